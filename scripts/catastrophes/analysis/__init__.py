@@ -1,0 +1,1 @@
+"""From shards and theory to tables; `build` lists which function makes which."""

@@ -1,0 +1,63 @@
+"""Stationary samples against the exact laws."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from ..planning.plans import Plan
+from ..theory.stationary import stationary_cdf, stationary_pdf
+from .samples import load
+
+SHOWN_QUANTILE = 0.002
+"""Histograms span the samples but for this share at the low end, where the tail is long."""
+
+
+def stationary_histograms(plan: Plan) -> pd.DataFrame:
+    """Densities of log₁₀X on common bins, normalised to all trials, shown or not."""
+    rows = plan.settings["rows"]
+    samples = [load(plan, row) for row in rows]
+    low = min(math.log10(np.quantile(sample.values, SHOWN_QUANTILE)) for sample in samples)
+    high = max(math.log10(sample.values.max()) for sample in samples)
+    edges = np.linspace(math.floor(2 * low) / 2, math.ceil(2 * high) / 2, plan.settings["bins"] + 1)
+    centres, width = (edges[:-1] + edges[1:]) / 2, edges[1] - edges[0]
+    frames = []
+    for row, sample in zip(rows, samples, strict=True):
+        share, model = np.histogram(sample.values, 10**edges)[0] / sample.trials, sample.cell.model
+        columns = {
+            "model": model.name,
+            "alpha": row["alpha"],
+            "trials": sample.trials,
+            "log10_X": centres,
+            "density": share / width,
+            "density_se": np.sqrt(share * (1 - share) / sample.trials) / width,
+            "density_exact": np.diff(stationary_cdf(model, 10**edges)) / width,
+            "pdf_exact": stationary_pdf(model, 10**centres) * 10**centres * math.log(10),
+        }
+        frames.append(pd.DataFrame(columns))
+    return pd.concat(frames)
+
+
+def stationary_distance(plan: Plan) -> pd.DataFrame:
+    """Kolmogorov distances, taken at 4,000 of the sample's quantiles."""
+    limit, rows = load(plan, plan.settings["rows"][-1]).cell.model, []
+    for row in plan.settings["rows"]:
+        sample = load(plan, row)
+        ordered = np.sort(sample.values.ravel())
+        x = np.unique(np.append(ordered[:: max(1, sample.trials // 4000)], ordered[-1]))
+        sides = np.array([np.searchsorted(ordered, x), np.searchsorted(ordered, x, "right")])
+        empirical = sides / sample.trials
+        own, target = stationary_cdf(sample.cell.model, x), stationary_cdf(limit, x)
+        # The exact distance has a grid of its own, with the corner at K, and so no sampling error.
+        grid = np.append(limit.K * np.geomspace(1e-6, 20, 20_000), sample.cell.model.K)
+        exact = stationary_cdf(sample.cell.model, grid) - stationary_cdf(limit, grid)
+        rows.append(
+            {"alpha": row["alpha"]}
+            | sample.columns
+            | {
+                "distance_to_les": np.abs(empirical - target).max(),
+                "distance_to_les_exact": np.abs(exact).max(),
+                "distance_to_own_law": np.abs(empirical - own).max(),
+            }
+        )
+    return pd.DataFrame(rows)

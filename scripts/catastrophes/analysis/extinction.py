@@ -1,0 +1,110 @@
+"""Mean extinction times and their exponents."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..mappings import Scenario
+from ..models import LES, LRC, Model
+from ..planning.plans import Plan
+from ..tables import SETTINGS, read_table
+from ..theory.exponents import asymptotic_exponent
+from ..theory.extinction import tau
+from .samples import Row, exact_columns, load, scenario_columns
+
+SERIES = ["study", "model", "alpha", *(column for column in SETTINGS if column != "K_base")]
+EXPONENT_COLUMNS = [
+    "study", "model", "lambda", "sigma2", "nu", "nu_se", "nu_exact_fit", "nu_asymptotic", "status",
+    "fit_points", "K_from", "K_to", *SERIES[2:],
+]
+CURVE_COLUMNS = ["study", "parameter", "model", "alpha", *SETTINGS, "tau_exact", "log10_tau_exact"]
+
+
+def extinction_times(plan: Plan) -> pd.DataFrame:
+    return pd.DataFrame([_estimate(plan, row) for row in plan.settings["rows"]])
+
+
+def _estimate(plan: Plan, row: Row) -> Row:
+    scenario = Scenario(**row["scenario"])
+    result = {"trials": 0, "status": row["status"], "tau": math.nan, "tau_se": math.nan}
+    result |= exact_columns(scenario) | dict.fromkeys(["effective_trials", "dt", "jump_growth", "cell"])
+    if row["status"] == "already_extinct":
+        result |= {"tau": 0.0, "tau_se": 0.0}
+    if row["shards"]:
+        sample = load(plan, row)
+        cell, times = sample.cell, sample.values
+        # From a start near the threshold, the few trials that get away carry the whole mean.
+        share = min(1, result["tau_exact"] / tau(cell.model, cell.model.K, cell.threshold))
+        result |= {
+            "trials": sample.trials,
+            "tau": times.mean(),
+            "tau_se": times.std(ddof=1) / math.sqrt(sample.trials),
+            "effective_trials": round(sample.trials * share),
+            "dt": cell.dt,
+            "jump_growth": cell.jump_growth if cell.kernel == "bernoulli_euler" else None,
+            "cell": cell.id,
+        }
+    return scenario_columns(row) | result
+
+
+def extinction_curves(plan: Plan) -> pd.DataFrame:
+    rows = []
+    for row in plan.settings["rows"]:
+        parameter = {"lam": "lambda"}.get(row["parameter"], row["parameter"])
+        for value in row["values"]:
+            point = replace(Scenario(**row["scenario"]), **{row["parameter"]: value})
+            columns = scenario_columns(row | {"scenario": vars(point)})
+            rows.append(columns | {"parameter": parameter} | exact_columns(point))
+    return pd.DataFrame(rows, columns=CURVE_COLUMNS)
+
+
+def slope_weights(x: np.ndarray) -> np.ndarray:
+    """The least-squares slope of y on x is these weights times y."""
+    centred = x - x.mean()
+    return np.asarray(centred / (centred @ centred))
+
+
+def exponents(plan: Plan) -> pd.DataFrame:
+    return fit_exponents(read_table(plan.tables["extinction_times"]), plan.settings["windows"])
+
+
+def fit_exponents(times: pd.DataFrame, windows: dict[str, int]) -> pd.DataFrame:
+    """The paper's unweighted fit of ln τ to ln K. Its error comes from the cells' own errors."""
+    rows = []
+    for _, series in times.groupby(SERIES, dropna=False, sort=False):
+        last = series.iloc[-1]
+        if len(series) < 2:
+            continue
+        window = series.sort_values("K").tail(windows[last["study"]])
+        weights, model = slope_weights(np.log(window["K"].to_numpy())), model_of(last)
+        row = last[SERIES].to_dict() | {
+            "lambda": last["lambda_base"],
+            "sigma2": _paired_variance(model, last["compare"]),
+            "nu_asymptotic": asymptotic_exponent(model),
+            "status": next((s for s in window["status"] if s != "simulated"), "simulated"),
+            "fit_points": len(window),
+            "K_from": window["K_base"].min(),
+            "K_to": window["K_base"].max(),
+        }
+        if np.isfinite(window["log10_tau_exact"]).all():
+            row["nu_exact_fit"] = weights @ window["log10_tau_exact"] * math.log(10)
+        if row["status"] == "simulated":
+            row["nu"] = weights @ np.log(window["tau"])
+            row["nu_se"] = np.linalg.norm(weights * window["tau_se"] / window["tau"])
+        rows.append(row)
+    return pd.DataFrame(rows, columns=EXPONENT_COLUMNS)
+
+
+def model_of(row: "pd.Series[float]") -> Model:
+    if math.isnan(row["sigma"]):
+        return LRC(row["r"], row["K"], row["lambda"], row["f"])
+    return LES(row["r"], row["K"], row["sigma"])
+
+
+def _paired_variance(model: Model, compare: str) -> float:
+    """σ², or for an LRC model that of its LES partner."""
+    if isinstance(model, LRC) and compare == "equal_mean":
+        return -2 * model.lam * math.log(model.f)
+    return model.noise_variance

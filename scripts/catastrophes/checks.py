@@ -1,0 +1,106 @@
+"""What counts as a valid parameter, for configs and the Python API alike."""
+
+import math
+from collections.abc import Callable
+from numbers import Integral, Real
+from typing import TypeVar
+
+T = TypeVar("T")
+
+SMALLEST, LARGEST = 1e-18, 1e18
+MAX_TRIALS = 10**8
+SCHEMES = ("exact", "paper")
+
+
+class InputError(ValueError):
+    """A mistake in the user's input. Shown as one line, with no traceback."""
+
+    def __init__(self, key: str, cause: str) -> None:
+        super().__init__(key, cause)
+        self.key, self.cause = key, cause
+
+    def __str__(self) -> str:
+        return f"{self.key}: {self.cause}"
+
+
+def rounded(value: float) -> float:
+    """To 12 significant digits, so that two routes to one number give one cell."""
+    return float(f"{value:.12g}") + 0.0  # adding zero turns -0.0 into 0.0
+
+
+def number(value: object) -> float:
+    """A finite float from a number or its text; YAML leaves `1e4` a string."""
+    if isinstance(value, str) and "," in value:
+        raise ValueError(
+            f"{value!r} has a comma; write decimals with a point, thousands with no comma, "
+            "and lists as [1, 2]"
+        )
+    try:
+        if isinstance(value, bool) or not isinstance(value, str | Real):
+            raise ValueError
+        result = float(value)
+    except (ValueError, OverflowError):
+        raise ValueError(f"{value!r} is not a number") from None
+    if not math.isfinite(result):
+        raise ValueError(f"{value!r} is not a finite number")
+    return result
+
+
+def positive(value: object) -> float:
+    if (result := number(value)) <= 0:
+        raise ValueError(f"{result:g} must be above 0")
+    if not SMALLEST <= result <= LARGEST:
+        raise ValueError(f"{result:g} is outside the supported range, {SMALLEST} to {LARGEST}")
+    return result
+
+
+def non_negative(value: object) -> float:
+    if (result := number(value)) < 0:
+        raise ValueError(f"{result:g} must not be negative")
+    return positive(result) if result else 0.0
+
+
+def fraction(value: object) -> float:
+    if not 1e-300 < rounded(result := number(value)) < 1:
+        raise ValueError(f"{result:g} must be between 0 and 1, both excluded")
+    return result
+
+
+def whole(low: int, high: int) -> Callable[[object], int]:
+    """A check for whole numbers from `low` to `high`, however they are spelled."""
+
+    def check(value: object) -> int:
+        if not number(value).is_integer():
+            raise ValueError(f"{value!r} is not a whole number")
+        exact = isinstance(value, Integral) or str(value).isdecimal()  # floats lose large seeds
+        result = int(str(value)) if exact else int(number(value))
+        if not low <= result <= high:
+            raise ValueError(f"{value} must be from {low:,} to {high:,}")
+        return result
+
+    return check
+
+
+trial_count = whole(2, MAX_TRIALS)
+seed_number = whole(0, 2**128)
+
+
+def checked(key: str, value: object, check: Callable[[object], T]) -> T:
+    """Apply a check, naming the key if it fails."""
+    try:
+        return check(value)
+    except ValueError as error:
+        raise InputError(key, str(error)) from None
+
+
+def check_threshold(K: float, x0: object, threshold: object) -> tuple[float, float]:
+    """x0 and the threshold as floats. Growth alone must not be able to cause extinction."""
+    start, floor = checked("x0", x0, positive), checked("threshold", threshold, positive)
+    if floor * (1 + 1e-9) >= K:
+        raise InputError("K", f"{K:g} must be above the threshold, {floor:g}")
+    return start, floor
+
+
+def largest_K(threshold: float) -> float:
+    """Where a search for a viable K ends."""
+    return min(1e15 * threshold, LARGEST)

@@ -1,0 +1,52 @@
+"""Writing files whole, and naming them by their content."""
+
+import hashlib
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO
+
+PACKAGE = Path(__file__).resolve().parent
+
+
+class FileError(Exception):
+    """A file that cannot be read or written. The message says how to mend it."""
+
+
+@contextmanager
+def atomic(path: str | Path) -> Iterator[IO[bytes]]:
+    """Open `path` for writing, such that it appears complete or not at all."""
+    path = Path(path)
+    partial = path.with_name(f".{path.name}.{os.urandom(4).hex()}.partial")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with partial.open("wb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())  # network file systems may report a full disk only now
+        partial.replace(path)
+    except OSError as error:
+        raise FileError(
+            f"cannot write {path}: {error.strerror or error}. Make room there or choose "
+            "another folder with --directory, then run again; finished work is kept."
+        ) from None
+    finally:
+        if os.path.exists(partial):
+            partial.unlink()
+
+
+def write_text(path: str | Path, text: str) -> None:
+    with atomic(path) as file:
+        file.write(text.encode())
+
+
+def digest(*parts: bytes) -> str:
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:16]
+
+
+def source_digest(*names: str) -> str:
+    """A fingerprint of these modules and sub-packages of the library."""
+    paths = [PACKAGE / name for name in names]
+    sources = [file for p in paths for file in (sorted(p.rglob("*.py")) if p.is_dir() else [p])]
+    return digest(*(file.read_bytes().replace(b"\r\n", b"\n") for file in sources))

@@ -1,0 +1,146 @@
+"""The two models and their stationary moments.
+
+Equation numbers are those of Schlomann, arXiv:1707.04668.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from decimal import Decimal, localcontext
+from typing import Any, ClassVar, TypeVar
+
+from . import checks
+
+PARAMETER_CHECKS = {
+    "r": checks.positive,
+    "K": checks.positive,
+    "lam": checks.non_negative,
+    "f": checks.fraction,
+    "sigma": checks.non_negative,
+}
+
+
+@dataclass(frozen=True)
+class LRC:
+    """Logistic growth with random catastrophes (equation 1): X → f·X at rate `lam`."""
+
+    name: ClassVar[str] = "lrc"
+    r: float
+    K: float
+    lam: float
+    f: float
+
+    def __post_init__(self) -> None:
+        _validate(self)
+
+    @property
+    def long_run_growth(self) -> float:
+        """The mean growth rate of ln X when rare, r + λ·ln f."""
+        return self.r + self.lam * math.log(self.f)
+
+    @property
+    def noise_variance(self) -> float:
+        """The variance that ln X gains per unit time, λ·ln²f."""
+        return self.lam * math.log(self.f) ** 2
+
+    def moment(self, n: int) -> float:
+        """The stationary E[Xⁿ], without extinction (equation 2)."""
+        return _stationary(self, n, cumulant=False)
+
+    def cumulant(self, n: int) -> float:
+        """The stationary nth cumulant: the mean (equation 3), the variance (4), and so on."""
+        return _stationary(self, n, cumulant=True)
+
+    def _moment_ratio(self, m: int) -> Decimal:
+        """E[X^(m+1)] / K·E[X^m]."""
+        f = Decimal(self.f)
+        loss = (1 - f**m) / m if m else -f.ln()
+        return 1 - Decimal(self.lam) * loss / Decimal(self.r)
+
+
+@dataclass(frozen=True)
+class LES:
+    """Logistic growth with environmental stochasticity (equation 5): Itô noise σ·X·dB."""
+
+    name: ClassVar[str] = "les"
+    r: float
+    K: float
+    sigma: float
+
+    def __post_init__(self) -> None:
+        _validate(self)
+
+    @property
+    def long_run_growth(self) -> float:
+        """The mean growth rate of ln X when rare, r − σ²/2."""
+        return self.r - self.sigma**2 / 2
+
+    @property
+    def noise_variance(self) -> float:
+        """The variance that ln X gains per unit time, σ²."""
+        return self.sigma**2
+
+    def moment(self, n: int) -> float:
+        """The stationary E[Xⁿ], without extinction (Appendix A)."""
+        return _stationary(self, n, cumulant=False)
+
+    def cumulant(self, n: int) -> float:
+        """The stationary nth cumulant."""
+        return _stationary(self, n, cumulant=True)
+
+    def _moment_ratio(self, m: int) -> Decimal:
+        """E[X^(m+1)] / K·E[X^m]."""
+        return 1 + (m - 1) * Decimal(self.sigma) ** 2 / (2 * Decimal(self.r))
+
+
+Model = LRC | LES
+M = TypeVar("M", LRC, LES)
+
+
+def model_from(parameters: dict[str, float]) -> Model:
+    """The inverse of `dataclasses.asdict`."""
+    return LES(**parameters) if "sigma" in parameters else LRC(**parameters)
+
+
+def rounded_model(model: M) -> M:
+    return replace(model, **{key: checks.rounded(value) for key, value in vars(model).items()})
+
+
+def require_stationary(model: Model) -> None:
+    if model.long_run_growth <= 0:
+        raise checks.InputError(
+            "r",
+            f"{model.r:g} leaves a long-run growth rate of {model.long_run_growth:.3g} in the "
+            f"{model.name.upper()} model; a stationary law needs it above 0",
+        )
+
+
+def cumulants_from_moments(moments: Sequence[Any]) -> list[Any]:
+    """Cumulants 1 to n from raw moments 1 to n, which may be numbers or arrays."""
+    cumulants: list[Any] = []
+    for n, moment in enumerate(moments):
+        lower = sum(math.comb(n, k) * cumulants[k] * moments[n - 1 - k] for k in range(n))
+        cumulants.append(moment - lower)
+    return cumulants
+
+
+def _validate(model: Model) -> None:
+    for field in fields(model):
+        value = checks.checked(field.name, getattr(model, field.name), PARAMETER_CHECKS[field.name])
+        object.__setattr__(model, field.name, value)
+
+
+def _stationary(model: Model, n: int, cumulant: bool) -> float:
+    n = checks.checked("n", n, checks.whole(int(cumulant), 200))
+    require_stationary(model)
+    # Under weak noise each order of cumulant cancels as many digits as the variance lacks.
+    lost = -math.log10(min(model.noise_variance / model.r, 1) or 1)
+    with localcontext(prec=60 + math.ceil(n * (2 + lost))):
+        moments = [Decimal(1)]
+        for m in range(n):
+            moments.append(moments[-1] * model._moment_ratio(m))
+        scaled = cumulants_from_moments(moments[1:])[-1] if cumulant else moments[-1]
+        result = float(scaled * Decimal(model.K) ** n)
+    if math.isinf(result):
+        raise OverflowError(f"order {n} at K = {model.K:g} is beyond the range of a float")
+    return result

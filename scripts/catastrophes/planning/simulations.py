@@ -1,0 +1,70 @@
+"""The shards that a config needs, gathered as its tables ask for them."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from .. import checks, files
+from ..checks import InputError
+from ..mappings import Scenario
+from ..models import LRC, Model
+from ..simulation.cell import Cell, Measure
+from ..simulation.shards import Shard
+from .cells import make_cell, seconds_per_trial, shard_starts
+from .schema import Config
+
+MAX_SHARDS = 100_000
+MAX_TIMED_SECONDS = 1e5
+"""A cell of fixed duration has no exact value to fall back on, so beyond this it is refused."""
+
+
+@contextmanager
+def under(path: str) -> Iterator[None]:
+    """Say in which part of the config a mistake arose."""
+    try:
+        yield
+    except InputError as error:
+        key = {"lam": "lambda"}.get(error.key, error.key)
+        if key in ("dt", "trial_scale"):  # top-level keys
+            raise InputError(key, f"{error.cause} (in {path})") from None
+        raise InputError(f"{path}.{key}", error.cause) from None
+
+
+@dataclass
+class Simulations:
+    config: Config
+    code: str = field(default_factory=lambda: files.source_digest("simulation"))
+    shards: dict[str, Shard] = field(default_factory=dict)
+
+    def trials(self, count: int) -> int:
+        """A configured count after `trial_scale`; a standard error needs two."""
+        scaled = max(2, round(count * self.config.trial_scale))
+        return checks.checked("trial_scale", scaled, checks.trial_count)
+
+    def cell(self, measure: Measure, model: Model, x0: float, **options: Any) -> Cell:
+        defaults = {"scheme": self.config.scheme, "dt": self.config.dt, "seed": self.config.seed}
+        return make_cell(measure, model, x0=x0, **defaults | options)
+
+    def stepping(self, scenario: Scenario, jump_growth: bool | None) -> dict[str, Any]:
+        """The paper's scheme along α: dt/√α, with growth on the steps that jump."""
+        alpha = (scenario.model == LRC.name and scenario.alpha) or 1
+        growth = alpha != 1 if jump_growth is None else jump_growth
+        return {"dt": self.config.dt / math.sqrt(alpha), "jump_growth": growth}
+
+    def request(self, cell: Cell, trials: int) -> list[str]:
+        """Schedule these trials. Returns the names of their shards."""
+        seconds = trials * seconds_per_trial(cell)
+        if cell.duration and seconds > MAX_TIMED_SECONDS:
+            raise InputError(
+                "trials",
+                f"{trials:,} paths of length {cell.duration:g} would take {seconds:.3g} CPU "
+                f"seconds; the limit is {MAX_TIMED_SECONDS:g}",
+            )
+        starts = shard_starts(cell, trials, self.config.shard_seconds)
+        if len(self.shards) + len(starts) > MAX_SHARDS:
+            raise InputError("trials", f"{trials:,} takes the run past {MAX_SHARDS:,} shards")
+        shards = [Shard(cell, i, min(i + starts.step, trials), self.code) for i in starts]
+        self.shards |= {shard.name: shard for shard in shards}
+        return [shard.name for shard in shards]

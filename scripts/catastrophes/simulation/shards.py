@@ -1,0 +1,70 @@
+"""Shards on disk: a NumPy archive of `values` and a JSON `header` that says what they are."""
+
+import json
+import math
+import time
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import files
+from .cell import Cell
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Shard:
+    """Trials `start` to `stop` of a cell, as simulated by the kernel sources `code`."""
+
+    cell: Cell
+    start: int
+    stop: int
+    code: str
+
+    @property
+    def name(self) -> str:
+        return f"{self.code}/{self.cell.id}-{self.start}-{self.stop}"
+
+    @property
+    def json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def from_dict(cls, fields: dict[str, Any]) -> "Shard":
+        return cls(**fields | {"cell": Cell.from_dict(fields["cell"])})
+
+
+def write_shard(shard: Shard, path: str | Path, patience: float = math.inf) -> float:
+    """Simulate a shard and store it. Returns the CPU seconds that the simulation took."""
+    from .run import simulate  # reading shards must not need llvmlite
+
+    if shard.code != files.source_digest("simulation"):
+        raise files.FileError("the kernel sources changed during the run; start it again.")
+    began = time.process_time()
+    values = simulate(shard.cell, shard.start, shard.stop, patience)
+    seconds = time.process_time() - began
+    header = {"format": FORMAT, "shard": asdict(shard), "seconds": seconds}
+    with files.atomic(path) as file:
+        np.savez(file, header=json.dumps(header), values=values)
+    return seconds
+
+
+def read_shard(path: str | Path, name: str | None = None) -> tuple[dict[str, Any], np.ndarray]:
+    """A shard's header and values, once its checksums, format and name have passed."""
+    try:
+        with open(path, "rb") as file, np.load(file) as archive:
+            if archive.zip.testzip():
+                raise ValueError("bad checksum")
+            header, values = json.loads(archive["header"].item()), archive["values"]
+        if header["format"] != FORMAT:
+            fault = f"has format {header['format']}, but this version reads format {FORMAT}"
+        elif name and Shard.from_dict(header["shard"]).name != name:
+            fault = "holds other trials than its name says"
+        else:
+            return header, values
+    except Exception as error:  # damage surfaces as almost any exception type
+        fault = f"is damaged ({type(error).__name__})"
+    raise files.FileError(f"shard {path} {fault}. Delete that file and run again to recompute it.")

@@ -1,0 +1,29 @@
+"""Tables on disk: tidy CSV, with a blank where a value does not apply."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from . import files
+
+SETTINGS = ["r_base", "K_base", "lambda_base", "f_base", "sigma_base", "x0", "threshold"]
+"""With `model` and `alpha`, the columns that place a row in its study's grid."""
+
+PARAMETERS = {*SETTINGS, "alpha", "beta", "r", "K", "lambda", "f", "sigma", "dt", "horizon"}
+TEXT = ("study", "cell")
+
+
+def write_table(table: pd.DataFrame, path: str | Path) -> None:
+    """Parameters keep the 12 digits that identify a cell; results get 7."""
+    short = {
+        column: table[column].map(lambda value: float(f"{value:.7g}"))
+        for column in table.select_dtypes("float")
+        if column not in PARAMETERS
+    }
+    text = table.assign(**short).to_csv(index=False, float_format="%.12g", lineterminator="\n")
+    files.write_text(path, text)
+
+
+def read_table(path: str | Path) -> pd.DataFrame:
+    """A study may be called 2024 or NA, so names are never parsed."""
+    return pd.read_csv(path, dtype=dict.fromkeys(TEXT, str), keep_default_na=False, na_values=[""])

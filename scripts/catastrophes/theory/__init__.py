@@ -1,0 +1,1 @@
+"""Exact results, with no simulation and no files."""

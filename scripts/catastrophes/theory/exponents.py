@@ -1,0 +1,40 @@
+"""Asymptotic rates: the exponent of τ ~ K^ν, and the approach to the stationary law."""
+
+import math
+
+from scipy.optimize import brentq
+
+from ..models import LES, Model
+
+
+def asymptotic_exponent(model: Model) -> float | None:
+    """ν: 2r/σ² − 1, or the positive root of λ·(f^−ν − 1) = r·ν. None without long-run growth."""
+    if model.long_run_growth <= 0:
+        return None
+    if model.noise_variance == 0:
+        return math.inf
+    if isinstance(model, LES):
+        return 2 * model.r / model.sigma**2 - 1
+    a = -math.log(model.f)
+    log_ratio = math.log1p(model.long_run_growth / (model.lam * a))
+
+    def excess(s: float) -> float:  # ln((e^s − 1)/s) = ln(r/λa) at s = νa
+        return (s + math.log(-math.expm1(-s) / s) if s > 1e-4 else s / 2 + s * s / 24) - log_ratio
+
+    return float(brentq(excess, log_ratio, 3 * log_ratio, xtol=1e-300)) / a
+
+
+def transient(model: Model, x0: float, time: float) -> float:
+    """A rough relative size of what is left of the start in the moments at this time.
+
+    After the initial climb the laggards are paths on a long run of bad luck, whose share falls
+    at the large-deviation rate of ln X making no headway.
+    """
+    growth = model.long_run_growth
+    if isinstance(model, LES):
+        rate = growth**2 / (2 * model.sigma**2) if model.sigma else math.inf
+    else:
+        loss = 1 - growth / model.r
+        rate = model.lam * (loss - 1 - math.log(loss)) / loss if loss > 0 else math.inf
+    elapsed = min(rate, growth / 2) * max(time - abs(math.log(model.K / x0)) / growth, 0)
+    return float(math.exp(-elapsed) / (1 + elapsed) ** 1.5)

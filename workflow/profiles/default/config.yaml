@@ -1,0 +1,3 @@
+# Snakemake finds this through the `profiles` link beside the Snakefile.
+scheduler: greedy # jobs are independent and single-threaded; the ILP only adds delay
+rerun-incomplete: true # outputs appear whole, so a killed job is simply run again

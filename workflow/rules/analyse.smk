@@ -1,0 +1,48 @@
+for plan in PIPELINE.tables.values():
+
+    rule:
+        name:
+            f"table_{plan.name}"
+        input:
+            plan=plan.path,
+            shards=plan.shard_paths,
+            tables=list(plan.tables.values()),
+        output:
+            table=report(
+                plan.outputs[0],
+                caption=str(CAPTIONS / "table.rst"),
+                category={"claims": "Verdicts", "run_times": "Provenance"}.get(plan.name, "Tables"),
+                labels={"table": plan.name},
+            ),
+        log:
+            PIPELINE.path(f"results/logs/analyse/{plan.name}.log"),
+        conda:
+            ENVS / "analyse.yaml"
+        resources:
+            runtime=lambda wildcards, attempt, plan=plan: needs.plan_minutes(plan, attempt),
+            mem_mb=lambda wildcards, attempt, plan=plan: needs.plan_memory(PIPELINE, plan, attempt),
+        params:
+            table=plan.name,
+        shell:
+            "{PYTHON:q} {SCRIPTS:q}/analyse.py --plan {input.plan:q} --log {log:q}"
+
+
+# A rule of its own, so that the table is there to read when the check fails.
+rule verify:
+    input:
+        table=rules.table_verification.output.table,
+    output:
+        summary=report(
+            PIPELINE.path("results/verified.txt"),
+            caption=str(CAPTIONS / "verified.rst"),
+            category="Verdicts",
+            labels={"table": "simulation against theory"},
+        ),
+    log:
+        PIPELINE.path("results/logs/analyse/verify.log"),
+    localrule: True
+    conda:
+        ENVS / "analyse.yaml"
+    shell:
+        "{PYTHON:q} {SCRIPTS:q}/verify.py --table {input.table:q}"
+        " --output {output.summary:q} --log {log:q}"

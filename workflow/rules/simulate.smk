@@ -1,0 +1,24 @@
+from catastrophes.planning import resources as needs
+from catastrophes.planning.plans import shard_path
+
+SHARDS = PIPELINE.runs.shards
+
+
+# A shard's name holds its cell, its trials and the kernel sources, so it needs no inputs.
+rule simulate:
+    output:
+        shard=shard_path(CONFIG.output, "{shard}"),
+    log:
+        PIPELINE.path("results/logs/simulate/{shard}.log"),
+    priority: lambda wildcards: needs.seconds(SHARDS[wildcards.shard])  # longest first
+    conda:
+        ENVS / "simulate.yaml"
+    resources:
+        runtime=lambda wildcards, attempt: needs.shard_minutes(SHARDS[wildcards.shard], attempt),
+        mem_mb=lambda wildcards, attempt: needs.shard_memory(SHARDS[wildcards.shard], attempt),
+        patience=lambda wildcards: int(600 + 100 * needs.seconds(SHARDS[wildcards.shard])),
+    params:
+        shard=lambda wildcards: SHARDS[wildcards.shard].json,
+    shell:
+        "{PYTHON:q} {SCRIPTS:q}/simulate.py --shard {params.shard:q}"
+        " --patience {resources.patience} --output {output.shard:q} --log {log:q}"
