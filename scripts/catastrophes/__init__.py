@@ -1,0 +1,29 @@
+"""Logistic growth with random catastrophes (LRC) or environmental noise (LES)."""
+
+from .api import (
+    asymptotic_exponent,
+    extinction_times,
+    mean_extinction_time,
+    stationary_cdf,
+    stationary_pdf,
+)
+from .checks import InputError
+from .mappings import alpha_transformed, beta_scaled, diffusion_limit, equal_mean
+from .models import LES, LRC
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "LES",
+    "LRC",
+    "InputError",
+    "alpha_transformed",
+    "asymptotic_exponent",
+    "beta_scaled",
+    "diffusion_limit",
+    "equal_mean",
+    "extinction_times",
+    "mean_extinction_time",
+    "stationary_cdf",
+    "stationary_pdf",
+]

@@ -1,3 +1,6 @@
+REPORT_SECTIONS = {"claims": "Verdicts", "run_times": "Provenance", "provenance": "Provenance"}
+
+
 for plan in PIPELINE.tables.values():
 
     rule:
@@ -11,7 +14,7 @@ for plan in PIPELINE.tables.values():
             table=report(
                 plan.outputs[0],
                 caption=str(CAPTIONS / "table.rst"),
-                category={"claims": "Verdicts", "run_times": "Provenance"}.get(plan.name, "Tables"),
+                category=REPORT_SECTIONS.get(plan.name, "Tables"),
                 labels={"table": plan.name},
             ),
         log:

@@ -43,6 +43,9 @@ def ordering_map(plan: Plan) -> pd.DataFrame:
         pair = pairs.setdefault((row["grid"], point.lam, point.K), {})
         pair[f"log10_tau_{point.model}"] = _log_tau(point) / math.log(10)
     table = pd.DataFrame(
-        [{"grid": grid, "lambda": lam, "K_base": K} | pair for (grid, lam, K), pair in pairs.items()]
+        [
+            {"grid": grid, "lambda": lam, "K_base": K} | pair
+            for (grid, lam, K), pair in pairs.items()
+        ]
     )
     return table.assign(log10_ratio=table["log10_tau_les"] - table["log10_tau_lrc"])

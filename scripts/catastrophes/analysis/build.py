@@ -6,7 +6,7 @@ import pandas as pd
 
 from ..planning.plans import Plan
 from ..tables import write_table
-from . import audit, claims, costs, distributions, extinction, moments, verification, viability
+from . import audit, claims, distributions, extinction, moments, provenance, verification, viability
 
 BUILDERS: dict[str, Callable[[Plan], pd.DataFrame]] = {
     "paths": moments.paths,
@@ -28,7 +28,8 @@ BUILDERS: dict[str, Callable[[Plan], pd.DataFrame]] = {
     "elasticities": viability.elasticities,
     "verification": verification.verification,
     "claims": claims.claims,
-    "run_times": costs.run_times,
+    "run_times": provenance.run_times,
+    "provenance": provenance.provenance,
 }
 
 

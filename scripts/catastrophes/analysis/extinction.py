@@ -16,8 +16,19 @@ from .samples import Row, exact_columns, load, scenario_columns
 
 SERIES = ["study", "model", "alpha", *(column for column in SETTINGS if column != "K_base")]
 EXPONENT_COLUMNS = [
-    "study", "model", "lambda", "sigma2", "nu", "nu_se", "nu_exact_fit", "nu_asymptotic", "status",
-    "fit_points", "K_from", "K_to", *SERIES[2:],
+    "study",
+    "model",
+    "lambda",
+    "sigma2",
+    "nu",
+    "nu_se",
+    "nu_exact_fit",
+    "nu_asymptotic",
+    "status",
+    "fit_points",
+    "K_from",
+    "K_to",
+    *SERIES[2:],
 ]
 CURVE_COLUMNS = ["study", "parameter", "model", "alpha", *SETTINGS, "tau_exact", "log10_tau_exact"]
 
@@ -29,7 +40,9 @@ def extinction_times(plan: Plan) -> pd.DataFrame:
 def _estimate(plan: Plan, row: Row) -> Row:
     scenario = Scenario(**row["scenario"])
     result = {"trials": 0, "status": row["status"], "tau": math.nan, "tau_se": math.nan}
-    result |= exact_columns(scenario) | dict.fromkeys(["effective_trials", "dt", "jump_growth", "cell"])
+    result |= exact_columns(scenario) | dict.fromkeys(
+        ["effective_trials", "dt", "jump_growth", "cell"]
+    )
     if row["status"] == "already_extinct":
         result |= {"tau": 0.0, "tau_se": 0.0}
     if row["shards"]:

@@ -28,7 +28,9 @@ def _cumulant_rows(row: Row, sample: Sample, orders: int = ORDERS) -> list[Row]:
     if cell.measure == "power_sums":
         moments = sample.values.sum(axis=0) / sample.trials
     else:
-        moments = np.stack([((sample.values / K) ** (n + 1)).mean(axis=0) for n in range(POWERS)], 1)
+        moments = np.stack(
+            [((sample.values / K) ** (n + 1)).mean(axis=0) for n in range(POWERS)], 1
+        )
     labels = {key: row[key] for key in ("study", "alpha", "beta") if key in row} | sample.columns
     exact = [math.nan if cell.threshold else cell.model.cumulant(n + 1) for n in range(orders)]
     rows = []
@@ -45,7 +47,11 @@ def _cumulant_rows(row: Row, sample: Sample, orders: int = ORDERS) -> list[Row]:
 
 def cumulants(plan: Plan, orders: int = ORDERS) -> pd.DataFrame:
     return pd.DataFrame(
-        [line for row in plan.settings["rows"] for line in _cumulant_rows(row, load(plan, row), orders)]
+        [
+            line
+            for row in plan.settings["rows"]
+            for line in _cumulant_rows(row, load(plan, row), orders)
+        ]
     )
 
 
@@ -62,13 +68,17 @@ def cumulants_along_beta(plan: Plan) -> pd.DataFrame:
         model = model_from(row["model"])
         labels = {"study": row["study"], "beta": row["beta"], "model": model.name, "trials": 0}
         labels |= model_columns(model)
-        rows += [labels | {"order": n, "cumulant_exact": model.cumulant(n)} for n in range(1, ORDERS + 1)]
+        rows += [
+            labels | {"order": n, "cumulant_exact": model.cumulant(n)} for n in range(1, ORDERS + 1)
+        ]
     return pd.DataFrame(rows, columns=max(rows, key=len))
 
 
 def paths(plan: Plan) -> pd.DataFrame:
     samples = [load(plan, row) for row in plan.settings["rows"]]
     return pd.concat(
-        pd.DataFrame({"model": s.cell.model.name, "time": [0, *s.cell.times], "X": [s.cell.x0, *s.values[0]]})
+        pd.DataFrame(
+            {"model": s.cell.model.name, "time": [0, *s.cell.times], "X": [s.cell.x0, *s.values[0]]}
+        )
         for s in samples
     )

@@ -12,8 +12,25 @@ from ..theory.exponents import transient
 from .extinction import model_of
 
 COLUMNS = [
-    "study", "quantity", "model", "scheme", "r", "K", "lambda", "f", "sigma", "x0", "threshold",
-    "dt", "trials", "simulated", "se", "exact", "z", "allowance", "decisive",
+    "study",
+    "quantity",
+    "model",
+    "scheme",
+    "r",
+    "K",
+    "lambda",
+    "f",
+    "sigma",
+    "x0",
+    "threshold",
+    "dt",
+    "trials",
+    "simulated",
+    "se",
+    "exact",
+    "z",
+    "allowance",
+    "decisive",
 ]
 FALSE_ALARM = 1e-6
 """The nominal chance, for each of three tests, that a correct run is rejected."""
@@ -57,7 +74,9 @@ def _times(table: pd.DataFrame) -> pd.DataFrame:
 
 def _cumulants(table: pd.DataFrame) -> pd.DataFrame:
     table = table[(table["time"] == table["time"].max()) & table["cumulant_exact"].notna()]
-    left = pd.Series([transient(model_of(r), r["x0"], r["time"]) for _, r in table.iterrows()], table.index)
+    left = pd.Series(
+        [transient(model_of(r), r["x0"], r["time"]) for _, r in table.iterrows()], table.index
+    )
     enough = table["trials"] >= table["order"].map(MIN_TRIALS_BY_ORDER)
     names = {"cumulant": "simulated", "cumulant_se": "se", "cumulant_exact": "exact"}
     return table.rename(columns=names).assign(
@@ -95,7 +114,9 @@ def require_agreement(table: pd.DataFrame) -> str:
         if abs(pooled.sum()) > critical_z(1, FALSE_ALARM) * math.sqrt(cells):
             problems.append(f"the {cells} values of τ lean one way: mean z = {z.mean():.2f}")
         if (pooled**2).sum() > special.chdtri(cells, FALSE_ALARM):
-            problems.append(f"the {cells} values of τ scatter too widely: s.d. of z = {z.std():.2f}")
+            problems.append(
+                f"the {cells} values of τ scatter too widely: s.d. of z = {z.std():.2f}"
+            )
         summary += (
             f" Over {cells} extinction cells, z has mean {z.mean():.2f}, "
             f"s.d. {z.std(ddof=0):.2f} and largest size {z.abs().max():.2f}."

@@ -42,7 +42,14 @@ def _risks(plan: Plan, row: Row, times: list[float]) -> list[Row]:
     deaths, risks = np.sort(load(plan, row).values), []
     for events in np.searchsorted(deaths, np.array(times) * (1 + 1e-9), "right"):
         low, high = binomial_interval(events, len(deaths))
-        risks.append({"trials": len(deaths), "risk": events / len(deaths), "risk_low": low, "risk_high": high})
+        risks.append(
+            {
+                "trials": len(deaths),
+                "risk": events / len(deaths),
+                "risk_low": low,
+                "risk_high": high,
+            }
+        )
     return risks
 
 
@@ -50,7 +57,10 @@ def _median(plan: Plan, row: Row) -> Row:
     """From the trials run to extinction; else from the horizon's, if half died in time."""
     source = row["whole"] if row["whole"]["shards"] else row
     if source["shards"]:
-        ends = [e if math.isfinite(e) else math.nan for e in quantile_interval(load(plan, source).values, 0.5)]
+        ends = [
+            e if math.isfinite(e) else math.nan
+            for e in quantile_interval(load(plan, source).values, 0.5)
+        ]
     else:
         ends = [0.0 if row["whole"]["status"] == "already_extinct" else math.inf] * 3
     return dict(zip(("median", "median_low", "median_high"), ends, strict=True))
@@ -61,15 +71,24 @@ def extinction_risk(plan: Plan) -> pd.DataFrame:
     for row in plan.settings["rows"]:
         head = scenario_columns(row["whole"]) | {"trials": 0, "status": row["whole"]["status"]}
         median, risks = _median(plan, row), _risks(plan, row, row["horizons"])
-        rows += [head | {"horizon": h} | risk | median for h, risk in zip(row["horizons"], risks, strict=True)]
+        rows += [
+            head | {"horizon": h} | risk | median
+            for h, risk in zip(row["horizons"], risks, strict=True)
+        ]
     return pd.DataFrame(rows)
 
 
 def risk_over_time(plan: Plan) -> pd.DataFrame:
     rows = []
     for row in plan.settings["rows"]:
-        head, times = scenario_columns(row["whole"]), [row["horizons"][-1] * i / 50 for i in range(51)]
-        rows += [head | {"time": t} | risk for t, risk in zip(times, _risks(plan, row, times), strict=True)]
+        head, times = (
+            scenario_columns(row["whole"]),
+            [row["horizons"][-1] * i / 50 for i in range(51)],
+        )
+        rows += [
+            head | {"time": t} | risk
+            for t, risk in zip(times, _risks(plan, row, times), strict=True)
+        ]
     return pd.DataFrame(rows)
 
 
@@ -92,11 +111,16 @@ def _K_for_risk(plan: Plan, point: Scenario, search: Row, target: float) -> Row:
         result = {"trials": 0, "risk_floor": float(doomed)}
     too_few = 0 < result["trials"] * target < 1
     status = "too_few_trials" if too_few else _search_status(K, point)
-    return result | {"status": status, "K_min": math.nan if too_few else K, "K_low": low, "K_high": high}
+    return result | {
+        "status": status,
+        "K_min": math.nan if too_few else K,
+        "K_low": low,
+        "K_high": high,
+    }
 
 
 def _search_status(K: float, point: Scenario) -> str:
-    return "unreachable" if K == math.inf else "any_K" if K < 1.001 * point.threshold else "found"
+    return "unreachable" if math.inf == K else "any_K" if 1.001 * point.threshold > K else "found"
 
 
 def minimum_viable_K(plan: Plan) -> pd.DataFrame:
@@ -118,7 +142,17 @@ def minimum_viable_K(plan: Plan) -> pd.DataFrame:
             for column in answer.keys() & {"K_min", "K_low", "K_high"}:
                 answer[column] = max(answer[column] / scale, point.threshold)
             rows.append(head | answer)
-    tail = ["criterion", "target", "horizon", "trials", "status", "K_min", "K_low", "K_high", "risk_floor"]
+    tail = [
+        "criterion",
+        "target",
+        "horizon",
+        "trials",
+        "status",
+        "K_min",
+        "K_low",
+        "K_high",
+        "risk_floor",
+    ]
     return pd.DataFrame(rows, columns=[*head, *tail])
 
 
@@ -135,6 +169,10 @@ def elasticities(plan: Plan) -> pd.DataFrame:
             rows.append(
                 head
                 | {"parameter": {"lam": "lambda"}.get(name, name), "kink": kink}
-                | {"elasticity": math.nan if kink else (below + above) / 2, "below": below, "above": above}
+                | {
+                    "elasticity": math.nan if kink else (below + above) / 2,
+                    "below": below,
+                    "above": above,
+                }
             )
     return pd.DataFrame(rows, columns=[*head, "parameter", "elasticity", "below", "above", "kink"])

@@ -18,7 +18,6 @@ AS_GRID = WithJsonSchema(
 )
 
 
-
 def suggestion(word: object, choices: Iterable[str]) -> str:
     known = {choice.lower(): choice for choice in choices}
     if near := difflib.get_close_matches(str(word).lower(), known, n=1, cutoff=0.6):

@@ -67,7 +67,9 @@ def _plain(node: yaml.Node, path: list[str], allowance: Any) -> Any:
             for block in value if isinstance(value, list) else [value]:
                 inherited = block | inherited
         elif name in own:
-            raise InputError(".".join([*path, name]), f"given twice (line {key.start_mark.line + 1})")
+            raise InputError(
+                ".".join([*path, name]), f"given twice (line {key.start_mark.line + 1})"
+            )
         else:
             own[name] = value
     return inherited | own

@@ -13,7 +13,12 @@ from .studies import MAX_CELLS, Row, check_workload, extinction_row, scenarios, 
 
 
 def _observed(
-    runs: Simulations, measure: Measure, model: Model, panel: Trajectories, trials: int, **options: Any
+    runs: Simulations,
+    measure: Measure,
+    model: Model,
+    panel: Trajectories,
+    trials: int,
+    **options: Any,
 ) -> Row:
     cell = runs.cell(measure, model, panel.x0, duration=panel.duration, **options)
     return {"shards": runs.request(cell, trials)}
@@ -27,7 +32,9 @@ def paths(runs: Simulations, panel: Figure1) -> list[Row]:
 def cumulants_over_time(runs: Simulations, panel: Figure2) -> list[Row]:
     model = LRC(panel.r, panel.K, panel.lam, panel.f)
     require_stationary(model)
-    row = _observed(runs, "power_sums", model, panel, runs.trials(panel.trials), points=panel.points)
+    row = _observed(
+        runs, "power_sums", model, panel, runs.trials(panel.trials), points=panel.points
+    )
     return [{"study": "figure2a"} | row]
 
 
@@ -93,7 +100,9 @@ def step_bias(runs: Simulations, panel: Audit) -> list[Row]:
     lrc, les = _pair(panel, panel.bias_lambda, panel.bias_K)
     variants: list[tuple[Scenario, Row]] = [(point, {"scheme": "exact"}) for point in (lrc, les)]
     for point, growth in ((lrc, False), (lrc, True), (les, False)):
-        variants += [(point, {"scheme": "paper", "dt": dt, "jump_growth": growth}) for dt in panel.dt]
+        variants += [
+            (point, {"scheme": "paper", "dt": dt, "jump_growth": growth}) for dt in panel.dt
+        ]
     return [
         {"study": "audit"} | extinction_row(runs, point, runs.trials(panel.trials), **options)
         for point, options in variants

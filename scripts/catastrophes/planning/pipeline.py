@@ -16,7 +16,10 @@ FIGURE_TABLES = {
     "figure1": ["paths"],
     "figure2": ["cumulants_over_time", "cumulants_along_beta"],
     "figure3": [
-        "stationary_histograms", "cumulants_along_alpha", "extinction_times", "extinction_curves",
+        "stationary_histograms",
+        "cumulants_along_alpha",
+        "extinction_times",
+        "extinction_curves",
         "exponents",
     ],
     "supplementary1": ["extinction_times", "extinction_curves"],
@@ -26,11 +29,22 @@ FIGURE_TABLES = {
 STUDY_FIGURE_TABLES = ["extinction_times", "extinction_curves", "risk_over_time", "elasticities"]
 USER_TABLES = ["extinction_risk", "risk_over_time", "minimum_viable_K", "elasticities"]
 VERIFIED_TABLES = [
-    "extinction_times", "step_bias", "cumulants_over_time", "cumulants_along_beta",
-    "cumulants_along_alpha", "mean_over_time",
+    "extinction_times",
+    "step_bias",
+    "cumulants_over_time",
+    "cumulants_along_beta",
+    "cumulants_along_alpha",
+    "mean_over_time",
 ]
+RUN_RECORDS = ["run_times", "provenance"]
+"""These differ from run to run, so they stay out of the committed tables."""
+
 CLAIM_TABLES = [
-    "verification", "extinction_times", "exponents", "cumulants_along_beta", "stationary_distance",
+    "verification",
+    "extinction_times",
+    "exponents",
+    "cumulants_along_beta",
+    "stationary_distance",
 ]
 
 
@@ -42,7 +56,9 @@ class Pipeline:
         self.runs = Simulations(config)
         self.tables: dict[str, Plan] = {}
         self.figures: dict[str, Plan] = {}
-        self._analysis = files.source_digest("models.py", "mappings.py", "theory", "analysis", "tables.py")
+        self._analysis = files.source_digest(
+            "models.py", "mappings.py", "theory", "analysis", "tables.py"
+        )
         self._plotting = files.source_digest("plotting", "tables.py")
 
         self._plan_studies()
@@ -51,6 +67,8 @@ class Pipeline:
         if config.figures:
             self._table("claims", CLAIM_TABLES)
         self._table("run_times", shards=list(self.runs.shards))
+        sources = {"kernel": self.runs.code, "analysis": self._analysis, "plotting": self._plotting}
+        self._table("provenance", config=config.model_dump(by_alias=True), sources=sources)
         for name in FIGURE_TABLES:
             if name in config.figures:
                 self._figure(name, FIGURE_TABLES[name], figure=name)
@@ -68,7 +86,7 @@ class Pipeline:
         return {name: self.tables[name].outputs[0] for name in names if name in self.tables}
 
     def _table(self, name: str, reads: Iterable[str] = (), **settings: Any) -> None:
-        folder = "results" if name == "run_times" else "results/tables"  # timings are not results
+        folder = "results" if name in RUN_RECORDS else "results/tables"
         outputs = [self.path(f"{folder}/{name}.csv")]
         self.tables[name] = Plan(
             name, self.config.output, outputs, self._analysis, self._sources(reads), settings
@@ -105,8 +123,13 @@ class Pipeline:
         both = [{"whole": w} | row for w, row in zip(whole, limited, strict=True)]
         self._table("extinction_risk", rows=both)
         self._table("risk_over_time", rows=both)
-        self._table("minimum_viable_K", rows=self._rows(own, lambda n, s: studies.viability_rows(runs, n, s)))
-        self._table("elasticities", rows=[{key: row[key] for key in ("study", "scenario")} for row in whole])
+        self._table(
+            "minimum_viable_K",
+            rows=self._rows(own, lambda n, s: studies.viability_rows(runs, n, s)),
+        )
+        self._table(
+            "elasticities", rows=[{key: row[key] for key in ("study", "scenario")} for row in whole]
+        )
 
     def _plan_panels(self) -> None:
         runs, given, wanted = self.runs, self.config.panels, self.config.figures
@@ -115,19 +138,27 @@ class Pipeline:
                 self._table("paths", rows=panels.paths(runs, given.figure1))
         if "figure2" in wanted:
             with under("panels.figure2"):
-                self._table("cumulants_over_time", rows=panels.cumulants_over_time(runs, given.figure2))
-                self._table("cumulants_along_beta", rows=panels.cumulants_along_beta(runs, given.figure2))
+                self._table(
+                    "cumulants_over_time", rows=panels.cumulants_over_time(runs, given.figure2)
+                )
+                self._table(
+                    "cumulants_along_beta", rows=panels.cumulants_along_beta(runs, given.figure2)
+                )
         if "figure3" in wanted:
             with under("panels.figure3a"):
                 samples = panels.histograms(runs, given.figure3a)
             with under("studies.figure3b"):
-                means = panels.stationary_means(runs, self.config.studies["figure3b"], given.figure3a.duration)
+                means = panels.stationary_means(
+                    runs, self.config.studies["figure3b"], given.figure3a.duration
+                )
             self._table("stationary_histograms", rows=samples, bins=given.figure3a.bins)
             self._table("stationary_distance", rows=samples)
             self._table("cumulants_along_alpha", rows=samples + means)
         if "supplementary2" in wanted:
             with under("panels.supplementary2a"):
-                self._table("mean_over_time", rows=panels.mean_over_time(runs, given.supplementary2a))
+                self._table(
+                    "mean_over_time", rows=panels.mean_over_time(runs, given.supplementary2a)
+                )
         if "audit" in wanted:
             with under("panels.audit"):
                 self._table("step_bias", rows=panels.step_bias(runs, given.audit))

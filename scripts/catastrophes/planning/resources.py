@@ -32,7 +32,9 @@ def shard_memory(shard: Shard, attempt: int) -> int:
 
 def plan_minutes(plan: Plan, attempt: int) -> int:
     """The solver may take a second or so for each row."""
-    return (10 + len(plan.settings.get("rows", ())) // 60 + len(plan.shards) // 1000) << (attempt - 1)
+    return (10 + len(plan.settings.get("rows", ())) // 60 + len(plan.shards) // 1000) << (
+        attempt - 1
+    )
 
 
 def plan_memory(pipeline: Pipeline, plan: Plan, attempt: int) -> int:

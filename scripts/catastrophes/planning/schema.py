@@ -9,8 +9,17 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from .. import checks
 from ..checks import InputError
 from .fields import (
-    AS_NUMBER, Fraction, FractionGrid, Points, Positive, PositiveGrid, Range, RateGrid, Section,
-    Trials, one_of,
+    AS_NUMBER,
+    Fraction,
+    FractionGrid,
+    Points,
+    Positive,
+    PositiveGrid,
+    Range,
+    RateGrid,
+    Section,
+    Trials,
+    one_of,
 )
 
 FIGURE_STUDIES = {

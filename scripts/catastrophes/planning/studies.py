@@ -7,11 +7,10 @@ from dataclasses import asdict, replace
 from itertools import product
 from typing import Any
 
-from ..checks import InputError, check_threshold
+from ..checks import InputError, check_threshold, largest_K
 from ..mappings import Scenario
 from ..models import LRC
 from ..theory.extinction import log_tau
-from ..checks import largest_K
 from .cells import seconds_per_trial
 from .schema import Study
 from .simulations import Simulations
@@ -87,7 +86,8 @@ def extinction_row(runs: Simulations, scenario: Scenario, trials: int, **options
 def extinction_rows(runs: Simulations, name: str, study: Study) -> list[Row]:
     trials = runs.trials(study.trials)
     rows = [
-        {"study": name} | extinction_row(runs, point, trials, **runs.stepping(point, study.jump_growth))
+        {"study": name}
+        | extinction_row(runs, point, trials, **runs.stepping(point, study.jump_growth))
         for point in scenarios(study)
     ]
     if over := Counter(row["status"] for row in rows)["over_budget"]:
@@ -133,15 +133,20 @@ def viability_rows(runs: Simulations, name: str, study: Study) -> list[Row]:
     """
     rows = []
     for point in scenarios(study):
-        if point.K != study.K[0]:
+        if study.K[0] != point.K:
             continue
         model, searches = replace(point.simulated(), K=largest_K(point.threshold)), []
         for horizon in study.horizons:
             shards = []
             if not settled_status(point):
                 cell = runs.cell(
-                    "critical_K", model, point.x0, scheme="exact",
-                    threshold=point.threshold, duration=horizon, first_horizon=horizon,
+                    "critical_K",
+                    model,
+                    point.x0,
+                    scheme="exact",
+                    threshold=point.threshold,
+                    duration=horizon,
+                    first_horizon=horizon,
                 )
                 shards = runs.request(cell, runs.trials(study.trials))
             searches.append({"horizon": horizon, "shards": shards})

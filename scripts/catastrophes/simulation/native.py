@@ -74,7 +74,12 @@ def compile_kernel(rule: str) -> bytes:
 
 def cached_code(rule: str) -> bytes:
     """The kernel's machine code. The cache only saves time, so any fault in it means compiling."""
-    identity = (files.source_digest("simulation"), llvmlite.__version__, sys.platform, *target_cpu())
+    identity = (
+        files.source_digest("simulation"),
+        llvmlite.__version__,
+        sys.platform,
+        *target_cpu(),
+    )
     path = cache_folder() / f"{rule}-{files.digest(*map(str.encode, identity))}.kernel"
     with ExitStack() as stack:
         with suppress(OSError):  # without locks, several jobs compile; that is safe too

@@ -24,7 +24,10 @@ CLAIMS: dict[str, tuple[str, Callable[[Evidence], Finding]]] = {
     "power_law_K": ("τ is a power law in K, with the fitted exponent", extinction.power_law_K),
     "nu_smaller": ("ν is smaller for LRC than for LES", extinction.nu_smaller),
     "nu_power_law": ("ν is a power law in σ²", extinction.nu_power_law),
-    "x0_independence": ("τ is independent of x0 well above the threshold", extinction.x0_independence),
+    "x0_independence": (
+        "τ is independent of x0 well above the threshold",
+        extinction.x0_independence,
+    ),
     "riskier_diffusion_limit": (
         "Catastrophes are riskier across parameter space (diffusion limit)",
         extinction.riskier_diffusion_limit,

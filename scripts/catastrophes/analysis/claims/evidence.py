@@ -47,7 +47,10 @@ class Evidence:
         rows = self.rows("extinction_times", *studies)
         rows = rows[rows["status"].isin(["simulated", "over_budget"])]
         need(len(rows), "no cell has a finite τ above 0")
-        exact, usable = rows["log10_tau_exact"] * np.log(10), rows["effective_trials"] >= MIN_EFFECTIVE_TRIALS
+        exact, usable = (
+            rows["log10_tau_exact"] * np.log(10),
+            rows["effective_trials"] >= MIN_EFFECTIVE_TRIALS,
+        )
         return rows.assign(
             value=np.log(rows["tau"]).where(usable, exact),
             se=(rows["tau_se"] / rows["tau"]).where(usable, np.inf),
@@ -58,7 +61,9 @@ class Evidence:
 def paired(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     """LES minus LRC, in `value`, `se` and `exact`, wherever the two share their keys."""
     rows = rows.drop_duplicates([*keys, "model", "alpha"])
-    pairs = rows[rows["model"] == "les"].merge(rows[rows["model"] == "lrc"], on=keys, suffixes=("_les", "_lrc"))
+    pairs = rows[rows["model"] == "les"].merge(
+        rows[rows["model"] == "lrc"], on=keys, suffixes=("_les", "_lrc")
+    )
     need(len(pairs), "the grid pairs no LRC cell with an LES one")
     return pairs.assign(
         value=pairs["value_les"] - pairs["value_lrc"],

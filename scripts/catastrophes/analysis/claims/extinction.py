@@ -81,7 +81,10 @@ def nu_smaller(evidence: Evidence) -> Finding:
     pairs = paired(_exponents(evidence), [key for key in SETTINGS if key != "K_base"])
     verdict, text = all_positive(pairs, "pairs")
     ratio = pairs["nu_asymptotic_lrc"] / pairs["nu_asymptotic_les"]
-    return verdict, f"{text}; asymptotically LRC has {ratio.min():.0%} to {ratio.max():.0%} of the LES ν"
+    return (
+        verdict,
+        f"{text}; asymptotically LRC has {ratio.min():.0%} to {ratio.max():.0%} of the LES ν",
+    )
 
 
 def nu_power_law(evidence: Evidence) -> Finding:
@@ -96,20 +99,30 @@ def nu_power_law(evidence: Evidence) -> Finding:
         line = np.polyfit(x, y, 1, w=1 / error)
         residual = np.abs(y - np.polyval(line, x))
         holds.append((residual - limit(len(rows)) * error < 0.05).all())
-        parts.append(f"{str(model).upper()} slope {line[0]:.2f}, largest residual {residual.max():.0%}")
-    return "confirmed" if all(holds) else "qualified" if any(holds) else "contradicted", "; ".join(parts)
+        parts.append(
+            f"{str(model).upper()} slope {line[0]:.2f}, largest residual {residual.max():.0%}"
+        )
+    return "confirmed" if all(holds) else "qualified" if any(holds) else "contradicted", "; ".join(
+        parts
+    )
 
 
 def x0_independence(evidence: Evidence) -> Finding:
     """The range of τ from x0 = 10 thresholds up to K, for each model, from the exact values
     provided that the simulated ones agree with them: confirmed if under 5%, qualified if under a factor of 2."""
     rows = evidence.times("supplementary1")
-    need(len(rows[SETTINGS].drop(columns="x0").drop_duplicates()) == 1, "the grid varies more than x0")
+    need(
+        len(rows[SETTINGS].drop(columns="x0").drop_duplicates()) == 1,
+        "the grid varies more than x0",
+    )
     rows = rows[rows["x0"].between(10 * rows["threshold"], rows["K_base"])]
     need(len(rows) and rows["x0"].max() >= 10 * rows["x0"].min(), "the grid spans too little of x0")
     need(np.isfinite(rows["se"]).all(), "some cells have too few trials")
     z = (rows["value"] - rows["exact"]) / rows["se"]
-    need(z.abs().max() < limit(len(rows)), f"simulated and exact τ disagree, |z| = {z.abs().max():.1f}")
+    need(
+        z.abs().max() < limit(len(rows)),
+        f"simulated and exact τ disagree, |z| = {z.abs().max():.1f}",
+    )
     rise = rows.groupby("model", sort=False)["exact"].agg(lambda logs: math.expm1(np.ptp(logs)))
     text = f"from x0 = {rows['x0'].min():g} to {rows['x0'].max():g}, τ rises by " + " and ".join(
         f"{value:.0%} for {str(model).upper()}" for model, value in rise.items()

@@ -28,7 +28,10 @@ def _agreement(rows: pd.DataFrame) -> Finding:
 def _moments(evidence: Evidence, model: str) -> Finding:
     rows = evidence.rows("verification")
     rows = rows[(rows["model"] == model) & (rows["quantity"] != "tau")]
-    need(rows.loc[rows["quantity"] == "cumulant_4", "decisive"].any(), "no sample resolves four cumulants")
+    need(
+        rows.loc[rows["quantity"] == "cumulant_4", "decisive"].any(),
+        "no sample resolves four cumulants",
+    )
     return _agreement(rows)
 
 
@@ -72,7 +75,10 @@ def beta_plateau(evidence: Evidence) -> Finding:
     """Exact cumulants 2 to 4, over the grid's β ≤ 0.1: confirmed if each changes by under 10%,
     qualified if by under 50%."""
     small = _higher_cumulants(evidence).loc[:0.1001]
-    need(len(small) > 1 and small.index[-1] >= 3 * small.index[0], "the grid spans too little below β = 0.1")
+    need(
+        len(small) > 1 and small.index[-1] >= 3 * small.index[0],
+        "the grid spans too little below β = 0.1",
+    )
     change = (small / small.iloc[0] - 1).abs().max().max()
     text = f"from β = {small.index[0]:.3g} to {small.index[-1]:.3g} they change by at most {change:.1%}"
     return graded(-change, -change, -0.1, -0.5), text
@@ -85,7 +91,9 @@ def beta_decay(evidence: Evidence) -> Finding:
     need(len(large) > 1, "the grid has fewer than two β from 100 up")
     slopes = np.log(large.iloc[-1] / large.iloc[0]) / math.log(large.index[-1] / large.index[0])
     miss = np.abs(slopes + large.columns.to_numpy() - 1).max()
-    return graded(-miss, -miss, -0.1, -0.9), f"slopes {', '.join(f'{s:.2f}' for s in slopes)} for n = 2, 3, 4"
+    return graded(
+        -miss, -miss, -0.1, -0.9
+    ), f"slopes {', '.join(f'{s:.2f}' for s in slopes)} for n = 2, 3, 4"
 
 
 def alpha_law(evidence: Evidence) -> Finding:

@@ -35,7 +35,9 @@ def refill(lanes: Lanes, i: int, trials: Any, stops: np.ndarray) -> None:
 
 
 @inline
-def record(lanes: Lanes, i: int, alive: bool, trials: Any, stops: np.ndarray, states: np.ndarray) -> None:
+def record(
+    lanes: Lanes, i: int, alive: bool, trials: Any, stops: np.ndarray, states: np.ndarray
+) -> None:
     """Note why lane i paused, then send it on to its next stop or free it."""
     trial = lanes.trial[i]
     if not alive:
@@ -50,7 +52,9 @@ def record(lanes: Lanes, i: int, alive: bool, trials: Any, stops: np.ndarray, st
     lanes.finished += 1
 
 
-def kernel_for(rule: Callable[[Lanes, Parameters], None], is_alive: Callable[[Lanes, int], bool]) -> Callable[..., None]:
+def kernel_for(
+    rule: Callable[[Lanes, Parameters], None], is_alive: Callable[[Lanes, int], bool]
+) -> Callable[..., None]:
     """The function, of type SIGNATURE, that runs trials under this rule."""
 
     def kernel(work: Any, trials_: Any, count: int, stops_: Any, width: int, states_: Any) -> None:

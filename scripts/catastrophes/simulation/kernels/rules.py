@@ -13,7 +13,15 @@ from numba import float32, float64, uint32
 
 from ..layout import BURST, LANES
 from .elementary import exp, fma, inline, log, where
-from .variates import LARGEST_EXPONENTIAL, Lanes, draw_bits, draw_exponentials, draw_normals, exponential, random_bits
+from .variates import (
+    LARGEST_EXPONENTIAL,
+    Lanes,
+    draw_bits,
+    draw_exponentials,
+    draw_normals,
+    exponential,
+    random_bits,
+)
 
 
 class Parameters(NamedTuple):

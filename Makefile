@@ -1,0 +1,56 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
+UV_INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode
+
+.PHONY: reproduce quick report prune install test test-deployment verify benchmark lint docs lock
+
+reproduce: install
+	$(SNAKEMAKE) $(ARGS)
+
+quick: install
+	$(SNAKEMAKE) --configfile config/quick.yaml
+
+report: reproduce
+	$(SNAKEMAKE) --report report.html $(ARGS)
+
+prune: install
+	$(SNAKEMAKE) prune $(ARGS)
+
+install: .venv/installed
+
+.venv/installed: requirements.txt pyproject.toml
+	$(PYTHON) -c 'import sys; sys.exit("Python 3.11 or later is needed" if sys.version_info < (3, 11) else 0)'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet $$(grep -o '^uv==[^ ]*' requirements.txt)
+	$(UV_INSTALL) --require-hashes -r requirements.txt
+	$(UV_INSTALL) --no-deps --editable .
+	touch $@
+
+test: install
+	$(BIN)/pytest --numprocesses auto --dist worksteal
+
+test-deployment: install
+	$(BIN)/pytest --numprocesses auto -m deployment
+
+verify: install
+	$(BIN)/pytest --numprocesses auto -m slow -rP
+
+benchmark: install
+	$(UV_INSTALL) --group benchmark --constraint requirements.txt
+	$(BIN)/python benchmarks/kernels.py
+
+lint: install
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+
+docs: install
+	$(BIN)/python docs/refresh.py
+
+lock: install
+	$(BIN)/uv pip compile pyproject.toml --extra cluster --group dev --universal --generate-hashes \
+		--python-version 3.11 --fork-strategy fewest --no-header --quiet -o requirements.txt

@@ -1,0 +1,10 @@
+# Pinned to requirements.txt; a test keeps the two in step.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - matplotlib-base=3.11.2
+  - numpy=2.4.6
+  - pandas=3.1.2
+  - seaborn-base=0.13.2
