@@ -32,7 +32,7 @@ def cache_folder() -> Path:
 
 
 def ensure_cache(fallback: str) -> None:
-    """Keep kernels in `fallback` if the usual folder is read-only, so that jobs still share them."""
+    """Keep kernels in `fallback` if the usual folder is read-only, so that jobs share them."""
     with suppress(OSError):
         cache_folder().mkdir(parents=True, exist_ok=True)
     if not os.access(cache_folder(), os.W_OK):
