@@ -80,7 +80,7 @@ panels: # x0, duration, points and bins are ours, but for the duration of 3A
     f: 0.0012
     x0: 10
     duration: 300
-    points: 150
+    points: 300
     trials: 5e5
     beta: {from: 0.01, to: 1000, points: 51, spacing: log}
     simulated_beta: [1, 3, 10, 30, 100] # ours; smaller β relax too slowly
@@ -118,4 +118,4 @@ panels: # x0, duration, points and bins are ours, but for the duration of 3A
     fit_from: 100
     fit_K: {from: 1e3, to: 1e12, points: 37, spacing: log}
     map_lambda: {from: 0.04, to: 0.5, points: 24}
-    map_K: {from: 10, to: 1e5, points: 33, spacing: log}
+    map_K: {from: 80, to: 1e5, points: 40, spacing: log}

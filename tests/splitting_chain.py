@@ -1,4 +1,4 @@
-"""The mean extinction time of the splitting scheme itself, by quadrature: its bias with no noise."""
+"""τ under the splitting scheme itself, by quadrature: its bias, with no sampling error."""
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss

@@ -1,4 +1,4 @@
-"""What the paper could not see: its scheme's bias, its fit's reach, and where its ordering flips."""
+"""The bias of the paper's scheme, the reach of its fit, and where its ordering reverses."""
 
 import math
 from dataclasses import replace

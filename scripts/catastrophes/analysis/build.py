@@ -4,7 +4,9 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from ..planning.plans import Plan
+from ..files import FileError
+from ..planning.plans import Plan, shard_path
+from ..simulation.shards import require_sound
 from ..tables import write_table
 from . import audit, claims, distributions, extinction, moments, provenance, verification, viability
 
@@ -35,7 +37,11 @@ BUILDERS: dict[str, Callable[[Plan], pd.DataFrame]] = {
 
 def build_table(plan: Plan) -> int:
     """Returns the number of rows."""
-    table = BUILDERS[plan.name](plan)
+    try:
+        table = BUILDERS[plan.name](plan)
+    except FileError:
+        require_sound({shard_path(plan.root, name): name for name in plan.shards})
+        raise
     write_table(table, plan.outputs[0])
     plan.sign()
     return len(table)

@@ -97,7 +97,7 @@ def verification(plan: Plan) -> pd.DataFrame:
 
 
 def require_agreement(table: pd.DataFrame) -> str:
-    """A summary of the exact scheme's z-scores; raises if one, their mean or their spread is off."""
+    """Summarise the exact scheme's z-scores; raise if one, their mean or their spread is off."""
     rows = table[(table["scheme"] == "exact") & table["decisive"].astype(bool)]
     rows = rows.drop_duplicates(COLUMNS[1:13])  # studies share cells
     if rows.empty:

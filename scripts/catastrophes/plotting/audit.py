@@ -43,19 +43,13 @@ def _step_bias(axes: Axes, table: pd.DataFrame) -> None:
     left = paper["dt"].min() / 4 if len(paper) else 1e-4
     for shift, (_, row) in enumerate(table[table["scheme"] == "exact"].iterrows()):
         points(axes, [left * 1.3**shift], [row["bias"]], [row["bias_se"]], row["model"])
-    axes.annotate(
-        "exact\nscheme",
-        (left * 1.15, 0),
-        (0, 6),
-        textcoords="offset points",
-        ha="center",
-        fontsize=7,
-    )
     axes.axhline(0, color=theme.GREY, lw=0.5, zorder=0)
     axes.set(
         xscale="log", xlabel="time step $dt$ of the paper's scheme", ylabel=r"bias of $\tau$ (%)"
     )
-    axes.set_xlim(left=left / 1.8)
+    steps = sorted(set(paper["dt"]))
+    axes.set_xticks([left * 1.15, *steps], ["exact\nscheme", *(f"{dt:g}" for dt in steps)])
+    axes.minorticks_off()
     axes.legend(loc="upper left", handlelength=3)
 
 

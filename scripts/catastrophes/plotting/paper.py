@@ -80,23 +80,22 @@ def _order(table: pd.DataFrame, order: int) -> tuple[pd.DataFrame, pd.DataFrame]
 
 def figure3(tables: Tables) -> Figure:
     figure = theme.new_figure(6.4)
-    (a, b), (c, d) = figure.subfigures(2, 2, height_ratios=[1.3, 1])
+    a, b, c, d = figure.add_gridspec(2, 2, height_ratios=[1.3, 1])
     frames = tables["stationary_histograms"].groupby("alpha")
-    grid = a.subplots(-(-len(frames) // 2), 2, sharex=True, sharey=True, squeeze=False).ravel()
-    for axes, (_, rows) in zip(grid, frames, strict=False):
+    grid = a.subgridspec(-(-len(frames) // 2), 2).subplots(sharex=True, sharey=True, squeeze=False)
+    for axes, (_, rows) in zip(grid.flat, frames, strict=False):
         _histogram(axes, rows)
-    for axes in grid[len(frames) :]:
-        axes.set_visible(False)
-    a.supxlabel(r"$\log_{10} X$", fontsize=8)
-    a.supylabel("stationary density", fontsize=8)
+    grid[len(grid) // 2, 0].set_ylabel("stationary density")
+    for axes in grid[-1]:
+        axes.set_xlabel(r"$\log_{10} X$")
 
-    means, times = b.subplots(2, 1, sharex=True, height_ratios=[1, 2.6])
+    means, times = b.subgridspec(2, 1, height_ratios=[1, 2.6]).subplots(sharex=True)
     _along_alpha(means, times, tables)
-    against_K, exponents = c.subplots(), d.subplots()
+    against_K, exponents = figure.add_subplot(c), figure.add_subplot(d)
     _study_panel(against_K, tables, "figure3c", "K")
     against_K.legend()
     _exponents(exponents, of_study(tables["exponents"], "figure3d"))
-    for axes, letter in zip((grid[0], means, against_K, exponents), "ABCD", strict=True):
+    for axes, letter in zip((grid[0, 0], means, against_K, exponents), "ABCD", strict=True):
         theme.letter(axes, letter)
     return figure
 
@@ -107,8 +106,8 @@ def _histogram(axes: Axes, rows: pd.DataFrame) -> None:
     axes.plot(x, rows["density_exact"], color="black", lw=0.6)
     label = "LES limit" if model == "les" else rf"$\alpha$ = {alpha:g}"
     axes.text(0.06, 0.85, label, transform=axes.transAxes, fontsize=7)
-    axes.set_ylim(bottom=0, auto=True)
-    axes.set_ymargin(0)
+    axes.set(yscale="log", ylim=(2e-3, 40))
+    axes.minorticks_off()
 
 
 def _along_alpha(means: Axes, times: Axes, tables: Tables) -> None:
@@ -159,7 +158,7 @@ def supplementary1(tables: Tables) -> Figure:
     _study_panel(axes, tables, "supplementary1", "x0")
     axes.set_yscale("function", functions=(np.log1p, np.expm1))  # shifted, so that τ = 0 shows
     axes.autoscale(axis="y")
-    axes.set_ylim(0, 3 * axes.get_ylim()[1])
+    axes.set_ylim(-0.3, 3 * axes.get_ylim()[1])
     powers = range(1, int(np.log10(axes.get_ylim()[1])) + 1)
     axes.set_yticks([0, *(10.0**p for p in powers)], ["0", *(f"$10^{{{p}}}$" for p in powers)])
     axes.legend(loc="lower right")
@@ -181,7 +180,7 @@ def supplementary2(tables: Tables) -> Figure:
     means.axhline(
         table["cumulant_exact"].max(), color=theme.GREY, ls=":", lw=0.7, label="stationary mean"
     )
-    means.set(xlabel=theme.TIME, ylabel="mean population", ylim=(0, 1.35 * table["cumulant"].max()))
+    means.set(xlabel=theme.TIME, ylabel="mean population", ylim=(0, 1.5 * table["cumulant"].max()))
     means.legend(loc="upper right")
 
     _study_panel(times, tables, "supplementary2b", "lambda")

@@ -91,7 +91,6 @@ def _draw_series(
         simulated["tau_se"],
         model,
         color=colour,
-        clip_on=False,
     )
     skipped = cells[cells["status"] == "over_budget"]
     axes.plot(

@@ -28,8 +28,8 @@ LABELS = {
     "threshold": "threshold $x^*$",
 }
 SYMBOLS = {name: label[label.index("$") :] for name, label in LABELS.items()}
-TIME = "time $t$ (units of $1/r$)"
-TAU = r"mean extinction time $\tau$ ($1/r$)"
+TIME = "time $t$ (time units)"
+TAU = r"mean extinction time $\tau$ (time units)"
 
 
 def apply() -> None:

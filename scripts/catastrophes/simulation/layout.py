@@ -8,6 +8,9 @@ LANES = 32
 BURST = 32
 """Updates between looks for finished lanes. A paused lane still draws, so seeds depend on this."""
 
+TIE = 1e-10
+"""A population this close to the threshold, relatively, is at it: f·K = x* is a common choice."""
+
 IDLE = -1
 """`trial` of a lane with nothing left to do."""
 

@@ -6,11 +6,8 @@ import time
 import numpy as np
 
 from .cell import BISECTIONS, BLOCK, POWERS, Cell
-from .layout import IDLE, TRIAL, WORKSPACE
+from .layout import IDLE, TIE, TRIAL, WORKSPACE
 from .native import load_kernel
-
-TIE = 1e-10
-"""A population this close to the threshold, relatively, is at it: f·K = x* is a common choice."""
 
 
 class SimulationError(Exception):

@@ -68,3 +68,15 @@ def read_shard(path: str | Path, name: str | None = None) -> tuple[dict[str, Any
     except Exception as error:  # damage surfaces as almost any exception type
         fault = f"is damaged ({type(error).__name__})"
     raise files.FileError(f"shard {path} {fault}. Delete that file and run again to recompute it.")
+
+
+def require_sound(names: dict[str, str]) -> None:
+    """Name every bad shard at once, so that one round mends them all. `names` is by path."""
+    faults = []
+    for path, name in names.items():
+        try:
+            read_shard(path, name)
+        except files.FileError as error:
+            faults.append(str(error))
+    if faults:
+        raise files.FileError("\n".join(faults))

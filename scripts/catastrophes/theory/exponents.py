@@ -2,7 +2,7 @@
 
 import math
 
-from scipy.optimize import brentq
+import scipy  # loads scipy.optimize, which is slow, only on use
 
 from ..models import LES, Model
 
@@ -21,7 +21,7 @@ def asymptotic_exponent(model: Model) -> float | None:
     def excess(s: float) -> float:  # ln((e^s − 1)/s) = ln(r/λa) at s = νa
         return (s + math.log(-math.expm1(-s) / s) if s > 1e-4 else s / 2 + s * s / 24) - log_ratio
 
-    return float(brentq(excess, log_ratio, 3 * log_ratio, xtol=1e-300)) / a
+    return float(scipy.optimize.brentq(excess, log_ratio, 3 * log_ratio, xtol=1e-300)) / a
 
 
 def transient(model: Model, x0: float, time: float) -> float:

@@ -3,7 +3,7 @@
 import math
 from dataclasses import replace
 
-from scipy.optimize import brentq
+import scipy  # loads scipy.optimize, which is slow, only on use
 
 from ..checks import largest_K
 from ..models import Model, model_from
@@ -25,7 +25,7 @@ def minimum_viable_K(model: Model, x0: float, threshold: float, target: float) -
     while low < top:
         high = min(max(2 * low, 0.5), top)
         if shortfall(high) <= 0:
-            return threshold * math.exp(brentq(shortfall, low, high, xtol=1e-8))
+            return threshold * math.exp(scipy.optimize.brentq(shortfall, low, high, xtol=1e-8))
         low = high
     return math.inf
 

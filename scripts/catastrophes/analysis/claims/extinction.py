@@ -17,8 +17,8 @@ def _along_alpha(evidence: Evidence) -> pd.DataFrame:
 
 
 def alpha_monotone(evidence: Evidence) -> Finding:
-    """Steps between neighbouring α, and on to the limit: confirmed if none falls, significantly
-    or exactly, and a third rise significantly; qualified if fewer than half fall."""
+    """Steps between neighbouring α, and on to the limit: confirmed if none falls, significantly or
+    exactly, and a third rise significantly; qualified if fewer than half fall."""
     rows = _along_alpha(evidence)
     steps = rows[["value", "exact"]].diff().assign(se=np.hypot(rows["se"], rows["se"].shift()))
     return all_positive(steps.iloc[1:], "steps")
@@ -34,16 +34,16 @@ def _ratio(top: "pd.Series[float]", bottom: "pd.Series[float]") -> tuple[float, 
 
 
 def alpha_magnitude(evidence: Evidence) -> Finding:
-    """τ in the LES limit over τ at the smallest α: confirmed if significantly above 100,
-    qualified if between 10 and 100."""
+    """τ in the LES limit over τ at the smallest α: confirmed if significantly above 100, qualified
+    if between 10 and 100."""
     rows = _along_alpha(evidence)
     low, high, text = _ratio(rows.iloc[-1], rows.iloc[0])
     return graded(low, high, 100, 10), f"τ rises by a factor of {text}"
 
 
 def alpha_asymptote(evidence: Evidence) -> Finding:
-    """τ at the largest α over τ in the LES limit: confirmed if significantly above 0.9,
-    qualified if between 0.25 and 0.9."""
+    """τ at the largest α over τ in the LES limit: confirmed if significantly above 0.9, qualified
+    if between 0.25 and 0.9."""
     rows = _along_alpha(evidence)
     need(rows["alpha"].iloc[-2] >= 100, "the grid ends below α = 100")
     low, high, text = _ratio(rows.iloc[-2], rows.iloc[-1])
@@ -58,9 +58,9 @@ def _exponents(evidence: Evidence) -> pd.DataFrame:
 
 
 def power_law_K(evidence: Evidence) -> Finding:
-    """Fitted against asymptotic ν: contradicted if most fits are significantly below half of
-    it; qualified if any is significantly more than 10% off; confirmed if none is and every fit
-    is resolved to 25%."""
+    """Fitted against asymptotic ν: contradicted if most fits are significantly below half of it;
+    qualified if any is significantly more than 10% off; confirmed if none is and every fit is
+    resolved to 25%."""
     rows = _exponents(evidence)
     excess = rows["nu"] / rows["nu_asymptotic"] - 1
     error = limit(len(rows)) * rows["nu_se"] / rows["nu_asymptotic"]
@@ -76,8 +76,9 @@ def power_law_K(evidence: Evidence) -> Finding:
 
 
 def nu_smaller(evidence: Evidence) -> Finding:
-    """Fitted ν, LES minus LRC, at each λ: confirmed if none is negative, significantly or in
-    the fit to exact τ, and a third are significantly positive; qualified if under half are negative."""
+    """Fitted ν, LES minus LRC, at each λ: confirmed if none is negative, significantly or in the
+    fit to exact τ, and a third are significantly positive; qualified if under half are
+    negative."""
     pairs = paired(_exponents(evidence), [key for key in SETTINGS if key != "K_base"])
     verdict, text = all_positive(pairs, "pairs")
     ratio = pairs["nu_asymptotic_lrc"] / pairs["nu_asymptotic_les"]
@@ -88,9 +89,9 @@ def nu_smaller(evidence: Evidence) -> Finding:
 
 
 def nu_power_law(evidence: Evidence) -> Finding:
-    """A weighted straight line through ln ν against ln σ², for each model: it holds if no
-    residual is significantly above 5%. Confirmed if it holds for both, qualified if for one.
-    Every ν must be resolved to 25%."""
+    """A weighted straight line through ln ν against ln σ², for each model: it holds if no residual
+    is significantly above 5%. Confirmed if it holds for both, qualified if for one. Every ν must
+    be resolved to 25%."""
     rows, holds, parts = _exponents(evidence), [], []
     need((rows["nu"] > 4 * limit(len(rows)) * rows["nu_se"]).all(), "some ν is not resolved to 25%")
     for model, series in rows.groupby("model", sort=False):
@@ -109,7 +110,8 @@ def nu_power_law(evidence: Evidence) -> Finding:
 
 def x0_independence(evidence: Evidence) -> Finding:
     """The range of τ from x0 = 10 thresholds up to K, for each model, from the exact values
-    provided that the simulated ones agree with them: confirmed if under 5%, qualified if under a factor of 2."""
+    provided that the simulated ones agree with them: confirmed if under 5%, qualified if under a
+    factor of 2."""
     rows = evidence.times("supplementary1")
     need(
         len(rows[SETTINGS].drop(columns="x0").drop_duplicates()) == 1,
@@ -142,12 +144,13 @@ def _riskier(evidence: Evidence, compare: str, *studies: str) -> Finding:
 
 
 def riskier_diffusion_limit(evidence: Evidence) -> Finding:
-    """τ, LES minus LRC, over Figures 3C and 3D: confirmed if no pair is reversed, significantly
-    or exactly, and a third are significantly as claimed; qualified if under half are reversed."""
+    """τ, LES minus LRC, over Figures 3C and 3D: confirmed if no pair is reversed, significantly or
+    exactly, and a third are significantly as claimed; qualified if under half are reversed."""
     return _riskier(evidence, "diffusion_limit", "figure3c", "figure3d")
 
 
 def riskier_equal_mean(evidence: Evidence) -> Finding:
-    """τ, LES minus LRC, over Supplementary Figure 2B: confirmed if no pair is reversed, significantly
-    or exactly, and a third are significantly as claimed; qualified if under half are reversed."""
+    """τ, LES minus LRC, over Supplementary Figure 2B: confirmed if no pair is reversed,
+    significantly or exactly, and a third are significantly as claimed; qualified if under half are
+    reversed."""
     return _riskier(evidence, "equal_mean", "supplementary2b", "supplementary2b_inset")

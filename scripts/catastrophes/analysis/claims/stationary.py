@@ -36,12 +36,14 @@ def _moments(evidence: Evidence, model: str) -> Finding:
 
 
 def lrc_moments(evidence: Evidence) -> Finding:
-    """Confirmed if no simulated cumulant, of order 1 to 4, differs significantly from the formula."""
+    """Confirmed if no simulated cumulant, of order 1 to 4, differs significantly from the
+    formula."""
     return _moments(evidence, "lrc")
 
 
 def les_moments(evidence: Evidence) -> Finding:
-    """Confirmed if no simulated cumulant, of order 1 to 4, differs significantly from the formula."""
+    """Confirmed if no simulated cumulant, of order 1 to 4, differs significantly from the
+    formula."""
     return _moments(evidence, "les")
 
 
@@ -57,12 +59,14 @@ def _constant_mean(evidence: Evidence, study: str) -> Finding:
 
 
 def beta_mean(evidence: Evidence) -> Finding:
-    """Confirmed if the exact mean is constant and no simulated one differs significantly from it."""
+    """Confirmed if the exact mean is constant and no simulated one differs significantly from
+    it."""
     return _constant_mean(evidence, "figure2b")
 
 
 def alpha_mean(evidence: Evidence) -> Finding:
-    """Confirmed if the exact mean is constant and no simulated one differs significantly from it."""
+    """Confirmed if the exact mean is constant and no simulated one differs significantly from
+    it."""
     return _constant_mean(evidence, "figure3b")
 
 
@@ -85,9 +89,9 @@ def beta_plateau(evidence: Evidence) -> Finding:
 
 
 def beta_decay(evidence: Evidence) -> Finding:
-    """Exact cumulants 2 to 4, over the grid's β ≥ 100: confirmed if each log-log slope is within
-    0.1 of 1 − n, qualified if within 0.9."""
-    large = _higher_cumulants(evidence).loc[99.9:].abs()
+    """Exact cumulants 2 to 4, between the two largest β, both 100 or more: confirmed if each log-
+    log slope is within 0.1 of 1 − n, qualified if within 0.9."""
+    large = _higher_cumulants(evidence).loc[99.9:].abs().tail(2)
     need(len(large) > 1, "the grid has fewer than two β from 100 up")
     slopes = np.log(large.iloc[-1] / large.iloc[0]) / math.log(large.index[-1] / large.index[0])
     miss = np.abs(slopes + large.columns.to_numpy() - 1).max()

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import float32, float64, uint32
 
-from ..layout import BURST, LANES
+from ..layout import BURST, LANES, TIE
 from .elementary import exp, fma, inline, log, where
 from .variates import (
     LARGEST_EXPONENTIAL,
@@ -68,7 +68,9 @@ def lrc_jumps(lanes: Lanes, p: Parameters) -> None:
             struck = arrival < until
             now = lanes.clock[i] = where(struck, arrival, until)
             u = fma(lanes.state[i] - 1, float64(exp(p.r * (clock - now))), 1.0)
-            lanes.state[i] = u * where(struck, 1 / p.f, 1.0)
+            # A path from above K only seems to reach it, so it must not tie with the threshold.
+            jump = where(lanes.state[i] < 1, (1 - 2 * TIE) / p.f, 1 / p.f)
+            lanes.state[i] = u * where(struck, jump, 1.0)
 
 
 @inline

@@ -1,0 +1,194 @@
+"""Each check is given the committed tables, and then doctored ones."""
+
+import numpy as np
+import pytest
+from runner import ROOT
+
+from catastrophes.analysis.claims import CLAIMS, judge
+from catastrophes.analysis.extinction import fit_exponents
+from catastrophes.analysis.verification import DisagreementError, require_agreement
+from catastrophes.tables import read_table
+
+NAMES = (
+    "verification",
+    "extinction_times",
+    "exponents",
+    "cumulants_along_beta",
+    "stationary_distance",
+)
+
+
+@pytest.fixture
+def tables():
+    return {name: read_table(ROOT / f"results/tables/{name}.csv") for name in NAMES}
+
+
+def verdicts(tables):
+    return judge(tables).set_index("id")["verdict"]
+
+
+def scale(name, where, columns, factor):
+    def doctor(tables):
+        table = tables[name]
+        rows = table.query(where)
+        table.loc[rows.index, columns] = rows[columns].mul(rows.eval(factor), axis=0)
+
+    return doctor
+
+
+def set_tau(where, formula):
+    def doctor(tables):
+        table = tables["extinction_times"]
+        rows = table.query(where)
+        tau = rows.eval(formula)
+        table.loc[rows.index, ["tau", "tau_se", "log10_tau_exact"]] = np.c_[
+            tau, tau / 70, np.log10(tau)
+        ]
+
+    return doctor
+
+
+S1 = "study == 'supplementary1' and x0 > 1"
+DOCTORED = [
+    (
+        "lrc_moments",
+        scale("verification", "model == 'lrc' and quantity == 'cumulant_3'", ["simulated"], "1.1"),
+        "contradicted",
+    ),
+    (
+        "les_moments",
+        scale("verification", "model == 'les' and quantity == 'cumulant_2'", ["simulated"], "1.1"),
+        "contradicted",
+    ),
+    (
+        "beta_mean",
+        scale("verification", "study == 'figure2b' and f > 0.9", ["simulated"], "1.1"),
+        "contradicted",
+    ),
+    (
+        "beta_mean",
+        scale("verification", "study == 'figure2b' and f > 0.9", ["simulated", "exact"], "1.1"),
+        "contradicted",
+    ),
+    (
+        "alpha_mean",
+        scale("verification", "study == 'figure3b' and f > 0.8", ["simulated"], "1.2"),
+        "contradicted",
+    ),
+    (
+        "beta_plateau",
+        scale("cumulants_along_beta", "beta < 1", ["cumulant_exact"], "beta"),
+        "contradicted",
+    ),
+    (
+        "beta_plateau",
+        scale("cumulants_along_beta", "beta < 1", ["cumulant_exact"], "beta**0.1"),
+        "qualified",
+    ),
+    (
+        "beta_decay",
+        scale("cumulants_along_beta", "beta > 1", ["cumulant_exact"], "beta"),
+        "contradicted",
+    ),
+    (
+        "alpha_law",
+        scale("stationary_distance", "model == 'lrc'", ["distance_to_les"], "alpha / 10"),
+        "contradicted",
+    ),
+    (
+        "alpha_law",
+        scale("stationary_distance", "8 < alpha < 9", ["distance_to_les"], "9"),
+        "qualified",
+    ),
+    ("alpha_monotone", scale("extinction_times", "30 < alpha < 40", ["tau"], "0.3"), "qualified"),
+    (
+        "alpha_monotone",
+        set_tau("study == 'figure3b' and model == 'lrc'", "1e7 / alpha"),
+        "contradicted",
+    ),
+    ("alpha_magnitude", set_tau("study == 'figure3b' and model == 'les'", "K * 3"), "qualified"),
+    ("alpha_magnitude", set_tau("study == 'figure3b' and model == 'les'", "K / 3"), "contradicted"),
+    ("alpha_asymptote", set_tau("study == 'figure3b' and alpha > 400", "x0 * 1e4"), "confirmed"),
+    (
+        "power_law_K",
+        scale("exponents", "nu > 0", ["nu", "nu_se"], "nu_asymptotic / nu"),
+        "confirmed",
+    ),
+    ("power_law_K", scale("exponents", "nu > 0", ["nu"], "0.1"), "contradicted"),
+    ("nu_smaller", scale("exponents", "model == 'lrc'", ["nu"], "3"), "contradicted"),
+    (
+        "nu_power_law",
+        scale("exponents", "model == 'lrc' and 2 < sigma2 < 4", ["nu"], "2"),
+        "qualified",
+    ),
+    ("nu_power_law", scale("exponents", "2 < sigma2 < 4", ["nu"], "2"), "contradicted"),
+    ("x0_independence", set_tau(S1, "K"), "confirmed"),
+    ("x0_independence", set_tau(S1, "x0"), "contradicted"),
+    ("x0_independence", scale("extinction_times", S1, ["tau"], "2"), "inconclusive"),
+    ("riskier_diffusion_limit", set_tau("model == 'les'", "K * 1e6"), "confirmed"),
+    ("riskier_diffusion_limit", set_tau("model == 'lrc'", "K * 1e6"), "contradicted"),
+    ("riskier_equal_mean", set_tau("model == 'lrc' and K < 200", "K"), "qualified"),
+    (
+        "riskier_equal_mean",
+        scale("extinction_times", "tau > 0", ["tau_se"], "1000"),
+        "inconclusive",
+    ),
+]
+
+
+def test_every_check_is_doctored():
+    assert {claim for claim, _, _ in DOCTORED} == set(CLAIMS)
+
+
+@pytest.mark.parametrize(("claim", "doctor", "expected"), DOCTORED)
+def test_doctored_tables_change_the_verdict(tables, claim, doctor, expected):
+    assert verdicts(tables)[claim] != expected
+    doctor(tables)
+    assert verdicts(tables)[claim] == expected
+
+
+def test_missing_tables_decide_nothing():
+    assert set(verdicts({})) == {"inconclusive"}
+
+
+def test_few_trials_decide_only_what_needs_no_simulation(tables):
+    tables["extinction_times"]["effective_trials"] = tables["stationary_distance"]["trials"] = 10
+    tables["verification"]["decisive"] = False
+    found = verdicts(tables)
+    assert list(found.index[found != "inconclusive"]) == ["beta_plateau", "beta_decay"]
+
+
+def test_the_paper_schemes_bias_is_not_held_against_a_formula(tables):
+    tables["verification"] = (
+        tables["verification"].assign(scheme="paper").eval("simulated = 2 * exact")
+    )
+    assert verdicts(tables)["lrc_moments"] == "inconclusive"
+
+
+@pytest.mark.parametrize(
+    ("where", "factor", "message"),
+    [
+        ("study == 'figure3c' and model == 'lrc' and K > 1e4", "1.15", "figure3c lrc tau"),
+        ("quantity == 'tau'", "1.015", "lean one way"),
+        ("quantity == 'tau' and abs(z) < 2", "(simulated / exact)**1.4", "scatter too widely"),
+    ],
+)
+def test_verification_fails_beyond_chance(tables, where, factor, message):
+    assert "agree with theory" in require_agreement(tables["verification"])
+    scale("verification", where, ["simulated"], factor)(tables)
+    with pytest.raises(DisagreementError, match=message):
+        require_agreement(tables["verification"])
+
+
+def test_exponent_error_matches_the_scatter_of_refits(tables):
+    cells = tables["extinction_times"].query("study == 'figure3c' and model == 'les'")
+    noise = np.random.default_rng(1).normal(size=(200, len(cells))) * cells["tau_se"].to_numpy()
+    fits = [
+        fit_exponents(cells.assign(tau=cells["tau_exact"] + n), {"figure3c": 5}).iloc[0]
+        for n in noise
+    ]
+    nu = np.array([fit["nu"] for fit in fits])
+    assert nu.std() == pytest.approx(fits[0]["nu_se"], rel=0.2)
+    slope = np.polyfit(np.log(cells["K"][-5:]), np.log(cells["tau_exact"][-5:]), 1)[0]
+    assert fits[0]["nu_exact_fit"] == pytest.approx(slope, rel=1e-5)
+    assert abs(nu.mean() - slope) < 4 * nu.std() / np.sqrt(len(nu))

@@ -1,0 +1,88 @@
+"""Installed packages and per-stage environments, each in a venv of its own."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+import yaml
+from runner import ROOT, TIMES, Workflow, study
+
+import catastrophes
+
+pytestmark = pytest.mark.deployment
+UV = [sys.executable, "-m", "uv", "--quiet"]
+
+
+def test_each_stage_runs_in_its_own_environment_alone(tmp_path):
+    workflow, tools = Workflow(tmp_path / "work"), tmp_path / "conda/bin"
+    tools.mkdir(parents=True)
+    scripts = {
+        "conda": f'exec {sys.executable} {ROOT}/tests/fake_conda.py {tools.parent} "$@"',
+        "activate": f'export PATH="$1/bin:$PATH"; echo "$1" >> {tmp_path}/activated',
+        "python": "exit 1",  # no rule may fall back on the host's
+    }
+    for name, body in scripts.items():
+        (tools / name).write_text(f"#!/bin/sh\n{body}\n")
+        (tools / name).chmod(0o755)
+    workflow.env |= {"PATH": f"{tools}:{os.environ['PATH']}", "CATASTROPHES_CACHE": str(tmp_path)}
+    config = study(compare="equal_mean") | {
+        "figures": ["figure1", "figure2", "audit"],
+        "trial_scale": 0.02,
+    }
+
+    workflow.run(config, "--sdm", "conda")
+    environments = set((tmp_path / "activated").read_text().split())
+    assert len(environments) == 3
+    for heavy in ("numba", "scipy", "matplotlib"):
+        probes = [[f"{env}/bin/python", "-c", f"import {heavy}"] for env in environments]
+        assert [
+            subprocess.run(p, capture_output=True, check=False).returncode for p in probes
+        ].count(0) == 1
+    plain = Workflow(tmp_path / "plain")
+    plain.run(config, TIMES)
+    assert workflow.text() == plain.text()
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_installed_package(tmp_path, source):
+    tools, work = tmp_path / "venv/bin", tmp_path / "my work"
+    work.mkdir()
+
+    def call(*command):
+        return subprocess.check_output(command, cwd=work, text=True)
+
+    call(sys.executable, "-m", "venv", tools.parent)
+    # uv fetches the dependencies, as pip would take minutes; pip installs the package itself.
+    call(
+        *UV,
+        "pip",
+        "install",
+        "--compile-bytecode",
+        "--python",
+        tools / "python",
+        "-r",
+        ROOT / "pyproject.toml",
+        "--constraint",
+        ROOT / "requirements.txt",
+    )
+    if source == "wheel":
+        call(*UV, "build", "--out-dir", tmp_path, ROOT)
+    package = next(tmp_path.glob("*.whl")) if source == "wheel" else f"git+{ROOT.as_uri()}"
+    call(tools / "pip", "install", "--quiet", package)
+
+    probe = "import catastrophes as c; print(c.__file__, c.mean_extinction_time(c.LES(1, 1e4, 1)))"
+    location, tau = call(tools / "python", "-c", probe).split()
+    assert location.startswith(str(tmp_path))
+    assert os.path.exists(location.replace("__init__.py", "py.typed"))
+    assert os.access(
+        location.replace("__init__.py", "pipeline/workflow/profiles/generic/submit.py"), os.X_OK
+    )
+    assert float(tau) == pytest.approx(9000)
+    assert catastrophes.__version__ in call(tools / "catastrophes", "--version")
+
+    call(tools / "catastrophes", "init")
+    call(tools / "catastrophes", "run", "--configfile", "study.yaml")
+    (name,) = yaml.safe_load((work / "study.yaml").read_text())["studies"]
+    assert (work / f"figures/study_{name}.png").exists()
+    assert (work / "results/tables/extinction_risk.csv").exists()

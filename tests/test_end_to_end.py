@@ -1,0 +1,130 @@
+import json
+import math
+import re
+import subprocess
+
+import numpy as np
+import pytest
+from runner import ROOT, TIMES, Workflow, copy_checkout, study
+
+from catastrophes import LRC, extinction_times
+
+FIGURES = ["figure1", "figure2", "figure3", "supplementary1", "supplementary2", "audit"]
+FEW_K = {"K": {"points": 2}}
+SMALL_GRIDS = {
+    "studies": {
+        "figure3b": {"alpha": [1, 5]},
+        "figure3c": FEW_K,
+        "figure3d": FEW_K | {"lambda": [0.2, 0.4], "fit_points": 2},
+        "supplementary1": {"x0": [1, 10]},
+        "supplementary2b": {"lambda": [0.15, 0.19]},
+        "supplementary2b_inset": FEW_K,
+    },
+    "panels": {
+        "figure2": {"simulated_beta": 1},
+        "figure3a": {"alpha": [1, 8]},
+        "audit": {"dt": 0.01, "map_K": {"points": 3}, "map_lambda": {"points": 3}},
+    },
+}
+
+
+def snapshot(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*")}
+
+
+def test_the_whole_paper_and_its_report(workflow, tmp_path):
+    """From a read-only checkout in a path with spaces, into another such path."""
+    workflow.checkout = copy_checkout(tmp_path / "read only")
+    subprocess.run(["chmod", "-R", "a-w", workflow.checkout], check=True)
+    workflow.env["PYTHONDONTWRITEBYTECODE"] = "1"  # root ignores the permissions
+    untouched = snapshot(workflow.checkout)
+    config = (ROOT / "config/quick.yaml").read_text() + "\n".join(
+        f"{key}: {json.dumps(value)}" for key, value in SMALL_GRIDS.items()
+    )
+
+    printed = workflow.run(config)
+    assert len(printed.splitlines()) < 100
+    assert "Warning" not in printed
+    assert snapshot(workflow.checkout) == untouched
+    output = workflow.folder / "runs/quick"
+    assert {p.name for p in (output / "figures").iterdir()} == {
+        f"{name}.{kind}" for name in FIGURES for kind in ("png", "pdf")
+    }
+    committed = sorted((ROOT / "results/tables").iterdir())
+    assert sorted(p.name for p in (output / "results/tables").iterdir()) == [
+        p.name for p in committed
+    ]
+    for path in committed:
+        header = (output / "results/tables" / path.name).read_text().splitlines()[0]
+        assert header == path.read_text().splitlines()[0]
+    assert "agree with theory" in (output / "results/verified.txt").read_text()
+    assert not (workflow.folder / "results").exists()
+    assert "Nothing to be done" in workflow.run(config)
+
+    workflow.run(config, "--report", "report.html")
+    report = workflow.text("report.html")
+    assert all(f"{name}.png" in report for name in FIGURES)
+    assert all(name in report for name in ("claims.csv", "provenance.csv", "run_times.csv"))
+    assert not re.search(r"<(script|link)[^>]*(src|href)=.http", report)
+    subprocess.run(["chmod", "-R", "u+w", workflow.checkout], check=True)
+
+
+def test_a_fresh_clone_recomputes_its_committed_outputs(tmp_path):
+    clone = copy_checkout(tmp_path / "clone", "results/tables", "figures")
+    planned = Workflow(clone, clone).run("seed: 1707", "--dry-run", "figures/figure1.pdf")
+    assert re.search(r"simulate +2\b", planned)
+    assert "plot_figure1" in planned
+
+
+def test_awkward_studies(workflow):
+    studies = {
+        "NA": {"r": 1, "K": [10, 1e9], "lambda": [0, 0.1], "f": 0.5, "x0": [1, 10], "horizons": 9},
+        "2024": {"r": 1, "K": 1e4, "sigma": [0, 0.05, 1.5], "horizons": 9, "trials": 10},
+    }
+    printed = workflow.run({"figures": [], "studies": studies})
+    assert "Warning: study NA: 1 of 8 cells" in printed.split("Building DAG")[0]
+    times = workflow.table("extinction_times").set_index(["study", "status"]).sort_index()
+    assert (times.loc[(slice(None), "never_extinct"), "tau_exact"] == math.inf).all()
+    assert (times.loc[(slice(None), "already_extinct"), "tau_exact"] == 0).all()
+    over = times.xs("over_budget", level="status")
+    assert over["tau"].isna().all()
+    assert (over["log10_tau_exact"] > 30).all()
+
+    risk = (
+        workflow.table("extinction_risk").query("study == 'NA' and status == 'over_budget'").iloc[0]
+    )
+    assert risk["trials"] == 5000
+    assert risk["risk_low"] <= risk["risk"] < risk["risk_high"] < 0.01
+    assert math.isnan(risk["median"])
+    assert "too_few_trials" in set(workflow.table("minimum_viable_K")["status"])
+    assert (workflow.folder / "figures/study_2024.pdf").exists()
+
+    workflow.run({"figures": [], "studies": {"renamed": studies["2024"]}})
+    assert not workflow.simulated
+    assert {p.stem for p in (workflow.folder / "figures").iterdir()} == {"study_renamed"}
+
+
+def test_the_paper_scheme_through_config_gives_the_librarys_numbers(workflow):
+    workflow.run(study(), TIMES, "--config", "scheme=paper", "studies={reef: {K: 1e2}}", "seed=3")
+    times = extinction_times(LRC(1, 100, 0.2, 0.1), 300, seed=3, scheme="paper")
+    row = workflow.table("extinction_times").squeeze()
+    assert (row["tau"], row["tau_se"]) == pytest.approx(
+        (times.mean(), times.std(ddof=1) / np.sqrt(300))
+    )
+
+
+def test_a_wrong_kernel_fails_the_run(workflow, tmp_path):
+    workflow.checkout = copy_checkout(tmp_path / "checkout")
+    workflow.env["CATASTROPHES_CACHE"] = str(tmp_path / "cache")
+    rules = workflow.checkout / "scripts/catastrophes/simulation/kernels/rules.py"
+    rules.write_text(rules.read_text().replace("1 / p.lam", "1.1 / p.lam"))
+    printed = workflow.run(study(trials=5000), "results/verified.txt", succeeds=False)
+    assert "simulation and theory disagree beyond chance" in printed
+    assert (workflow.table("verification")["z"] > 5).all()
+
+
+def test_a_mistake_stops_the_run_before_any_job(workflow):
+    printed = workflow.run(study(f=2), succeeds=False)
+    assert printed.splitlines()[-1].startswith("Config error: studies.reef.f: 2 must be between")
+    assert "Traceback" not in printed
+    assert not (workflow.folder / "results").exists()

@@ -1,0 +1,92 @@
+"""Exactly what is needed reruns, with Snakemake's metadata and without."""
+
+import shutil
+
+import pytest
+from runner import EXPONENTS, TIMES, Workflow, copy_checkout, study
+
+
+@pytest.fixture(params=["with metadata", "without metadata"])
+def run(request, workflow, tmp_path):
+    workflow.checkout = copy_checkout(tmp_path / "checkout")
+
+    def run_again(config, *arguments):
+        if request.param == "without metadata":
+            shutil.rmtree(workflow.folder / ".snakemake", ignore_errors=True)
+        return workflow.run(config, *arguments)
+
+    return run_again
+
+
+def edit(workflow, module, old, new):
+    path = workflow.checkout / "scripts/catastrophes" / module
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_editing_a_study(run, workflow):
+    run(study(), EXPONENTS)
+    first = workflow.text(TIMES), workflow.text(EXPONENTS)
+
+    run(study(K=[100, 200, 300, 400]), EXPONENTS)
+    assert len(workflow.simulated) == 1
+    assert workflow.table("exponents")["K_from"].item() == 300
+
+    run(study("renamed", K=[100, 400]), EXPONENTS)
+    assert not workflow.simulated
+    rows = workflow.table("extinction_times")[["study", "K"]].to_numpy().tolist()
+    assert rows == [["renamed", 100], ["renamed", 400]]
+
+    run(study(), EXPONENTS)
+    assert not workflow.simulated
+    assert (workflow.text(TIMES), workflow.text(EXPONENTS)) == first
+
+    respelled = "studies: {reef: {trials: 3e2, f: .10, lambda: '0.2', K: [4e2, 1.0e2, 2_00], r: 1}}"
+    assert "Nothing to be done" in run(respelled + "\nfigures: []", EXPONENTS)
+
+    printed = run(study(fit_points=3), EXPONENTS)
+    assert not workflow.simulated
+    assert "table_extinction_times" not in printed
+    assert workflow.table("exponents")["fit_points"].item() == 3
+
+    (workflow.folder / TIMES).write_text("as if checked out from another commit")
+    run(study(), TIMES)
+    assert workflow.text(TIMES) == first[0]
+
+    kept = workflow.shards()
+    assert "Pruned 1 shards" in run(study(), "prune")
+    assert len(workflow.shards()) == 3
+    assert workflow.shards().items() < kept.items()
+
+
+def test_more_trials_reuse_full_shards(run, workflow, tmp_path):
+    small_shards = {"shard_seconds": 1e-9}
+    run(study(K=100, trials=2500) | small_shards, TIMES)
+    run(study(K=100, trials=3500) | small_shards, TIMES)
+    assert {path.stem.split("-", 1)[1] for path in workflow.simulated} == {"2048-3072", "3072-3500"}
+    scratch = Workflow(tmp_path / "scratch")
+    scratch.run(study(K=100, trials=3500), TIMES, cores=("--cores", "1"))
+    assert len(scratch.simulated) == 1
+    assert scratch.text() == workflow.text()
+
+
+def test_a_new_seed_or_kernel_reruns_the_shards(run, workflow, tmp_path):
+    workflow.env["CATASTROPHES_CACHE"] = str(tmp_path / "cache")
+    means = set()
+    for step in ("start", "seed", "helper"):
+        if step == "helper":
+            edit(workflow, "simulation/kernels/variates.py", "uint32(s0 + s3)", "uint32(s0 - s3)")
+        run(study(K=100) | {"seed": int(step == "start")}, TIMES)
+        assert len(workflow.simulated) == 1
+        means.add(workflow.table("extinction_times")["tau"].item())
+    assert len(means) == 3
+
+
+def test_plotting_code_redraws_and_nothing_else(run, workflow):
+    config, figure = {"figures": ["figure1"]}, workflow.folder / "figures/figure1.png"
+    run(config, "figures/figure1.png")
+    before = figure.read_bytes()
+    edit(workflow, "plotting/theme.py", "#5b2a86", "#000000")
+    assert "table_paths" not in run(config, "figures/figure1.png")
+    assert not workflow.simulated
+    assert figure.read_bytes() != before
