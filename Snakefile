@@ -1,4 +1,4 @@
-"""Logistic growth with random catastrophes (Schlomann, arXiv:1707.04668), and your own studies."""
+# Logistic growth with random catastrophes (Schlomann, arXiv:1707.04668), and your own studies.
 
 from snakemake.utils import min_version
 

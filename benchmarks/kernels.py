@@ -12,15 +12,15 @@ if hasattr(os, "sched_setaffinity"):
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])  # before any library starts threads
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
-import floor
 import numpy as np
-import peers
-from twins import run_twin
 
 import catastrophes as c
+import floor
+import peers
 from catastrophes.planning.cells import make_cell
 from catastrophes.simulation.cell import Cell
 from catastrophes.simulation.run import simulate
+from twins import run_twin
 
 Runner = Callable[[Cell, int], np.ndarray]
 RUNNERS: dict[str, Runner] = {

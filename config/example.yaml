@@ -18,7 +18,7 @@ studies:
   gut_symbiont: # time in hours; the gut now and then expels all but a few per cent
     r: 0.8
     K: 1e5
-    lambda: [0.02, 0.05, 0.1]
+    lambda: [0.08, 0.12, 0.16]
     f: 0.03
     compare: equal_mean # beside Gaussian noise of the same mean abundance
     x0: 1000

@@ -1,5 +1,6 @@
 import pytest
 from hypothesis import settings
+
 from runner import Workflow
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)

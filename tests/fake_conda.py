@@ -31,5 +31,5 @@ elif arguments[:2] == ["env", "create"]:
     subprocess.run(
         [*uv, "pip", "install", "--compile-bytecode", "--python", python, *pins], check=True
     )
-else:
+elif arguments[0] != "clean":
     sys.exit(f"the stand-in does not know: conda {arguments}")

@@ -3,9 +3,9 @@ import sys
 
 import numpy as np
 import pytest
-from runner import ROOT
 
 import catastrophes as c
+from runner import ROOT
 
 MODEL = c.LRC(r=1, K=1e4, lam=0.1, f=0.01)
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from runner import ROOT
 
 from catastrophes.analysis.claims import CLAIMS, judge
 from catastrophes.analysis.extinction import fit_exponents
 from catastrophes.analysis.verification import DisagreementError, require_agreement
 from catastrophes.tables import read_table
+from runner import ROOT
 
 NAMES = (
     "verification",

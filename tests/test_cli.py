@@ -4,11 +4,11 @@ import subprocess
 import sys
 
 import pytest
-from runner import ROOT
 
 from catastrophes import cli
 from catastrophes.planning.loading import load_config
 from catastrophes.tables import read_table
+from runner import ROOT
 
 
 def call(folder, *arguments):
@@ -27,6 +27,14 @@ def test_init_writes_a_valid_starter_and_never_overwrites(tmp_path):
 @pytest.mark.parametrize("arguments", [["--help"], ["run", "--help"], ["init", "--help"]])
 def test_help(tmp_path, arguments):
     assert call(tmp_path, *arguments).stdout.startswith("usage: catastrophes")
+
+
+def test_an_unreadable_config_gets_one_line(tmp_path):
+    (tmp_path / "wide.yaml").write_text("seed: 1", encoding="utf-16")
+    for name, cause in (("wide.yaml", "is not UTF-8"), ("none.yaml", "No such file")):
+        assert call(tmp_path, "run", "--configfile", name).stderr.startswith(
+            f"Config error: {name}: {cause}"
+        )
 
 
 def test_run_passes_options_on():

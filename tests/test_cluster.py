@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import pytest
+
 from runner import ROOT, TIMES, Workflow, study
 
 PROFILES = ROOT / "workflow/profiles"

@@ -1,10 +1,10 @@
 import pytest
 import yaml
-from runner import ROOT, study
 
 from catastrophes import InputError
 from catastrophes.planning.loading import load_config
 from catastrophes.planning.pipeline import Pipeline
+from runner import ROOT, study
 
 DEFAULT = ROOT / "config/config.yaml"
 CLEAN = """figures: []
@@ -42,7 +42,7 @@ def ids(pipeline):
         CLEAN.replace("[100, 1000, 10000]", "[10000,100,1000]"),
         CLEAN.replace("[100, 1000, 10000]", "{from: 100, to: 1e4, points: 3, spacing: log}"),
         CLEAN.replace("    r: 0.4", "    <<: {r: 0.4, f: 0.9}"),
-        CLEAN + "    compare: None\n    sigma:\n",
+        CLEAN + "    compare: None\n    sigma: null\n",
         CLEAN.replace("\n", "\r\n"),
         "\ufeff" + CLEAN,
     ],
@@ -89,9 +89,10 @@ MISTAKES = [
     (CLEAN.replace("10000]", "10,000]"), r"studies.reef.K: '10,000' looks like"),
     (
         CLEAN.replace("0.1", "{from: 0,1, to: 2, points: 3}"),
-        r"studies.reef.lambda: .*decimal comma",
+        r"studies.reef.lambda.1: .*decimal comma",
     ),
     (CLEAN + "    r: 2\n", r"studies.reef.r: given twice \(line 8\)"),
+    (CLEAN + "    x0:\n", r"studies.reef.x0: has no value"),
     (study(K=[]), r"studies.reef.K: the grid has 0 values"),
     (study(K=[100, "1e2"]), r"studies.reef.K: 100 appears twice"),
     (study(K={"from": 1, "to": 9}), r"studies.reef.K.points: missing"),

@@ -6,9 +6,9 @@ import sys
 
 import pytest
 import yaml
-from runner import ROOT, TIMES, Workflow, study
 
 import catastrophes
+from runner import ROOT, TIMES, Workflow, study
 
 pytestmark = pytest.mark.deployment
 UV = [sys.executable, "-m", "uv", "--quiet"]

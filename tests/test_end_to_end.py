@@ -5,9 +5,9 @@ import subprocess
 
 import numpy as np
 import pytest
-from runner import ROOT, TIMES, Workflow, copy_checkout, study
 
 from catastrophes import LRC, extinction_times
+from runner import ROOT, TIMES, Workflow, copy_checkout, study
 
 FIGURES = ["figure1", "figure2", "figure3", "supplementary1", "supplementary2", "audit"]
 FEW_K = {"K": {"points": 2}}

@@ -5,6 +5,7 @@ import subprocess
 import time
 
 import pytest
+
 from runner import TIMES, Workflow, study
 
 

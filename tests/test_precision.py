@@ -5,14 +5,14 @@ import math
 import numpy as np
 import pytest
 from scipy import stats
-from splitting_chain import splitting_tau
-from streams import draws
-from twins import run_twin
 
 import catastrophes as c
 from catastrophes.simulation.cell import Cell
 from catastrophes.simulation.layout import LANES
 from catastrophes.simulation.run import simulate
+from splitting_chain import splitting_tau
+from streams import draws
+from twins import run_twin
 
 pytestmark = pytest.mark.slow
 TRIALS = 4_000_000

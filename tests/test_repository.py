@@ -7,10 +7,10 @@ import sys
 
 import pytest
 import yaml
-from runner import ROOT
 
 from catastrophes.analysis.build import BUILDERS
 from catastrophes.planning.schema import Config, Study
+from runner import ROOT
 
 LAYERS = {"theory": 1, "simulation": 1, "planning": 2, "analysis": 3, "plotting": 4}
 

@@ -3,6 +3,7 @@
 import shutil
 
 import pytest
+
 from runner import EXPONENTS, TIMES, Workflow, copy_checkout, study
 
 

@@ -8,16 +8,16 @@ import numpy as np
 import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
-from runner import ROOT
 from scipy import stats
-from splitting_chain import splitting_tau
-from twins import run_twin
 
 import catastrophes as c
 from catastrophes.analysis.moments import cumulants_with_errors
 from catastrophes.planning.cells import make_cell
 from catastrophes.simulation.cell import BLOCK
 from catastrophes.simulation.run import SimulationError, simulate
+from runner import ROOT
+from splitting_chain import splitting_tau
+from twins import run_twin
 
 LRC, LES = c.LRC(2, 200, 1, 0.2), c.LES(1, 100, 1.2)
 

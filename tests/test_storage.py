@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from runner import ROOT
 
 import catastrophes as c
 from catastrophes import files
 from catastrophes.simulation import native
 from catastrophes.simulation.cell import Cell
 from catastrophes.simulation.shards import Shard, read_shard, write_shard
+from runner import ROOT
 
 CELL = Cell("extinction", c.LRC(1, 100, 0.2, 0.1), "exact", 1, 10.0, 1.0)
 SHARD = Shard(CELL, 0, 50, files.source_digest("simulation"))

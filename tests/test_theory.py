@@ -70,7 +70,7 @@ def test_lrc_solves_its_equation(model, height):
         x = loss / (1 / model.K + (1 / x0 - 1 / model.K) * math.exp(-s))
         return math.exp(log_tau(model, x, 1.0) - scale - model.lam * s), x
 
-    if after(0, model.f)[1] <= 1.001 and after(t, model.f)[1] >= 0.999 or x0 > 5 * model.K:
+    if (after(0, model.f)[1] <= 1.001 and after(t, model.f)[1] >= 0.999) or x0 > 5 * model.K:
         return  # τ jumps inside the interval, or the flow is too fast, for five nodes
     if after(t, model.f)[1] <= 1 < after(0, model.f)[1]:
         return
@@ -84,7 +84,7 @@ def test_lrc_solves_its_equation(model, height):
 
 @pytest.mark.parametrize(("lam", "f"), [(0.2, 0.3), (0.5, 0.6), (0.02, 0.1)])
 def test_huge_tau_is_the_inverse_of_the_stationary_flux(lam, f):
-    """Far below K, crossings are rare, and a share 1 − λa/r of them are the last of their cluster."""
+    """Far below K, crossings are rare, and a share 1 − λa/r are the last of their cluster."""
     model = c.LRC(1, 1e12, lam, f)
     tau = c.mean_extinction_time(model, x0=1e12)
     assert tau > 1e20

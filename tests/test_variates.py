@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from numba import njit
 from scipy import stats
-from streams import draws
 
 from catastrophes.simulation.kernels import elementary, variates
+from streams import draws
 
 
 @njit

@@ -5,6 +5,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from . import __version__
@@ -28,6 +29,18 @@ def snakemake_command(options: Sequence[str]) -> list[str]:
     cores = [] if any(map(CHOOSES_CORES.fullmatch, options)) else ["--cores", "all"]
     ours = ["--snakefile", str(HOME / "Snakefile"), "--workflow-profile", str(PROFILES / "default")]
     return [sys.executable, "-m", "snakemake", *cores, *ours, *options]
+
+
+def check_configs(options: Sequence[str]) -> None:
+    """Snakemake opens these files before the workflow can, and would fail with a traceback."""
+    for flag, name in pairwise(options):
+        if flag in ("--configfile", "--configfiles"):
+            try:
+                Path(name).read_text(encoding="utf-8")
+            except OSError as error:
+                sys.exit(f"Config error: {name}: {error.strerror}")
+            except UnicodeDecodeError:
+                sys.exit(f"Config error: {name}: is not UTF-8 text; save it with that encoding")
 
 
 def init(path: Path) -> None:
@@ -66,5 +79,6 @@ def main() -> None:
         if sys.argv[2:] in (["-h"], ["--help"]):
             run.print_help()
             return
+        check_configs(sys.argv[2:])
         os.execv(sys.executable, snakemake_command(sys.argv[2:]))
     init(parser.parse_args().file)

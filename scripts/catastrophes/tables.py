@@ -16,7 +16,7 @@ TEXT = ("study", "cell")
 def write_table(table: pd.DataFrame, path: str | Path) -> None:
     """Parameters keep the 12 digits that identify a cell; results get 7."""
     short = {
-        column: table[column].map(lambda value: float(f"{value:.7g}"))
+        str(column): table[column].map(lambda value: float(f"{value:.7g}"))
         for column in table.select_dtypes("float")
         if column not in PARAMETERS
     }

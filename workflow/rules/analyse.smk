@@ -27,7 +27,8 @@ for plan in PIPELINE.tables.values():
         params:
             table=plan.name,
         shell:
-            "{PYTHON:q} {SCRIPTS:q}/analyse.py --plan {input.plan:q} --log {log:q}"
+            '"$CATASTROPHES_PYTHON" "$CATASTROPHES_SCRIPTS/analyse.py"'
+            " --plan {input.plan:q} --log {log:q}"
 
 
 # A rule of its own, so that the table is there to read when the check fails.
@@ -47,5 +48,6 @@ rule verify:
     conda:
         ENVS / "analyse.yaml"
     shell:
-        "{PYTHON:q} {SCRIPTS:q}/verify.py --table {input.table:q}"
+        '"$CATASTROPHES_PYTHON" "$CATASTROPHES_SCRIPTS/verify.py"'
+        " --table {input.table:q}"
         " --output {output.summary:q} --log {log:q}"

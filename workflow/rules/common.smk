@@ -1,12 +1,15 @@
-"""Validate the config and plan the run, before any rule exists."""
+# Validate the config and plan the run, before any rule exists.
 
+import os
 import sys
 from pathlib import Path
 
 HOME = Path(workflow.basedir)
 sys.path.insert(0, str(HOME / "scripts"))
 
-from catastrophes.planning import session
+from catastrophes.planning import housekeeping, progress, session
+from catastrophes.planning import resources as needs
+from catastrophes.planning.plans import shard_path
 
 # Not a `configfile:` directive: Snakemake's reader passes duplicate keys and decimal commas.
 PIPELINE = session.start(
@@ -18,7 +21,12 @@ CONFIG = PIPELINE.config
 
 # Under --sdm conda each rule's environment brings its own interpreter.
 USES_CONDA = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
-PYTHON = "python" if USES_CONDA else sys.executable
-SCRIPTS = HOME / "scripts"
+
+# Not params: moving the checkout or the environment must not rerun anything.
+os.environ.update(
+    CATASTROPHES_PYTHON="python" if USES_CONDA else sys.executable,
+    CATASTROPHES_SCRIPTS=str(HOME / "scripts"),
+)
+
 ENVS = HOME / "envs"
 CAPTIONS = HOME / "workflow/report"

@@ -1,6 +1,3 @@
-from catastrophes.planning import housekeeping, progress
-
-
 onstart:
     settings = workflow.output_settings
     if not (settings.verbose or settings.printshellcmds):

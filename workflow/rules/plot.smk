@@ -22,4 +22,5 @@ for plan in PIPELINE.figures.values():
             runtime=lambda wildcards, attempt, plan=plan: needs.plan_minutes(plan, attempt),
             mem_mb=lambda wildcards, attempt, plan=plan: needs.plan_memory(PIPELINE, plan, attempt),
         shell:
-            "{PYTHON:q} {SCRIPTS:q}/plot.py --plan {input.plan:q} --log {log:q}"
+            '"$CATASTROPHES_PYTHON" "$CATASTROPHES_SCRIPTS/plot.py"'
+            " --plan {input.plan:q} --log {log:q}"

@@ -1,6 +1,3 @@
-from catastrophes.planning import resources as needs
-from catastrophes.planning.plans import shard_path
-
 SHARDS = PIPELINE.runs.shards
 
 
@@ -20,5 +17,6 @@ rule simulate:
     params:
         shard=lambda wildcards: SHARDS[wildcards.shard].json,
     shell:
-        "{PYTHON:q} {SCRIPTS:q}/simulate.py --shard {params.shard:q}"
+        '"$CATASTROPHES_PYTHON" "$CATASTROPHES_SCRIPTS/simulate.py"'
+        " --shard {params.shard:q}"
         " --patience {resources.patience} --output {output.shard:q} --log {log:q}"

@@ -71,7 +71,8 @@ def cumulants_along_beta(plan: Plan) -> pd.DataFrame:
         rows += [
             labels | {"order": n, "cumulant_exact": model.cumulant(n)} for n in range(1, ORDERS + 1)
         ]
-    return pd.DataFrame(rows, columns=max(rows, key=len))
+    simulated = next(row for row in rows if row["trials"])
+    return pd.DataFrame(rows, columns=list(simulated))
 
 
 def paths(plan: Plan) -> pd.DataFrame:

@@ -33,7 +33,8 @@ def provenance(plan: Plan) -> pd.DataFrame:
         with suppress(metadata.PackageNotFoundError):  # a conda environment holds one stage's
             facts[package] = metadata.version(package)
     facts |= {f"{stage} sources": code for stage, code in plan.settings["sources"].items()}
-    facts |= pd.json_normalize(plan.settings["config"]).iloc[0].dropna().astype(str).to_dict()
+    config = pd.json_normalize(plan.settings["config"]).iloc[0].dropna()
+    facts |= {str(key): str(value) for key, value in config.items()}
     return pd.DataFrame(facts.items(), columns=["key", "value"])
 
 

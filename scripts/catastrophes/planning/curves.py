@@ -25,7 +25,8 @@ def curve_rows(name: str, study: Study) -> list[Row]:
     alphas = study.alpha or (1.0,)
     smooth = max(map(solver_periods, points)) < 200  # beyond that a solve is slow
     for parameter in (*GRIDS, "alpha"):
-        if len(grid := getattr(study, parameter) or ()) < 2:
+        grid: tuple[float, ...] = getattr(study, parameter) or (1.0,)
+        if len(grid) < 2:
             continue
         others = [other for other in GRIDS if other != parameter]
         setting = {point: tuple(getattr(point, other) for other in others) for point in points}
@@ -34,8 +35,9 @@ def curve_rows(name: str, study: Study) -> list[Row]:
         values = {*grid, *(_between(grid) if smooth else ())}
         if parameter == "x0":  # τ jumps at the threshold
             values |= {rounded(1.0001 * floor) for floor in study.threshold if grid[0] <= floor}
+        at_the_end: Row = {parameter: grid[-1]}
         series = {
-            replace(point, **{parameter: grid[-1]}): None
+            replace(point, **at_the_end): None
             for point in points
             if setting[point] in shown
             and (point.model == "lrc" or parameter != "alpha")

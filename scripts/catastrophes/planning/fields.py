@@ -49,9 +49,7 @@ class Section(BaseModel):
         if not isinstance(values, dict):
             raise ValueError(f"{values!r} should be a block of `key: value` lines")
         keys = [field.alias or name for name, field in cls.model_fields.items()]
-        for key, value in values.items():
-            if key not in keys and value is None and str(key)[:1].isdigit():
-                raise ValueError(f"stray {key!r}, as from a decimal comma; use a point")
+        for key in values:
             if key not in keys:
                 raise checks.InputError(str(key), f"unknown key; {suggestion(key, keys)}")
         return {key: value for key, value in values.items() if value is not None}

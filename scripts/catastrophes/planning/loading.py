@@ -12,7 +12,10 @@ from pydantic import ValidationError
 from ..checks import InputError
 from .schema import Config
 
-NULLS = ("", "~", "null", "Null", "NULL")
+OPEN_BLOCKS = ("studies", "panels")
+"""These may be left blank, as when all their lines are commented out."""
+
+NULLS = ("~", "null", "Null", "NULL")
 MAX_VALUES = 200_000
 
 
@@ -30,10 +33,10 @@ def load_config(files: Iterable[str | Path], overrides: Mapping[str, Any] | None
 def overlaid(base: Any, overlay: Any) -> Any:
     """Blocks merge key by key; anything else is replaced."""
     if not isinstance(overlay, Mapping):
-        return None if overlay in NULLS[1:] else overlay  # --config leaves nested nulls as text
+        return None if overlay in NULLS else overlay  # --config leaves nested nulls as text
     merged = dict(base) if isinstance(base, Mapping) else {}
     for key, value in overlay.items():
-        if value is None and key in ("studies", "panels"):  # all their lines commented out
+        if value is None and key in OPEN_BLOCKS:
             continue
         merged[key] = overlaid(merged.get(key), value)
     return merged
@@ -54,7 +57,14 @@ def _plain(node: yaml.Node, path: list[str], allowance: Any) -> Any:
     if next(allowance, None) is None or len(path) > 20:  # aliases can multiply without end
         raise InputError(".".join(path[:3]), "is too large or too deeply nested")
     if isinstance(node, yaml.ScalarNode):
-        return None if node.style is None and node.value in NULLS else node.value
+        if node.value == "" and path[-1] not in OPEN_BLOCKS:
+            hint = (
+                "is that a decimal comma?" if path[-1][:1].isdigit() else "null means the default"
+            )
+            raise InputError(
+                ".".join(path), f"has no value (line {node.start_mark.line + 1}); {hint}"
+            )
+        return None if node.style is None and node.value in ("", *NULLS) else node.value
     if isinstance(node, yaml.SequenceNode):
         _refuse_decimal_commas(node, ".".join(path))
         return [_plain(item, [*path, str(i)], allowance) for i, item in enumerate(node.value)]

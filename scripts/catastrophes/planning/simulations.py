@@ -44,7 +44,11 @@ class Simulations:
         return checks.checked("trial_scale", scaled, checks.trial_count)
 
     def cell(self, measure: Measure, model: Model, x0: float, **options: Any) -> Cell:
-        defaults = {"scheme": self.config.scheme, "dt": self.config.dt, "seed": self.config.seed}
+        defaults: dict[str, Any] = {
+            "scheme": self.config.scheme,
+            "dt": self.config.dt,
+            "seed": self.config.seed,
+        }
         return make_cell(measure, model, x0=x0, **defaults | options)
 
     def stepping(self, scenario: Scenario, jump_growth: bool | None) -> dict[str, Any]:

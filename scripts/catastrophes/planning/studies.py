@@ -27,7 +27,7 @@ def scenarios(study: Study) -> list[Scenario]:
     grids = {name: getattr(study, name) for name in GRIDS if getattr(study, name)}
     ends: list[tuple[str, float | None]] = [("lrc" if study.lam else "les", None)]
     if study.compare == "diffusion_limit":
-        ends = [("lrc", alpha) for alpha in study.alpha or [1.0]] + [("les", math.inf)]
+        ends = [*(("lrc", alpha) for alpha in study.alpha or [1.0]), ("les", math.inf)]
     elif study.compare == "equal_mean":
         ends.append(("les", None))
     if (count := len(ends) * math.prod(map(len, grids.values()))) > MAX_CELLS:

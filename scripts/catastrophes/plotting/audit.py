@@ -13,8 +13,7 @@ from .tau import points
 
 def audit(tables: Tables) -> Figure:
     figure = theme.new_figure(5.4)
-    top, bottom = figure.subfigures(2, 1)
-    panels = (*top.subplots(1, 2), bottom.subplots())
+    panels = list(figure.subplot_mosaic("AB;CC").values())
     _step_bias(panels[0], tables["step_bias"])
     _convergence(panels[1], tables["exponent_convergence"])
     _ordering(panels[2], tables["ordering_map"])

@@ -80,7 +80,8 @@ def _order(table: pd.DataFrame, order: int) -> tuple[pd.DataFrame, pd.DataFrame]
 
 def figure3(tables: Tables) -> Figure:
     figure = theme.new_figure(6.4)
-    a, b, c, d = figure.add_gridspec(2, 2, height_ratios=[1.3, 1])
+    layout = figure.add_gridspec(2, 2, height_ratios=[1.3, 1])
+    a, b, c, d = (layout[i] for i in range(4))
     frames = tables["stationary_histograms"].groupby("alpha")
     grid = a.subgridspec(-(-len(frames) // 2), 2).subplots(sharex=True, sharey=True, squeeze=False)
     for axes, (_, rows) in zip(grid.flat, frames, strict=False):
@@ -89,7 +90,8 @@ def figure3(tables: Tables) -> Figure:
     for axes in grid[-1]:
         axes.set_xlabel(r"$\log_{10} X$")
 
-    means, times = b.subgridspec(2, 1, height_ratios=[1, 2.6]).subplots(sharex=True)
+    stack = b.subgridspec(2, 1, height_ratios=[1, 2.6])
+    means, times = stack.subplots(sharex=True, squeeze=False).flat
     _along_alpha(means, times, tables)
     against_K, exponents = figure.add_subplot(c), figure.add_subplot(d)
     _study_panel(against_K, tables, "figure3c", "K")

@@ -22,7 +22,8 @@ def study(tables: Tables, name: str) -> Figure:
     count = len(swept) + 2
     figure = theme.new_figure(3.1 * -(-count // 2))
     figure.suptitle(name, fontweight="bold", fontsize=10)
-    panels = [figure.add_subplot(-(-count // 2), 2, i + 1) for i in range(count)]
+    cells = [0] * (count % 2) + list(range(count))  # the risk panel takes any spare place
+    panels = list(figure.subplot_mosaic(np.reshape(cells, (-1, 2)).tolist()).values())
     _risk(panels[0], own["risk_over_time"])
     for axes, parameter in zip(panels[1:], swept, strict=False):
         tau_panel(axes, own["extinction_times"], own["extinction_curves"], parameter)
@@ -56,7 +57,6 @@ def _risk(axes: Axes, table: pd.DataFrame) -> None:
             )
             axes.plot(rows["time"], rows["risk"], theme.DASHES[index], color=colour, label=label)
     axes.set(xlabel=theme.LABELS["time"], ylabel="risk of extinction by $t$")
-    axes.set_ylim(bottom=0)
 
 
 def _elasticities(axes: Axes, table: pd.DataFrame) -> None:
@@ -74,9 +74,13 @@ def _elasticities(axes: Axes, table: pd.DataFrame) -> None:
             fmt=theme.MARKERS[str(model)],
             color=theme.COLOURS[str(model)],
             markeredgewidth=0,
-            label=f"{str(model).upper()}, median and range of cells",
+            label=str(model).upper(),
         )
     axes.axvline(0, color=theme.GREY, lw=0.5)
     axes.set_yticks(range(len(names)), [theme.SYMBOLS[name] for name in names])
     axes.invert_yaxis()
-    axes.set_xlabel(r"elasticity $d\ln\tau\,/\,d\ln p$")
+    if max(map(abs, axes.get_xlim())) > 30:
+        axes.set_xscale("symlog", linthresh=1)
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.autoscale(axis="x")
+    axes.set_xlabel(r"elasticity $d\ln\tau\,/\,d\ln p$: median and range")

@@ -24,7 +24,7 @@ def series_labels(table: pd.DataFrame, columns: list[str]) -> "pd.Series[str]":
     varied = [c for c in columns if table[c].replace(np.inf, np.nan).nunique() > 1]
     words = [
         ", ".join(
-            f"{theme.SYMBOLS[c.removesuffix('_base')]} = {row[c]:.4g}"
+            f"{theme.SYMBOLS[c.removesuffix('_base')]} = {float(f'{row[c]:.3g}'):g}"
             for c in varied
             if np.isfinite(row[c])
         )

@@ -67,4 +67,5 @@ class Cell:
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> "Cell":
-        return cls(**fields | {"model": model_from(fields["model"])})
+        fields = fields | {"model": model_from(fields["model"])}
+        return cls(**fields)

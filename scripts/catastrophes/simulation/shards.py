@@ -34,7 +34,7 @@ class Shard:
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> "Shard":
-        return cls(**fields | {"cell": Cell.from_dict(fields["cell"])})
+        return cls(Cell.from_dict(fields["cell"]), fields["start"], fields["stop"], fields["code"])
 
 
 def write_shard(shard: Shard, path: str | Path, patience: float = math.inf) -> float:

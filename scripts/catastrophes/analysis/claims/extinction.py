@@ -139,7 +139,8 @@ def _riskier(evidence: Evidence, compare: str, *studies: str) -> Finding:
     worst = pairs.iloc[int(pairs["exact"].argmin())]
     return verdict, (
         f"{text}; exact τ_LES/τ_LRC runs from {math.exp(worst['exact']):.2f} "
-        f"(λ = {worst['lambda_base']:.3g}, K = {worst['K_base']:.4g}) to {np.exp(pairs['exact'].max()):.4g}"
+        f"(λ = {worst['lambda_base']:.3g}, K = {worst['K_base']:.4g}) "
+        f"to {np.exp(pairs['exact'].max()):,.0f}"
     )
 
 

@@ -84,7 +84,10 @@ def beta_plateau(evidence: Evidence) -> Finding:
         "the grid spans too little below β = 0.1",
     )
     change = (small / small.iloc[0] - 1).abs().max().max()
-    text = f"from β = {small.index[0]:.3g} to {small.index[-1]:.3g} they change by at most {change:.1%}"
+    text = (
+        f"from β = {small.index[0]:.3g} to {small.index[-1]:.3g} "
+        f"they change by at most {change:.1%}"
+    )
     return graded(-change, -change, -0.1, -0.5), text
 
 
