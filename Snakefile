@@ -19,4 +19,4 @@ rule all:
     default_target: True
     input:
         [plan.outputs for plan in PIPELINE.plans],
-        rules.verify.output,
+        rules.summarise.output,

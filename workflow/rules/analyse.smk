@@ -1,6 +1,3 @@
-REPORT_SECTIONS = {"claims": "Verdicts", "run_times": "Provenance", "provenance": "Provenance"}
-
-
 for plan in PIPELINE.tables.values():
 
     rule:
@@ -14,7 +11,7 @@ for plan in PIPELINE.tables.values():
             table=report(
                 plan.outputs[0],
                 caption=str(CAPTIONS / "table.rst"),
-                category=REPORT_SECTIONS.get(plan.name, "Tables"),
+                category="Tables",
                 labels={"table": plan.name},
             ),
         log:
@@ -36,12 +33,7 @@ rule verify:
     input:
         table=rules.table_verification.output.table,
     output:
-        summary=report(
-            PIPELINE.path("results/verified.txt"),
-            caption=str(CAPTIONS / "verified.rst"),
-            category="Verdicts",
-            labels={"table": "simulation against theory"},
-        ),
+        summary=PIPELINE.path("results/verified.txt"),
     log:
         PIPELINE.path("results/logs/analyse/verify.log"),
     localrule: True
@@ -51,3 +43,25 @@ rule verify:
         '"$CATASTROPHES_PYTHON" "$CATASTROPHES_SCRIPTS/verify.py"'
         " --table {input.table:q}"
         " --output {output.summary:q} --log {log:q}"
+
+
+rule summarise:
+    input:
+        verified=rules.verify.output.summary,
+        tables=[PIPELINE.tables[name].outputs[0] for name in SECTIONS if name in PIPELINE.tables],
+    output:
+        page=report(
+            PIPELINE.path("results/summary.html"),
+            caption=str(CAPTIONS / "summary.rst"),
+            category="Summary",
+            labels={"page": "verdicts and provenance"},
+        ),
+    log:
+        PIPELINE.path("results/logs/analyse/summarise.log"),
+    localrule: True
+    conda:
+        ENVS / "analyse.yaml"
+    shell:
+        '"$CATASTROPHES_PYTHON" "$CATASTROPHES_SCRIPTS/summarise.py"'
+        " --verified {input.verified:q} --tables {input.tables:q}"
+        " --output {output.page:q} --log {log:q}"

@@ -7,6 +7,7 @@ from pathlib import Path
 HOME = Path(workflow.basedir)
 sys.path.insert(0, str(HOME / "scripts"))
 
+from catastrophes.analysis.summary import SECTIONS
 from catastrophes.planning import housekeeping, progress, session
 from catastrophes.planning import resources as needs
 from catastrophes.planning.plans import shard_path

@@ -91,12 +91,10 @@ def verification(plan: Plan) -> pd.DataFrame:
     parts = [_times(table) if "tau" in table else _cumulants(table) for table in sources]
     if not (parts := [part for part in parts if len(part)]):
         return pd.DataFrame(columns=COLUMNS)
-    table: pd.DataFrame = pd.concat(
-        [part.reindex(columns=COLUMNS) for part in parts], ignore_index=True
-    )
+    table = pd.concat([part.reindex(columns=COLUMNS) for part in parts], ignore_index=True)
     table["allowance"] += STEP_ALLOWANCE * (table["model"] == "les")
     table["z"] = z_scores(table)
-    return table
+    return pd.DataFrame(table)
 
 
 def require_agreement(table: pd.DataFrame) -> str:
