@@ -40,6 +40,7 @@ verify: install
 benchmark: install
 	$(UV_INSTALL) --group benchmark --constraint requirements.txt
 	$(BIN)/python benchmarks/kernels.py
+	$(BIN)/python benchmarks/workflow.py
 
 lint: install
 	$(BIN)/ruff check

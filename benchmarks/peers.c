@@ -81,15 +81,20 @@ static inline double bernoulli_euler_trial(Generator *g, Cell p) {
     return steps * p.dt;
 }
 
-static inline double milstein_trial(Generator *g, Cell p) {
+static inline double stepped_les(Generator *g, Cell p, double correction) {
     long steps = 0;
-    double scale = p.sigma * sqrt(p.dt), base = 1 + p.r * p.dt - scale * scale / 2;
+    double scale = p.sigma * sqrt(p.dt), base = 1 + p.r * p.dt - correction * scale * scale;
     for (double x = p.x0; x > p.threshold; steps++) {
         double noise = scale * normal(g);
-        x *= base + noise * (1 + noise / 2) - p.r * p.dt / p.K * x;
+        x *= base + noise * (1 + correction * noise) - p.r * p.dt / p.K * x;
     }
     return steps * p.dt;
 }
+
+static inline double milstein_trial(Generator *g, Cell p) { return stepped_les(g, p, 0.5); }
+
+/* Only to measure the bias of the scheme that diffrax and sdeint run. */
+static inline double euler_maruyama_trial(Generator *g, Cell p) { return stepped_les(g, p, 0); }
 
 #define EXPORT(rule)                                                                  \
     void rule(const Cell *cell, long trials, double *times) {                         \
@@ -102,3 +107,4 @@ EXPORT(lrc_jumps)
 EXPORT(les_splitting)
 EXPORT(bernoulli_euler)
 EXPORT(milstein)
+EXPORT(euler_maruyama)

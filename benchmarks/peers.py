@@ -25,10 +25,10 @@ def _c_library() -> ctypes.CDLL:
         return ctypes.CDLL(library)
 
 
-def scalar_c(cell: Cell, trials: int) -> np.ndarray:
+def scalar_c(cell: Cell, trials: int, rule: str | None = None) -> np.ndarray:
     model = [getattr(cell.model, name, 0) for name in ("r", "K", "lam", "f", "sigma")]
     values, times = np.array([cell.x0, cell.threshold, *model, cell.dt or 0]), np.empty(trials)
-    getattr(_c_library(), cell.kernel)(values.ctypes, ctypes.c_long(trials), times.ctypes)
+    getattr(_c_library(), rule or cell.kernel)(values.ctypes, ctypes.c_long(trials), times.ctypes)
     return times
 
 
@@ -54,7 +54,7 @@ def _numpy_step(cell: Cell, rng: np.random.Generator, x: np.ndarray) -> tuple[np
 def vectorised_numpy(cell: Cell, trials: int) -> np.ndarray:
     """In float32, on arrays that fit the cache, with finished trials replaced."""
     rng, start = np.random.Generator(np.random.SFC64(0)), cell.x0 / cell.model.K
-    x = np.full(min(trials, 8192), start, np.float32)
+    x = np.full(min(trials, 4096), start, np.float32)
     clock, waiting, times = np.zeros(len(x)), trials - len(x), []
     while len(x):
         x, elapsed = _numpy_step(cell, rng, x)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from catastrophes import LRC, extinction_times
+from catastrophes.analysis.summary import summary_page
 from runner import ROOT, TIMES, Workflow, copy_checkout, study
 
 FIGURES = ["figure1", "figure2", "figure3", "supplementary1", "supplementary2", "audit"]
@@ -64,7 +65,10 @@ def test_the_whole_paper_and_its_report(workflow, tmp_path):
     workflow.run(config, "--report", "report.html")
     report = workflow.text("report.html")
     assert all(f"{name}.png" in report for name in FIGURES)
-    assert all(name in report for name in ("claims.csv", "provenance.csv", "run_times.csv"))
+    assert all(
+        name in report for name in ("summary.html", "claims.csv", "provenance.csv", "run_times.csv")
+    )
+    assert "<td>inconclusive</td>" in (output / "results/summary.html").read_text()
     assert not re.search(r"<(script|link)[^>]*(src|href)=.http", report)
     subprocess.run(["chmod", "-R", "u+w", workflow.checkout], check=True)
 
@@ -99,9 +103,9 @@ def test_awkward_studies(workflow):
     assert "too_few_trials" in set(workflow.table("minimum_viable_K")["status"])
     assert (workflow.folder / "figures/study_2024.pdf").exists()
 
-    workflow.run({"figures": [], "studies": {"renamed": studies["2024"]}})
+    workflow.run({"figures": [], "studies": {"récif-2_": studies["2024"]}})
     assert not workflow.simulated
-    assert {p.stem for p in (workflow.folder / "figures").iterdir()} == {"study_renamed"}
+    assert {p.stem for p in (workflow.folder / "figures").iterdir()} == {"study_récif-2_"}
 
 
 def test_the_paper_scheme_through_config_gives_the_librarys_numbers(workflow):
@@ -121,6 +125,13 @@ def test_a_wrong_kernel_fails_the_run(workflow, tmp_path):
     printed = workflow.run(study(trials=5000), "results/verified.txt", succeeds=False)
     assert "simulation and theory disagree beyond chance" in printed
     assert (workflow.table("verification")["z"] > 5).all()
+
+
+def test_the_summary_keeps_names_as_text(tmp_path):
+    (tmp_path / "verified.txt").write_text("a < b")
+    (tmp_path / "extinction_risk.csv").write_text("study,risk\n<b>1.50</b>,0.123456\n")
+    page = summary_page(tmp_path / "verified.txt", [tmp_path / "extinction_risk.csv"])
+    assert "<td>&lt;b&gt;1.50&lt;/b&gt;</td><td>0.1235</td>" in page
 
 
 def test_a_mistake_stops_the_run_before_any_job(workflow):

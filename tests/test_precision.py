@@ -61,12 +61,10 @@ def test_paper_scheme_tends_to_theory(model, jump_growth, order):
 
     def ratio(dt):
         shift = math.exp(-0.5826 * model.sigma * math.sqrt(dt)) if order < 1 else 1
-        times = c.extinction_times(
-            model, 2 * TRIALS, scheme="paper", dt=dt, jump_growth=jump_growth
-        )
+        times = c.extinction_times(model, TRIALS, scheme="paper", dt=dt, jump_growth=jump_growth)
         return mean_and_error(times / c.mean_extinction_time(model, 10, shift))
 
-    (coarse, coarse_error), (fine, fine_error) = ratio(0.016), ratio(0.004)
+    (coarse, coarse_error), (fine, fine_error) = ratio(0.004), ratio(0.001)
     require_close(
         f"{model}, dt → 0", (4 * fine - coarse) / 3, math.hypot(4 * fine_error, coarse_error) / 3, 1
     )

@@ -6,7 +6,7 @@ from pathlib import Path
 import mpmath
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 from scipy import integrate
 
@@ -70,10 +70,8 @@ def test_lrc_solves_its_equation(model, height):
         x = loss / (1 / model.K + (1 / x0 - 1 / model.K) * math.exp(-s))
         return math.exp(log_tau(model, x, 1.0) - scale - model.lam * s), x
 
-    if (after(0, model.f)[1] <= 1.001 and after(t, model.f)[1] >= 0.999) or x0 > 5 * model.K:
-        return  # τ jumps inside the interval, or the flow is too fast, for five nodes
-    if after(t, model.f)[1] <= 1 < after(0, model.f)[1]:
-        return
+    # Five nodes will not do if τ jumps inside the interval, or the flow is very fast.
+    assume((after(0, model.f)[1] > 1) == (after(t, model.f)[1] > 1) and x0 < 5 * model.K)
     nodes, weights = np.polynomial.legendre.leggauss(5)
     struck = sum(
         w * after(t * (s + 1) / 2, model.f)[0] for s, w in zip(nodes, weights, strict=True)

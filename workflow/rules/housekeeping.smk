@@ -1,4 +1,5 @@
 onstart:
+    logger.info(progress.forecast(PIPELINE))
     settings = workflow.output_settings
     if not (settings.verbose or settings.printshellcmds):
         progress.summarise(logger)

@@ -74,12 +74,11 @@ def _times(table: pd.DataFrame) -> pd.DataFrame:
 
 def _cumulants(table: pd.DataFrame) -> pd.DataFrame:
     table = table[(table["time"] == table["time"].max()) & table["cumulant_exact"].notna()]
-    left = pd.Series(
-        [transient(model_of(r), r["x0"], r["time"]) for _, r in table.iterrows()], table.index
-    )
+    left = np.array([transient(model_of(r), r["x0"], r["time"]) for _, r in table.iterrows()])
     enough = table["trials"] >= table["order"].map(MIN_TRIALS_BY_ORDER)
     names = {"cumulant": "simulated", "cumulant_se": "se", "cumulant_exact": "exact"}
-    return table.rename(columns=names).assign(
+    renamed: pd.DataFrame = table.rename(columns=names)
+    return renamed.assign(
         quantity="cumulant_" + table["order"].astype(str),
         allowance=left * table["order"],
         decisive=enough & (left < 0.02),
@@ -94,7 +93,7 @@ def verification(plan: Plan) -> pd.DataFrame:
     table = pd.concat([part.reindex(columns=COLUMNS) for part in parts], ignore_index=True)
     table["allowance"] += STEP_ALLOWANCE * (table["model"] == "les")
     table["z"] = z_scores(table)
-    return pd.DataFrame(table)
+    return table
 
 
 def require_agreement(table: pd.DataFrame) -> str:

@@ -9,7 +9,15 @@ from ..models import LES, LRC, Model, require_stationary
 from ..simulation.cell import Measure
 from .schema import Audit, Figure1, Figure2, Figure3a, Study, Supplementary2a, Trajectories
 from .simulations import Simulations
-from .studies import MAX_CELLS, Row, check_workload, extinction_row, scenarios, settled_status
+from .studies import (
+    MAX_CELLS,
+    Row,
+    check_workload,
+    extinction_row,
+    scenarios,
+    settled_status,
+    warn_over_budget,
+)
 
 
 def _observed(
@@ -103,10 +111,12 @@ def step_bias(runs: Simulations, panel: Audit) -> list[Row]:
         variants += [
             (point, {"scheme": "paper", "dt": dt, "jump_growth": growth}) for dt in panel.dt
         ]
-    return [
+    rows = [
         {"study": "audit"} | extinction_row(runs, point, runs.trials(panel.trials), **options)
         for point, options in variants
     ]
+    warn_over_budget(runs, "audit", rows)
+    return rows
 
 
 def widening_fits(panel: Audit) -> list[Row]:

@@ -1,6 +1,11 @@
 """Keep a run of several hundred jobs to a screenful."""
 
 import logging
+from pathlib import Path
+
+from .pipeline import Pipeline
+from .plans import shard_path
+from .resources import seconds
 
 CHATTER = ("job_info", "job_started", "job_finished", "group_info")
 STEPS = 20
@@ -18,6 +23,19 @@ class Summary(logging.Filter):
             passed, self.reached = step > self.reached, step
             return bool(passed)
         return event not in CHATTER and not str(record.msg).startswith("Select jobs")
+
+
+def forecast(pipeline: Pipeline) -> str:
+    """Worth saying, as the longest shards go first and the first per cent are the slowest."""
+    missing = [
+        shard
+        for name, shard in pipeline.runs.shards.items()
+        if not Path(shard_path(pipeline.config.output, name)).exists()
+    ]
+    minutes = sum(map(seconds, missing)) / 60
+    return (
+        f"The config lacks {len(missing)} shards: about {minutes:.1f} CPU minutes, longest first."
+    )
 
 
 def summarise(logger: logging.Logger) -> None:

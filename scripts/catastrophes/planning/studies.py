@@ -2,7 +2,6 @@
 
 import math
 import warnings
-from collections import Counter
 from dataclasses import asdict, replace
 from itertools import product
 from typing import Any
@@ -83,6 +82,16 @@ def extinction_row(runs: Simulations, scenario: Scenario, trials: int, **options
     return row | {"status": "simulated", "shards": runs.request(cell, trials)}
 
 
+def warn_over_budget(runs: Simulations, name: str, rows: list[Row]) -> None:
+    if over := sum(row["status"] == "over_budget" for row in rows):
+        warnings.warn(
+            f"study {name}: {over} of {len(rows)} cells would each take more than the budget of "
+            f"{runs.config.cell_budget:g} CPU seconds. They get their exact τ and the status "
+            "over_budget, with no simulated τ.",
+            stacklevel=1,
+        )
+
+
 def extinction_rows(runs: Simulations, name: str, study: Study) -> list[Row]:
     trials = runs.trials(study.trials)
     rows = [
@@ -90,13 +99,7 @@ def extinction_rows(runs: Simulations, name: str, study: Study) -> list[Row]:
         | extinction_row(runs, point, trials, **runs.stepping(point, study.jump_growth))
         for point in scenarios(study)
     ]
-    if over := Counter(row["status"] for row in rows)["over_budget"]:
-        warnings.warn(
-            f"study {name}: {over} of {len(rows)} cells would each take more than the budget of "
-            f"{runs.config.cell_budget:g} CPU seconds. They get their exact τ and the status "
-            "over_budget, with no simulated τ.",
-            stacklevel=1,
-        )
+    warn_over_budget(runs, name, rows)
     if study.x0[0] < study.threshold[-1]:
         warnings.warn(
             f"study {name}: x0 = {study.x0[0]:g} is below the threshold of "
