@@ -26,6 +26,7 @@ install: .venv/installed
 	$(BIN)/python -m pip install --quiet $$(grep -o '^uv==[^ ]*' requirements.txt)
 	$(UV_INSTALL) --require-hashes -r requirements.txt
 	$(UV_INSTALL) --no-deps --editable .
+	$(BIN)/python -m compileall -q scripts/catastrophes
 	touch $@
 
 test: install

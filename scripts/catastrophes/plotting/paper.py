@@ -108,7 +108,7 @@ def _histogram(axes: Axes, rows: pd.DataFrame) -> None:
     axes.plot(x, rows["density_exact"], color="black", lw=0.6)
     label = "LES limit" if model == "les" else rf"$\alpha$ = {alpha:g}"
     axes.text(0.06, 0.85, label, transform=axes.transAxes, fontsize=7)
-    axes.set(yscale="log", ylim=(2e-3, 40))
+    axes.set(yscale="log", ylim=(2e-3, 40), yticks=[0.01, 0.1, 1, 10])
     axes.minorticks_off()
 
 
@@ -121,6 +121,7 @@ def _along_alpha(means: Axes, times: Axes, tables: Tables) -> None:
     for value in limit["tau_exact"]:
         times.axhline(value, color=theme.COLOURS["les"])
     times.legend(loc="lower right")
+    times.set_ylabel(theme.TAU.replace(" (", "\n("))
 
     rows = of_study(tables["cumulants_along_alpha"], "figure3b").query("order == 1")
     for model, part in rows.groupby("model"):
