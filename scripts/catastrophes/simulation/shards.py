@@ -37,8 +37,8 @@ class Shard:
         return cls(Cell.from_dict(fields["cell"]), fields["start"], fields["stop"], fields["code"])
 
 
-def write_shard(shard: Shard, path: str | Path, patience: float = math.inf) -> float:
-    """Simulate a shard and store it. Returns the CPU seconds that the simulation took."""
+def write_shard(shard: Shard, path: str | Path, patience: float = math.inf) -> None:
+    """Simulate a shard and store it, with the CPU seconds that it took."""
     from .run import simulate  # reading shards must not need llvmlite
 
     if shard.code != files.source_digest("simulation"):
@@ -49,7 +49,6 @@ def write_shard(shard: Shard, path: str | Path, patience: float = math.inf) -> f
     header = {"format": FORMAT, "shard": asdict(shard), "seconds": seconds}
     with files.atomic(path) as file:
         np.savez(file, header=json.dumps(header), values=values)
-    return seconds
 
 
 def read_shard(path: str | Path, name: str | None = None) -> tuple[dict[str, Any], np.ndarray]:

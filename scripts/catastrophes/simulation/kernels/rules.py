@@ -91,14 +91,14 @@ def les_splitting(lanes: Lanes, p: Parameters) -> None:
     reach = exp(-np.sqrt(LARGEST_EXPONENTIAL * variance / 2))  # no bridge dips from further up
     draw_normals(lanes)
     for k in range(BURST):
-        for i in range(LANES):
+        for i in range(LANES):  # G, the factor by which geometric Brownian motion multiplies u
             lanes.noise[k, i] = exp(fma(scale, lanes.noise[k, i], shift))
-    draw_bits(lanes)
+    draw_bits(lanes)  # drawn even where unused, so that no stream depends on its neighbours
     for k in range(BURST):
         near = False
         for i in range(LANES):
             running = tick(lanes, i, u_is_alive(lanes, i))
-            u = lanes.previous[i] = where(running, lanes.state[i], 0.0)
+            u = lanes.previous[i] = where(running, lanes.state[i], 0.0)  # → (u + c)·G + c
             grown = where(running, fma(u + crowding, float64(lanes.noise[k, i]), crowding), 0.0)
             lanes.state[i] = grown + where(running, 0.0, lanes.state[i])
             near |= max(u, grown) * lanes.threshold[i] > reach
