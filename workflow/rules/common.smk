@@ -8,12 +8,12 @@ HOME = Path(workflow.basedir)
 sys.path.insert(0, str(HOME / "scripts"))
 
 from catastrophes.analysis.summary import SECTIONS
-from catastrophes.planning import housekeeping, progress, session
+from catastrophes.planning import housekeeping, progress, startup
 from catastrophes.planning import resources as needs
 from catastrophes.planning.plans import shard_path
 
 # Not a `configfile:` directive: Snakemake's reader passes duplicate keys and decimal commas.
-PIPELINE = session.start(
+PIPELINE = startup.start(
     [HOME / "config/config.yaml", *workflow.config_settings.configfiles],
     workflow.config_settings.config,
     main=workflow.is_main_process,
