@@ -10,12 +10,9 @@ from .. import checks
 
 MAX_GRID = 1000
 
-# How values appear in the published schema.
+# How a number appears in the published schema.
 NUMBER: dict[str, Any] = {"type": ["number", "string"]}
 AS_NUMBER = WithJsonSchema(NUMBER)
-AS_GRID = WithJsonSchema(
-    {"anyOf": [NUMBER, {"type": "array", "items": NUMBER}, {"$ref": "#/$defs/Range"}]}
-)
 
 
 def suggestion(word: object, choices: Iterable[str]) -> str:
@@ -88,6 +85,10 @@ def grid_of(check: Callable[[object], float]) -> BeforeValidator:
 
     return BeforeValidator(read)
 
+
+AS_GRID = WithJsonSchema(
+    {"anyOf": [NUMBER, {"type": "array", "items": NUMBER}, Range.model_json_schema()]}
+)
 
 Positive = Annotated[float, rounding(checks.positive), AS_NUMBER]
 Fraction = Annotated[float, rounding(checks.fraction), AS_NUMBER]

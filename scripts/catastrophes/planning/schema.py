@@ -15,7 +15,6 @@ from .fields import (
     Points,
     Positive,
     PositiveGrid,
-    Range,
     RateGrid,
     Section,
     Trials,
@@ -252,6 +251,4 @@ class Config(Section):
 
 
 def json_schema() -> dict[str, Any]:
-    schema = Config.model_json_schema()
-    schema["$defs"]["Range"] = Range.model_json_schema()
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Config.model_json_schema()}
