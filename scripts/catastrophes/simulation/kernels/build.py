@@ -8,7 +8,6 @@ import sys
 import llvmlite.binding as llvm
 import numba
 
-from ..layout import LANES
 from ..native import ENTRY_POINT, target_machine
 from .lanes import SIGNATURE, kernel_for
 from .rules import RULES
@@ -16,8 +15,7 @@ from .rules import RULES
 
 def machine_code(rule: str, cpu: str, features: str) -> bytes:
     # Left alone, LLVM sizes vectors for float64 and runs the float32 work at half width.
-    # One LRC jump is a long chain of dependent operations, so it needs all lanes in flight.
-    llvm.set_option("", f"-force-vector-width={LANES if rule == 'lrc_jumps' else 8}")
+    llvm.set_option("", "-force-vector-width=8")
     llvm.set_option("", "-force-vector-interleave=1")
     compiled = numba.cfunc(SIGNATURE, error_model="numpy", forceinline=True)(
         kernel_for(*RULES[rule])

@@ -61,13 +61,17 @@ def lrc_jumps(lanes: Lanes, p: Parameters) -> None:
     """
     draw_exponentials(lanes)
     for k in range(BURST):
-        for i in range(LANES):
+        for i in range(LANES):  # wait
             clock = lanes.clock[i]
             until = where(u_is_alive(lanes, i), lanes.until[i], clock)
             arrival = fma(float64(lanes.noise[k, i]), 1 / p.lam, clock)
-            struck = arrival < until
-            now = lanes.clock[i] = where(struck, arrival, until)
-            u = fma(lanes.state[i] - 1, float64(exp(p.r * (clock - now))), 1.0)
+            now = lanes.clock[i] = where(arrival < until, arrival, until)
+            lanes.noise[k, i] = p.r * (clock - now)
+        for i in range(LANES):
+            lanes.noise[k, i] = exp(lanes.noise[k, i])
+        for i in range(LANES):  # u → 1 + (u − 1)·e^(−r·wait), then u → u/f
+            struck = u_is_alive(lanes, i) & (lanes.clock[i] < lanes.until[i])
+            u = fma(lanes.state[i] - 1, float64(lanes.noise[k, i]), 1.0)
             # A path from above K only seems to reach it, so it must not tie with the threshold.
             jump = where(lanes.state[i] < 1, (1 - 2 * TIE) / p.f, 1 / p.f)
             lanes.state[i] = u * where(struck, jump, 1.0)
