@@ -62,7 +62,7 @@ def reproduction(folder: Path) -> None:
     os.environ |= {"CATASTROPHES_CACHE": str(folder / "kernels"), "OMP_NUM_THREADS": "1"}
     wall, cpu, memory, _ = snakemake(folder, {})
     print(f"{wall:.0f} s, cores {cpu / wall / CORES:.0%} busy, largest process {memory:.0f} MB")
-    print(f"second run {snakemake(folder, {})[0]:.1f} s")
+    print("second runs:", *(f"{snakemake(folder, {})[0]:.1f} s" for _ in range(5)))
     shards = pd.read_csv(folder / "results/run_times.csv")
     split = {"kernels": shards["cpu_seconds"].sum(), "tables": 0.0, "plots": 0.0}
     for plan in folder.glob("results/plans/*.json"):

@@ -45,7 +45,7 @@ def scenarios(study: Study) -> list[Scenario]:
 
 
 def solver_periods(scenario: Scenario) -> float:
-    model = scenario.simulated()
+    model = scenario.model == LRC.name and scenario.simulated()
     if not isinstance(model, LRC) or model.lam == 0:
         return 0
     return math.log(max(model.K, scenario.x0) / scenario.threshold) / -math.log(model.f)

@@ -33,4 +33,5 @@ def build_figure(plan: Plan) -> None:
         kind = Path(path).suffix[1:]
         with files.atomic(path) as file:
             figure.savefig(file, format=kind, metadata=METADATA[kind])
+        figure.set_layout_engine("none")  # laid out once, for both formats
     plan.sign()
