@@ -32,10 +32,10 @@ def test_exp_keeps_its_error_bound():
 
 def test_sine_and_cosine_keep_their_error_bound():
     x = np.linspace(-np.pi / 4, np.pi / 4, 10_001, dtype="f4")
-    expected = np.stack([np.sin(x.astype(float)), np.cos(x.astype(float))], 1)
-    np.testing.assert_allclose(
-        mapped(njit(lambda v: list(elementary.sin_cos(v))), x), expected, rtol=0, atol=4e-7
-    )
+    sine = mapped(njit(lambda value: elementary.sin_cos(value)[0]), x)
+    cosine = mapped(njit(lambda value: elementary.sin_cos(value)[1]), x)
+    np.testing.assert_allclose(sine, np.sin(x.astype(float)), rtol=0, atol=4e-7)
+    np.testing.assert_allclose(cosine, np.cos(x.astype(float)), rtol=0, atol=4e-7)
 
 
 def test_exponential_range_is_what_the_bridge_assumes():
