@@ -92,8 +92,8 @@ def beta_plateau(evidence: Evidence) -> Finding:
 
 
 def beta_decay(evidence: Evidence) -> Finding:
-    """Exact cumulants 2 to 4, between the two largest β, both 100 or more: confirmed if each log-
-    log slope is within 0.1 of 1 − n, qualified if within 0.9."""
+    """Exact cumulants 2 to 4, between the two largest β, both 100 or more: confirmed if each
+    log-log slope is within 0.1 of 1 − n, qualified if within 0.9."""
     large = _higher_cumulants(evidence).loc[99.9:].abs().tail(2)
     need(len(large) > 1, "the grid has fewer than two β from 100 up")
     slopes = np.log(large.iloc[-1] / large.iloc[0]) / math.log(large.index[-1] / large.index[0])
