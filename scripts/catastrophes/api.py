@@ -57,7 +57,7 @@ def extinction_times(
     that have a catastrophe too. Trials that outlive `horizon` give inf. A call predicted to take
     more than `budget` CPU seconds is refused.
     """
-    from .planning.cells import make_cell, seconds_per_trial
+    from .planning.cells import make_cell, patience, seconds_per_trial
     from .simulation.run import simulate
     from .theory.extinction import log_tau
 
@@ -94,7 +94,7 @@ def extinction_times(
             f"{budget:g} CPU seconds will not do for about {seconds:.2g}; "
             "use mean_extinction_time, a horizon or fewer trials",
         )
-    return simulate(cell, 0, trials, patience=600 + 100 * seconds)
+    return simulate(cell, 0, trials, patience(seconds))
 
 
 def asymptotic_exponent(model: Model) -> float | None:

@@ -102,6 +102,11 @@ def model_from(parameters: dict[str, float]) -> Model:
     return LES(**parameters) if "sigma" in parameters else LRC(**parameters)
 
 
+def public_name(parameter: str) -> str:
+    """As configs and tables spell it; Python reserves `lambda`."""
+    return "lambda" if parameter == "lam" else parameter
+
+
 def rounded_model(model: M) -> M:
     return replace(model, **{key: checks.rounded(value) for key, value in vars(model).items()})
 

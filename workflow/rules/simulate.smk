@@ -13,7 +13,7 @@ rule simulate:
     resources:
         runtime=lambda wildcards, attempt: needs.shard_minutes(SHARDS[wildcards.shard], attempt),
         mem_mb=lambda wildcards, attempt: needs.shard_memory(SHARDS[wildcards.shard], attempt),
-        patience=lambda wildcards: int(600 + 100 * needs.seconds(SHARDS[wildcards.shard])),
+        patience=lambda wildcards: int(patience(needs.seconds(SHARDS[wildcards.shard]))),
     params:
         shard=lambda wildcards: SHARDS[wildcards.shard].json,
     shell:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..mappings import Scenario
-from ..models import LES, LRC, Model
+from ..models import LES, LRC, Model, public_name
 from ..planning.plans import Plan
 from ..tables import SETTINGS, read_table
 from ..theory.exponents import asymptotic_exponent
@@ -65,7 +65,7 @@ def _estimate(plan: Plan, row: Row) -> Row:
 def extinction_curves(plan: Plan) -> pd.DataFrame:
     rows = []
     for row in plan.settings["rows"]:
-        parameter = {"lam": "lambda"}.get(row["parameter"], row["parameter"])
+        parameter = public_name(row["parameter"])
         for value in row["values"]:
             point = replace(Scenario(**row["scenario"]), **{row["parameter"]: value})
             columns = scenario_columns(row | {"scenario": vars(point)})

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..mappings import Scenario
-from ..models import Model
+from ..models import Model, public_name
 from ..planning.plans import Plan, shard_path
 from ..simulation.cell import Cell
 from ..simulation.shards import Shard, read_shard
@@ -36,8 +36,8 @@ def load(plan: Plan, row: Row) -> Sample:
 
 
 def model_columns(model: Model) -> Row:
-    names = {"r": "r", "K": "K", "lambda": "lam", "f": "f", "sigma": "sigma"}
-    return {column: getattr(model, name, math.nan) for column, name in names.items()}
+    names = ("r", "K", "lam", "f", "sigma")
+    return {public_name(name): getattr(model, name, math.nan) for name in names}
 
 
 def scenario_columns(row: Row) -> Row:

@@ -8,6 +8,7 @@ from scipy import special
 
 from ..checks import InputError
 from ..mappings import Scenario
+from ..models import public_name
 from ..planning.plans import Plan
 from ..theory import viability
 from ..theory.extinction import log_tau
@@ -168,7 +169,7 @@ def elasticities(plan: Plan) -> pd.DataFrame:
             kink = not math.isclose(below, above, rel_tol=KINK, abs_tol=1e-3)
             rows.append(
                 head
-                | {"parameter": {"lam": "lambda"}.get(name, name), "kink": kink}
+                | {"parameter": public_name(name), "kink": kink}
                 | {
                     "elasticity": math.nan if kink else (below + above) / 2,
                     "below": below,

@@ -3,6 +3,7 @@
 from dataclasses import asdict, replace
 
 from ..checks import rounded
+from .fields import Range
 from .schema import Study
 from .studies import GRIDS, Row, scenarios, solver_periods
 
@@ -13,10 +14,9 @@ MAX_SERIES = 4
 
 def _between(values: tuple[float, ...]) -> list[float]:
     low, high = values[0], values[-1]
-    shares = [i / (POINTS - 1) for i in range(POINTS)]
-    if 0 < 10 * low < high:
-        return [rounded(low * (high / low) ** share) for share in shares]
-    return [rounded(low + (high - low) * share) for share in shares]
+    spacing = "log" if 0 < 10 * low < high else "linear"
+    dense = Range.model_validate({"from": low, "to": high, "points": POINTS, "spacing": spacing})
+    return [rounded(value) for value in dense.values()]
 
 
 def curve_rows(name: str, study: Study) -> list[Row]:

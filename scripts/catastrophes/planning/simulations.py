@@ -9,7 +9,7 @@ from typing import Any
 from .. import checks, files
 from ..checks import InputError
 from ..mappings import Scenario
-from ..models import LRC, Model
+from ..models import LRC, Model, public_name
 from ..simulation.cell import Cell, Measure
 from ..simulation.shards import Shard
 from .cells import make_cell, seconds_per_trial, shard_starts
@@ -26,7 +26,7 @@ def under(path: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        key = {"lam": "lambda"}.get(error.key, error.key)
+        key = public_name(error.key)
         if key in ("dt", "trial_scale"):  # top-level keys
             raise InputError(key, f"{error.cause} (in {path})") from None
         raise InputError(f"{path}.{key}", error.cause) from None
