@@ -17,7 +17,7 @@ import numpy as np
 import catastrophes as c
 import floor
 import peers
-from catastrophes.planning.cells import make_cell
+from catastrophes.dag.cells import make_cell
 from catastrophes.simulation.cell import Cell
 from catastrophes.simulation.run import simulate
 from twins import run_twin

@@ -12,7 +12,7 @@ from scipy import stats
 
 import catastrophes as c
 from catastrophes.analysis.moments import cumulants_with_errors
-from catastrophes.planning.cells import make_cell
+from catastrophes.dag.cells import make_cell
 from catastrophes.simulation.cell import BLOCK
 from catastrophes.simulation.run import SimulationError, simulate
 from runner import ROOT

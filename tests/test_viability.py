@@ -7,7 +7,7 @@ from scipy import stats
 
 import catastrophes as c
 from catastrophes.analysis.viability import binomial_interval, quantile_interval
-from catastrophes.planning.cells import make_cell
+from catastrophes.dag.cells import make_cell
 from catastrophes.simulation.run import simulate
 from catastrophes.theory.viability import elasticities, minimum_viable_K
 

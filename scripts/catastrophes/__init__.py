@@ -9,7 +9,7 @@ from .api import (
 )
 from .checks import InputError
 from .mappings import alpha_transformed, beta_scaled, diffusion_limit, equal_mean
-from .models import LES, LRC
+from .models import LES, LRC, Population
 
 __version__ = "0.1.0"
 
@@ -17,6 +17,7 @@ __all__ = [
     "LES",
     "LRC",
     "InputError",
+    "Population",
     "alpha_transformed",
     "asymptotic_exponent",
     "beta_scaled",

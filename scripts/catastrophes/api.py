@@ -57,7 +57,7 @@ def extinction_times(
     that have a catastrophe too. Trials that outlive `horizon` give inf. A call predicted to take
     more than `budget` CPU seconds is refused.
     """
-    from .planning.cells import make_cell, patience, seconds_per_trial
+    from .dag.cells import make_cell, patience, seconds_per_trial
     from .simulation.run import simulate
     from .theory.extinction import log_tau
 

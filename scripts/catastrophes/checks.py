@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 from numbers import Integral, Real
-from typing import TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
 
@@ -66,6 +66,36 @@ def fraction(value: object) -> float:
     return result
 
 
+def signed(value: object) -> float:
+    """Of either sign, or 0."""
+    result = number(value)
+    return math.copysign(non_negative(abs(result)), result) + 0.0
+
+
+def capacity(value: object) -> float:
+    """Above 0, or infinite as Python or YAML spell it."""
+    is_infinite = str(value).strip().lower().lstrip("+.") in ("inf", "infinity", "∞")
+    return math.inf if is_infinite else positive(value)
+
+
+def surviving_share(value: object) -> float:
+    """A fraction, or 0 for a catastrophe that kills outright."""
+    if not 0 <= (result := number(value)) < 1:
+        raise ValueError(f"{result:g} must be between 0 and 1, and not 1")
+    return fraction(result) if result else 0.0
+
+
+def kinds(value: Any) -> tuple[tuple[float, float], ...]:
+    """Pairs of (λ, f)."""
+    try:
+        pairs = [(lam, f) for lam, f in value]
+    except (TypeError, ValueError):
+        raise ValueError(f"{value!r} should be pairs of (lambda, f), as in [(0.1, 0.2)]") from None
+    return tuple(
+        (checked("lambda", lam, non_negative), checked("f", f, surviving_share)) for lam, f in pairs
+    )
+
+
 def whole(low: int, high: int) -> Callable[[object], int]:
     """A check for whole numbers from `low` to `high`, however they are spelled."""
 
@@ -99,6 +129,13 @@ def check_threshold(K: float, x0: object, threshold: object) -> tuple[float, flo
     if floor * (1 + 1e-9) >= K:
         raise InputError("K", f"{K:g} must be above the threshold, {floor:g}")
     return start, floor
+
+
+def check_growth(r: float, K: float) -> None:
+    if r <= 0 and math.isfinite(K):
+        raise InputError(
+            "r", f"{r:g} must be above 0 with a finite K; for a declining population use `K: inf`"
+        )
 
 
 def largest_K(threshold: float) -> float:

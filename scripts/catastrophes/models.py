@@ -1,4 +1,4 @@
-"""The two models and their stationary moments.
+"""The paper's two models, the general one that holds both, and their stationary moments.
 
 Equation numbers are those of Schlomann, arXiv:1707.04668.
 """
@@ -17,6 +17,12 @@ PARAMETER_CHECKS = {
     "lam": checks.non_negative,
     "f": checks.fraction,
     "sigma": checks.non_negative,
+}
+POPULATION_CHECKS = {
+    "r": checks.signed,
+    "K": checks.capacity,
+    "sigma": checks.non_negative,
+    "catastrophes": checks.kinds,
 }
 
 
@@ -93,12 +99,53 @@ class LES:
         return 1 + (m - 1) * Decimal(self.sigma) ** 2 / (2 * Decimal(self.r))
 
 
-Model = LRC | LES
-M = TypeVar("M", LRC, LES)
+@dataclass(frozen=True)
+class Population:
+    """Logistic growth with noise σ·X·dB and any kinds of catastrophe, as pairs of (λ, f).
+
+    K may be infinite, and only then may r be 0 or less. An f of 0 kills outright.
+    """
+
+    name: ClassVar[str] = "population"
+    r: float
+    K: float = math.inf
+    sigma: float = 0.0
+    catastrophes: Sequence[tuple[float, float]] = ()
+
+    def __post_init__(self) -> None:
+        for name, check in POPULATION_CHECKS.items():
+            object.__setattr__(self, name, checks.checked(name, getattr(self, name), check))
+        checks.check_growth(self.r, self.K)
+
+    @property
+    def long_run_growth(self) -> float:
+        """The mean growth rate of ln X when rare, r − σ²/2 + Σ λ·ln f."""
+        return self.r - self.sigma**2 / 2 + self._jump_moment(1)
+
+    @property
+    def noise_variance(self) -> float:
+        """The variance that ln X gains per unit time, σ² + Σ λ·ln²f."""
+        return self.sigma**2 + self._jump_moment(2)
+
+    def _jump_moment(self, n: int) -> float:
+        kinds = [(lam, math.log(f) if f else -math.inf) for lam, f in self.catastrophes if lam]
+        return sum(lam * log_f**n for lam, log_f in kinds)
 
 
-def model_from(parameters: dict[str, float]) -> Model:
+Model = LRC | LES | Population
+M = TypeVar("M", bound=Model)
+
+
+def as_population(model: Model) -> Population:
+    if isinstance(model, LRC):
+        return Population(model.r, model.K, catastrophes=[(model.lam, model.f)])
+    return Population(model.r, model.K, model.sigma) if isinstance(model, LES) else model
+
+
+def model_from(parameters: dict[str, Any]) -> Model:
     """The inverse of `dataclasses.asdict`."""
+    if "catastrophes" in parameters:
+        return Population(**parameters)
     return LES(**parameters) if "sigma" in parameters else LRC(**parameters)
 
 
@@ -108,7 +155,10 @@ def public_name(parameter: str) -> str:
 
 
 def rounded_model(model: M) -> M:
-    return replace(model, **{key: checks.rounded(value) for key, value in vars(model).items()})
+    def rounded(value: Any) -> Any:
+        return tuple(map(rounded, value)) if isinstance(value, tuple) else checks.rounded(value)
+
+    return replace(model, **{key: rounded(value) for key, value in vars(model).items()})
 
 
 def require_stationary(model: Model) -> None:

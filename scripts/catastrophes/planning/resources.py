@@ -2,8 +2,8 @@
 
 import math
 
+from ..dag.cells import seconds_per_trial
 from ..simulation.shards import Shard
-from .cells import seconds_per_trial
 from .pipeline import Pipeline
 from .plans import Plan
 

@@ -8,11 +8,11 @@ from typing import Any
 
 from .. import checks, files
 from ..checks import InputError
+from ..dag.cells import make_cell, seconds_per_trial, shard_starts
 from ..mappings import Scenario
 from ..models import LRC, Model, public_name
 from ..simulation.cell import Cell, Measure
 from ..simulation.shards import Shard
-from .cells import make_cell, seconds_per_trial, shard_starts
 from .schema import Config
 
 MAX_SHARDS = 100_000

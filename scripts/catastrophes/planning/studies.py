@@ -7,10 +7,10 @@ from itertools import product
 from typing import Any
 
 from ..checks import InputError, check_threshold, largest_K
+from ..dag.cells import seconds_per_trial
 from ..mappings import Scenario
 from ..models import LRC
 from ..theory.extinction import log_tau
-from .cells import seconds_per_trial
 from .schema import Study
 from .simulations import Simulations
 
