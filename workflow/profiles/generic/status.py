@@ -1,24 +1,44 @@
 #!/usr/bin/env python3
-"""Print success, failed or running. A job that left the queue with no outcome was killed."""
+"""Print success, failed or running, for a job that submit.py named. Never waits."""
 
-import subprocess
 import sys
 import time
 from pathlib import Path
 
-from schedulers import chosen
+from schedulers import State, ask, chosen, state_of
 
-number, _, name = sys.argv[1].partition(":")
-outcome = Path(name)
+LAG = 60
+"""Seconds for the outcome of a job that has ended to cross a shared file system."""
 
-for _ in range(3):  # shared file systems lag, and a busy scheduler may not answer
-    if outcome.exists() and (word := outcome.read_text().strip()):
-        print(word)
-        break
-    query = subprocess.run([*chosen().query.split(), number], capture_output=True, check=False)
-    if query.stdout.strip():
-        print("running")
-        break
-    time.sleep(10)
-else:
-    print("failed")
+
+def status(job: str) -> str:
+    number, _, name = job.partition(":")
+    outcome, ended, unseen = Path(name), Path(f"{name}.ended"), Path(f"{name}.unseen")
+    if outcome.exists() and (word := outcome.read_text().strip()) in ("success", "failed"):
+        return word
+
+    state, evidence = state_of(number)
+    news = f"Job {number} {state.value} ({evidence})."
+    if state is State.UNKNOWN:
+        if not unseen.exists():
+            unseen.touch()
+            print(news, "Waiting for it.", file=sys.stderr)
+        return "running"
+    unseen.unlink(missing_ok=True)
+    if state is State.LIVE:
+        ended.unlink(missing_ok=True)
+        return "running"
+    if state is State.ENDED:
+        if not ended.exists():  # not its mtime, which is by the file server's clock
+            ended.write_text(str(time.time()))
+        if time.time() - float(ended.read_text() or 0) < LAG:
+            return "running"
+    if state is State.STUCK:
+        removed, _ = ask([chosen().cancel, number])
+        news += " Removed it." if removed else f" Remove it with `{chosen().cancel} {number}`."
+    print(news, f"Its logs, if it started: {name}.*", file=sys.stderr)
+    return "failed"
+
+
+if __name__ == "__main__":
+    print(status(sys.argv[1]))
