@@ -11,12 +11,11 @@ report: "workflow/report/workflow.rst"
 include: "workflow/rules/common.smk"
 include: "workflow/rules/simulate.smk"
 include: "workflow/rules/analyse.smk"
-include: "workflow/rules/plot.smk"
 include: "workflow/rules/housekeeping.smk"
 
 
 rule all:
     default_target: True
     input:
-        [plan.outputs for plan in PIPELINE.plans],
+        [plan.outputs for plan in PIPELINE.plans.values()],
         rules.summarise.output,

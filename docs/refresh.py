@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from catastrophes.analysis.verification import require_agreement
-from catastrophes.planning.schema import json_schema
+from catastrophes.config.schema import json_schema
+from catastrophes.run.verification import require_agreement
 from catastrophes.tables import read_table
 
 ROOT = Path(__file__).resolve().parents[1]

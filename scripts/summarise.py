@@ -3,9 +3,9 @@
 import argparse
 from pathlib import Path
 
-from catastrophes.analysis.summary import summary_page
 from catastrophes.files import FileError, write_text
 from catastrophes.jobs import logged
+from catastrophes.run.summary import summary_page
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("--verified", required=True, type=Path)

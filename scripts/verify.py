@@ -2,9 +2,9 @@
 
 import argparse
 
-from catastrophes.analysis.verification import DisagreementError, require_agreement
 from catastrophes.files import FileError, write_text
 from catastrophes.jobs import logged
+from catastrophes.run.verification import DisagreementError, require_agreement
 from catastrophes.tables import read_table
 
 parser = argparse.ArgumentParser(description=__doc__)

@@ -61,7 +61,7 @@ def test_a_coarse_paper_step_warns():
 @pytest.mark.parametrize(
     ("work", "absent"),
     [
-        ("import catastrophes.planning.startup", {"numba", "llvmlite", "pandas", "matplotlib"}),
+        ("import catastrophes.run.startup", {"numba", "llvmlite", "pandas", "matplotlib"}),
         (
             "import catastrophes.simulation.run, catastrophes.simulation.shards",
             {"numba", "scipy", "pydantic"},

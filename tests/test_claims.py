@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
-from catastrophes.analysis.claims import CLAIMS, judge
-from catastrophes.analysis.extinction import fit_exponents
-from catastrophes.analysis.verification import DisagreementError, require_agreement
+from catastrophes.paper.claims.verdicts import CLAIMS, judge
+from catastrophes.run.verification import DisagreementError, require_agreement
+from catastrophes.sweeps.tables import fit_exponents
 from catastrophes.tables import read_table
 from runner import ROOT
 

@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from catastrophes import cli
-from catastrophes.planning.loading import load_config
+from catastrophes.config.loading import load_config
 from catastrophes.tables import read_table
 from runner import ROOT
 

@@ -2,8 +2,8 @@ import pytest
 import yaml
 
 from catastrophes import InputError
-from catastrophes.planning.loading import load_config
-from catastrophes.planning.pipeline import Pipeline
+from catastrophes.config.loading import load_config
+from catastrophes.run.pipeline import Pipeline
 from runner import ROOT, study
 
 DEFAULT = ROOT / "config/config.yaml"
@@ -28,7 +28,7 @@ def plan(tmp_path):
 
 
 def ids(pipeline):
-    return [plan.id for plan in pipeline.plans]
+    return [plan.id for plan in pipeline.plans.values()]
 
 
 @pytest.mark.parametrize(
@@ -135,10 +135,10 @@ def test_a_mistake_gets_one_line(plan, overlay, message):
 @pytest.mark.parametrize("scheme", ["exact", "paper"])
 @pytest.mark.filterwarnings("error")
 def test_no_default_cell_is_over_budget(plan, scheme):
-    rows = plan({"scheme": scheme}).tables["extinction_times"].settings["rows"]
-    assert {row["status"] for row in rows} == {"simulated", "already_extinct"}
+    rows = plan({"scheme": scheme}).plans["extinction_times"].settings
+    assert {row.status for row in rows} == {"simulated", "already_extinct"}
 
 
 def test_equal_cells_are_simulated_once(plan):
     twice = study() | {"studies": study("a")["studies"] | study("b")["studies"]}
-    assert plan(twice).runs.shards == plan(study()).runs.shards
+    assert plan(twice).requests.shards == plan(study()).requests.shards

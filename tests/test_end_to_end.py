@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from catastrophes import LRC, extinction_times
-from catastrophes.analysis.summary import summary_page
+from catastrophes.run.summary import summary_page
 from runner import ROOT, TIMES, Workflow, copy_checkout, study
 
 FIGURES = ["figure1", "figure2", "figure3", "supplementary1", "supplementary2", "audit"]

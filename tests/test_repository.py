@@ -1,6 +1,5 @@
 """What is written in two places must agree."""
 
-import ast
 import re
 import subprocess
 import sys
@@ -8,11 +7,23 @@ import sys
 import pytest
 import yaml
 
-from catastrophes.analysis.build import BUILDERS
-from catastrophes.planning.schema import Config, Study
-from runner import ROOT
+from catastrophes import files
+from catastrophes.config.loading import load_config
+from catastrophes.config.schema import Config, Study
+from catastrophes.run.pipeline import Pipeline
+from runner import ROOT, study
 
-LAYERS = {"theory": 1, "simulation": 1, "planning": 2, "analysis": 3, "plotting": 4}
+LAYERS = [
+    "cli api fitting",
+    "run",
+    "paper studies fits",
+    "sweeps",
+    "dag",
+    "config",
+    "viability",
+    "theory simulation inference",
+]
+DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names.split()}
 
 
 @pytest.mark.parametrize("path", sorted((ROOT / "envs").iterdir()), ids=lambda path: path.name)
@@ -38,8 +49,9 @@ def test_every_key_and_table_is_documented():
         for name, field in section.model_fields.items()
     ]
     assert [key for key in keys if f"`{key}`" not in (ROOT / "config/README.md").read_text()] == []
-    for page in ("docs/tables.md", "workflow/report/table.rst"):
-        assert [name for name in BUILDERS if name not in (ROOT / page).read_text()] == []
+    config = load_config([ROOT / "config/config.yaml"], {"studies": study()["studies"]})
+    tables = [plan.name for plan in Pipeline(config).plans.values() if plan.kind != "figure"]
+    assert [name for name in tables if name not in (ROOT / "docs/tables.md").read_text()] == []
 
 
 def test_links_lead_somewhere():
@@ -48,11 +60,16 @@ def test_links_lead_somewhere():
             assert (page.parent / target).exists(), f"{page.name}: {target}"
 
 
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_run_one_way(layer):
-    for path in (ROOT / "scripts/catastrophes" / layer).rglob("*.py"):
-        imports = [
-            n for n in ast.walk(ast.parse(path.read_text())) if isinstance(n, ast.ImportFrom)
-        ]
-        used = {(node.module or "").split(".")[0] for node in imports if node.level > 1}
-        assert all(LAYERS.get(name, 0) < LAYERS[layer] for name in used - {layer}), path
+def test_imports_run_down_and_products_keep_apart():
+    def part(path):
+        return path.relative_to(files.PACKAGE).parts[0].removesuffix(".py")
+
+    pairs = {
+        (part(path), part(used))
+        for path in files.PACKAGE.rglob("*.py")
+        for used in files._imported(path)
+        if part(path) not in (part(used), "__init__") and used.is_relative_to(files.PACKAGE)
+    }
+    assert ("studies", "sweeps") in pairs
+    upward = {(a, b) for a, b in pairs if b in DEPTH and DEPTH[b] <= DEPTH.get(a, len(LAYERS))}
+    assert {(a, b) for a, b in upward if DEPTH.get(a) != 0} == set()

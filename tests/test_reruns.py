@@ -87,7 +87,7 @@ def test_plotting_code_redraws_and_nothing_else(run, workflow):
     config, figure = {"figures": ["figure1"]}, workflow.folder / "figures/figure1.png"
     run(config, "figures/figure1.png")
     before = figure.read_bytes()
-    edit(workflow, "plotting/theme.py", "#5b2a86", "#000000")
+    edit(workflow, "theme.py", "#5b2a86", "#000000")
     assert "table_paths" not in run(config, "figures/figure1.png")
     assert not workflow.simulated
     assert figure.read_bytes() != before

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import catastrophes as c
-from catastrophes.analysis.moments import cumulants_with_errors
 from catastrophes.dag.cells import make_cell
+from catastrophes.paper.moments import cumulants_with_errors
 from catastrophes.simulation.cell import BLOCK
 from catastrophes.simulation.run import SimulationError, simulate
 from runner import ROOT

@@ -6,9 +6,9 @@ import pytest
 from scipy import stats
 
 import catastrophes as c
-from catastrophes.analysis.viability import binomial_interval, quantile_interval
 from catastrophes.dag.cells import make_cell
 from catastrophes.simulation.run import simulate
+from catastrophes.studies.tables import binomial_interval, quantile_interval
 from catastrophes.theory.viability import elasticities, minimum_viable_K
 
 MODELS = [c.LRC(0.4, 1e3, 0.1, 0.2), c.LES(0.4, 1e3, 0.6)]

@@ -2,12 +2,15 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import IO
 
 PACKAGE = Path(__file__).resolve().parent
+IMPORT = re.compile(r"^ *from (\.+)([\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 
 class FileError(Exception):
@@ -50,3 +53,23 @@ def source_digest(*names: str) -> str:
     paths = [PACKAGE / name for name in names]
     sources = [file for p in paths for file in (sorted(p.rglob("*.py")) if p.is_dir() else [p])]
     return digest(*(file.read_bytes().replace(b"\r\n", b"\n") for file in sources))
+
+
+@cache
+def _imported(path: Path) -> list[Path]:
+    found = []
+    for dots, module, names in IMPORT.findall(path.read_text(encoding="utf-8")):
+        base = path.parents[len(dots) - 1].joinpath(*module.split("."))
+        found += [base, *(base / name for name in re.findall(r"\w+", names))]
+    return [file for base in found if (file := base.with_suffix(".py")).is_file()]
+
+
+@cache
+def code_digest(*modules: str) -> str:
+    """A fingerprint of these modules of the library, and of all that they import from it."""
+    waiting, seen = [PACKAGE / f"{module.replace('.', '/')}.py" for module in modules], set()
+    while waiting:
+        if (path := waiting.pop()) not in seen:
+            seen.add(path)
+            waiting += _imported(path)
+    return source_digest(*sorted(str(path.relative_to(PACKAGE)) for path in seen))

@@ -1,10 +1,9 @@
 """The paper's ways of turning one model into another."""
 
 import math
-from dataclasses import dataclass
 
 from . import checks
-from .models import LES, LRC, Model, rounded_model
+from .models import LES, LRC
 
 
 def beta_scaled(model: LRC, beta: float) -> LRC:
@@ -30,39 +29,3 @@ def diffusion_limit(model: LRC) -> LES:
 def equal_mean(model: LRC) -> LES:
     """The LES model with the same r, K and stationary mean: σ² = −2λ·ln f (Appendix C)."""
     return LES(model.r, model.K, math.sqrt(-2 * model.lam * math.log(model.f)))
-
-
-@dataclass(frozen=True)
-class Scenario:
-    """One point of a study as configured, before its mapping. Holds `f` or `sigma`, not both."""
-
-    model: str
-    compare: str
-    r: float
-    K: float
-    x0: float
-    threshold: float
-    lam: float | None = None
-    f: float | None = None
-    sigma: float | None = None
-    alpha: float | None = None
-
-    def simulated(self) -> Model:
-        """The model that this point stands for."""
-        if self.lam is None or self.sigma == 0:
-            return LES(self.r, self.K, self.sigma or 0)
-        given = LRC(self.r, self.K, self.lam, self.f or self._derived_f(self.lam))
-        if self.model == "les":
-            mapping = diffusion_limit if self.compare == "diffusion_limit" else equal_mean
-            return rounded_model(mapping(given))
-        return rounded_model(alpha_transformed(given, self.alpha) if self.alpha else given)
-
-    def _derived_f(self, lam: float) -> float:
-        sigma = self.sigma or 0
-        if lam == 0:
-            raise checks.InputError("lambda", f"0 cannot give a sigma of {sigma:g} for any f")
-        limit = self.compare == "diffusion_limit"
-        f = math.exp(-sigma / math.sqrt(lam) if limit else -(sigma**2) / (2 * lam))
-        if not 1e-300 < checks.rounded(f) < 1:
-            raise checks.InputError("sigma", f"{sigma:g} at lambda {lam:g} needs an f of {f:g}")
-        return f

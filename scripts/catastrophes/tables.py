@@ -1,10 +1,13 @@
 """Tables on disk: tidy CSV, with a blank where a value does not apply."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 import pandas as pd
 
 from . import files
+
+Tables = Mapping[str, pd.DataFrame]
 
 SETTINGS = ["r_base", "K_base", "lambda_base", "f_base", "sigma_base", "x0", "threshold"]
 """With `model` and `alpha`, the columns that place a row in its study's grid."""

@@ -1,37 +1,39 @@
-for plan in PIPELINE.tables.values():
+for plan in PIPELINE.plans.values():
+    stage, prefix = ("plot", "plot") if plan.kind == "figure" else ("analyse", "table")
 
     rule:
         name:
-            f"table_{plan.name}"
+            f"{prefix}_{plan.name}"
         input:
             plan=plan.path,
-            shards=plan.shard_paths,
-            tables=list(plan.tables.values()),
+            shards=plan.shards,
+            tables=list(plan.inputs.values()),
         output:
-            table=report(
+            report(
                 plan.outputs[0],
-                caption=str(CAPTIONS / "table.rst"),
-                category="Tables",
-                labels={"table": plan.name},
+                caption=str(CAPTIONS / "caption.rst"),
+                category="Figures" if stage == "plot" else "Tables",
+                labels={"name": plan.name},
             ),
+            plan.outputs[1:],
         log:
-            PIPELINE.path(f"results/logs/analyse/{plan.name}.log"),
+            PIPELINE.path(f"results/logs/{stage}/{plan.name}.log"),
         conda:
-            ENVS / "analyse.yaml"
+            ENVS / f"{stage}.yaml"
         resources:
             runtime=lambda wildcards, attempt, plan=plan: needs.plan_minutes(plan, attempt),
             mem_mb=lambda wildcards, attempt, plan=plan: needs.plan_memory(PIPELINE, plan, attempt),
         params:
-            table=plan.name,
+            caption=" ".join(plan.caption.split()),
         shell:
-            '"$CATASTROPHES_PYTHON" "$CATASTROPHES_SCRIPTS/analyse.py"'
+            '"$CATASTROPHES_PYTHON" "$CATASTROPHES_SCRIPTS/build.py"'
             " --plan {input.plan:q} --log {log:q}"
 
 
 # A rule of its own, so that the table is there to read when the check fails.
 rule verify:
     input:
-        table=rules.table_verification.output.table,
+        table=rules.table_verification.output,
     output:
         summary=PIPELINE.path("results/verified.txt"),
     log:
@@ -48,7 +50,7 @@ rule verify:
 rule summarise:
     input:
         verified=rules.verify.output.summary,
-        tables=[PIPELINE.tables[name].outputs[0] for name in SECTIONS if name in PIPELINE.tables],
+        tables=[PIPELINE.plans[name].outputs[0] for name in SECTIONS if name in PIPELINE.plans],
     output:
         page=report(
             PIPELINE.path("results/summary.html"),

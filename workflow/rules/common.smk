@@ -7,11 +7,10 @@ from pathlib import Path
 HOME = Path(workflow.basedir)
 sys.path.insert(0, str(HOME / "scripts"))
 
-from catastrophes.analysis.summary import SECTIONS
-from catastrophes.planning import housekeeping, progress, startup
-from catastrophes.planning import resources as needs
+from catastrophes.run.summary import SECTIONS
+from catastrophes.run import housekeeping, progress, startup
+from catastrophes.run import resources as needs
 from catastrophes.dag.cells import patience
-from catastrophes.planning.plans import shard_path
 
 # Not a `configfile:` directive: Snakemake's reader passes duplicate keys and decimal commas.
 PIPELINE = startup.start(

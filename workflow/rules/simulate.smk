@@ -1,10 +1,10 @@
-SHARDS = PIPELINE.runs.shards
+SHARDS = {shard.name: shard for shard in PIPELINE.requests.shards.values()}
 
 
 # A shard's name holds its cell, its trials and the kernel sources, so it needs no inputs.
 rule simulate:
     output:
-        shard=shard_path(CONFIG.output, "{shard}"),
+        shard=PIPELINE.path("results/shards/{shard}.npz"),
     log:
         PIPELINE.path("results/logs/simulate/{shard}.log"),
     priority: lambda wildcards: needs.seconds(SHARDS[wildcards.shard])  # longest first

@@ -45,7 +45,7 @@ def make_cell(
     jump_growth: bool = False,
 ) -> Cell:
     """A cell in canonical form: what does not affect its numbers does not affect its id."""
-    model, x0, threshold = rounded_model(model), rounded(x0), rounded(threshold)  # type: ignore[type-var]
+    model, x0, threshold = rounded_model(model), rounded(x0), rounded(threshold)
     cell = Cell(measure, model, scheme, seed, x0, threshold, duration and rounded(duration), points)
     if scheme == "paper":
         _check_paper_step(model, x0, dt)

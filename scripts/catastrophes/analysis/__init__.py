@@ -1,1 +1,0 @@
-"""From shards and theory to tables; `build` lists which function makes which."""

@@ -1,0 +1,1 @@
+"""The paper: its panels, the audit and the claims. Start at `plan`."""

@@ -1,0 +1,48 @@
+"""The bias of the paper's scheme, the reach of its fit, and where its ordering reverses."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..dag.plans import Plan
+from ..sweeps.records import Curve, Lifetimes, Scenario
+from ..sweeps.tables import extinction_times, slope_weights
+from ..theory.exponents import asymptotic_exponent
+from ..theory.extinction import log_tau
+
+
+def step_bias(plan: Plan[Sequence[Lifetimes]]) -> pd.DataFrame:
+    table = extinction_times(plan)
+    exact = table["tau_exact"]
+    return table.assign(bias=table["tau"] / exact - 1, bias_se=table["tau_se"] / exact)
+
+
+def convergence(plan: Plan[Sequence[Curve]]) -> pd.DataFrame:
+    rows = []
+    for curve in plan.settings:
+        end = curve.scenario
+        logs = [log_tau(*replace(end, K=K).start) for K in curve.values]
+        rows.append(
+            {"model": end.model, "lambda": end.lam, "K_from": min(curve.values), "K_to": end.K}
+            | {"nu_exact_fit": slope_weights(np.log(curve.values)) @ logs}
+            | {"nu_asymptotic": asymptotic_exponent(end.simulated())}
+        )
+    return pd.DataFrame(rows)
+
+
+def ordering_map(plan: Plan[Mapping[str, Sequence[Scenario]]]) -> pd.DataFrame:
+    pairs: dict[tuple[str, float | None, float], dict[str, float]] = {}
+    for grid, points in plan.settings.items():
+        for point in points:
+            pair = pairs.setdefault((grid, point.lam, point.K), {})
+            pair[f"log10_tau_{point.model}"] = log_tau(*point.start) / math.log(10)
+    table = pd.DataFrame(
+        [
+            {"grid": grid, "lambda": lam, "K_base": K} | pair
+            for (grid, lam, K), pair in pairs.items()
+        ]
+    )
+    return table.assign(log10_ratio=table["log10_tau_les"] - table["log10_tau_lrc"])

@@ -1,0 +1,87 @@
+"""The audit figure and its tables."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..checks import InputError, check_threshold, rounded
+from ..config.schema import Audit
+from ..dag.plans import Plan
+from ..dag.requests import Requests
+from ..sweeps.grids import MAX_CELLS, check_workload
+from ..sweeps.plan import lifetimes, warn_over_budget
+from ..sweeps.records import Curve, Lifetimes, Scenario
+
+
+def plans(requests: Requests, panel: Audit) -> Iterator[Plan[Any]]:
+    caption = "The bias of the paper's scheme against its time step (audit figure, A)."
+    yield Plan(
+        "step_bias", "paper.audit:step_bias", caption, _steps(requests, panel), verified=True
+    )
+    caption = "Fitted against asymptotic exponents (audit figure, B)."
+    yield Plan("exponent_convergence", "paper.audit:convergence", caption, _widening_fits(panel))
+
+    grids = {"map": _solver_grid(panel, "map_K", panel.map_lambda, panel.map_K)}
+    if (paper := requests.config.studies.get("figure3d")) and paper.lam:
+        grids["paper"] = _solver_grid(panel, "map_K", paper.lam, paper.K)
+    caption = "Exact extinction times of both models over λ and K (audit figure, C)."
+    yield Plan("ordering_map", "paper.audit:ordering_map", caption, grids)
+    yield Plan(
+        "audit",
+        "paper.audit_figure:audit",
+        """What the paper could not see. **A** The bias of τ in its time-stepping schemes,
+        beside the exact scheme (bars: two standard errors). **B** Its five-point fit of the
+        exponent, applied to exact τ, as the range of K widens. **C** The ratio of exact
+        extinction times under the diffusion-limit mapping. Above the line, environmental noise
+        is the riskier of the two.""",
+        (),
+        ["step_bias", "exponent_convergence", "ordering_map"],
+        "figure",
+    )
+
+
+def _pair(panel: Audit, lam: float, K: float) -> tuple[Scenario, Scenario]:
+    check_threshold(K, panel.x0, panel.threshold)
+    start = Scenario("lrc", "diffusion_limit", panel.r, K, panel.x0, panel.threshold, lam, panel.f)
+    return replace(start, alpha=1.0), replace(start, model="les", alpha=float("inf"))
+
+
+def _steps(requests: Requests, panel: Audit) -> list[Lifetimes]:
+    """One cell of each model in the exact scheme, and in the paper's at each dt."""
+    if panel.x0 <= panel.threshold:
+        raise InputError("x0", f"{panel.x0:g} must be above the threshold, {panel.threshold:g}")
+    (lrc, les), trials = (
+        _pair(panel, panel.bias_lambda, panel.bias_K),
+        requests.trials(panel.trials),
+    )
+    sweep = [lifetimes(requests, "audit", s, trials, scheme="exact") for s in (lrc, les)]
+    sweep += [
+        lifetimes(requests, "audit", s, trials, scheme="paper", dt=dt, jump_growth=growth)
+        for s, growth in ((lrc, False), (lrc, True), (les, False))
+        for dt in panel.dt
+    ]
+    warn_over_budget(requests, sweep)
+    return sweep
+
+
+def _widening_fits(panel: Audit) -> list[Curve]:
+    """The paper's fit, to the last five of ten log-spaced K, as the largest K grows."""
+    if panel.fit_K[0] <= panel.fit_from:
+        raise InputError("fit_K", f"{panel.fit_K[0]:g} must be above fit_from, {panel.fit_from:g}")
+    check_threshold(panel.fit_from, panel.x0, panel.threshold)
+    ends = _solver_grid(panel, "fit_K", panel.fit_lambda, panel.fit_K)
+    spacing = [(end.K / panel.fit_from) ** (1 / 9) for end in ends]
+    return [
+        Curve("audit", end, "K", [rounded(end.K / ratio**i) for i in range(5)])
+        for end, ratio in zip(ends, spacing, strict=True)
+    ]
+
+
+def _solver_grid(
+    panel: Audit, key: str, lambdas: Sequence[float], Ks: Sequence[float]
+) -> list[Scenario]:
+    if (count := 2 * len(lambdas) * len(Ks)) > MAX_CELLS:
+        raise InputError(key, f"the grids make {count:,} cells; the limit is {MAX_CELLS:,}")
+    points = [point for lam in lambdas for K in Ks for point in _pair(panel, lam, K)]
+    check_workload(points)
+    return points

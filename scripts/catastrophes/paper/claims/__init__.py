@@ -1,0 +1,1 @@
+"""The paper's checkable claims. Start at `verdicts`."""

@@ -1,0 +1,64 @@
+"""Stationary samples against the exact laws."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..dag.plans import Plan
+from ..dag.samples import load
+from ..theory.stationary import stationary_cdf, stationary_pdf
+from .records import Histograms, Observed
+
+SHOWN_QUANTILE = 0.002
+"""Histograms span the samples but for this share at the low end, where the tail is long."""
+
+
+def histograms(plan: Plan[Histograms]) -> pd.DataFrame:
+    """Densities of log₁₀X on common bins, normalised to all trials, shown or not."""
+    samples = [load(item.shards) for item in plan.settings.samples]
+    low = min(math.log10(np.quantile(sample.values, SHOWN_QUANTILE)) for sample in samples)
+    high = max(math.log10(sample.values.max()) for sample in samples)
+    edges = np.linspace(math.floor(2 * low) / 2, math.ceil(2 * high) / 2, plan.settings.bins + 1)
+    centres, width = (edges[:-1] + edges[1:]) / 2, edges[1] - edges[0]
+    frames = []
+    for item, sample in zip(plan.settings.samples, samples, strict=True):
+        share, model = np.histogram(sample.values, 10**edges)[0] / sample.trials, sample.cell.model
+        columns = {
+            "model": model.name,
+            "alpha": item.alpha,
+            "trials": sample.trials,
+            "log10_X": centres,
+            "density": share / width,
+            "density_se": np.sqrt(share * (1 - share) / sample.trials) / width,
+            "density_exact": np.diff(stationary_cdf(model, 10**edges)) / width,
+            "pdf_exact": stationary_pdf(model, 10**centres) * 10**centres * math.log(10),
+        }
+        frames.append(pd.DataFrame(columns))
+    return pd.concat(frames)
+
+
+def distances(plan: Plan[Sequence[Observed]]) -> pd.DataFrame:
+    """Kolmogorov distances, taken at 4,000 of the sample's quantiles."""
+    limit, rows = plan.settings[-1].model, []
+    for item in plan.settings:
+        sample = load(item.shards)
+        ordered = np.sort(sample.values.ravel())
+        x = np.unique(np.append(ordered[:: max(1, sample.trials // 4000)], ordered[-1]))
+        sides = np.array([np.searchsorted(ordered, x), np.searchsorted(ordered, x, "right")])
+        empirical = sides / sample.trials
+        own, target = stationary_cdf(sample.cell.model, x), stationary_cdf(limit, x)
+        # The exact distance has a grid of its own, with the corner at K, and so no sampling error.
+        grid = np.append(limit.K * np.geomspace(1e-6, 20, 20_000), sample.cell.model.K)
+        exact = stationary_cdf(sample.cell.model, grid) - stationary_cdf(limit, grid)
+        rows.append(
+            {"alpha": item.alpha}
+            | sample.columns
+            | {
+                "distance_to_les": np.abs(empirical - target).max(),
+                "distance_to_les_exact": np.abs(exact).max(),
+                "distance_to_own_law": np.abs(empirical - own).max(),
+            }
+        )
+    return pd.DataFrame(rows)

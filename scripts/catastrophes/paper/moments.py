@@ -1,0 +1,82 @@
+"""Paths, and cumulants with their standard errors."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from ..dag.plans import Plan, Shards
+from ..dag.samples import Columns, load, model_columns
+from ..models import cumulants_from_moments
+from ..simulation.cell import POWERS
+from .records import Observed
+
+ORDERS = POWERS // 2
+
+
+def cumulants_with_errors(moments: np.ndarray, trials: int) -> tuple[np.ndarray, np.ndarray]:
+    """Cumulants 1 to 4 from raw moments 1 to 8, with errors by the delta method."""
+    low, order = moments[:ORDERS], np.arange(ORDERS)
+    covariance = moments[order[:, None] + order + 1] - np.outer(low, low)
+    # A complex step differentiates a polynomial to full precision.
+    jacobian = np.imag(cumulants_from_moments(list(low[:, None] + 1e-30j * np.eye(ORDERS)))) / 1e-30
+    variance = np.einsum("ij,jk,ik->i", jacobian, covariance, jacobian) / (trials - 1)
+    return np.array(cumulants_from_moments(list(low))), np.sqrt(np.maximum(variance, 0))
+
+
+def _cumulant_rows(item: Observed, orders: int = ORDERS) -> list[Columns]:
+    sample = load(item.shards)
+    cell, K = sample.cell, sample.cell.model.K
+    if cell.measure == "power_sums":
+        moments = sample.values.sum(axis=0) / sample.trials
+    else:
+        moments = np.stack(
+            [((sample.values / K) ** (n + 1)).mean(axis=0) for n in range(POWERS)], 1
+        )
+    labels = {k: v for k in ("study", "alpha", "beta") if (v := getattr(item, k))} | sample.columns
+    exact = [math.nan if cell.threshold else cell.model.cumulant(n + 1) for n in range(orders)]
+    rows = []
+    for time, observed in zip(cell.times, moments, strict=True):
+        values, errors = cumulants_with_errors(observed, sample.trials)
+        rows += [
+            labels
+            | {"time": time, "order": n + 1, "cumulant": values[n] * K ** (n + 1)}
+            | {"cumulant_se": errors[n] * K ** (n + 1), "cumulant_exact": exact[n]}
+            for n in range(orders)
+        ]
+    return rows
+
+
+def cumulants(plan: Plan[Sequence[Observed]], orders: int = ORDERS) -> pd.DataFrame:
+    return pd.DataFrame([row for item in plan.settings for row in _cumulant_rows(item, orders)])
+
+
+def mean_over_time(plan: Plan[Sequence[Observed]]) -> pd.DataFrame:
+    return cumulants(plan, orders=1)
+
+
+def cumulants_along_beta(plan: Plan[Sequence[Observed]]) -> pd.DataFrame:
+    rows = []
+    for item in plan.settings:
+        if item.shards.paths:
+            rows += _cumulant_rows(item)
+            continue
+        model = item.model
+        labels = {"study": item.study, "beta": item.beta, "model": model.name, "trials": 0}
+        labels |= model_columns(model)
+        rows += [
+            labels | {"order": n, "cumulant_exact": model.cumulant(n)} for n in range(1, ORDERS + 1)
+        ]
+    simulated = next(row for row in rows if row["trials"])
+    return pd.DataFrame(rows, columns=list(simulated))
+
+
+def paths(plan: Plan[Sequence[Shards]]) -> pd.DataFrame:
+    samples = map(load, plan.settings)
+    return pd.concat(
+        pd.DataFrame(
+            {"model": s.cell.model.name, "time": [0, *s.cell.times], "X": [s.cell.x0, *s.values[0]]}
+        )
+        for s in samples
+    )

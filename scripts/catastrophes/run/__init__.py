@@ -1,0 +1,1 @@
+"""A whole run: gathers the products' plans, follows its jobs, verifies and reports."""

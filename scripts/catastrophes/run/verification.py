@@ -1,0 +1,94 @@
+"""Simulated against exact, for every cell that has an exact value."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from ..dag.plans import Plan
+from ..sweeps.agreement import MIN_EFFECTIVE_TRIALS, critical_z, z_scores
+from ..sweeps.tables import model_of
+from ..tables import read_table
+from ..theory.exponents import transient
+
+COLUMNS = [
+    *("study", "quantity", "model", "scheme", "r", "K", "lambda", "f", "sigma", "x0", "threshold"),
+    *("dt", "trials", "simulated", "se", "exact", "z", "allowance", "decisive"),
+]
+FALSE_ALARM = 1e-6
+"""The nominal chance, for each of three tests, that a correct run is rejected."""
+
+STEP_ALLOWANCE = 0.005
+"""The bound on the relative bias of the LES splitting."""
+
+MIN_TRIALS_BY_ORDER = {1: 500, 2: 5_000, 3: 50_000, 4: 100_000}
+"""Below these counts an estimate is too skewed for its z-score to be normal."""
+
+
+class DisagreementError(Exception):
+    """Simulation and theory differ beyond chance."""
+
+
+def _times(table: pd.DataFrame) -> pd.DataFrame:
+    table = table[table["status"] == "simulated"]
+    return table.rename(columns={"tau": "simulated", "tau_se": "se", "tau_exact": "exact"}).assign(
+        quantity="tau", allowance=0.0, decisive=table["effective_trials"] >= MIN_EFFECTIVE_TRIALS
+    )
+
+
+def _cumulants(table: pd.DataFrame) -> pd.DataFrame:
+    table = table[(table["time"] == table["time"].max()) & table["cumulant_exact"].notna()]
+    left = np.array([transient(model_of(r), r["x0"], r["time"]) for _, r in table.iterrows()])
+    enough = table["trials"] >= table["order"].map(MIN_TRIALS_BY_ORDER)
+    names = {"cumulant": "simulated", "cumulant_se": "se", "cumulant_exact": "exact"}
+    renamed: pd.DataFrame = table.rename(columns=names)
+    return renamed.assign(
+        quantity="cumulant_" + table["order"].astype(str),
+        allowance=left * table["order"],
+        decisive=enough & (left < 0.02),
+    )
+
+
+def verification(plan: Plan[None]) -> pd.DataFrame:
+    sources = sorted(map(read_table, plan.inputs.values()), key=lambda table: "tau" not in table)
+    parts = [_times(table) if "tau" in table else _cumulants(table) for table in sources]
+    if not (parts := [part for part in parts if len(part)]):
+        return pd.DataFrame(columns=COLUMNS)
+    table = pd.concat([part.reindex(columns=COLUMNS) for part in parts], ignore_index=True)
+    table["allowance"] += STEP_ALLOWANCE * (table["model"] == "les")
+    table["z"] = z_scores(table)
+    return table
+
+
+def require_agreement(table: pd.DataFrame) -> str:
+    """Summarise the exact scheme's z-scores; raise if one, their mean or their spread is off."""
+    rows = table[(table["scheme"] == "exact") & table["decisive"].astype(bool)]
+    rows = rows.drop_duplicates(COLUMNS[1:13])  # studies share cells
+    if rows.empty:
+        return "Nothing to check: no exact-scheme cell has enough trials and an exact value."
+    excess, is_tau = z_scores(rows, allowing=True), rows["quantity"] == "tau"
+    problems = [
+        f"{r['study']} {r['model']} {r['quantity']} at K = {r['K']:g}, x0 = {r['x0']:g}: "
+        f"simulated {r['simulated']:.5g} ± {r['se']:.2g}, exact {r['exact']:.5g}"
+        for _, r in rows[~(excess.abs() <= critical_z(len(rows), FALSE_ALARM))].iterrows()
+    ]
+    summary = f"{len(rows)} simulated values agree with theory."
+    if cells := int(is_tau.sum()):  # these are independent, unlike the cumulants of one sample
+        pooled, z = excess[is_tau], z_scores(rows[is_tau])
+        if abs(pooled.sum()) > critical_z(1, FALSE_ALARM) * math.sqrt(cells):
+            problems.append(f"the {cells} values of τ lean one way: mean z = {z.mean():.2f}")
+        if (pooled**2).sum() > special.chdtri(cells, FALSE_ALARM):
+            problems.append(
+                f"the {cells} values of τ scatter too widely: s.d. of z = {z.std():.2f}"
+            )
+        summary += (
+            f" Over {cells} extinction cells, z has mean {z.mean():.2f}, "
+            f"s.d. {z.std(ddof=0):.2f} and largest size {z.abs().max():.2f}."
+        )
+    if problems:
+        raise DisagreementError(
+            "simulation and theory disagree beyond chance; see verification.csv.\n  "
+            + "\n  ".join(problems[:10])
+        )
+    return summary

@@ -1,0 +1,26 @@
+"""How far a simulated value is from its exact one."""
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+MIN_EFFECTIVE_TRIALS = 100
+"""Below this a mean time is too skewed for its z-score to be normal."""
+
+
+def critical_z(comparisons: int, level: float) -> float:
+    """The two-sided Bonferroni limit."""
+    return float(-special.ndtri(level / (2 * max(comparisons, 1))))
+
+
+def z_scores(rows: pd.DataFrame, allowing: bool = False) -> "pd.Series[float]":
+    """Errors in units of the standard error, if asked less the allowance for known bias.
+
+    τ is compared in logarithms, where the mean of a skewed sample is closer to normal.
+    """
+    is_tau, ratio = rows["quantity"] == "tau", rows["simulated"] / rows["exact"]
+    error = (ratio - 1).mask(is_tau, np.log(ratio.where(is_tau)))
+    unit = rows["se"] / rows["exact"].mask(is_tau, rows["simulated"])
+    if allowing:
+        error -= error.clip(-rows["allowance"], rows["allowance"])
+    return pd.Series(error / unit)

@@ -1,0 +1,63 @@
+"""Expand a study into scenarios."""
+
+import math
+from itertools import product
+
+from ..checks import InputError, check_threshold
+from ..config.schema import Study
+from ..models import LRC
+from ..theory.extinction import log_tau
+from .records import Scenario
+
+MAX_CELLS = 20_000
+MAX_SOLVER_PERIODS = 200_000
+"""The LRC solver's work is the number of catastrophes that lead from K to the threshold."""
+
+GRIDS = ("r", "lam", "f", "sigma", "x0", "threshold", "K")
+
+
+def scenarios(study: Study) -> list[Scenario]:
+    grids = {name: getattr(study, name) for name in GRIDS if getattr(study, name)}
+    ends: list[tuple[str, float | None]] = [("lrc" if study.lam else "les", None)]
+    if study.compare == "diffusion_limit":
+        ends = [*(("lrc", alpha) for alpha in study.alpha or [1.0]), ("les", math.inf)]
+    elif study.compare == "equal_mean":
+        ends.append(("les", None))
+    if (count := len(ends) * math.prod(map(len, grids.values()))) > MAX_CELLS:
+        largest = max(grids, key=lambda name: len(grids[name]))
+        raise InputError(largest, f"the grids make {count:,} cells; the limit is {MAX_CELLS:,}")
+    points = [dict(zip(grids, values, strict=True)) for values in product(*grids.values())]
+    result = [
+        Scenario(model, study.compare, alpha=alpha, **point)
+        for model, alpha in ends
+        for point in points
+        if model == "les" or point.get("sigma") != 0  # without noise the two are one model
+    ]
+    for scenario in result:
+        check_threshold(scenario.simulated().K, scenario.x0, scenario.threshold)
+    return result
+
+
+def solver_periods(scenario: Scenario) -> float:
+    model = scenario.model == LRC.name and scenario.simulated()
+    if not isinstance(model, LRC) or model.lam == 0:
+        return 0
+    return math.log(max(model.K, scenario.x0) / scenario.threshold) / -math.log(model.f)
+
+
+def check_workload(points: list[Scenario]) -> None:
+    """Refuse at once what would keep the planner busy for minutes."""
+    if len(points) > MAX_CELLS:
+        raise InputError("studies", f"{len(points):,} cells in all; the limit is {MAX_CELLS:,}")
+    if (periods := sum(map(solver_periods, points))) > MAX_SOLVER_PERIODS:
+        raise InputError(
+            "studies",
+            f"the sum of ln(K/threshold)/ln(1/f) over all cells is {periods:,.0f}, above the "
+            f"solver's limit of {MAX_SOLVER_PERIODS:,}; use fewer cells or an f further from 1",
+        )
+
+
+def settled_status(scenario: Scenario) -> str | None:
+    """Why a scenario needs no simulation, if it does not."""
+    logarithm = log_tau(*scenario.start)
+    return {math.inf: "never_extinct", -math.inf: "already_extinct"}.get(logarithm)

@@ -1,0 +1,103 @@
+"""Plan the trials until extinction of every study, and the tables of τ and ν."""
+
+import math
+import warnings
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ..config.schema import Study
+from ..dag.cells import seconds_per_trial
+from ..dag.plans import Plan
+from ..dag.requests import Requests, under
+from ..models import LRC
+from .curves import curves
+from .grids import check_workload, scenarios, settled_status
+from .records import Lifetimes, Scenario
+
+Sweeps = Mapping[str, list[Lifetimes]]
+
+
+def plans(requests: Requests, sweeps: Sweeps) -> Iterator[Plan[Any]]:
+    if not sweeps:
+        return
+    studies = requests.config.studies
+    yield Plan(
+        "extinction_times",
+        "sweeps.tables:extinction_times",
+        "Simulated and exact mean extinction times, for every study.",
+        [item for sweep in sweeps.values() for item in sweep],
+        verified=True,
+    )
+    yield Plan(
+        "exponents",
+        "sweeps.tables:exponents",
+        "Exponents of the power law in K (Figure 3D).",
+        {name: studies[name].fit_window for name in sweeps},
+        reads=["extinction_times"],
+    )
+    drawn = [name for name in sweeps if name != "figure3d"]  # that panel shows ν alone
+    yield Plan(
+        "extinction_curves",
+        "sweeps.tables:extinction_curves",
+        "The exact curves of the extinction panels.",
+        [curve for name in drawn for curve in curves(studies[name], sweeps[name])],
+    )
+
+
+def sweep_studies(requests: Requests) -> Sweeps:
+    config, grids, sweeps = requests.config, {}, {}
+    for name in config.paper_studies + config.user_studies:
+        with under(f"studies.{name}"):
+            grids[name] = scenarios(config.studies[name])
+    check_workload([scenario for grid in grids.values() for scenario in grid])
+    for name, grid in grids.items():
+        with under(f"studies.{name}"):
+            sweeps[name] = _sweep(requests, name, config.studies[name], grid)
+    return sweeps
+
+
+def _sweep(requests: Requests, name: str, study: Study, grid: list[Scenario]) -> list[Lifetimes]:
+    trials = requests.trials(study.trials)
+    sweep = [
+        lifetimes(requests, name, s, trials, **stepping(requests, s, study.jump_growth))
+        for s in grid
+    ]
+    warn_over_budget(requests, sweep)
+    if study.x0[0] < study.threshold[-1]:
+        warnings.warn(
+            f"study {name}: x0 = {study.x0[0]:g} is below the threshold of "
+            f"{study.threshold[-1]:g}, so τ is 0 there.",
+            stacklevel=1,
+        )
+    return sweep
+
+
+def stepping(requests: Requests, scenario: Scenario, jump_growth: bool | None) -> dict[str, Any]:
+    """The paper's scheme along α: dt/√α, with growth on the steps that jump."""
+    alpha = (scenario.model == LRC.name and scenario.alpha) or 1
+    growth = alpha != 1 if jump_growth is None else jump_growth
+    return {"dt": requests.config.dt / math.sqrt(alpha), "jump_growth": growth}
+
+
+def lifetimes(
+    requests: Requests, study: str, scenario: Scenario, trials: int, **options: Any
+) -> Lifetimes:
+    """Trials until extinction, unless their outcome is known or their cost over budget."""
+    head = study, scenario, options.get("scheme", requests.config.scheme)
+    if status := settled_status(scenario):
+        return Lifetimes(*head, status)
+    model, x0, threshold = scenario.start
+    cell = requests.cell("extinction", model, x0, threshold=threshold, **options)
+    if trials * seconds_per_trial(cell) > requests.config.cell_budget:
+        return Lifetimes(*head, "over_budget")
+    return Lifetimes(*head, "simulated", requests.request(cell, trials))
+
+
+def warn_over_budget(requests: Requests, sweep: list[Lifetimes]) -> None:
+    if over := sum(item.status == "over_budget" for item in sweep):
+        warnings.warn(
+            f"study {sweep[0].study}: {over} of {len(sweep)} cells would each take more than the "
+            f"budget of {requests.config.cell_budget:g} CPU seconds. They get their exact τ and "
+            "the status over_budget, with no simulated τ.",
+            stacklevel=1,
+        )

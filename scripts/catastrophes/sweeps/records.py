@@ -1,0 +1,72 @@
+"""What planning hands to the tables of a sweep."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from .. import checks
+from ..dag.plans import Shards
+from ..mappings import alpha_transformed, diffusion_limit, equal_mean
+from ..models import LES, LRC, Model, rounded_model
+
+
+@dataclass(frozen=True)
+class Scenario:
+    """One point of a study as configured, before its mapping. Holds `f` or `sigma`, not both."""
+
+    model: str
+    compare: str
+    r: float
+    K: float
+    x0: float
+    threshold: float
+    lam: float | None = None
+    f: float | None = None
+    sigma: float | None = None
+    alpha: float | None = None
+
+    def simulated(self) -> Model:
+        """The model that this point stands for."""
+        if self.lam is None or self.sigma == 0:
+            return LES(self.r, self.K, self.sigma or 0)
+        given = LRC(self.r, self.K, self.lam, self.f or self._derived_f(self.lam))
+        if self.model == "les":
+            mapping = diffusion_limit if self.compare == "diffusion_limit" else equal_mean
+            return rounded_model(mapping(given))
+        return rounded_model(alpha_transformed(given, self.alpha) if self.alpha else given)
+
+    @property
+    def start(self) -> tuple[Model, float, float]:
+        """What the solvers take."""
+        return self.simulated(), self.x0, self.threshold
+
+    def _derived_f(self, lam: float) -> float:
+        sigma = self.sigma or 0
+        if lam == 0:
+            raise checks.InputError("lambda", f"0 cannot give a sigma of {sigma:g} for any f")
+        limit = self.compare == "diffusion_limit"
+        f = math.exp(-sigma / math.sqrt(lam) if limit else -(sigma**2) / (2 * lam))
+        if not 1e-300 < checks.rounded(f) < 1:
+            raise checks.InputError("sigma", f"{sigma:g} at lambda {lam:g} needs an f of {f:g}")
+        return f
+
+
+@dataclass(frozen=True)
+class Lifetimes:
+    """A scenario's trials until extinction; without shards, `status` says why."""
+
+    study: str
+    scenario: Scenario
+    scheme: str
+    status: str
+    shards: Shards | None = None
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A scenario with one parameter, named as in the config, running through `values`."""
+
+    study: str
+    scenario: Scenario
+    parameter: str
+    values: Sequence[float]

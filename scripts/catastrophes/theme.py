@@ -1,0 +1,93 @@
+"""One look for every figure: 6.5 in wide, and readable in grey."""
+
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+import matplotlib as mpl
+import numpy as np
+import seaborn as sns
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+
+from . import files
+
+WIDTH = 6.5
+COLOURS = {"lrc": "#5b2a86", "les": "#45a85a"}  # dark and light, for grey print
+MARKERS = {"lrc": "o", "les": "s"}
+GREY = "0.35"
+DASHES = ("-", "--", "-.", ":")
+
+LABELS = {
+    "time": "time $t$",
+    "tau": r"mean extinction time $\tau$",
+    "r": "growth rate $r$",
+    "K": "carrying capacity $K$",
+    "lambda": r"catastrophe rate $\lambda$",
+    "f": "surviving fraction $f$",
+    "sigma": r"noise strength $\sigma$",
+    "alpha": r"scale $\alpha$",
+    "x0": "initial population $x_0$",
+    "threshold": "threshold $x^*$",
+}
+SYMBOLS = {name: label[label.index("$") :] for name, label in LABELS.items()}
+TIME = "time $t$ (time units)"
+TAU = r"mean extinction time $\tau$ (time units)"
+# No dates or versions, so that the same data give the same bytes.
+METADATA = {
+    "png": {"Software": None},
+    "pdf": dict.fromkeys(["CreationDate", "Creator", "Producer"]),
+}
+
+
+def draw(make: Callable[[], Figure], paths: Iterable[str]) -> None:
+    apply()
+    figure = make()
+    for path in paths:
+        kind = Path(path).suffix[1:]
+        with files.atomic(path) as file:
+            figure.savefig(file, format=kind, metadata=METADATA[kind])
+        figure.set_layout_engine("none")  # laid out once, for both formats
+
+
+def apply() -> None:
+    small = dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "legend.fontsize"], 7)
+    normal = dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize"], 8)
+    sns.set_theme("paper", "ticks", font="DejaVu Sans", rc=small | normal)
+    mpl.rcParams.update(
+        {
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.linewidth": 0.7,
+            "legend.frameon": False,
+            "legend.title_fontsize": 7,
+            "lines.linewidth": 1.0,
+            "lines.markersize": 3.5,
+            "pdf.fonttype": 42,
+            "savefig.dpi": 220,
+        }
+    )
+
+
+def new_figure(height: float, width: float = WIDTH) -> Figure:
+    return Figure((width, height), layout="constrained")
+
+
+def letter(axes: Axes, text: str) -> None:
+    axes.set_title(text, loc="left", fontweight="bold", fontsize=10)
+
+
+def shade(model: str, index: int, count: int) -> tuple[float, ...]:
+    """The model's colour, lighter for the later of several series."""
+    colour = np.array(to_rgb(COLOURS[model]))
+    return tuple(colour + (1 - colour) * 0.55 * index / max(count - 1, 1))
+
+
+def plain_log_ticks(*axes: Axis) -> None:
+    """0.2, 0.5, 1, 2: for log axes that span about a decade."""
+    for axis in axes:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(ticker.NullFormatter())
