@@ -9,13 +9,12 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-include: "workflow/rules/simulate.smk"
-include: "workflow/rules/analyse.smk"
+include: "workflow/rules/shards.smk"
+include: "workflow/rules/build.smk"
 include: "workflow/rules/housekeeping.smk"
 
 
 rule all:
     default_target: True
     input:
-        [plan.outputs for plan in PIPELINE.plans.values()],
-        rules.summarise.output,
+        [job.outputs for job in BUILDS],

@@ -1,16 +1,16 @@
-"""Build one table or figure from its plan."""
+"""Build tables or figures from their plans."""
 
 import argparse
 
-from catastrophes.checks import InputError
 from catastrophes.dag.build import build
-from catastrophes.files import FileError
-from catastrophes.jobs import logged
+from catastrophes.dag.logs import logged
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("--plan", required=True)
+parser.add_argument("plans", nargs="+")
 parser.add_argument("--log", required=True)
 args = parser.parse_args()
 
-with logged(args.log, FileError, InputError):
-    build(args.plan)
+with logged(args.log) as log:
+    for plan in args.plans:
+        log.append(plan)
+        build(plan)

@@ -72,4 +72,5 @@ def code_digest(*modules: str) -> str:
         if (path := waiting.pop()) not in seen:
             seen.add(path)
             waiting += _imported(path)
+    seen |= {page for path in seen if (page := path.with_suffix(".html")).exists()}  # templates
     return source_digest(*sorted(str(path.relative_to(PACKAGE)) for path in seen))

@@ -4,21 +4,21 @@ import os
 import sys
 from pathlib import Path
 
-HOME = Path(workflow.basedir)
+HOME = Path(str(workflow.current_basedir)).parents[1]
 sys.path.insert(0, str(HOME / "scripts"))
 
-from catastrophes.run.summary import SECTIONS
-from catastrophes.run import housekeeping, progress, startup
-from catastrophes.run import resources as needs
-from catastrophes.dag.cells import patience
+try:
+    from catastrophes.run import housekeeping, startup
 
-# Not a `configfile:` directive: Snakemake's reader passes duplicate keys and decimal commas.
-PIPELINE = startup.start(
-    [HOME / "config/config.yaml", *workflow.config_settings.configfiles],
-    workflow.config_settings.config,
-    main=workflow.is_main_process,
-)
-CONFIG = PIPELINE.config
+    # Not a `configfile:` directive: Snakemake's reader passes duplicate keys and decimal commas.
+    RUN = startup.start(workflow, HOME, config)
+except ModuleNotFoundError as error:
+    if error.name == "catastrophes":
+        sys.exit(f"Error: {HOME} is not a folder. Clone the workflow, and name its Snakefile.")
+    sys.exit(
+        f"Error: planning a run needs {error.name} beside Snakemake. Use `pip install '{HOME}'`, "
+        f"or `conda env create --file '{HOME}/envs/driver.yaml'` for runs with --sdm conda."
+    )
 
 # Under --sdm conda each rule's environment brings its own interpreter.
 USES_CONDA = any(m.name == "CONDA" for m in workflow.deployment_settings.deployment_method)
@@ -29,5 +29,13 @@ os.environ.update(
     CATASTROPHES_SCRIPTS=str(HOME / "scripts"),
 )
 
-ENVS = HOME / "envs"
-CAPTIONS = HOME / "workflow/report"
+BATCHES = [job for job in RUN.jobs if not job.inputs]
+BUILDS = [job for job in RUN.jobs if job.inputs]
+CATEGORIES = {".html": "Summary", ".png": "Figures", ".csv": "Tables"}
+
+
+def reported(path):
+    if Path(path).suffix not in CATEGORIES:
+        return path
+    caption, category = str(HOME / "workflow/report/caption.rst"), CATEGORIES[Path(path).suffix]
+    return report(path, caption=caption, category=category, labels={"name": Path(path).stem})

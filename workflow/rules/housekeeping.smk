@@ -1,18 +1,11 @@
-onstart:
-    logger.info(progress.forecast(PIPELINE))
-    settings = workflow.output_settings
-    if not (settings.verbose or settings.printshellcmds):
-        progress.summarise(logger)
-
-
 onsuccess:
-    for path in housekeeping.retire_studies(PIPELINE):
+    for path in housekeeping.retire_studies(RUN.root, RUN.jobs):
         logger.info(f"Removed {path}: its study is no longer in the config.")
 
 
 rule prune:
     log:
-        PIPELINE.path("results/logs/prune.log"),
+        RUN.path("results/logs/prune.log"),
     localrule: True
     run:
-        print(housekeeping.prune(PIPELINE))
+        print(housekeeping.prune(RUN.root, RUN.jobs))

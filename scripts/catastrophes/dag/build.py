@@ -1,23 +1,28 @@
-"""Build the table or figure that a plan names."""
+"""Build what a plan names."""
 
 from pathlib import Path
 
 from .. import files
-from ..tables import read_table, write_table
 from . import records
 
 
 def build(path: str) -> None:
-    """A table's builder takes the plan; a figure's, its tables by name and its settings."""
+    """A figure's builder takes its tables by name and its settings; any other takes the plan.
+
+    Libraries are loaded only by the kind that needs them, as each stage has its own environment.
+    """
     plan = records.decode(Path(path).read_bytes())["plan"]
     builder = records.resolve(plan.builder)
     if plan.kind == "figure":
+        from ..tables import read_table
+
         tables = {name: read_table(source) for name, source in plan.inputs.items()}
         records.resolve("theme:draw")(lambda: builder(tables, *plan.settings), plan.outputs)
+    elif plan.kind in ("table", "record"):
+        from ..tables import write_table
+
+        write_table(builder(plan), plan.outputs[0])
     else:
-        try:
-            write_table(builder(plan), plan.outputs[0])
-        except files.FileError:
-            records.resolve("dag.samples:require_sound")(plan.shards)
-            raise
+        for output, text in zip(plan.outputs, builder(plan), strict=True):
+            files.write_text(output, text)
     files.write_text(plan.receipt, plan.proof(path))

@@ -22,7 +22,21 @@ PLACES = {
     "table": ["results/tables/{}.csv"],
     "record": ["results/{}.csv"],  # differs from run to run, so not among the committed tables
     "figure": ["figures/{}.png", "figures/{}.pdf"],
+    "check": ["results/verified.txt"],
+    "page": ["results/summary.html", "results/provenance.csv", "results/answers.txt"],
 }
+
+
+@dataclass(frozen=True)
+class Order(Generic[S]):
+    """One shard to compute."""
+
+    path: str
+    stage: str
+    worker: str  # `module:function`, which takes this order and writes the file
+    record: S
+    seconds: float  # predicted
+    megabytes: float
 
 
 @dataclass(frozen=True)
@@ -41,12 +55,28 @@ class Plan(Generic[S]):
     caption: str
     settings: S
     reads: Sequence[str] = ()  # tables by name; those that the run lacks are left out
-    kind: Literal["table", "record", "figure"] = "table"
+    kind: Literal["table", "record", "figure", "check", "page"] = "table"
     verified: bool = False  # whether it sets simulated values beside exact ones
     yours: bool = False  # whether it goes when the config no longer asks for it
+    seconds: float = 0.05  # predicted, beyond reading shards
+    stage: str = ""  # the environment, where the kind does not say it
     # The run fills these in:
     root: str = "."  # the folder that holds results/ and figures/
     inputs: Mapping[str, str] = field(default_factory=dict)  # the paths of `reads`
+
+    def __post_init__(self) -> None:
+        usual = "plot" if self.kind == "figure" else "analyse"
+        object.__setattr__(self, "stage", self.stage or usual)
+
+    @property
+    def rule(self) -> str:
+        """The name of the rule that builds this alone."""
+        prefix = {"check": "", "page": "", "figure": "plot_"}.get(self.kind, "table_")
+        return prefix + self.name
+
+    @property
+    def cost(self) -> float:
+        return self.seconds + 0.002 * len(self.shards) + 1.5 * (self.kind == "figure")
 
     @property
     def outputs(self) -> list[str]:
@@ -74,13 +104,14 @@ class Plan(Generic[S]):
         head = {"format": FORMAT, "plan": Path(path).name, "yours": self.yours}
         return json.dumps(head | {"outputs": {p: checksum(p) for p in self.outputs}})
 
+    @cached_property
+    def is_current(self) -> bool:
+        """Whether the outputs were provably built from this plan."""
+        stored = Path(self.path).exists() and self.receipt.exists()
+        return stored and self.receipt.read_bytes() == self.proof(self.path).encode()
+
     def publish(self) -> None:
-        """Write the plan unless its outputs are provably up to date."""
-        if not (
-            Path(self.path).exists()
-            and self.receipt.exists()
-            and self.receipt.read_bytes() == self.proof(self.path).encode()
-        ):  # the time stamp gets past Snakemake's checksum of small inputs
+        if not self.is_current:  # the time stamp gets past Snakemake's checksum of small inputs
             stored = {"format": FORMAT, "written": time.time(), "plan": self}
             files.write_text(self.path, records.encode(stored))
 

@@ -13,8 +13,10 @@ from ..models import Model, public_name
 from ..simulation.cell import Cell, Measure
 from ..simulation.shards import Shard
 from .cells import make_cell, seconds_per_trial, shard_starts
-from .plans import Shards
+from .plans import Order, Shards
 
+WORKER = "dag.samples:simulate"
+SHARD_SECONDS = 0.004  # to write one, however few its trials
 MAX_SHARDS = 100_000
 MAX_TIMED_SECONDS = 1e5
 """A cell of fixed duration has no exact value to fall back on, so beyond this it is refused."""
@@ -36,7 +38,7 @@ def under(path: str) -> Iterator[None]:
 class Requests:
     config: Config
     code: str = field(default_factory=lambda: files.source_digest("simulation"))
-    shards: dict[str, Shard] = field(default_factory=dict)  # by path
+    orders: dict[str, Order[Any]] = field(default_factory=dict)  # by path
 
     def trials(self, count: int) -> int:
         """A configured count after `trial_scale`; a standard error needs two."""
@@ -61,10 +63,16 @@ class Requests:
                 f"seconds; the limit is {MAX_TIMED_SECONDS:g}",
             )
         starts = shard_starts(cell, trials, self.config.shard_seconds)
-        if len(self.shards) + len(starts) > MAX_SHARDS:
+        if len(self.orders) + len(starts) > MAX_SHARDS:
             raise InputError("trials", f"{trials:,} takes the run past {MAX_SHARDS:,} shards")
         shards = [Shard(cell, i, min(i + starts.step, trials), self.code) for i in starts]
-        folder = Path(self.config.output, "results/shards")
-        by_path = {str(folder / f"{shard.name}.npz"): shard for shard in shards}
-        self.shards |= by_path
-        return Shards(list(by_path))
+        size = cell.points * (1 / 16 if cell.measure == "power_sums" else 8) / 1e6
+        paths = [self.shard_path(shard.name) for shard in shards]
+        for path, shard in zip(paths, shards, strict=True):
+            count = shard.stop - shard.start
+            cost = SHARD_SECONDS + seconds * count / trials
+            self.orders[path] = Order(path, "simulate", WORKER, shard, cost, count * size)
+        return Shards(paths)
+
+    def shard_path(self, name: str) -> str:
+        return str(Path(self.config.output, "results/shards", f"{name}.npz"))

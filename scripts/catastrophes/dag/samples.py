@@ -1,17 +1,18 @@
 """A cell's shards joined in trial order, and the columns that describe it."""
 
 import math
-from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from ..files import FileError
 from ..models import Model, public_name
 from ..simulation import shards as stored
 from ..simulation.cell import Cell
-from .plans import Shards
+from .cells import patience
+from .plans import Order, Shards
 
 Columns = dict[str, Any]
 """Part of one line of a table."""
@@ -34,14 +35,26 @@ def _name(path: str) -> str:
     return f"{Path(path).parent.name}/{Path(path).stem}"
 
 
+def simulate(order: Order[stored.Shard]) -> None:
+    from ..simulation.native import ensure_cache
+
+    ensure_cache(fallback=".snakemake/kernels")
+    stored.write_shard(order.record, order.path, patience(order.seconds))
+
+
+def read(path: str) -> tuple[dict[str, Any], np.ndarray]:
+    try:
+        return stored.read_shard(path, _name(path))
+    except FileError:  # name every bad shard in the folder, so that one round mends them all
+        neighbours = map(str, sorted(Path(path).parent.glob("*.npz")))
+        stored.require_sound({other: _name(other) for other in neighbours})
+        raise
+
+
 def load(shards: Shards) -> Sample:
-    parts = [stored.read_shard(path, _name(path)) for path in shards.paths]
+    parts = [read(path) for path in shards.paths]
     last = stored.Shard.from_dict(parts[-1][0]["shard"])
     return Sample(last.cell, last.stop, np.concatenate([values for _, values in parts]))
-
-
-def require_sound(paths: Iterable[str]) -> None:
-    stored.require_sound({path: _name(path) for path in paths})
 
 
 def model_columns(model: Model) -> Columns:

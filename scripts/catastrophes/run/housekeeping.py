@@ -1,46 +1,73 @@
-"""Remove what the config no longer asks for."""
+"""Say what a run will replace, and remove what the config no longer asks for."""
 
+import csv
 import json
+import os
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from ..dag import records
+from ..dag.jobs import Job
 from ..dag.plans import checksum
-from .pipeline import Pipeline
 
 UNMARKED = ("study_", "extinction_risk", "risk_over_time", "minimum_viable_K", "elasticities")
 """A user's outputs, among receipts that have no format and do not say whose they are."""
 
+ROSTERS = ("extinction_times.csv", "verification.csv", "fit_models.csv")
+"""The tables whose first column names every study or fit in a folder."""
 
-def retire_studies(pipeline: Pipeline) -> list[str]:
-    """Delete the figures and tables of user studies that are gone, and say which.
 
-    Only files that a receipt proves to be ours, and unedited; their shards can rebuild them.
-    """
+def _retiring(root: str, jobs: Iterable[Job]) -> Iterator[tuple[Path, list[str]]]:
+    """The receipts of users' outputs that no job makes, with those that are still unedited."""
+    made = {os.path.abspath(path) for job in jobs for path in job.outputs}
+    for receipt in sorted(Path(root, "results/plans").glob("*.receipt")):
+        proof = json.loads(receipt.read_bytes())
+        outputs, is_yours = proof["outputs"], proof.get("yours", receipt.stem.startswith(UNMARKED))
+        if is_yours and not made & set(map(os.path.abspath, outputs)):
+            yield receipt, [path for path, signed in outputs.items() if checksum(path) == signed]
+
+
+def replacements(root: str, jobs: Sequence[Job], due: Sequence[Job]) -> Iterator[str]:
+    """Whose results in this folder the `due` jobs will overwrite or remove."""
+    paths = [Path(path) for job in due for path in job.outputs]
+    paths += [Path(path) for _, outputs in _retiring(root, jobs) for path in outputs]
+    found: set[str] = set()
+    for path in paths:
+        if path.name in ROSTERS and path.exists():
+            with path.open(encoding="utf-8", errors="replace", newline="") as file:
+                found |= {row[0] for row in list(csv.reader(file))[1:] if row}
+    if not found:
+        return
+    page = next(job.orders[0] for job in jobs if job.name == "summarise")
+    wanted = set(records.decode(Path(page).read_bytes())["plan"].settings.names)
+    folder = Path(root, "results")
+    if lost := sorted(found - wanted):
+        yield (
+            f"Warning: this run replaces the results in {folder} of {', '.join(lost)}, which the "
+            "config does not have. To keep them, give it another `output` folder."
+        )
+    if kept := sorted(found & wanted):
+        yield f"This run replaces the results in {folder} of {', '.join(kept)}."
+
+
+def retire_studies(root: str, jobs: Sequence[Job]) -> list[str]:
+    """Delete the figures and tables of studies that are gone; their shards can rebuild them."""
     removed = []
-    for receipt in sorted(Path(pipeline.path("results/plans")).glob("*.receipt")):
-        name, proof = receipt.stem, json.loads(receipt.read_bytes())
-        if name in pipeline.plans or not proof.get("yours", name.startswith(UNMARKED)):
-            continue
-        for path, signed in proof["outputs"].items():
-            if checksum(path) == signed:
-                Path(path).unlink()
-                removed.append(path)
-        receipt.unlink()
+    for receipt, outputs in list(_retiring(root, jobs)):
+        for path in [*outputs, receipt]:
+            Path(path).unlink()
+        removed += outputs
     return removed
 
 
-def prune(pipeline: Pipeline) -> str:
+def prune(root: str, jobs: Sequence[Job]) -> str:
     """Delete unused shards and plans, and what killed jobs left half-written."""
-    results = Path(pipeline.path("results"))
-    keep = set(map(Path, pipeline.requests.shards))
-    keep |= {Path(plan.path) for plan in pipeline.plans.values()}
+    results = Path(root, "results")
+    keep = {Path(path) for job in jobs for path in (*job.orders, *job.outputs)}
     shards = set(results.glob("shards/*/*.npz")) - keep
     others = {*results.glob("plans/*.json"), *results.rglob(".*.partial")} - keep
-    others |= set(Path(pipeline.path("figures")).glob(".*.partial"))
+    others |= set(Path(root, "figures").glob(".*.partial"))
     size = sum(path.stat().st_size for path in shards | others)
     for path in shards | others:
         path.unlink()
-    for shard in shards:
-        (results / "logs/simulate" / shard.parent.name / f"{shard.stem}.log").unlink(
-            missing_ok=True
-        )
     return f"Pruned {len(shards)} shards, freeing {size / 1e6:.1f} MB."

@@ -1,20 +1,13 @@
-"""Where a run came from, and what it cost."""
+"""Where a run came from."""
 
-import platform
+import json
 import subprocess
 from collections.abc import Mapping
 from contextlib import suppress
-from importlib import metadata
-from typing import Any
-
-import pandas as pd
+from pathlib import Path
 
 from .. import __version__
-from ..dag.plans import Plan, Shards
 from ..files import PACKAGE
-from ..simulation.shards import Shard, read_shard
-
-PACKAGES = ("snakemake", "numpy", "numba", "llvmlite", "scipy", "pandas", "matplotlib", "seaborn")
 
 
 def _commit() -> str:
@@ -29,24 +22,14 @@ def _commit() -> str:
     return "not run from a git checkout"
 
 
-def provenance(plan: Plan[Mapping[str, Any]]) -> pd.DataFrame:
-    facts = {"catastrophes": __version__, "commit": _commit(), "python": platform.python_version()}
-    for package in PACKAGES:
-        with suppress(metadata.PackageNotFoundError):  # a conda environment holds one stage's
-            facts[package] = metadata.version(package)
-    facts |= {f"{stage} sources": code for stage, code in plan.settings["sources"].items()}
-    config = pd.json_normalize(plan.settings["config"]).iloc[0].dropna()
-    facts |= {str(key): str(value) for key, value in config.items()}
-    return pd.DataFrame(facts.items(), columns=["key", "value"])
-
-
-def run_times(plan: Plan[Shards]) -> pd.DataFrame:
-    """CPU seconds by kernel and measure, as each shard recorded them."""
-    rows = []
-    for path in plan.shards:
-        header = read_shard(path)[0]
-        shard = Shard.from_dict(header["shard"])
-        work = {"shards": 1, "trials": shard.stop - shard.start, "cpu_seconds": header["seconds"]}
-        rows.append({"kernel": shard.cell.kernel, "measure": shard.cell.measure} | work)
-    table = pd.DataFrame(rows, columns=["kernel", "measure", "shards", "trials", "cpu_seconds"])
-    return table.groupby(["kernel", "measure"]).sum().round(2).reset_index()
+def provenance(root: str, planned: Mapping[str, str]) -> dict[str, str]:
+    """Libraries are as the last job of each stage found them, as each may have its environment."""
+    versions: dict[str, dict[str, list[str]]] = {}
+    for path in sorted(Path(root, "results/logs").glob("*/versions.json")):
+        for library, version in json.loads(path.read_bytes()).items():
+            versions.setdefault(library, {}).setdefault(version, []).append(path.parent.name)
+    facts = {"catastrophes": __version__, "commit": _commit()}
+    for library, used in sorted(versions.items()):
+        by_stage = [f"{version} ({', '.join(stages)})" for version, stages in used.items()]
+        facts[library] = "; ".join(by_stage if len(used) > 1 else used)
+    return facts | dict(planned)

@@ -61,6 +61,10 @@ def verification(plan: Plan[None]) -> pd.DataFrame:
     return table
 
 
+def verify(plan: Plan[None]) -> list[str]:
+    return [require_agreement(read_table(plan.inputs["verification"])) + "\n"]
+
+
 def require_agreement(table: pd.DataFrame) -> str:
     """Summarise the exact scheme's z-scores; raise if one, their mean or their spread is off."""
     rows = table[(table["scheme"] == "exact") & table["decisive"].astype(bool)]

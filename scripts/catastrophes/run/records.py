@@ -1,0 +1,13 @@
+"""What planning hands to the summary page."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Summary:
+    captions: Mapping[str, str]  # of every figure, by name
+    paper: Sequence[str]  # its figures
+    studies: Sequence[str]
+    names: Sequence[str]  # of every study, the paper's included, and every fit
+    facts: Mapping[str, str]  # versions, fingerprints and the config, as known when planning

@@ -1,0 +1,37 @@
+"""What a product puts on the summary page. The page's job reads tables without pandas."""
+
+import csv
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+Line = dict[str, str]
+"""One line of a table, as text."""
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table for people to read."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    note: str = ""
+    source: str = ""  # the table that has every row
+    folded: bool = False
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    answers: Sequence[str]  # sentences; a run also ends with these
+    figures: Sequence[str] = ()  # by name
+    listings: Sequence[Listing] = ()
+    remarks: Sequence[str] = ()  # sentences for the page alone
+
+
+def lines(paths: Mapping[str, str], name: str) -> list[Line]:
+    """None if the run has no such table."""
+    if name not in paths:
+        return []
+    with open(paths[name], encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
