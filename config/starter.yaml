@@ -1,8 +1,9 @@
-# A study of your own. Run it with: catastrophes run --configfile <this file>
+# A study of your own. Run it with: catastrophes run <this file>
 # Any parameter takes a number, a list such as [0.05, 0.1], or a range like that of K.
 # Use one unit of time throughout.
 
 figures: [] # leave out the paper's figures
+output: runs/starter # receives results/ and figures/; give each config its own
 
 studies:
   my_population: # becomes figures/study_my_population.png

@@ -4,6 +4,7 @@ channels:
   - nodefaults
 dependencies:
   - python=3.11
+  - jinja2=3.1.6
   - numpy=2.4.6
   - pandas=3.1.2
   - scipy=1.17.1

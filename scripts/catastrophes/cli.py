@@ -1,58 +1,29 @@
 """The `catastrophes` command."""
 
 import argparse
-import os
 import re
+import shlex
 import sys
-from collections.abc import Sequence
-from itertools import pairwise
 from pathlib import Path
 
 from . import __version__
-from .files import PACKAGE
-
-HOME = PACKAGE / "pipeline" if (PACKAGE / "pipeline").is_dir() else PACKAGE.parents[1]
-"""The folder of the Snakefile: inside the installed package, or the checkout."""
-
-PROFILES = HOME / "workflow/profiles"
-CHOOSES_CORES = re.compile(r"-[cj].*|--(cores|jobs|profile|executor)(=.*)?")
-
-
-def snakemake_command(options: Sequence[str]) -> list[str]:
-    options = [
-        part for o in options for part in (o.split("=", 1) if o.startswith("--profile=") else [o])
-    ]
-    for i in range(1, len(options)):
-        packaged = PROFILES / options[i].removeprefix("workflow/profiles/")
-        if options[i - 1] == "--profile" and not Path(options[i]).exists() and packaged.is_dir():
-            options[i] = str(packaged)
-    cores = [] if any(map(CHOOSES_CORES.fullmatch, options)) else ["--cores", "all"]
-    ours = ["--snakefile", str(HOME / "Snakefile"), "--workflow-profile", str(PROFILES / "default")]
-    return [sys.executable, "-m", "snakemake", *cores, *ours, *options]
-
-
-def check_configs(options: Sequence[str]) -> None:
-    """Snakemake opens these files before the workflow can, and would fail with a traceback."""
-    for flag, name in pairwise(options):
-        if flag in ("--configfile", "--configfiles"):
-            try:
-                Path(name).read_text(encoding="utf-8")
-            except OSError as error:
-                sys.exit(f"Config error: {name}: {error.strerror}")
-            except UnicodeDecodeError:
-                sys.exit(f"Config error: {name}: is not UTF-8 text; save it with that encoding")
+from .checks import InputError
+from .files import HOME
 
 
 def init(path: Path) -> None:
+    """Each starter writes to a folder named after its file, so that none replaces another's."""
     text = (HOME / "config/starter.yaml").read_text(encoding="utf-8")
+    folder = re.sub(r"[\s\"'#$%:{}\\]", "_", "-".join(path.with_suffix("").parts[-2:]).strip("./-"))
     try:
         with path.open("x", encoding="utf-8") as file:
-            file.write(text)
+            file.write(text.replace("runs/starter", f"runs/{folder}"))
     except FileExistsError:
         sys.exit(f"Error: {path} exists and was left as it is; name another file.")
     except OSError as error:
         sys.exit(f"Error: cannot write {path}: {error.strerror}")
-    print(f"Wrote {path}. Edit it, then: catastrophes run --configfile {path}")
+    option = "" if path.suffix in (".yaml", ".yml") else "--configfile "
+    print(f"Wrote {path}. Edit it, then: catastrophes run {option}{shlex.quote(str(path))}")
 
 
 def main() -> None:
@@ -65,8 +36,8 @@ def main() -> None:
     run = commands.add_parser(
         "run",
         help="run the workflow, writing into the current folder",
-        usage="%(prog)s [--configfile FILE] [Snakemake options]",
-        description="Without --configfile this reproduces the paper. Every option goes to "
+        usage="%(prog)s [CONFIG.yaml ...] [--config KEY=VALUE ...] [Snakemake options]",
+        description="Without a config this reproduces the paper. Other options go to "
         "Snakemake; all cores are used unless you say otherwise. --profile also takes the "
         "packaged `slurm` and `generic`.",
     )
@@ -79,6 +50,10 @@ def main() -> None:
         if sys.argv[2:] in (["-h"], ["--help"]):
             run.print_help()
             return
-        check_configs(sys.argv[2:])
-        os.execv(sys.executable, snakemake_command(sys.argv[2:]))
+        from .run.command import launch
+
+        try:
+            launch(sys.argv[2:])
+        except InputError as error:
+            sys.exit(f"Config error: {error}")
     init(parser.parse_args().file)

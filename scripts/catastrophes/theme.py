@@ -1,12 +1,12 @@
 """One look for every figure: 6.5 in wide, and readable in grey."""
 
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 
 import matplotlib as mpl
 import numpy as np
-import seaborn as sns
-from matplotlib import ticker
+from matplotlib import font_manager, ft2font, ticker
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.colors import to_rgb
@@ -55,9 +55,16 @@ def draw(make: Callable[[], Figure], paths: Iterable[str]) -> None:
 def apply() -> None:
     small = dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "legend.fontsize"], 7)
     normal = dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize"], 8)
-    sns.set_theme("paper", "ticks", font="DejaVu Sans", rc=small | normal)
+    ink = ["axes.edgecolor", "axes.labelcolor", "text.color", "xtick.color", "ytick.color"]
+    ticks = {"major.size": 4.8, "major.width": 1.0, "minor.size": 3.2, "minor.width": 0.8}
+    lengths = {f"{axis}tick.{key}": value for axis in "xy" for key, value in ticks.items()}
     mpl.rcParams.update(
+        small | normal | dict.fromkeys(ink, "0.15") | lengths |
         {
+            "font.family": ["DejaVu Sans"],
+            "axes.axisbelow": True,
+            "lines.solid_capstyle": "round",
+            "patch.linewidth": 0.8,
             "axes.spines.top": False,
             "axes.spines.right": False,
             "axes.linewidth": 0.7,
@@ -69,6 +76,29 @@ def apply() -> None:
             "savefig.dpi": 220,
         }
     )
+
+
+def can_draw(text: str) -> bool:
+    """Whether an installed font has every character; if so, it is added to those in use."""
+    needed, families = set(map(ord, text)), mpl.rcParams["font.family"]
+    default = font_manager.findfont(font_manager.FontProperties())
+    needed -= font_manager.get_font(default).get_charmap().keys()
+    fonts = font_manager.fontManager.ttflist
+    for font in sorted(fonts, key=lambda font: ("Sans" not in font.name, font.name)):
+        if not needed:
+            break
+        if font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name:
+            with suppress(OSError, RuntimeError):  # removed since it was listed, or a bitmap font
+                if found := needed & ft2font.FT2Font(font.fname).get_charmap().keys():
+                    families, needed = [*families, font.name], needed - found
+    if not needed:
+        mpl.rcParams["font.family"] = list(dict.fromkeys(families))
+    return not needed
+
+
+def user_text(text: str, otherwise: str) -> str:
+    """A user's words, never as mathematics or as empty boxes."""
+    return text.replace("$", r"\$") if can_draw(text) else otherwise
 
 
 def new_figure(height: float, width: float = WIDTH) -> Figure:

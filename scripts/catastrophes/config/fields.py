@@ -1,6 +1,7 @@
 """The kinds of value that a config holds, read as people type them."""
 
 import difflib
+import unicodedata
 from collections.abc import Callable, Iterable
 from typing import Annotated, Any, Literal
 
@@ -29,6 +30,29 @@ def one_of(*choices: str) -> BeforeValidator:
         return word
 
     return BeforeValidator(check)
+
+
+def safe_name(name: str) -> str:
+    """Letters and digits of any script, with their marks and joiners: fit for a file or column."""
+    rest = all(c in "_-\u200c\u200d" or unicodedata.category(c)[0] in "LMN" for c in name)
+    if not (rest and name[:1].isalnum() and len(name) <= 60 and len(name.encode()) <= 190):
+        raise ValueError(
+            f"{name!r} is not safe as a file name; use up to 60 letters, digits, _ and -, "
+            "starting with a letter or digit"
+        )
+    return name
+
+
+def by_safe_name(blocks: object) -> object:
+    """Named blocks, in the order of their names."""
+    if not isinstance(blocks, dict):
+        return blocks
+    taken: dict[str, str] = {}
+    for name in map(safe_name, map(str, blocks)):
+        on_disk = unicodedata.normalize("NFC", name.casefold())
+        if (other := taken.setdefault(on_disk, name)) != name:
+            raise ValueError(f"{name!r} and {other!r} are one file name on some systems")
+    return {str(name): blocks[name] for name in sorted(blocks, key=str)}
 
 
 def rounding(check: Callable[[object], float]) -> BeforeValidator:

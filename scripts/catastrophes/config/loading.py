@@ -1,22 +1,15 @@
-"""Read config files, merge them and validate the result."""
+"""Merge config files and validate the result."""
 
-import re
 from collections.abc import Iterable, Mapping
-from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-import yaml
 from pydantic import ValidationError
 
 from ..checks import InputError
+from .reading import overlaid, read_yaml
 from .schema import Config
 
-OPEN_BLOCKS = ("studies", "panels")
-"""These may be left blank, as when all their lines are commented out."""
-
-NULLS = ("~", "null", "Null", "NULL")
-MAX_VALUES = 200_000
 
 
 def load_config(files: Iterable[str | Path], overrides: Mapping[str, Any] | None = None) -> Config:
@@ -28,76 +21,6 @@ def load_config(files: Iterable[str | Path], overrides: Mapping[str, Any] | None
         return Config.model_validate(merged)
     except ValidationError as error:
         raise first_mistake(error) from None
-
-
-def overlaid(base: Any, overlay: Any) -> Any:
-    """Blocks merge key by key; anything else is replaced."""
-    if not isinstance(overlay, Mapping):
-        return None if overlay in NULLS else overlay  # --config leaves nested nulls as text
-    merged = dict(base) if isinstance(base, Mapping) else {}
-    for key, value in overlay.items():
-        if value is None and key in OPEN_BLOCKS:
-            continue
-        merged[key] = overlaid(merged.get(key), value)
-    return merged
-
-
-def read_yaml(path: str | Path) -> dict[str, Any]:
-    """A file's content with scalars left as text: YAML would read 010 as 8 and `no` as False."""
-    try:
-        root = yaml.compose(Path(path).read_bytes(), yaml.SafeLoader)
-    except (OSError, yaml.YAMLError) as error:
-        raise InputError(str(path), " ".join(str(error).split())) from None
-    if not isinstance(root, yaml.MappingNode):
-        raise InputError(str(path), "should hold `key: value` lines")
-    return dict(_plain(root, [], iter(range(MAX_VALUES))))
-
-
-def _plain(node: yaml.Node, path: list[str], allowance: Any) -> Any:
-    if next(allowance, None) is None or len(path) > 20:  # aliases can multiply without end
-        raise InputError(".".join(path[:3]), "is too large or too deeply nested")
-    if isinstance(node, yaml.ScalarNode):
-        if node.value == "" and path[-1] not in OPEN_BLOCKS:
-            hint = (
-                "is that a decimal comma?" if path[-1][:1].isdigit() else "null means the default"
-            )
-            raise InputError(
-                ".".join(path), f"has no value (line {node.start_mark.line + 1}); {hint}"
-            )
-        return None if node.style is None and node.value in ("", *NULLS) else node.value
-    if isinstance(node, yaml.SequenceNode):
-        _refuse_decimal_commas(node, ".".join(path))
-        return [_plain(item, [*path, str(i)], allowance) for i, item in enumerate(node.value)]
-    inherited: dict[str, Any] = {}
-    own: dict[str, Any] = {}
-    for key, child in node.value:
-        name = str(key.value)
-        value = _plain(child, [*path, name], allowance)
-        if name == "<<":
-            for block in value if isinstance(value, list) else [value]:
-                inherited = block | inherited
-        elif name in own:
-            raise InputError(
-                ".".join([*path, name]), f"given twice (line {key.start_mark.line + 1})"
-            )
-        else:
-            own[name] = value
-    return inherited | own
-
-
-def _refuse_decimal_commas(node: yaml.SequenceNode, key: str) -> None:
-    """[0,05] and [1,5, 2,5] are valid YAML, but not what their writer meant."""
-    pairs = list(pairwise(item for item in node.value if isinstance(item, yaml.ScalarNode)))
-    tight = [(a, b) for a, b in pairs if b.start_mark.index - a.end_mark.index == 1]
-    for a, b in tight:
-        text = f"{a.value},{b.value}"
-        suspect = len(tight) < len(pairs) or re.match(r"0,|\d+,0\d", text)
-        if suspect and re.fullmatch(r"\d+,\d+", text):
-            raise InputError(
-                key,
-                f"{text!r} looks like a decimal or thousands comma; "
-                "use a point, or put a space after the comma if these are two values",
-            )
 
 
 def first_mistake(error: ValidationError) -> InputError:

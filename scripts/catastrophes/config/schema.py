@@ -1,6 +1,7 @@
 """Every config key. These classes validate a config and generate the published schema."""
 
 import math
+import os
 import re
 from typing import Annotated, Any, Literal, Self
 
@@ -18,6 +19,7 @@ from .fields import (
     RateGrid,
     Section,
     Trials,
+    by_safe_name,
     one_of,
 )
 
@@ -31,7 +33,6 @@ FIGURE_STUDIES = {
 }
 PAPER_STUDIES = [name for names in FIGURE_STUDIES.values() for name in names]
 DEFAULT_BUDGET = {"exact": 120.0, "paper": 3600.0}
-STUDY_NAME = re.compile(r"[^\W_][\w-]{0,59}")
 Comparison = Literal["none", "diffusion_limit", "equal_mean"]
 
 
@@ -210,23 +211,27 @@ class Config(Section):
     def _usable_folder(cls, value: str) -> str:
         if not value or re.search(r"[{}\n]", value):
             raise ValueError(f"{value!r} is not usable as a folder name")
-        return value
+        if (folder := os.path.expanduser(value)).startswith("~"):
+            raise ValueError(f"{value!r} is in no user's home; write ./{value} if you mean that name")
+        if found := re.search(r"\$\w+|%\w+%", folder):
+            raise ValueError(f"{found[0]} is not expanded; write the path out, or start it with ~/")
+        return folder
+
+    @model_validator(mode="before")
+    @classmethod
+    def _study_keys_in_their_place(cls, values: Any) -> Any:
+        keys = {field.alias or name for name, field in Study.model_fields.items()}
+        if isinstance(values, dict) and (lost := sorted(keys & values.keys())):
+            studies = values.get("studies")
+            own = [n for n in studies if n not in PAPER_STUDIES] if isinstance(studies, dict) else []
+            where = f"{own[0] if own else 'NAME'}: {{{lost[0]}: {values[lost[0]]}}}"
+            raise InputError(lost[0], f"belongs to a study, as in --config 'studies={{{where}}}'")
+        return values
 
     @field_validator("studies", mode="before")
     @classmethod
     def _safe_names(cls, studies: object) -> object:
-        if not isinstance(studies, dict):
-            return studies
-        taken: dict[str, str] = {}
-        for name in map(str, studies):
-            if not STUDY_NAME.fullmatch(name):
-                raise ValueError(
-                    f"{name!r} is not safe as a file name; use up to 60 letters, digits, _ and -, "
-                    "starting with a letter or digit"
-                )
-            if (other := taken.setdefault(name.casefold(), name)) != name:
-                raise ValueError(f"{name!r} and {other!r} are one file name on some systems")
-        return {str(name): studies[name] for name in sorted(studies, key=str)}
+        return by_safe_name(studies)
 
     @model_validator(mode="after")
     def _has_work(self) -> Self:

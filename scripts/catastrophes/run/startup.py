@@ -1,5 +1,6 @@
 """The Snakefile's way in: one call that validates, plans and warns."""
 
+import json
 import os
 import re
 import sys
@@ -18,8 +19,6 @@ from . import invocation
 from .invocation import Workflow
 
 MAX_WARNINGS = 12
-LAYERS = "CATASTROPHES_LAYERS"
-"""`catastrophes run` passes its configs in this variable, around Snakemake's own reader."""
 
 
 @dataclass(frozen=True)
@@ -60,14 +59,16 @@ def start(workflow: Workflow, home: Path, config: Mapping[str, Any]) -> Run:
 
 def _plan(workflow: Workflow, home: Path, config: Mapping[str, Any]) -> tuple[Run, Packing]:
     from ..config.loading import load_config
+    from ..config.reading import overlaid
+    from .command import LAYERS
     from .pipeline import Pipeline
 
     files: list[str | Path] = [home / "config/config.yaml"]
     if not invocation.is_module(workflow):
         invocation.refuse_repeated_options()
-        layers = records.decode(os.environ.pop(LAYERS, '{"files": [], "overrides": {}}'))
+        layers = json.loads(os.environ.pop(LAYERS, '{"files": [], "overrides": {}}'))
         files += [*workflow.config_settings.configfiles, *layers["files"]]
-        config = {**workflow.config_settings.config, **layers["overrides"]}
+        config = overlaid(workflow.config_settings.config, layers["overrides"])
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         given = load_config(files, config)

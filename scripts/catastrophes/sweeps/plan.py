@@ -63,10 +63,14 @@ def _sweep(requests: Requests, name: str, study: Study, grid: list[Scenario]) ->
         for s in grid
     ]
     warn_over_budget(requests, sweep)
-    if study.x0[0] < study.threshold[-1]:
+    # The paper starts one curve at the threshold on purpose.
+    at_threshold = name in requests.config.user_studies and study.x0[0] == study.threshold[-1]
+    if at_threshold or study.x0[0] < study.threshold[-1]:
+        default = "" if "x0" in study.model_fields_set else " (the default)"
         warnings.warn(
-            f"study {name}: x0 = {study.x0[0]:g} is below the threshold of "
-            f"{study.threshold[-1]:g}, so τ is 0 there.",
+            f"study {name}: x0 = {study.x0[0]:g}{default} is not above the threshold of "
+            f"{study.threshold[-1]:g}, so those cells start extinct and τ is 0. Set x0 to the "
+            "population's present size.",
             stacklevel=1,
         )
     return sweep
