@@ -1,9 +1,12 @@
-"""Logistic growth with random catastrophes (LRC) or environmental noise (LES)."""
+"""Logistic growth with random catastrophes (LRC), environmental noise (LES), or both."""
 
 from .api import (
     asymptotic_exponent,
+    elasticities,
+    extinction_risk,
     extinction_times,
     mean_extinction_time,
+    minimum_viable_K,
     stationary_cdf,
     stationary_pdf,
 )
@@ -22,9 +25,12 @@ __all__ = [
     "asymptotic_exponent",
     "beta_scaled",
     "diffusion_limit",
+    "elasticities",
     "equal_mean",
+    "extinction_risk",
     "extinction_times",
     "mean_extinction_time",
+    "minimum_viable_K",
     "stationary_cdf",
     "stationary_pdf",
 ]

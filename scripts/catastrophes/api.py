@@ -5,37 +5,164 @@ has no scipy and no time to spare.
 """
 
 import math
+import secrets
 import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks
+from . import checks, words
 from .checks import InputError, checked
-from .models import Model
+from .models import Model, checked_model
+
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+Numbers = Any
+"""A float for single arguments, else an array of their broadcast shape."""
 
 
-def _checked_model(model: object) -> Model:
-    if not isinstance(model, Model):
-        raise InputError("model", f"{model!r} is neither an LRC nor an LES model")
-    return model
+def _array(key: str, value: object, check: Callable[[object], float]) -> NDArray[np.float64]:
+    given = np.asarray(value, dtype=object)
+    return np.array([checked(key, item, check) for item in given.flat]).reshape(given.shape)
 
 
-def mean_extinction_time(model: Model, x0: float = 10, threshold: float = 1) -> float:
-    """The exact mean time from x0 until X ≤ threshold.
+def _broadcast(**arrays: np.ndarray) -> tuple[np.ndarray, ...]:
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{key} {array.shape}" for key, array in arrays.items())
+        raise InputError("x0", f"these shapes do not broadcast: {shapes}") from None
 
-    It is 0 from at or below the threshold, and infinite without noise. Beyond the largest float
-    it is infinite too, with a warning that gives its size.
+
+def _plain(array: np.ndarray) -> Numbers:
+    return array if array.ndim else float(array)
+
+
+def _start(model: Model, x0: object, threshold: object) -> tuple[Model, float, float]:
+    return model, *checks.check_threshold(checked_model(model).K, x0, threshold)
+
+
+def seed_number(seed: Seed) -> int:
+    """None draws a fresh seed, and a numpy generator gives its next."""
+    if seed is None:
+        return secrets.randbits(128)
+    if isinstance(seed, np.random.SeedSequence | np.random.BitGenerator):
+        seed = np.random.default_rng(seed)
+    if isinstance(seed, np.random.Generator | np.random.RandomState):
+        return int.from_bytes(seed.bytes(16), "little")
+    return checked("seed", seed, checks.seed_number)
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, RuntimeWarning, stacklevel=3)
+
+
+def mean_extinction_time(model: Model, x0: ArrayLike = 10, threshold: ArrayLike = 1) -> Numbers:
+    """The exact mean time from x0 until X ≤ threshold. Arrays broadcast.
+
+    It is 0 from at or below the threshold, and infinite if the population may last for ever.
+    Beyond the largest float it is infinite too, with a warning that gives its size.
     """
     from .theory.extinction import log_tau, tau
 
-    start = (model, *checks.check_threshold(_checked_model(model).K, x0, threshold))
-    if math.isinf(tau(*start)) and math.isfinite(log_tau(*start)):
-        size = log_tau(*start) / math.log(10)
-        warnings.warn(
-            f"τ = 10^{size:.1f} is beyond the largest float", RuntimeWarning, stacklevel=2
-        )
-    return tau(*start)
+    starts, floors = _broadcast(
+        x0=_array("x0", x0, checks.positive),
+        threshold=_array("threshold", threshold, checks.positive),
+    )
+    points = [_start(model, *pair) for pair in zip(starts.flat, floors.flat, strict=True)]
+    for point in points:
+        if math.isinf(tau(*point)) and math.isfinite(log_tau(*point)):
+            _warn(f"τ = 10^{log_tau(*point) / math.log(10):.1f} is beyond the largest float")
+    return _plain(np.reshape([tau(*point) for point in points], starts.shape))
+
+
+def extinction_risk(
+    model: Model, horizon: ArrayLike, x0: ArrayLike = 10, threshold: ArrayLike = 1
+) -> Numbers:
+    """The chance that X reaches the threshold by each horizon, by solver. Arrays broadcast.
+
+    It is good to 0.1% of itself with noise and 0.5% without, down to 1e-9. Below 1e-15 it is 0.
+    """
+    from . import viability
+
+    times, starts, floors = _broadcast(
+        horizon=_array("horizon", horizon, checks.any_time),
+        x0=_array("x0", x0, checks.positive),
+        threshold=_array("threshold", threshold, checks.positive),
+    )
+    pairs, risks = sorted(set(zip(starts.flat, floors.flat, strict=True))), np.empty(times.shape)
+    for point in [_start(model, *pair) for pair in pairs]:
+        own = (starts == point[1]) & (floors == point[2])
+        risks[own] = viability.risk(*point, times[own])
+    return _plain(risks)
+
+
+def minimum_viable_K(
+    model: Model,
+    x0: float = 10,
+    threshold: float = 1,
+    *,
+    risk: float | None = None,
+    horizon: ArrayLike | None = None,
+    mean_time: float | None = None,
+) -> Numbers:
+    """The smallest K with at most this `risk` (0.05) by each `horizon`, or with this `mean_time`.
+
+    The model's own K is ignored. The answer is the threshold if any K will do. If none will it is
+    inf, with a warning that gives the smallest x0 that would.
+    """
+    from . import viability
+
+    start = (checked_model(model), *checks.check_threshold(math.inf, x0, threshold))
+    if (mean_time is None) == (horizon is None) or (horizon is None and risk is not None):
+        raise InputError("horizon", "give either a horizon, with its risk, or a mean_time")
+    if horizon is None:
+        times = np.array(checked("mean_time", mean_time, checks.positive))
+        answers = [viability.viable_K_for_time(*start, float(times))]
+    else:
+        times = _array("horizon", horizon, checks.positive)
+        target = checked("risk", 0.05 if risk is None else risk, checks.target_risk)
+        answers = viability.viable_K_for_risk(*start, target, times.ravel())
+    for answer in answers:
+        if math.isinf(answer.K):
+            _warn(words.viable_K(answer.K, answer.status, answer.limit, answer.x0, horizon is None))
+    return _plain(np.reshape([answer.K for answer in answers], times.shape))
+
+
+def elasticities(
+    model: Model, x0: float = 10, threshold: float = 1, *, horizon: ArrayLike | None = None
+) -> dict[str, Numbers]:
+    """d ln τ / d ln |p| for each parameter p; with `horizon`, the same of the risk.
+
+    Several kinds of catastrophe are `lambda_1`, `f_1` and so on. At a kink the value is the mean of
+    the two sides, with a warning that gives both.
+    """
+    from . import viability
+
+    start = _start(model, x0, threshold)
+    if horizon is None:
+        times, found = np.array(math.nan), [viability.elasticities(*start)]
+    else:
+        times = _array("horizon", horizon, checks.positive)
+        found = viability.risk_elasticities(*start, times.ravel())
+    if start[1] <= start[2]:
+        raise InputError("x0", f"{start[1]:g} is already extinct, so nothing has an elasticity")
+    for time, sides in zip(times.flat, found, strict=True):
+        if not sides and horizon is None:
+            raise InputError("horizon", "τ is infinite; give a horizon to have those of the risk")
+        if not sides:
+            raise InputError("horizon", f"the risk by {time:g} is too small to have elasticities")
+    kinds = [str(i + 1) for i, _ in enumerate(vars(model).get("catastrophes", ()))]
+    result = {}
+    for key in found[0] if found else ():
+        name, pairs = words.parameter(key, kinds), [sides[key] for sides in found]
+        for below, above in pairs:
+            if viability.is_kink(below, above):
+                _warn(f"{name} is at a kink: {below:.3g} from below, {above:.3g} from above")
+        result[name] = _plain(np.nanmean(pairs, axis=1).reshape(times.shape))
+    return result
 
 
 def extinction_times(
@@ -43,7 +170,7 @@ def extinction_times(
     trials: int = 5000,
     x0: float = 10,
     threshold: float = 1,
-    seed: int = 0,
+    seed: Seed = 0,
     scheme: str = "exact",
     *,
     dt: float | None = None,
@@ -53,28 +180,30 @@ def extinction_times(
 ) -> NDArray[np.float64]:
     """Simulated extinction times: the workflow's own, given the same seed.
 
+    One seed always gives the same times; `seed=None` or a numpy generator gives new ones.
     `scheme="paper"` steps by `dt` (0.01 if not given), and with `jump_growth` grows on the steps
     that have a catastrophe too. Trials that outlive `horizon` give inf. A call predicted to take
     more than `budget` CPU seconds is refused.
     """
     from .dag.cells import make_cell, patience, seconds_per_trial
     from .simulation.run import simulate
-    from .theory.extinction import log_tau
+    from .theory.extinction import log_tau, tau
+    from .theory.lrc_extinction import TIE
 
-    x0, threshold = checks.check_threshold(_checked_model(model).K, x0, threshold)
+    model, x0, threshold = _start(model, x0, threshold)
     trials = checked("trials", trials, checks.whole(1, checks.MAX_TRIALS))
-    seed, budget = (
-        checked("seed", seed, checks.seed_number),
-        checked("budget", budget, checks.positive),
-    )
+    budget = checked("budget", budget, checks.capacity)
     if scheme not in checks.SCHEMES:
         raise InputError("scheme", f"{scheme!r} is unknown; choose from exact, paper")
     if scheme == "exact" and (dt is not None or jump_growth):
         raise InputError("jump_growth" if dt is None else "dt", "applies to scheme='paper' only")
     dt = 0.01 if dt is None else checked("dt", dt, checks.positive)
-    horizon = None if horizon is None else checked("horizon", horizon, checks.positive)
-    if math.isinf(logarithm := log_tau(model, x0, threshold)):
-        return np.full(trials, math.exp(logarithm))
+    limit = math.inf if horizon is None else checked("horizon", horizon, checks.capacity)
+    horizon, seed = limit if math.isfinite(limit) else None, seed_number(seed)
+    if x0 <= threshold * (1 + TIE) or not model.noise_variance:
+        return np.full(trials, time if (time := tau(model, x0, threshold)) <= limit else math.inf)
+    if horizon is None and log_tau(model, x0, threshold) == math.inf:
+        raise InputError("horizon", "is needed: with K infinite, τ is infinite too")
 
     cell = make_cell(
         "extinction",
@@ -88,7 +217,10 @@ def extinction_times(
         dt=dt,
         jump_growth=bool(jump_growth),
     )
-    if (seconds := trials * seconds_per_trial(cell)) > budget:
+    seconds = trials * seconds_per_trial(cell)
+    if horizon and seconds > budget:  # trials may end long before a distant horizon
+        seconds = min(seconds, trials * seconds_per_trial(replace(cell, duration=None)))
+    if seconds > budget:
         raise InputError(
             "budget",
             f"{budget:g} CPU seconds will not do for about {seconds:.2g}; "
@@ -101,18 +233,18 @@ def asymptotic_exponent(model: Model) -> float | None:
     """ν in τ ~ K^ν as K → ∞, or None if the long-run growth rate is not above 0."""
     from .theory import exponents
 
-    return exponents.asymptotic_exponent(_checked_model(model))
+    return exponents.asymptotic_exponent(checked_model(model))
 
 
 def stationary_pdf(model: Model, x: ArrayLike) -> NDArray[np.float64]:
     """The exact stationary density of X at x, without extinction."""
     from .theory import stationary
 
-    return stationary.stationary_pdf(_checked_model(model), x)
+    return stationary.stationary_pdf(checked_model(model), x)
 
 
 def stationary_cdf(model: Model, x: ArrayLike) -> NDArray[np.float64]:
     """The exact stationary P(X ≤ x), without extinction."""
     from .theory import stationary
 
-    return stationary.stationary_cdf(_checked_model(model), x)
+    return stationary.stationary_cdf(checked_model(model), x)

@@ -1,7 +1,7 @@
 """What counts as a valid parameter, for configs and the Python API alike."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Set
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
@@ -23,6 +23,10 @@ class InputError(ValueError):
         return f"{self.key}: {self.cause}"
 
 
+class BeyondSolver(InputError):
+    """Valid input on which a solver cannot reach its stated accuracy."""
+
+
 def rounded(value: float) -> float:
     """To 12 significant digits, so that two routes to one number give one cell."""
     return float(f"{value:.12g}") + 0.0  # adding zero turns -0.0 into 0.0
@@ -30,6 +34,8 @@ def rounded(value: float) -> float:
 
 def number(value: object) -> float:
     """A finite float from a number or its text; YAML leaves `1e4` a string."""
+    if getattr(value, "shape", None) == ():  # an array of no dimensions holds one number
+        value = value.item()  # type: ignore[attr-defined]
     if isinstance(value, str) and "," in value:
         raise ValueError(
             f"{value!r} has a comma; write decimals with a point, thousands with no comma, "
@@ -61,8 +67,10 @@ def non_negative(value: object) -> float:
 
 
 def fraction(value: object) -> float:
-    if not 1e-300 < rounded(result := number(value)) < 1:
+    if not 0 < (result := number(value)) < 1:
         raise ValueError(f"{result:g} must be between 0 and 1, both excluded")
+    if not 1e-300 < rounded(result) < 1:
+        raise ValueError(f"{result!r} is too close to {result:.0f} to compute with")
     return result
 
 
@@ -72,10 +80,24 @@ def signed(value: object) -> float:
     return math.copysign(non_negative(abs(result)), result) + 0.0
 
 
+def _is_infinite(value: object) -> bool:
+    return str(value).strip().lower().lstrip("+.") in ("inf", "infinity", "∞")
+
+
 def capacity(value: object) -> float:
     """Above 0, or infinite as Python or YAML spell it."""
-    is_infinite = str(value).strip().lower().lstrip("+.") in ("inf", "infinity", "∞")
-    return math.inf if is_infinite else positive(value)
+    return math.inf if _is_infinite(value) else positive(value)
+
+
+def any_time(value: object) -> float:
+    """From 0 to for ever."""
+    return math.inf if _is_infinite(value) else non_negative(value)
+
+
+def target_risk(value: object) -> float:
+    if (result := fraction(value)) < 1e-12:
+        raise ValueError(f"{result:g} is below the 1e-12 that the solver can aim for")
+    return result
 
 
 def surviving_share(value: object) -> float:
@@ -89,6 +111,8 @@ def kinds(value: Any) -> tuple[tuple[float, float], ...]:
     """Pairs of (λ, f)."""
     try:
         pairs = [(lam, f) for lam, f in value]
+        if any(isinstance(pair, str | Mapping | Set) for pair in value):  # they unpack too
+            raise TypeError
     except (TypeError, ValueError):
         raise ValueError(f"{value!r} should be pairs of (lambda, f), as in [(0.1, 0.2)]") from None
     return tuple(

@@ -127,6 +127,20 @@ class Population:
         """The variance that ln X gains per unit time, σ² + Σ λ·ln²f."""
         return self.sigma**2 + self._jump_moment(2)
 
+    def moment(self, n: int) -> float:
+        """The stationary E[Xⁿ], without extinction."""
+        return _stationary(self, n, cumulant=False)
+
+    def cumulant(self, n: int) -> float:
+        """The stationary nth cumulant."""
+        return _stationary(self, n, cumulant=True)
+
+    def _moment_ratio(self, m: int) -> Decimal:
+        """E[X^(m+1)] / K·E[X^m]: each source of noise adds its own term."""
+        parts: list[LRC | LES] = [LES(self.r, self.K, self.sigma)]
+        parts += [LRC(self.r, self.K, lam, f) for lam, f in self.catastrophes if lam]
+        return 1 + sum((part._moment_ratio(m) - 1 for part in parts), Decimal(0))
+
     def _jump_moment(self, n: int) -> float:
         kinds = [(lam, math.log(f) if f else -math.inf) for lam, f in self.catastrophes if lam]
         return sum(lam * log_f**n for lam, log_f in kinds)
@@ -140,6 +154,35 @@ def as_population(model: Model) -> Population:
     if isinstance(model, LRC):
         return Population(model.r, model.K, catastrophes=[(model.lam, model.f)])
     return Population(model.r, model.K, model.sigma) if isinstance(model, LES) else model
+
+
+def simplest(model: Model) -> Model:
+    """A Population's LRC or LES twin if it has one, else itself."""
+    if not isinstance(model, Population) or math.isinf(model.K):
+        return model
+    kinds = [(lam, f) for lam, f in model.catastrophes if lam]
+    if not kinds:
+        return LES(model.r, model.K, model.sigma)
+    is_lrc = len(kinds) == 1 and kinds[0][1] and not model.sigma
+    return LRC(model.r, model.K, *kinds[0]) if is_lrc else model
+
+
+def checked_model(model: object) -> Model:
+    if not isinstance(model, Model):
+        raise checks.InputError("model", f"{model!r} is not an LRC, LES or Population model")
+    return model
+
+
+def as_lrc(model: object) -> LRC:
+    """For the paper's mappings, which are defined for nothing else."""
+    twin = simplest(checked_model(model))
+    if not isinstance(twin, LRC):
+        raise checks.InputError(
+            "model",
+            f"{model!r} is not an LRC model: a finite K, no noise, and one kind of catastrophe "
+            "that some survive",
+        )
+    return twin
 
 
 def model_from(parameters: dict[str, Any]) -> Model:
@@ -162,6 +205,10 @@ def rounded_model(model: M) -> M:
 
 
 def require_stationary(model: Model) -> None:
+    if math.isinf(model.K):
+        raise checks.InputError("K", "inf leaves nothing to settle at, so no stationary law")
+    if math.isinf(model.long_run_growth):
+        raise checks.InputError("f", "0 ends every population in time, so no stationary law")
     if model.long_run_growth <= 0:
         raise checks.InputError(
             "r",
@@ -179,7 +226,7 @@ def cumulants_from_moments(moments: Sequence[Any]) -> list[Any]:
     return cumulants
 
 
-def _validate(model: Model) -> None:
+def _validate(model: LRC | LES) -> None:
     for field in fields(model):
         value = checks.checked(field.name, getattr(model, field.name), PARAMETER_CHECKS[field.name])
         object.__setattr__(model, field.name, value)

@@ -4,7 +4,7 @@ import math
 
 import scipy  # loads scipy.optimize, which is slow, only on use
 
-from ..models import LES, Model
+from ..models import LES, LRC, Model, Population, simplest
 
 
 def asymptotic_exponent(model: Model) -> float | None:
@@ -13,6 +13,9 @@ def asymptotic_exponent(model: Model) -> float | None:
         return None
     if model.noise_variance == 0:
         return math.inf
+    model = simplest(model)
+    if isinstance(model, Population):
+        return _general_exponent(model)
     if isinstance(model, LES):
         return 2 * model.r / model.sigma**2 - 1
     a = -math.log(model.f)
@@ -24,6 +27,20 @@ def asymptotic_exponent(model: Model) -> float | None:
     return float(scipy.optimize.brentq(excess, log_ratio, 3 * log_ratio, xtol=1e-300)) / a
 
 
+def _general_exponent(model: Population) -> float:
+    """The positive root of σ²·(ν + 1)/2 + Σ λ·(f^−ν − 1)/ν = r."""
+    kinds = [(lam, -math.log(f)) for lam, f in model.catastrophes if lam]
+
+    def excess(nu: float) -> float:
+        jumps = sum(lam * a * (scipy.special.exprel(min(nu * a, 600)) - 1) for lam, a in kinds)
+        return float(model.sigma**2 * nu / 2 + jumps - model.long_run_growth)
+
+    high = 4 * model.long_run_growth / model.noise_variance
+    while excess(high / 2) > 0:
+        high /= 2
+    return float(scipy.optimize.brentq(excess, 0, 2 * high, xtol=1e-300))
+
+
 def transient(model: Model, x0: float, time: float) -> float:
     """A rough relative size of what is left of the start in the moments at this time.
 
@@ -31,8 +48,8 @@ def transient(model: Model, x0: float, time: float) -> float:
     at the large-deviation rate of ln X making no headway.
     """
     growth = model.long_run_growth
-    if isinstance(model, LES):
-        rate = growth**2 / (2 * model.sigma**2) if model.sigma else math.inf
+    if not isinstance(model, LRC):  # with catastrophes too, in the diffusion approximation
+        rate = growth**2 / (2 * model.noise_variance) if model.noise_variance else math.inf
     else:
         loss = 1 - growth / model.r
         rate = model.lam * (loss - 1 - math.log(loss)) / loss if loss > 0 else math.inf

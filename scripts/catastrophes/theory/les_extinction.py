@@ -16,7 +16,7 @@ import math
 import numpy as np
 from scipy.special import exp1
 
-from ..checks import InputError
+from ..checks import BeyondSolver
 from ..models import LES
 
 MAX_EXPONENT = 1e8
@@ -26,7 +26,7 @@ def log_mean_time(model: LES, x0: float, threshold: float) -> float:
     """ln τ."""
     shape = 2 * model.r / model.sigma**2  # k + 1
     if shape > MAX_EXPONENT:
-        raise InputError(
+        raise BeyondSolver(
             "sigma",
             f"{model.sigma:g} puts 2r/sigma² above the solver's limit of {MAX_EXPONENT:g}; "
             "use 0 for no noise",

@@ -17,7 +17,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import InputError
+from ..checks import BeyondSolver
 from ..models import LRC
 from .chebyshev import DERIVATIVE, IDENTITY, NODES, POINTS, bisected, interpolate
 
@@ -63,7 +63,7 @@ def log_mean_time(model: LRC, x0: float, threshold: float) -> float:
         if abs(result - previous) < TOLERANCE * max(1, abs(result) / 100):
             return result
         edges, previous = bisected(edges), result
-    raise InputError(
+    raise BeyondSolver(
         "f",
         f"{model.f:.12g} with lambda/r = {model.lam / model.r:.3g} needs more than the solver's "
         f"{MAX_PANELS:,} panels; for catastrophes this small or frequent, use the LES model",

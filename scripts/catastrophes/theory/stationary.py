@@ -17,8 +17,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..checks import InputError
-from ..models import LES, LRC, Model, require_stationary
+from ..checks import BeyondSolver, InputError
+from ..models import LES, LRC, Model, Population, require_stationary, simplest
 from .chebyshev import DERIVATIVE, IDENTITY, NODES, POINTS, interpolate
 from .exponents import asymptotic_exponent
 
@@ -39,6 +39,13 @@ def stationary_cdf(model: Model, x: ArrayLike) -> np.ndarray:
 
 def _law(model: Model, x: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
     require_stationary(model)
+    model = simplest(model)
+    if isinstance(model, Population):
+        raise InputError(
+            "model",
+            "the stationary law is solved for noise alone or one kind of catastrophe alone; "
+            "for a mixture use its exact `moment` and `cumulant`",
+        )
     if model.noise_variance == 0:
         key = "sigma" if isinstance(model, LES) else "lam"
         raise InputError(key, "0 leaves the population at K, which has no density")
@@ -103,7 +110,9 @@ def _march(model: LRC) -> Marched:
     a, width = edges[-1], np.diff(edges)[:, None]
     periods, offsets = math.ceil(TAIL_DEPTH / a) + 20, edges[:-1, None] + width * NODES
     if periods * len(width) > MAX_PANELS:
-        raise InputError("f", f"{model.f:.12g} needs more than the solver's {MAX_PANELS:,} panels")
+        raise BeyondSolver(
+            "f", f"{model.f:.12g} needs more than the solver's {MAX_PANELS:,} panels"
+        )
 
     within, window = np.zeros((2, periods, len(width), POINTS))
     log_scale = np.zeros(periods)  # each period is stored with a mass of 1

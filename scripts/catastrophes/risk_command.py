@@ -1,0 +1,191 @@
+"""`catastrophes risk`: the answers for one population, by solver alone."""
+
+import argparse
+import math
+import sys
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from . import checks, words
+from .checks import BeyondSolver, InputError, checked
+from .models import Population
+
+if TYPE_CHECKING:  # every other command would wait for scipy
+    from .theory.sensitivity import Parameter
+
+WIDTH = 96
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "The extinction risk of one population, its viable K, what each threat adds, and what "
+        "matters most. Use one unit of time throughout."
+    )
+    add = parser.add_argument
+    add("--r", required=True, help="growth rate when rare; 0 or less needs an infinite K")
+    add("--K", default="inf", help="carrying capacity (default: inf)")
+    add("--sigma", default=0, help="s.d. of the environmental noise (default: 0)")
+    for flag, name, meaning in (
+        ("--lambda", "lam", "catastrophes per unit time; one value for each kind"),
+        ("--f", "f", "the fraction that survives one, for each kind; 0 kills outright"),
+    ):
+        add(flag, dest=name, nargs="+", action="extend", metavar=flag[2:].upper(), help=meaning)
+    add("--x0", required=True, help="initial population")
+    add("--threshold", default=1, help="extinct at or below this (default: 1)")
+    add("--horizons", nargs="+", action="extend", metavar="T", help="default: 20 50 100")
+    add("--generation-time", metavar="YEARS", help="time is in years; adds Red List criterion E")
+    add("--target-risk", default=0.05, metavar="RISK", help="for the viable K (default: 0.05)")
+    add("--target-time", default=1000, metavar="T", help="the same, as a mean time (default: 1000)")
+
+
+@dataclass(frozen=True)
+class Question:
+    model: Population
+    x0: float
+    threshold: float
+    horizons: list[float]
+    target_risk: float
+    target_time: float
+    generation_time: float | None
+
+    @property
+    def start(self) -> tuple[Population, float, float]:
+        return self.model, self.x0, self.threshold
+
+    @property
+    def columns(self) -> list[str]:
+        return [f"by {horizon:g}" for horizon in self.horizons]
+
+
+def read(args: argparse.Namespace) -> Question:
+    rates, shares = args.lam or [], args.f or []
+    if len(rates) != len(shares):
+        counts = f"{len(rates)} and {len(shares)}"
+        raise InputError("f", f"each kind needs a --lambda and an --f, but there are {counts}")
+    model = Population(args.r, args.K, args.sigma, list(zip(rates, shares, strict=True)))
+    x0, threshold = checks.check_threshold(model.K, args.x0, args.threshold)
+    if x0 <= threshold * (1 + 1e-9):
+        raise InputError("x0", f"{x0:g} must be above the threshold, {threshold:g}")
+    generation = args.generation_time
+    return Question(
+        model,
+        x0,
+        threshold,
+        sorted({checked("horizons", h, checks.positive) for h in args.horizons or (20, 50, 100)}),
+        checked("target-risk", args.target_risk, checks.target_risk),
+        checked("target-time", args.target_time, checks.positive),
+        None if generation is None else checked("generation-time", generation, checks.positive),
+    )
+
+
+def main(args: argparse.Namespace) -> None:
+    try:
+        question = read(args)
+    except InputError as error:
+        sys.exit(f"Error: --{error}".replace("`K: inf`", "`--K inf`"))
+    sections: list[Callable[[Question], Iterator[str]]]
+    sections, complete = [_risks, _times, _viable, _elasticities, _red_list], True
+    for section in sections:
+        try:
+            for line in section(question):
+                print(line, flush=True)
+        except BeyondSolver as error:  # the other answers still stand
+            print(f"Error: {error.cause}", file=sys.stderr)
+            complete = False
+    if not complete:
+        sys.exit(1)
+
+
+def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
+    for head, *cells in rows:
+        yield "   ".join([head.ljust(first), *map(str.rjust, cells, widths)]).rstrip()
+
+
+def _note(text: str) -> str:
+    return textwrap.fill(text, WIDTH, initial_indent="  ", subsequent_indent="  ")
+
+
+def _risks(question: Question) -> Iterator[str]:
+    from . import viability
+
+    def label(threat: "Parameter") -> str:
+        if isinstance(threat, str):
+            return "  without the noise"
+        lam, f = question.model.catastrophes[threat[1]]
+        return f"  without catastrophe {threat[1] + 1} (lambda {lam:g}, f {f:g})"
+
+    risks = {"  as given": viability.risk(*question.start, question.horizons)}
+    threats = viability.risk_without(*question.start, question.horizons)
+    if len(threats) > 1 or question.model.r < 0:  # else no risk is left
+        risks |= {label(threat): rest for threat, rest in threats.items()}
+    title = f"Risk of falling from {question.x0:g} to {question.threshold:g}"
+    rows = [[name, *map(words.percent, values)] for name, values in risks.items()]
+    yield from _table([[title, *question.columns], *rows])
+    if len(risks) > 1:
+        yield _note(words.THREATS_CAVEAT)
+
+
+def _times(question: Question) -> Iterator[str]:
+    from . import viability
+    from .theory.extinction import log_tau, tau
+
+    mean, logarithm = tau(*question.start), log_tau(*question.start)
+    if math.isinf(mean) and math.isfinite(logarithm):
+        yield f"\nTime to extinction: mean about 1e{logarithm / math.log(10):.0f}"
+    else:
+        median = viability.median_time(*question.start)
+        yield f"\nTime to extinction: mean {words.size(mean)}, median {words.size(median)}"
+    if math.isfinite(growth := question.model.long_run_growth):
+        yield f"Long-run growth rate when rare: {growth:.3g}"
+
+
+def _viable(question: Question) -> Iterator[str]:
+    from . import viability
+
+    yield f"\nFor a risk of at most {100 * question.target_risk:g}%"
+    answers = viability.viable_K_for_risk(*question.start, question.target_risk, question.horizons)
+    for column, answer in zip(question.columns, answers, strict=True):
+        yield f"  {column}: {words.viable_K(**vars(answer))}"
+    yield f"For a mean time of at least {question.target_time:,g}"
+    answer = viability.viable_K_for_time(*question.start, question.target_time)
+    yield f"  {words.viable_K(**vars(answer), for_time=True)}"
+
+
+def _elasticities(question: Question) -> Iterator[str]:
+    from . import viability
+    from .theory.sensitivity import parameters
+
+    def cell(below: float, above: float) -> str:
+        kink = viability.is_kink(below, above)
+        return f"{below:+.2f} below, {above:+.2f} above" if kink else f"{(below + above) / 2:+z.2f}"
+
+    found = viability.risk_elasticities(*question.start, question.horizons)
+    found.append(viability.elasticities(*question.start))
+    titles = [*(f"risk {column}" for column in question.columns), "mean time"]
+    columns = {title: sides for title, sides in zip(titles, found, strict=True) if sides}
+    kinds = [str(index + 1) for index in range(len(question.model.catastrophes))]
+    rows = [
+        [f"  {words.parameter(key, kinds)}", *(cell(*sides[key]) for sides in columns.values())]
+        for key, value in parameters(*question.start).items()
+        if value
+    ]
+    if columns:
+        yield "\nElasticities: the change, in %, as each parameter grows 1% in size"
+        yield from _table([["", *columns], *rows])
+
+
+def _red_list(question: Question) -> Iterator[str]:
+    from . import viability
+
+    if question.generation_time is None:
+        return
+    categories = viability.criterion_E(*question.start, question.generation_time)
+    met = next((category.name for category in categories if category.met), "no threatened category")
+    yield f"\nRed List criterion E: the risks meet {met}"
+    for c in categories:
+        needs = f"{c.name} needs {c.limit:.0%} within {c.horizon:g} years"
+        yield f"  {needs}; the risk is {words.percent(c.risk)}"
+    yield _note(words.CRITERION_E_CAVEAT)

@@ -1,0 +1,39 @@
+"""The median extinction time, by closing in on where the risk passes one half."""
+
+import math
+
+import numpy as np
+
+from ..checks import BeyondSolver
+from .process import Process
+from .risk import risk, rough_risk, settling_time
+
+POINTS = 65
+LONGEST = 1e300
+
+
+def median_time(process: Process, tau: float) -> float:
+    """Infinite if half of all populations last for ever, or beyond 1e300."""
+    high = min(2.1 * tau, LONGEST)  # no median is above twice the mean
+    if math.isinf(process.capacity) and math.isinf(tau):
+        if not process.variance:
+            return math.inf
+        high = settling_time(process) if process.growth else process.start**2 / process.variance
+    low, capped = high / 32, high == LONGEST or (math.isinf(tau) and process.growth > 0)
+    if capped and risk(process, np.array([high]))[0] < 0.5:
+        return math.inf
+
+    exact = False
+    for _ in range(300):
+        times = np.geomspace(low, high, POINTS)
+        risks = np.maximum.accumulate((risk if exact else rough_risk)(process, times))
+        passed = int(np.searchsorted(risks, 0.5))
+        if passed in (0, POINTS):  # the spans overlap, so that no two can both miss
+            span = min((high / low) ** 2, 1000) if passed == 0 else high / low
+            low, high = (low / span, times[8]) if passed == 0 else (times[-9], high * span)
+        elif exact and (risks[passed] - risks[passed - 1] < 0.003 or high < 1.001 * low):
+            return float(np.interp(0.5, risks, times))
+        else:
+            guess, margin = np.interp(0.5, risks, times), times[1] / low
+            low, high, exact = guess / margin, guess * margin, True
+    raise BeyondSolver("model", "the median extinction time did not converge")

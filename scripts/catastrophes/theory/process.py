@@ -1,0 +1,66 @@
+"""Any model as the solvers see it: y = ln(X/x*), extinct at or below 0."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..models import Model, as_population
+
+
+@dataclass(frozen=True)
+class Process:
+    """dy = drift(y)·dt + σ·dB from `start`, and y → y − a at rate λ for each jump (λ, a)."""
+
+    r: float
+    capacity: float  # y at K
+    sigma: float
+    jumps: tuple[tuple[float, float], ...]
+    lethal: float  # the rate of catastrophes that leave nothing, which are not among the jumps
+    start: float
+
+    @property
+    def diffusion(self) -> float:
+        return self.sigma**2 / 2
+
+    @property
+    def jump_rate(self) -> float:
+        return sum(lam for lam, _ in self.jumps)
+
+    @property
+    def growth(self) -> float:
+        """The mean gain of y per unit time, far below K."""
+        return self.r - self.diffusion - sum(lam * a for lam, a in self.jumps)
+
+    @property
+    def variance(self) -> float:
+        """The variance that y gains per unit time."""
+        return self.sigma**2 + sum(lam * a * a for lam, a in self.jumps)
+
+    def drift(self, y: ArrayLike) -> np.ndarray:
+        return np.asarray(-self.r * np.expm1(np.asarray(y) - self.capacity) - self.diffusion)
+
+    def steepness(self, y: np.ndarray) -> np.ndarray:
+        """θ, where the chance of ever falling from y to 0 goes roughly as exp(−∫θ dy).
+
+        It solves σ²θ/2 + Σ λ·(e^(θa) − 1)/θ = drift(y), and is 0 where y falls on average.
+        """
+        theta = np.geomspace(1e-3, 1e12, 150)
+        balance = self.diffusion * theta
+        for lam, a in self.jumps:
+            balance += lam * np.expm1(np.minimum(theta * a, 200)) / np.minimum(theta, 200 / a)
+        return np.asarray(np.interp(self.drift(y), balance, theta, left=0))
+
+
+def process_of(model: Model, x0: float, threshold: float) -> Process:
+    population = as_population(model)
+    kinds = [(lam, f) for lam, f in population.catastrophes if lam]
+    return Process(
+        population.r,
+        math.log(population.K / threshold),
+        population.sigma,
+        tuple((lam, -math.log(f)) for lam, f in kinds if f),
+        sum(lam for lam, f in kinds if not f),
+        math.log(x0 / threshold),
+    )

@@ -1,0 +1,104 @@
+"""Elasticities: the share by which τ or a risk changes, per share of change in a parameter.
+
+Each is a pair, from below and from above, because the two differ at a kink.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..models import Model, Population, model_from, simplest
+from . import population_extinction, risk
+from .extinction import log_tau
+from .mesh import near_kink
+from .process import Process, process_of
+from .risk import STEP
+
+Parameter = str | tuple[str, int]
+"""A field of the model, "x0" or "threshold"; or for a Population's kinds, as in ("lambda", 0)."""
+
+Sides = tuple[np.ndarray, np.ndarray]
+
+
+def parameters(model: Model, x0: float, threshold: float) -> dict[Parameter, float]:
+    """An infinite K is not among them."""
+    values: dict[Parameter, float] = {}
+    for name, value in vars(model).items():
+        if name == "catastrophes":
+            for index, (lam, f) in enumerate(value):
+                values |= {("lambda", index): lam, ("f", index): f}
+        elif math.isfinite(value):
+            values[name] = value
+    return values | {"x0": x0, "threshold": threshold}
+
+
+def of_mean_time(model: Model, x0: float, threshold: float) -> dict[Parameter, tuple[float, float]]:
+    if isinstance(simplest(model), Population):
+        sides = _elasticities(model, x0, threshold, population_extinction.log_ratio)
+        return {name: (float(below), float(above)) for name, (below, above) in sides.items()}
+
+    def slope(name: Parameter, direction: int) -> float:
+        step, (moved, start, floor) = _moved(model, x0, threshold, name, direction)
+        if floor >= moved.K:
+            return math.nan
+        return (log_tau(moved, start, floor) - log_tau(model, x0, threshold)) / step
+
+    return {name: (slope(name, -1), slope(name, +1)) for name in parameters(model, x0, threshold)}
+
+
+def of_risk(model: Model, x0: float, threshold: float, times: np.ndarray) -> dict[Parameter, Sides]:
+    """At times by which the risk is above 0."""
+    return _elasticities(model, x0, threshold, partial(risk.log_ratio, times=times))
+
+
+def _elasticities(
+    model: Model,
+    x0: float,
+    threshold: float,
+    log_ratio: Callable[[Process, Process], float | np.ndarray],
+) -> dict[Parameter, Sides]:
+    """With as few solves as will do: one side serves for both away from any kink."""
+    base = process_of(model, x0, threshold)
+    unchanged = np.asarray(log_ratio(base, base))
+    kinked = any(near_kink(base, y) for y in (base.start, base.capacity) if math.isfinite(y))
+
+    def slope(name: Parameter, direction: int) -> np.ndarray:
+        step, point = _moved(model, x0, threshold, name, direction)
+        moved = process_of(*point)
+        if min(moved.start, moved.capacity) <= 0:
+            return np.full_like(unchanged, math.nan)
+        return np.asarray(log_ratio(base, moved) / step)
+
+    sides = {}
+    for name in list(parameters(model, x0, threshold))[:-1]:
+        above = slope(name, +1)
+        both = name == "x0" or (kinked and _field(name) in ("K", "f"))
+        sides[name] = (slope(name, -1) if both else above, above)
+    if kinked:
+        return sides | {"threshold": (slope("threshold", -1), slope("threshold", +1))}
+    # Raising the threshold is lowering x0 and K, in another unit of size.
+    below, above = -np.add(sides["x0"], sides.get("K", 0.0))[::-1]
+    return sides | {"threshold": (below, above)}
+
+
+def _field(name: Parameter) -> str:
+    return name if isinstance(name, str) else name[0]
+
+
+def _moved(
+    model: Model, x0: float, threshold: float, name: Parameter, direction: int
+) -> tuple[float, tuple[Model, float, float]]:
+    """A small step in the logarithm of one parameter, and the model, x0 and threshold after it."""
+    values = parameters(model, x0, threshold)
+    room = -math.log(values[name]) if _field(name) == "f" and values[name] else 1  # f stays below 1
+    step = direction * STEP * min(room, 1)
+    values[name] *= math.exp(step)
+    start, floor = values.pop("x0"), values.pop("threshold")
+    fields = {key: value for key, value in values.items() if isinstance(key, str)}
+    if not isinstance(model, Population):
+        return step, (model_from(fields), start, floor)
+    kinds = [(values["lambda", i], values["f", i]) for i in range(len(model.catastrophes))]
+    return step, (replace(model, **fields, catastrophes=kinds), start, floor)

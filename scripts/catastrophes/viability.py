@@ -1,0 +1,197 @@
+"""What an ecologist asks of a model: how great the risk is, and what would lower it.
+
+Plain functions of any model, x0 and threshold, which are taken to be valid. Each raises
+`BeyondSolver` rather than return a number that has not converged.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+import scipy  # loads scipy.optimize, which is slow, only on use
+
+from .checks import LARGEST, largest_K
+from .models import Model, as_population
+from .theory import median, sensitivity
+from .theory import risk as solver
+from .theory.extinction import log_tau, tau
+from .theory.mesh import TIE
+from .theory.process import process_of
+from .theory.sensitivity import Parameter
+
+Times = Sequence[float] | np.ndarray
+
+KINK = 0.02
+"""One-sided elasticities that differ by more than this share mark a kink."""
+
+CRITERION_E = (
+    ("Critically Endangered", 0.5, 10, 3),
+    ("Endangered", 0.2, 20, 5),
+    ("Vulnerable", 0.1, 100, 0),
+)
+"""A category, its risk, and its years or generations: the longer, up to 100 years."""
+
+
+def risk(model: Model, x0: float, threshold: float, times: Times) -> np.ndarray:
+    """The chance of having reached the threshold by each time. Below 1e-15 it is given as 0."""
+    return solver.risk(process_of(model, x0, threshold), np.asarray(times, dtype=float))
+
+
+def median_time(model: Model, x0: float, threshold: float) -> float:
+    """When the risk passes one half; inf if it never does."""
+    mean = tau(model, x0, threshold)
+    return median.median_time(process_of(model, x0, threshold), mean) if mean else 0.0
+
+
+@dataclass(frozen=True)
+class Viable:
+    """The smallest K that meets a target: the threshold if any will do, inf if none will."""
+
+    K: float
+    status: str  # found, any_K, unreachable, or no_capacity: r ≤ 0, and the target is met
+    limit: float  # the risk, or τ, with K infinite: the best that any K gives
+    x0: float | None = None  # if unreachable, the smallest start that would do with K infinite
+
+
+def viable_K_for_time(model: Model, x0: float, threshold: float, target: float) -> Viable:
+    """For τ ≥ target."""
+
+    def shortfall(candidate: Model, start: float) -> float:
+        return math.log(target) - log_tau(candidate, start, threshold)
+
+    limit = tau(_unbounded(model), x0, threshold)
+    return _viable(model, x0, threshold, shortfall, limit, tolerance=1e-8)
+
+
+def viable_K_for_risk(
+    model: Model, x0: float, threshold: float, target: float, horizons: Times
+) -> list[Viable]:
+    """For a risk of at most `target` by each horizon."""
+
+    @cache
+    def risks(candidate: Model, start: float) -> np.ndarray:
+        return risk(candidate, start, threshold, horizons)
+
+    def search(index: int) -> Viable:
+        def shortfall(candidate: Model, start: float) -> float:
+            return math.log(max(risks(candidate, start)[index], solver.NEGLIGIBLE / 2) / target)
+
+        floor = float(risks(_unbounded(model), x0)[index])
+        return _viable(model, x0, threshold, shortfall, floor, tolerance=1e-4)
+
+    return [search(index) for index in range(len(horizons))]
+
+
+def _unbounded(model: Model) -> Model:
+    return replace(as_population(model), K=math.inf)
+
+
+def _viable(
+    model: Model,
+    x0: float,
+    threshold: float,
+    shortfall: Callable[[Model, float], float],
+    limit: float,
+    tolerance: float,
+) -> Viable:
+    unbounded, most = _unbounded(model), largest_K(threshold)
+    if shortfall(unbounded, x0) > 0:
+        start = _smallest(lambda x: shortfall(unbounded, x), x0, LARGEST, tolerance)
+        return Viable(math.inf, "unreachable", limit, start)
+    if model.r <= 0:
+        return Viable(math.inf, "no_capacity", limit)
+    K = _smallest(lambda K: shortfall(replace(model, K=K), x0), threshold, most, tolerance)
+    if math.isinf(K):  # met only beyond the largest K
+        return Viable(K, "unreachable", limit)
+    return Viable(K, "any_K" if 1.001 * threshold > K else "found", limit)
+
+
+def _smallest(
+    shortfall: Callable[[float], float], least: float, most: float, tolerance: float
+) -> float:
+    """The size at which a falling shortfall reaches 0; inf if not by `most`."""
+
+    def at(height: float) -> float:
+        return max(min(shortfall(min(least * math.exp(height), most)), 1e6), -1e6)
+
+    low, high, top = 1e-6, 0.5, math.log(most / least)
+    while at(high := min(high, top)) > 0:
+        if high == top:
+            return math.inf
+        low, high = high, 2 * high
+    if at(low) <= 0:
+        return least
+    return least * math.exp(scipy.optimize.brentq(at, low, high, xtol=tolerance))
+
+
+def elasticities(model: Model, x0: float, threshold: float) -> dict[Parameter, tuple[float, float]]:
+    """d ln τ / d ln |p| for each parameter, from below and above. None if τ is 0 or infinite."""
+    if math.isinf(log_tau(model, x0, threshold)):
+        return {}
+    return sensitivity.of_mean_time(model, x0, threshold)
+
+
+def risk_elasticities(
+    model: Model, x0: float, threshold: float, horizons: Times
+) -> list[dict[Parameter, tuple[float, float]]]:
+    """The same of the risk by each horizon. None if the risk is 0, or x0 is already extinct."""
+    times = np.asarray(horizons, dtype=float)
+    (defined,) = np.nonzero(risk(model, x0, threshold, times))
+    result: list[dict[Parameter, tuple[float, float]]] = [{} for _ in times]
+    if len(defined) and process_of(model, x0, threshold).start > TIE:
+        for name, sides in sensitivity.of_risk(model, x0, threshold, times[defined]).items():
+            for index, below, above in zip(defined, *sides, strict=True):
+                result[index][name] = (float(below) + 0.0, float(above) + 0.0)
+    return result
+
+
+def is_kink(below: float, above: float) -> bool:
+    return not math.isclose(below, above, rel_tol=KINK, abs_tol=1e-3)
+
+
+def risk_without(
+    model: Model, x0: float, threshold: float, horizons: Times
+) -> dict[Parameter, np.ndarray]:
+    """The risk with one threat removed: ("kind", index), or "noise".
+
+    All else is held, r too: it is the growth rate of the mean between catastrophes, so removing
+    the noise raises the long-run growth rate by σ²/2. The gains of two removals do not add up.
+    """
+    whole = as_population(model)
+    kinds = list(whole.catastrophes)
+    spared: dict[Parameter, Model] = {
+        ("kind", index): replace(whole, catastrophes=kinds[:index] + kinds[index + 1 :])
+        for index, (lam, _) in enumerate(kinds)
+        if lam
+    }
+    if whole.sigma:
+        spared["noise"] = replace(whole, sigma=0.0)
+    return {threat: risk(rest, x0, threshold, horizons) for threat, rest in spared.items()}
+
+
+@dataclass(frozen=True)
+class Category:
+    """One line of Red List criterion E."""
+
+    name: str
+    horizon: float  # years
+    limit: float
+    risk: float
+
+    @property
+    def met(self) -> bool:
+        return self.risk >= self.limit
+
+
+def criterion_E(
+    model: Model, x0: float, threshold: float, generation_time: float
+) -> list[Category]:
+    """The three categories, gravest first; the first that is met applies. Time is in years."""
+    horizons = [min(max(years, n * generation_time), 100.0) for _, _, years, n in CRITERION_E]
+    risks = risk(model, x0, threshold, horizons).tolist()
+    return [
+        Category(name, horizon, limit, chance)
+        for (name, limit, _, _), horizon, chance in zip(CRITERION_E, horizons, risks, strict=True)
+    ]

@@ -1,0 +1,71 @@
+"""Numbers and caveats as a reader should see them, wherever answers are shown."""
+
+import math
+
+SMALLEST_RISK = 1e-9
+
+CRITERION_E_CAVEAT = (
+    "This is no Red List assessment. Criterion E speaks of the extinction of a whole taxon in the "
+    "wild, where this is the chance that one modelled population reaches its threshold, with "
+    "parameters taken as known. An assessment also weighs four other criteria."
+)
+THREATS_CAVEAT = (
+    "Each threat is removed alone, with r, K and the other threats held as they are, so the gains "
+    "do not add up."
+)
+
+
+def _digits(value: float, digits: int) -> str:
+    """To so many significant digits, with no exponent."""
+    nearest = float(f"{value:.{digits}g}")
+    return f"{nearest:,.{max(digits - 1 - math.floor(math.log10(abs(nearest))), 0)}f}"
+
+
+def percent(chance: float) -> str:
+    """Two digits: 23%, 0.0041%. It never rounds to certainty, one way or the other."""
+    if chance < SMALLEST_RISK:
+        return f"below {_digits(100 * SMALLEST_RISK, 1)}%"
+    if chance >= 0.995:
+        return "above 99.9%" if chance > 0.999 else f"{100 * chance:.1f}%"
+    return f"{_digits(100 * chance, 2)}%"
+
+
+def size(value: float) -> str:
+    """A population or a time, to three digits: 0.49, 44.8, 12,300, 4.9e14."""
+    if math.isinf(value):
+        return "infinite"
+    if value and not 1e-3 <= abs(value) < 1e9:
+        mantissa, exponent = f"{value:.2e}".split("e")
+        return f"{float(mantissa):g}e{int(exponent)}"
+    text = _digits(value, 3) if value else "0"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def size_at_least(value: float) -> str:
+    """A smallest size that will do, rounded up so that it still does."""
+    if not 0 < value < math.inf:
+        return size(value)
+    unit = 10.0 ** (math.floor(math.log10(value)) - 2)
+    return size(math.ceil(value / unit - 1e-9) * unit)
+
+
+def viable_K(K: float, status: str, limit: float, x0: float | None, for_time: bool = False) -> str:
+    """The fields of a `viability.Viable`, as a clause."""
+    if status in ("found", "any_K"):
+        return "any K will do" if status == "any_K" else f"K must be at least {size_at_least(K)}"
+    best = f"the mean time is {size(limit)}" if for_time else f"the risk is {percent(limit)}"
+    if status == "no_capacity":
+        return f"the target is met, and K plays no part with r at or below 0: {best}"
+    if x0 is None:
+        return f"no K within 1e15 times the threshold will do, though with K infinite {best}"
+    remedy = (
+        "no x0 will do either" if math.isinf(x0) else f"x0 must be at least {size_at_least(x0)}"
+    )
+    return f"no K will do: even with K infinite {best}, and {remedy}"
+
+
+def parameter(key: str | tuple[str, int], kinds: list[str]) -> str:
+    """A key of the elasticities as configs spell it, with its kind's name if there are several."""
+    if isinstance(key, str):
+        return "lambda" if key == "lam" else key
+    return f"{key[0]}_{kinds[key[1]]}" if len(kinds) > 1 else key[0]
