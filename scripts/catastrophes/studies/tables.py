@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from .. import viability
 from ..checks import InputError
 from ..dag.plans import Plan, Shards
 from ..dag.samples import Columns, load
 from ..models import public_name
 from ..sweeps.records import Lifetimes, Scenario
 from ..sweeps.tables import scenario_columns
-from ..theory import viability
 from ..theory.extinction import log_tau
 from .records import Risks, Search
 
@@ -85,7 +85,7 @@ def risk_over_time(plan: Plan[Sequence[Risks]]) -> pd.DataFrame:
 
 def _K_for_mean_time(point: Scenario, target: float) -> Columns:
     try:
-        K = viability.minimum_viable_K(*point.start, target)
+        K = viability.viable_K_for_time(*point.start, target).K
     except InputError:
         return {"status": "beyond_solver", "K_min": math.nan}
     return {"status": _search_status(K, point), "K_min": K}
