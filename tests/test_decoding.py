@@ -10,7 +10,7 @@ WESTERN = [
     "Größe",
     "España",
     "Rødhals",
-    "Île d'Yeu",
+    "Île de Ré, été",
     "São Tomé",
     "Åland",
     "Müritz",
@@ -31,12 +31,16 @@ def test_unicode_comes_back(encoding, name):
     ("encoding", "word"),
     [(encoding, word) for encoding in ("cp1252", "mac_roman") for word in WESTERN]
     + [("cp1252", word) for word in ("Cooper’s hawk", "20 °C", "1990–2000", "1\xa0234", "km²")]
-    + [("cp1250", word) for word in ("Białowieża", "Třeboň", "Łódź")]
+    + [("cp1250", word) for word in ("Białowieża", "Třeboň, Šťáhlavy, Žďár", "Łódź, Śląsk")]
     + [("cp1251", word) for word in ("Численность", "год")],
 )
 def test_code_pages_come_back(encoding, word):
     text = f"site: {word}\n"
     assert decode(text.encode(encoding))[0] == text
+
+
+def test_a_stray_byte_does_not_garble_the_rest():
+    assert decode("Müritz,Müritz,".encode() + b"M\xfcritz")[0] == "Müritz,Müritz,Müritz"
 
 
 def test_the_encoding_is_named_and_can_be_given():

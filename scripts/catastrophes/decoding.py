@@ -22,6 +22,9 @@ ALPHABETS = {
 }
 """The usual letters of each code page. The first of those that read equally well is taken."""
 
+MIXED = "UTF-8 mixed with Windows-1252"
+STRAY = re.compile(r"[\udc80-\udcff]")
+VALID = re.compile(r"[^\x00-\x7f\udc80-\udcff]")
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
 WORD = re.compile(rb"[A-Za-z]?[\x80-\xff][A-Za-z\x80-\xff]*")
 
@@ -34,12 +37,12 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """
     name = encoding or _unicode_form(data) or _code_page(data)
     try:
-        text = data.decode(name)
+        text = _mended(data) if name == MIXED else data.decode(name)
     except LookupError:
         raise ValueError(f"{name!r} is not a known encoding") from None
     except UnicodeDecodeError as error:
         raise ValueError(f"is not {name} text, from byte {error.start + 1:,} on") from None
-    if CONTROL.search(text):
+    if len(CONTROL.findall(text, 0, 4096)) > 0.02 * min(len(text), 4096):
         raise ValueError("is not text")
     return text.lstrip("\ufeff").removesuffix("\x1a"), name  # DOS ended files with Ctrl-Z
 
@@ -50,13 +53,20 @@ def _unicode_form(data: bytes) -> str | None:
             return name
     # In UTF-16, one byte of each digit, separator and line end is zero.
     even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if even or odd:
+    if even + odd > 0.05 * min(len(data), 4096):
         return "UTF-16-LE" if odd > even else "UTF-16-BE"
     try:
         data.decode()
     except UnicodeDecodeError:
-        return None
+        sample = data.decode(errors="surrogateescape")
+        return MIXED if len(VALID.findall(sample)) >= len(STRAY.findall(sample)) else None
     return "UTF-8"
+
+
+def _mended(data: bytes) -> str:
+    """UTF-8 into which an older editor has put a few letters."""
+    text = data.decode(errors="surrogateescape")
+    return STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
 
 
 def _code_page(data: bytes) -> str:

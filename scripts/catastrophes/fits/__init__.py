@@ -1,0 +1,1 @@
+"""Fits to a user's counts."""

@@ -1,0 +1,51 @@
+"""The reader for Python users. Only this module of the reader imports pandas."""
+
+import os
+import warnings
+from dataclasses import fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ...checks import InputError
+from .options import Options
+from .series import read
+
+
+def read_counts(
+    path: str | os.PathLike[str], *, skip_faulty: bool = False, **options: Any
+) -> pd.DataFrame:
+    """The counts in a text file or workbook, as columns series, time and count.
+
+    `time`, `count` and `series` name the file's columns, and are guessed where there is no doubt.
+    `missing` adds ways of writing a missing count. The other options, which errors name when they
+    are needed, are replicates, repeated, layout, sheet, header, separator, decimal, dates and
+    encoding. Dates become years, missing counts are left out, and `attrs["account"]` says what
+    was read. A fault in any series raises InputError; `skip_faulty` leaves those out and warns.
+    """
+    known = [field.name for field in fields(Options)]
+    for key in options:
+        if key not in known:
+            raise InputError(key, f"unknown option; choose from {', '.join(known)}")
+    if not isinstance(path, str | os.PathLike):
+        raise InputError("path", f"should be a file's name, not a {type(path).__name__}")
+    found = read(path, Options(**options))
+    if found.faults:
+        name, fault = next(iter(found.faults.items()))
+        which = f"{len(found.faults):,} series with a fault, the first being {name!r}"
+        if not skip_faulty:
+            raise InputError(fault.key, f"{fault.cause} (skip_faulty=True leaves out {which})")
+        warnings.warn(f"Left out {which}: {fault.cause}", stacklevel=2)
+    series = found.series.values()
+    table = pd.DataFrame(
+        {
+            "series": np.repeat(
+                np.array(list(found.series), object), [len(s.times) for s in series]
+            ),
+            "time": np.concatenate([s.times for s in series]),
+            "count": np.concatenate([s.counts for s in series]),
+        }
+    )
+    table.attrs["account"] = found.account
+    return table
