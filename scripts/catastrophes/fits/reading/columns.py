@@ -17,6 +17,7 @@ SERIES = re.compile(
     r"(series|species|taxon|strain|population|colony|site|location|region|plot|transect|station|"
     r"island|set|group|treatment|replicate|espèce|art|especie)(id|name|code)?|name|id"
 )
+HOST = re.compile(r"replicate|id$")
 REMARKS = re.compile(r"(note|comment|remark|source|observer)s?|")
 
 
@@ -47,6 +48,9 @@ def choose(table: Table, options: Options) -> Columns:
     if not options.series:
         free = [i for i in range(len(table.names)) if i not in taken]
         series = _matching(table, SERIES, free)
+        series = [
+            i for i in series if not (options.replicates and HOST.match(word(table.names[i])))
+        ]
         series += [i for i in free if dated and i not in series and i < min(dated)]
     return Columns(time, counts, series)
 

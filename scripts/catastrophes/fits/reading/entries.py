@@ -3,12 +3,19 @@
 import re
 from array import array
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from functools import cache
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...checks import InputError
-from .cells import MISSING, Cell, Doubt, folded, is_value, label
+from .cells import Cell, Doubt, folded, is_value, label
 from .columns import Columns
 from .headers import Table
+
+Codes = NDArray[np.intc]
 
 MAX_COUNTS = 20 * 10**6
 TOTAL = re.compile(r"(grand |sub)?(totals?|sum|mean|average|summe|gesamt)\W*")
@@ -17,75 +24,87 @@ JOINED = re.compile(r"\d\s*[;,|\t]\s*\d+(\s*[;,|\t]|$)|^\d[-\d./]* +\d")
 
 @dataclass(frozen=True)
 class Entries:
-    """For each cell of counts, its line and the codes of its names, time, column and text."""
+    """An entry is a cell in a column of counts. The arrays have an item for each."""
 
-    codes: "array[int]" = field(default_factory=lambda: array("i"))
-    names: dict[tuple[Cell, ...], int] = field(default_factory=dict)
-    times: dict[Cell, int] = field(default_factory=dict)
-    counts: dict[Cell, int] = field(default_factory=dict)
-    ragged: dict[int, Doubt] = field(default_factory=dict)
+    line: Codes
+    key: Codes
+    """Its place in `keys`; likewise `time` and `count`."""
+    time: Codes
+    count: Codes
+    column: Codes
+    """Which of the columns of counts it is in; 0 in a wide table."""
+    keys: list[tuple[Cell, ...]]
+    """The distinct cells of the columns that may name a series."""
+    times: list[Cell]
+    counts: list[Cell]
+    ragged: dict[int, Doubt]
     """By line."""
-    skipped: Counter[str] = field(default_factory=Counter)
+    skipped: Counter[str]
+    """Rows that are not data, by kind."""
 
 
 def collect(table: Table, columns: Columns) -> Entries:
-    entries = Entries()
-    names, times, counts, extend = (
-        entries.names,
-        entries.times,
-        entries.counts,
-        entries.codes.extend,
-    )
-    width, needed = len(table.names), max((*columns.time, *columns.counts, *columns.series)) + 1
+    if table.source.lines * len(columns.counts) > MAX_COUNTS:
+        raise InputError("counts", f"has over {MAX_COUNTS:,} counts, the limit; split it")
+    keys: dict[tuple[Cell, ...], int] = {}
+    times: dict[Cell, int] = {}
+    counts: dict[Cell, int] = {}
+    codes, ragged, skipped = array("i"), {}, Counter[str]()
+    width, wide = len(table.names), not columns.time
     usual = Counter(len(cells) for _, cells in table.sample).most_common(1)[0][0]
-    first = columns.time[0] if columns.time else None
-    slots = [
-        (i, 0, times.setdefault(text, len(times))) if first is None else (i, place, 0)
-        for place, (i, text) in enumerate(columns.counts.items())
-    ]
-    known: dict[Cell, bool] = {}  # whether a cell in the column of times looks like one
+    headed = {i: times.setdefault(text, len(times)) for i, text in columns.counts.items() if wide}
+    first = (columns.time or list(columns.counts))[0]
+    is_plain = cache(is_value)
 
-    for line, cells in table.rows():
-        size = len(cells)
-        if size < needed:
-            cells = cells + [""] * (needed - size)
-        time = "" if first is None else cells[first]
-        if (plain := known.get(time)) is None:
-            plain = known[time] = is_value(time)
-        if not plain and (kind := _aside(table, columns, line, cells)):
-            entries.skipped[kind] += 1
+    for line, cells in chain(table.sample, table.rest):
+        if (size := len(cells)) < width:
+            cells = cells + [""] * (width - size)
+        if (wide or not is_plain(cells[first])) and (kind := _aside(table, columns, line, cells)):
+            skipped[kind] += 1
             continue
-        if size != width and table.separator:
-            extra = size > width and (size != usual or any(map(label, cells[width:])))
-            if extra or (
-                size < width and (table.separator == " " or first is None) and size < usual
-            ):
+        if size != width and (separator := table.source.separator):
+            # Some programs drop the empty cells that end a row, and others add one.
+            long = size > width and (size != usual or any(map(label, cells[width:])))
+            if long or (size < width and separator == " "):
                 cause = f"has {size} cells under {width} headings; mend it, or set `separator`"
-                entries.ragged[line] = Doubt("separator", cause)
-        if len(columns.time) > 1:
-            time = "-".join(label(cells[i]) for i in columns.time)
-        name = names.setdefault(tuple([cells[i] for i in columns.series]), len(names))
-        when = 0 if first is None else times.setdefault(time, len(times))
-        for i, place, heading in slots:
-            extend((line, name, when + heading, place, counts.setdefault(cells[i], len(counts))))
-        if len(entries.codes) > 5 * MAX_COUNTS:
-            raise InputError("counts", f"has over {MAX_COUNTS:,} counts, the limit; split it")
-    return entries
+                ragged[line] = Doubt("separator", cause)
+        key = keys.setdefault(tuple([cells[i] for i in columns.series]), len(keys))
+        if wide:
+            for i, time in headed.items():
+                codes.extend((line, key, time, counts.setdefault(cells[i], len(counts)), 0))
+            continue
+        cell = "-".join(label(cells[i]) for i in columns.time) if columns.time[1:] else cells[first]
+        time = times.setdefault(cell, len(times))
+        for column, i in enumerate(columns.counts):
+            codes.extend((line, key, time, counts.setdefault(cells[i], len(counts)), column))
+    line_of, key_of, time_of, count_of, column_of = np.frombuffer(codes, np.intc).reshape(-1, 5).T
+    return Entries(
+        line_of,
+        key_of,
+        time_of,
+        count_of,
+        column_of,
+        list(keys),
+        list(times),
+        list(counts),
+        ragged,
+        skipped,
+    )
 
 
 def _aside(table: Table, columns: Columns, line: int, cells: list[Cell]) -> str | None:
     """What a row with no plain time is, if it is not data."""
-    if not columns.time and any(is_value(cells[i]) for i in columns.counts):
-        return "repeating the header" if list(map(label, cells)) == table.names else None
-    texts = [text for text in map(folded, cells) if text]
-    if list(map(label, cells)) == table.names:
+    if all(label(cell) == name for cell, name in zip(cells, table.names, strict=False)):
         return "repeating the header"
+    if not columns.time and any(cells[i] != "" for i in columns.counts):
+        return None
+    texts = [text for text in map(folded, cells) if text]
     if columns.time and any(map(TOTAL.fullmatch, texts[:2])):
         return "of totals"
-    if columns.time == [0] and label(cells[0]).startswith("#") and "!" not in texts[0]:
-        return None if texts[0] in MISSING else "of notes"
+    if columns.time == [0] and re.match(r"#\d", label(cells[0])):
+        return "of notes"
     if len(texts) == 1 and JOINED.search(str(cells[0]).strip()):
         raise Doubt("separator", "has another separator than the header; mend it").at(line)
-    units = line == table.sample[0][0] and not re.search(r"(^| )\d", " ".join(texts))
+    units = line == table.sample[0][0] and not any(map(is_value, texts))
     lone = len(texts) <= 1 and not any(label(cells[i]) for i in columns.counts)
     return "of notes" if lone or (units and columns.time) else None

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 import zipfile
+import zlib
 from collections.abc import Iterator
 from datetime import date
 from itertools import islice
@@ -13,7 +14,7 @@ from typing import Any
 from ...checks import InputError
 from ...decoding import decode
 from .cells import Cell, Row, folded, is_value
-from .headers import SAMPLE, Table, find_table
+from .headers import SAMPLE, Source, Table, dated_columns, find_table
 from .options import SEPARATORS, Options
 
 MAX_BYTES = 250 * 10**6
@@ -36,7 +37,7 @@ def open_table(path: Path, options: Options) -> Table:
         raise InputError(
             "header",
             "found no line of column names, such as `year,count`; add one, or set `header` to "
-            "its line number, or set `separator`",
+            "its line number, or `separator`, or `layout` to wide if the headings are times",
         )
     if not table.sample:
         raise InputError("counts", f"has no rows below its header, on line {table.line}")
@@ -61,17 +62,23 @@ def _text(data: bytes, options: Options) -> Table | None:
         raise InputError("sheet", "is a text file, which has no sheets")
     names = [options.separator] if options.separator else list(SEPARATORS)
     scores = {name: _rows_with_values(text, SEPARATORS[name]) for name in names}
+    lines = max(text.count("\n"), text.count("\r"))
     for name in names:
         if scores[name] >= max(scores.values()) / 2:
-            rows, source = _rows(text, SEPARATORS[name]), f"{encoding}, {name}-separated"
-            if table := find_table(rows, options, source, SEPARATORS[name]):
+            source = Source(f"{encoding}, {name}-separated", lines, SEPARATORS[name])
+            if table := find_table(_rows(text, SEPARATORS[name]), options, source):
                 return table
     return None
 
 
 def _rows_with_values(text: str, separator: str) -> int:
     rows = islice(_rows(text, separator, strict=False), SAMPLE)
-    return sum(len(cells) > 1 and any(map(is_value, cells)) for _, cells in rows)
+    return sum(map(_has_figures, rows))
+
+
+def _has_figures(row: Row) -> bool:
+    """As a time and a count are."""
+    return len(list(islice(filter(is_value, row[1]), 2))) == 2
 
 
 def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
@@ -115,25 +122,25 @@ def _workbook(data: bytes, options: Options) -> Table | None:
             if not (names := [s.name for s in sheets if folded(s.name) == folded(options.sheet)]):
                 raise InputError("sheet", f"has no sheet {options.sheet!r}; choose from {known}")
         tables = [
-            find_table(_sheet_rows(book.get_sheet_by_name(name)), options, f"sheet {name!r}", None)
-            for name in names
+            find_table(_sheet_rows(sheet), options, Source(f"sheet {sheet.name!r}", sheet.height))
+            for sheet in map(book.get_sheet_by_name, names)
         ]
-    except (CalamineError, zipfile.BadZipFile) as error:
+    except (CalamineError, zipfile.BadZipFile, zlib.error) as error:
         raise InputError("counts", f"is not a workbook that can be read ({error})") from None
 
     found = [(_promise(table, options), table) for table in tables if table]
     best = [table for promise, table in found if promise == max(promise for promise, _ in found)]
     if len(best) > 1:
-        sources = " and ".join(table.source for table in best)
+        sources = " and ".join(table.source.description for table in best)
         raise InputError("sheet", f"there are tables on {sources}; choose one with `sheet`")
     return best[0] if best else None
 
 
-def _promise(table: Table, options: Options) -> tuple[bool, int]:
+def _promise(table: Table, options: Options) -> tuple[bool, bool]:
     """Whether it has the columns asked for, and more figures than a sheet of notes would."""
     asked = set(map(folded, (*options.time, *options.count))) - {"*"}
-    figures = sum(sum(map(is_value, cells)) > 1 for _, cells in table.sample)
-    return asked <= set(map(folded, table.names)), min(figures, 1)
+    figures = any(map(_has_figures, table.sample)) or bool(dated_columns(table.names, options))
+    return asked <= set(map(folded, table.names)), figures
 
 
 def _check_archive(data: bytes) -> None:

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import islice
+from typing import NamedTuple
 
 from .cells import Cell, Row, folded, is_value, label
 from .options import Options
@@ -20,19 +21,21 @@ DATED = re.compile(
 )
 
 
+class Source(NamedTuple):
+    description: str
+    lines: int
+    separator: str | None = None
+    """None in a workbook."""
+
+
 @dataclass(frozen=True)
 class Table:
+    source: Source
     line: int
     names: list[str]
     sample: list[Row]
     """The first rows below the header."""
     rest: Iterator[Row]
-    source: str
-    separator: str | None
-    """None in a workbook."""
-
-    def rows(self) -> Iterator[Row]:
-        return chain(self.sample, self.rest)
 
 
 def word(name: Cell) -> str:
@@ -53,9 +56,7 @@ def dated_columns(names: list[str], options: Options) -> dict[int, str]:
     return {i: n for i, n in enumerate(names) if i > first and re.match(r"\d{4}", n)} | found
 
 
-def find_table(
-    rows: Iterator[Row], options: Options, source: str, separator: str | None
-) -> Table | None:
+def find_table(rows: Iterator[Row], options: Options, source: Source) -> Table | None:
     below = (row for row in rows if row[0] >= (options.header or 0))
     head = list(islice(below, SAMPLE))
     place = _header(head, options)
@@ -65,25 +66,36 @@ def find_table(
     names, sample = [label(cell) for cell in cells], head[place + 1 :]
     # R writes no heading over its row numbers.
     numbered = [(len(row), row[0]) for _, row in sample[:2]]
-    if separator != "," and numbered == [(len(names) + 1, "1"), (len(names) + 1, "2")]:
+    if source.separator != "," and numbered == [(len(names) + 1, "1"), (len(names) + 1, "2")]:
         names.insert(0, "")
-    return Table(line, names, sample, below, source, separator)
+    return Table(source, line, names, sample, below)
+
+
+class _Rank(NamedTuple):
+    """How like a header a row is. The first of equals is taken, as units come second."""
+
+    asked_for: int = 0
+    has_time: bool = False
+    only_headings: bool = False
+    width: int = 0
 
 
 def _header(head: list[Row], options: Options) -> int | None:
     if options.header:
         return 0 if head and head[0][0] == options.header else None
     asked = {folded(name) for name in (*options.time, *options.count, *options.series)}
-    best, best_rank, run = None, (0, False, False, 0), 0
+    chosen, best, below = None, _Rank(), 0
     for place, (_, cells) in enumerate(head):
         names = [name for name in map(label, cells) if name]
         values = sum(map(is_value, names))
         wide = len(dated_columns(names, options)) > max(values / 2, 1)
         timed = wide or any(TIME.fullmatch(word(name)) for name in names)
-        rank = (len(asked & set(map(folded, names))), timed, wide or not values, len(names))
-        run = run + 1 if values else 0
-        if len(names) > 1 and any(rank[:3]) and rank > best_rank:
-            best, best_rank, run = place, rank, 0
-        if best_rank[1] and best_rank[2] and run >= (1 if best_rank[3] >= len(names) else 3):
-            break  # the data has begun
-    return best
+        rank = _Rank(len(asked & set(map(folded, names))), timed, wide or not values, len(names))
+        below = below + 1 if values else 0
+        fits_under = values and best.only_headings and rank.width <= best.width
+        if fits_under and rank.asked_for <= best.asked_for:
+            if best.has_time and best.asked_for == len(asked - {"*", "none"}) and below > 2:
+                break  # the data has begun
+        elif rank.width > 1 and any(rank[:3]) and rank > best:
+            chosen, best, below = place, rank, 0
+    return chosen

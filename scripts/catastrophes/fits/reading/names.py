@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ...checks import InputError
 from .cells import Doubt, label
 from .columns import Columns, listed
-from .entries import Entries
+from .entries import Codes, Entries
 from .headers import Table, word
 from .options import Options
 
@@ -17,10 +17,10 @@ MAX_SERIES = 10**6
 
 def series_names(
     table: Table, columns: Columns, entries: Entries, options: Options, present: NDArray[np.bool_]
-) -> tuple[list[str], NDArray[np.intc], list[int]]:
+) -> tuple[list[str], Codes, list[int]]:
     """The names in order, each entry's place among them or -1, and the columns that gave them."""
-    line, key, _, place, _ = np.frombuffer(entries.codes, np.intc).reshape(-1, 5).T
-    keys = [tuple(map(label, cells)) for cells in entries.names]
+    line, key = entries.line, entries.key
+    keys = [tuple(map(label, cells)) for cells in entries.keys]
     counted = np.unique(key[present])
     rows = np.count_nonzero(np.diff(line[present])) + 1
     used = (
@@ -31,8 +31,8 @@ def series_names(
     headings = list(columns.counts.values()) if columns.time else ["count"]
     stems = [" / ".join(filter(None, (cells[i] for i in used))) for cells in keys]
     if not columns.time and not used and not options.series and rows > 1:
-        key_lines, key = np.unique(line, return_inverse=True)
-        stems = [f"line {number}" for number in key_lines]
+        lines = np.unique(line)
+        key, stems = np.searchsorted(lines, line).astype(np.intc), [f"line {n}" for n in lines]
 
     nameless = np.array([bool(used) and not stem for stem in stems])[key]
     if (nameless & present).any():
@@ -48,7 +48,7 @@ def series_names(
     names = sorted({name(s, h) for s in set(stems) if s or not used for h in headings}, key=_order)
     index = {name: i for i, name in enumerate(names)}
     owners = np.array([[index.get(name(s, h), -1) for h in headings] for s in stems], np.intc)
-    return names, owners[key, place], [columns.series[i] for i in used]
+    return names, owners[key, entries.column], [columns.series[i] for i in used]
 
 
 def _guess(table: Table, columns: Columns, keys: list[tuple[str, ...]], rows: int) -> list[int]:
