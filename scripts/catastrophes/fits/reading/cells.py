@@ -21,7 +21,7 @@ MISSING = frozenset(
 MONTHS = "january february march april may june july august september october november december"
 _MONTH = "|".join(f"{name[:3]}(?:{name[3:]})?" for name in MONTHS.split())
 MONTH = re.compile(rf"(?<![a-z])(sept|{_MONTH})(?![a-z])")
-_VALUE = re.compile(r"[-+]?[.,]?\d[-+\d.,:/'’ etz]*")
+_VALUE = re.compile(r"[-+]?[.,]?\d(?:[-+–\d.,:/'’ etz]|[ap]m|utc|(?:st|nd|rd|th) )*")
 
 
 def _number(point: str, thousands: str) -> re.Pattern[str]:
@@ -68,6 +68,8 @@ def is_value(cell: Cell) -> bool:
 def number(cell: Cell, decimal: str) -> float | None:
     if isinstance(cell, float):
         return cell
+    if cell.isascii() and cell.isdigit():  # by far the most usual
+        return float(cell)
     if not (found := NUMBER[decimal].fullmatch(folded(cell))):
         return None
     return float(found[0].replace(found["gap"] or " ", "").replace(",", "."))

@@ -55,6 +55,7 @@ def collect(table: Table, columns: Columns) -> Entries:
     headed = {i: times.setdefault(text, len(times)) for i, text in columns.counts.items() if wide}
     first = (columns.time or list(columns.counts))[0]
     is_plain = cache(is_value)
+    in_parts, counted = len(columns.time) > 1, list(enumerate(columns.counts))
 
     for line, cells in chain(table.sample, table.rest):
         if (size := len(cells)) < width:
@@ -68,14 +69,14 @@ def collect(table: Table, columns: Columns) -> Entries:
             if long or (size < width and separator == " "):
                 cause = f"has {size} cells under {width} headings; mend it, or set `separator`"
                 ragged[line] = Doubt("separator", cause)
-        key = keys.setdefault(tuple([cells[i] for i in columns.series]), len(keys))
+        key = keys.setdefault(tuple(map(cells.__getitem__, columns.series)), len(keys))
         if wide:
             for i, time in headed.items():
                 codes.extend((line, key, time, counts.setdefault(cells[i], len(counts)), 0))
             continue
-        cell = "-".join(label(cells[i]) for i in columns.time) if columns.time[1:] else cells[first]
+        cell = "-".join(label(cells[i]) for i in columns.time) if in_parts else cells[first]
         time = times.setdefault(cell, len(times))
-        for column, i in enumerate(columns.counts):
+        for column, i in counted:
             codes.extend((line, key, time, counts.setdefault(cells[i], len(counts)), column))
     line_of, key_of, time_of, count_of, column_of = np.frombuffer(codes, np.intc).reshape(-1, 5).T
     return Entries(
@@ -105,6 +106,7 @@ def _aside(table: Table, columns: Columns, line: int, cells: list[Cell]) -> str 
         return "of notes"
     if len(texts) == 1 and JOINED.search(str(cells[0]).strip()):
         raise Doubt("separator", "has another separator than the header; mend it").at(line)
-    units = line == table.sample[0][0] and not any(map(is_value, texts))
+    figures = (re.search(r"(?<![a-z])\d", label(cells[i])) for i in columns.time)
+    units = line == table.sample[0][0] and not any(map(is_value, texts)) and not any(figures)
     lone = len(texts) <= 1 and not any(label(cells[i]) for i in columns.counts)
     return "of notes" if lone or (units and columns.time) else None

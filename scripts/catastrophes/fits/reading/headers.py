@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import dropwhile, islice
 from typing import NamedTuple
 
 from .cells import Cell, Row, folded, is_value, label
@@ -57,7 +57,7 @@ def dated_columns(names: list[str], options: Options) -> dict[int, str]:
 
 
 def find_table(rows: Iterator[Row], options: Options, source: Source) -> Table | None:
-    below = (row for row in rows if row[0] >= (options.header or 0))
+    below = dropwhile(lambda row: row[0] < (options.header or 0), rows)
     head = list(islice(below, SAMPLE))
     place = _header(head, options)
     if place is None:

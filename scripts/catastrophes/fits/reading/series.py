@@ -101,7 +101,7 @@ def _read(path: Path, options: Options) -> Counts:
     tally = Tally(
         counts=len(kept) - merged,
         series=len(names) - len(faults),
-        rows=len(np.unique(entries.line[kept])),
+        rows=int(np.count_nonzero(np.bincount(entries.line[kept]))),
         missing=int(np.count_nonzero(~present)),
         faulty=len(faults),
     )
