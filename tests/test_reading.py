@@ -238,6 +238,8 @@ def test_a_doubt_names_its_line_and_the_option_that_settles_it(
         ("year snow count\n1990 1 5\n1991 7\n", {}, "line 3: has 2 cells under 3"),
         ("year,count\n1990,5\n1991;7\n1992,1", {}, "line 3: has another separator"),
         ('year,count,notes\n1990,5,"open\n1991,7,\n', {}, "line 2: a quoted cell"),
+        ("site,year,n\na,1990,5\na 1991 7\na,1992,1", {}, "line 3: has another separator"),
+        ("A\nyear,n\n1990,5\nB\nyear,n\n1991,7", {}, "line 5: starts another table"),
         ("year,count\n1990,5\n,7", {}, "line 3: the time is blank"),
         ("year,count\n199O,5\n1991,7", {}, "line 2: '199O' is not a time"),
         ("year,count\n1990,1e30", {}, "line 2: .* too large"),
@@ -275,6 +277,10 @@ def test_names_stay_text_and_come_in_order(load):
     assert list(load("site,year,n\n" + rows).series) == ["#3", "007", "NA", "s2", "s10"]
     both = load("site,bird,year,a,b\nx,y,1990,1,\n", series=["site", "bird"], count=["a", "b"])
     assert pairs(both) == {"x / y / a": [(1990, 1)], "x / y / b": []}
+
+
+def test_the_account_names_unused_columns(load):
+    assert "counts from 'N'; nothing from 'snow'." in load("year,N,snow\n1990,5,1").account
 
 
 def test_old_mac_file_with_titles(load):

@@ -21,11 +21,14 @@ def account(table: Table, used: Columns, entries: Entries, tally: Tally, remarks
     rows = int(np.count_nonzero(np.diff(entries.line))) + 1 + entries.skipped.total()
     counts, series = listed(table, list(used.counts)), listed(table, used.series)
     first, last = table.names[min(used.counts)], table.names[max(used.counts)]
+    taken = {*used.time, *used.counts, *used.series}
+    unused = listed(table, [i for i in range(len(table.names)) if i not in taken])
     how = [
         f"times from {listed(table, used.time)}; counts from {counts}"
         if used.time
         else f"a column for each time, {first!r} to {last!r}",
         f"series from {series}" if series else "",
+        f"nothing from {unused}" if unused else "",
         *remarks,
     ]
     left_out = [

@@ -10,7 +10,7 @@ from .headers import DATED, TIME, Table, dated_columns, word
 from .options import Options
 
 COUNT = re.compile(
-    r"(individual|total|max)?counts?|n|y|number|total|pop|population|(pop|population)size|"
+    r"(individual|total|max)?counts?|n|y|number|pop|population|(pop|population)size|"
     r"abundance|density|individuals|pairs|nests|cfu|estimate|mean|index|anzahl|effectif|nombre"
 )
 SERIES = re.compile(
@@ -57,7 +57,7 @@ def choose(table: Table, options: Options) -> Columns:
 
 def listed(table: Table, columns: list[int]) -> str:
     names = [shown(table.names[i]) for i in columns if table.names[i]]
-    return ", ".join(names[:12]) + (f" and {len(names) - 12:,} more" if len(names) > 12 else "")
+    return ", ".join(names[:8]) + (f" and {len(names) - 8:,} more" if len(names) > 8 else "")
 
 
 def _named(table: Table, option: str, asked: tuple[str, ...]) -> list[int]:

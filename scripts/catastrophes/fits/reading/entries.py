@@ -18,8 +18,9 @@ from .headers import Table
 Codes = NDArray[np.intc]
 
 MAX_COUNTS = 20 * 10**6
+REPEAT, NOTES, TOTALS = "repeating the header", "of notes", "of totals"
 TOTAL = re.compile(r"(grand |sub)?(totals?|sum|mean|average|summe|gesamt)\W*")
-JOINED = re.compile(r"\d\s*[;,|\t]\s*\d+(\s*[;,|\t]|$)|^\d[-\d./]* +\d")
+JOINED = re.compile(r"\d[;,|\s]+\d[\d.]*(\s*[;,|\t]|$)|^\d[-\d./]* +\d")
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,17 @@ def collect(table: Table, columns: Columns) -> Entries:
     usual = Counter(len(cells) for _, cells in table.sample).most_common(1)[0][0]
     headed = {i: times.setdefault(text, len(times)) for i, text in columns.counts.items() if wide}
     first = (columns.time or list(columns.counts))[0]
-    is_plain = cache(is_value)
+    is_plain, titled = cache(is_value), -1
     in_parts, counted = len(columns.time) > 1, list(enumerate(columns.counts))
 
     for line, cells in chain(table.sample, table.rest):
         if (size := len(cells)) < width:
             cells = cells + [""] * (width - size)
         if (wide or not is_plain(cells[first])) and (kind := _aside(table, columns, line, cells)):
+            if kind == REPEAT and titled == len(codes) and not (wide or columns.series):
+                cause = "starts another table under its own title; put the titles in a column"
+                raise Doubt("series", f"{cause}, and name it with `series`").at(line)
+            titled = len(codes) if kind == NOTES else titled
             skipped[kind] += 1
             continue
         if size != width and (separator := table.source.separator):
@@ -96,17 +101,17 @@ def collect(table: Table, columns: Columns) -> Entries:
 def _aside(table: Table, columns: Columns, line: int, cells: list[Cell]) -> str | None:
     """What a row with no plain time is, if it is not data."""
     if all(label(cell) == name for cell, name in zip(cells, table.names, strict=False)):
-        return "repeating the header"
+        return REPEAT
     if not columns.time and any(cells[i] != "" for i in columns.counts):
         return None
     texts = [text for text in map(folded, cells) if text]
     if columns.time and any(map(TOTAL.fullmatch, texts[:2])):
-        return "of totals"
+        return TOTALS
     if columns.time == [0] and re.match(r"#\d", label(cells[0])):
-        return "of notes"
+        return NOTES
     if len(texts) == 1 and JOINED.search(str(cells[0]).strip()):
         raise Doubt("separator", "has another separator than the header; mend it").at(line)
     figures = (re.search(r"(?<![a-z])\d", label(cells[i])) for i in columns.time)
     units = line == table.sample[0][0] and not any(map(is_value, texts)) and not any(figures)
     lone = len(texts) <= 1 and not any(label(cells[i]) for i in columns.counts)
-    return "of notes" if lone or (units and columns.time) else None
+    return NOTES if lone or (units and columns.time) else None
