@@ -25,7 +25,7 @@ ALPHABETS = {
 MIXED = "UTF-8 mixed with Windows-1252"
 STRAY = re.compile(r"[\udc80-\udcff]")
 VALID = re.compile(r"[^\x00-\x7f\udc80-\udcff]")
-CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1b]")
+CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 WORD = re.compile(rb"[A-Za-z]?[\x80-\xff][A-Za-z\x80-\xff]*")
 
 
