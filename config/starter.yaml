@@ -7,14 +7,18 @@ output: runs/starter # receives results/ and figures/; give each config its own
 
 studies:
   my_population: # becomes figures/study_my_population.png
-    r: 0.4 # growth rate when rare
-    K: {from: 100, to: 1e4, points: 5, spacing: log} # carrying capacity
+    r: 0.4 # growth rate when rare; 0 or less needs K: inf
+    K: {from: 250, to: 4000, points: 5, spacing: log} # carrying capacity; inf for none
     lambda: 0.1 # catastrophes per unit time
     f: 0.2 # the fraction that survives one
-    x0: 50 # initial population
-    threshold: 5 # extinct at or below this
+    x0: 250 # initial population
+    threshold: 2 # extinct at or below this
     horizons: [20, 50, 100] # report the risk by these times
     target_risk: 0.05 # find the K that keeps the risk this low...
     target_time: 1000 # ...and the K that gives this mean extinction time
     trials: 5000
-    # compare: equal_mean # add Gaussian noise with the same mean; or diffusion_limit
+    # sigma: 0.2 # add year-to-year noise
+    # generation_time: 4 # says that time is in years, and adds Red List criterion E
+    # catastrophes: # several kinds, in place of lambda and f
+    #   storm: {lambda: 0.1, f: 0.2}
+    #   disease: {lambda: 0.001, f: 0}

@@ -6,7 +6,7 @@ import shlex
 import sys
 from pathlib import Path
 
-from . import __version__
+from . import __version__, risk_command
 from .checks import InputError
 from .files import HOME
 
@@ -45,6 +45,10 @@ def main() -> None:
     starter.add_argument(
         "file", nargs="?", type=Path, default="study.yaml", help="default: %(default)s"
     )
+    starter.set_defaults(act=lambda args: init(args.file))
+    risk = commands.add_parser("risk", help="print the answers for one population, by solver alone")
+    risk_command.add_arguments(risk)
+    risk.set_defaults(act=risk_command.main)
 
     if sys.argv[1:2] == ["run"]:
         if sys.argv[2:] in (["-h"], ["--help"]):
@@ -56,4 +60,5 @@ def main() -> None:
             launch(sys.argv[2:])
         except InputError as error:
             sys.exit(f"Config error: {error}")
-    init(parser.parse_args().file)
+    args = parser.parse_args()
+    args.act(args)

@@ -1,6 +1,6 @@
 """Tables on disk: tidy CSV, with a blank where a value does not apply."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 import pandas as pd
@@ -12,8 +12,17 @@ Tables = Mapping[str, pd.DataFrame]
 SETTINGS = ["r_base", "K_base", "lambda_base", "f_base", "sigma_base", "x0", "threshold"]
 """With `model` and `alpha`, the columns that place a row in its study's grid."""
 
-PARAMETERS = {*SETTINGS, "alpha", "beta", "r", "K", "lambda", "f", "sigma", "dt", "horizon"}
-TEXT = ("study", "cell")
+PARAMETERS = {"alpha", "beta", "r", "K", "lambda", "f", "sigma", "dt", "horizon"}
+TEXT = ("study", "cell", "threat")
+
+
+def kind_columns(columns: Iterable[str]) -> list[str]:
+    """lambda_NAME and f_NAME, for each named kind of catastrophe."""
+    return [c for c in columns if c.startswith(("lambda_", "f_")) and c not in SETTINGS]
+
+
+def settings(table: pd.DataFrame) -> list[str]:
+    return [*SETTINGS, *kind_columns(table.columns)]
 
 
 def write_table(table: pd.DataFrame, path: str | Path) -> None:
@@ -21,7 +30,7 @@ def write_table(table: pd.DataFrame, path: str | Path) -> None:
     short = {
         str(column): table[column].map(lambda value: float(f"{value:.7g}"))
         for column in table.select_dtypes("float")
-        if column not in PARAMETERS
+        if column not in {*PARAMETERS, *settings(table)}
     }
     text = table.assign(**short).to_csv(index=False, float_format="%.12g", lineterminator="\n")
     files.write_text(path, text)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import matplotlib as mpl
 import numpy as np
@@ -15,8 +16,12 @@ from matplotlib.figure import Figure
 from . import files
 
 WIDTH = 6.5
-COLOURS = {"lrc": "#5b2a86", "les": "#45a85a"}  # dark and light, for grey print
-MARKERS = {"lrc": "o", "les": "s"}
+COLOURS = {
+    "lrc": "#5b2a86",
+    "les": "#45a85a",
+    "population": "#17607d",
+}  # dark and light, for grey print
+MARKERS = {"lrc": "o", "les": "s", "population": "D"}
 GREY = "0.35"
 DASHES = ("-", "--", "-.", ":")
 
@@ -58,9 +63,12 @@ def apply() -> None:
     ink = ["axes.edgecolor", "axes.labelcolor", "text.color", "xtick.color", "ytick.color"]
     ticks = {"major.size": 4.8, "major.width": 1.0, "minor.size": 3.2, "minor.width": 0.8}
     lengths = {f"{axis}tick.{key}": value for axis in "xy" for key, value in ticks.items()}
-    mpl.rcParams.update(
-        small | normal | dict.fromkeys(ink, "0.15") | lengths |
-        {
+    style: Any = (
+        small
+        | normal
+        | dict.fromkeys(ink, "0.15")
+        | lengths
+        | {
             "font.family": ["DejaVu Sans"],
             "axes.axisbelow": True,
             "lines.solid_capstyle": "round",
@@ -76,6 +84,7 @@ def apply() -> None:
             "savefig.dpi": 220,
         }
     )
+    mpl.rcParams.update(style)
 
 
 def can_draw(text: str) -> bool:
@@ -99,6 +108,29 @@ def can_draw(text: str) -> bool:
 def user_text(text: str, otherwise: str) -> str:
     """A user's words, never as mathematics or as empty boxes."""
     return text.replace("$", r"\$") if can_draw(text) else otherwise
+
+
+def label(parameter: str) -> str:
+    """For an axis. A named kind's parameters are lambda_NAME and f_NAME."""
+    return _with_kind(LABELS, parameter)
+
+
+def symbol(parameter: str) -> str:
+    return _with_kind(SYMBOLS, parameter)
+
+
+def _with_kind(names: dict[str, str], parameter: str) -> str:
+    base, _, kind = parameter.removesuffix("_base").partition("_")
+    return names[base] + (f" ({user_text(kind, ascii(kind)[1:-1])})" if kind else "")
+
+
+def number(value: float) -> str:
+    return "∞" if value == np.inf else f"{float(f'{value:.3g}'):g}"
+
+
+def note(axes: Axes, text: str) -> None:
+    """What a panel leaves out."""
+    axes.set_title(text, loc="right", fontsize=6.5, color=GREY)
 
 
 def new_figure(height: float, width: float = WIDTH) -> Figure:

@@ -11,7 +11,6 @@ from .reading import overlaid, read_yaml
 from .schema import Config
 
 
-
 def load_config(files: Iterable[str | Path], overrides: Mapping[str, Any] | None = None) -> Config:
     """The first file, overlaid by each later one and then by `overrides`."""
     merged: dict[str, Any] = {}

@@ -1,6 +1,5 @@
 """Every config key. These classes validate a config and generate the published schema."""
 
-import math
 import os
 import re
 from typing import Annotated, Any, Literal, Self
@@ -12,16 +11,15 @@ from ..checks import InputError
 from .fields import (
     AS_NUMBER,
     Fraction,
-    FractionGrid,
     Points,
     Positive,
     PositiveGrid,
-    RateGrid,
     Section,
     Trials,
     by_safe_name,
     one_of,
 )
+from .study import Study
 
 FIGURE_STUDIES = {
     "figure1": (),
@@ -33,65 +31,6 @@ FIGURE_STUDIES = {
 }
 PAPER_STUDIES = [name for names in FIGURE_STUDIES.values() for name in names]
 DEFAULT_BUDGET = {"exact": 120.0, "paper": 3600.0}
-Comparison = Literal["none", "diffusion_limit", "equal_mean"]
-
-
-class Study(Section):
-    """A sweep of extinction cells: every combination of its grids."""
-
-    r: PositiveGrid
-    """Growth rate, per unit time."""
-    K: PositiveGrid
-    """Carrying capacity."""
-    lam: RateGrid | None = Field(None, alias="lambda")
-    """Catastrophes per unit time."""
-    f: FractionGrid | None = None
-    """The fraction that survives a catastrophe."""
-    sigma: RateGrid | None = None
-    """Noise strength. Alone it makes an LES study; with `compare` it takes the place of f."""
-    compare: Annotated[Comparison, one_of("none", "diffusion_limit", "equal_mean")] = "none"
-    """The mapping that pairs each LRC model with an LES one."""
-    alpha: PositiveGrid | None = None
-    """Position along the diffusion limit (equation 7); 1 if not given."""
-    x0: PositiveGrid = (10.0,)
-    """Initial population."""
-    threshold: PositiveGrid = (1.0,)
-    """The population counts as extinct at or below this."""
-    trials: Trials = 5000
-    """Trials per cell, before `trial_scale`."""
-    fit_points: Points | None = None
-    """How many of the largest K the exponent is fitted to; the larger half if not given."""
-    horizons: PositiveGrid = (20.0, 50.0, 100.0)
-    """Times by which the risk of extinction is reported."""
-    target_time: Positive = 1000.0
-    """The mean extinction time that a viable K must reach."""
-    target_risk: Fraction = 0.05
-    """The risk, by each horizon, that a viable K must not exceed."""
-    jump_growth: bool | None = None
-    """Paper's scheme: grow on steps with a catastrophe too. If not given, where alpha is not 1."""
-
-    @model_validator(mode="after")
-    def _describes_a_model(self) -> Self:
-        if self.f and self.sigma:
-            raise InputError("sigma", f"{self.sigma[0]:g} conflicts with f; give only one of them")
-        if not self.lam and (self.f or self.compare != "none" or not self.sigma):
-            raise InputError("lambda", "missing; only a study of sigma alone can do without it")
-        if self.lam and not (self.f or self.sigma):
-            raise InputError("f", "missing; catastrophes need a size")
-        if self.lam and self.sigma and self.compare == "none":
-            raise InputError("sigma", f"{self.sigma[0]:g} with lambda needs `compare` to derive f")
-        if self.alpha and self.compare != "diffusion_limit":
-            raise InputError("alpha", f"{self.alpha[0]:g} needs `compare: diffusion_limit`")
-        if self.fit_points and self.fit_points > len(self.K):
-            raise InputError(
-                "fit_points", f"{self.fit_points} is more than the {len(self.K)} values of K to fit"
-            )
-        checks.check_threshold(self.K[0], self.x0[0], self.threshold[-1])
-        return self
-
-    @property
-    def fit_window(self) -> int:
-        return self.fit_points or max(2, math.ceil(len(self.K) / 2))
 
 
 class Trajectories(Section):
@@ -212,7 +151,9 @@ class Config(Section):
         if not value or re.search(r"[{}\n]", value):
             raise ValueError(f"{value!r} is not usable as a folder name")
         if (folder := os.path.expanduser(value)).startswith("~"):
-            raise ValueError(f"{value!r} is in no user's home; write ./{value} if you mean that name")
+            raise ValueError(
+                f"{value!r} is in no user's home; write ./{value} if you mean that name"
+            )
         if found := re.search(r"\$\w+|%\w+%", folder):
             raise ValueError(f"{found[0]} is not expanded; write the path out, or start it with ~/")
         return folder
@@ -223,7 +164,9 @@ class Config(Section):
         keys = {field.alias or name for name, field in Study.model_fields.items()}
         if isinstance(values, dict) and (lost := sorted(keys & values.keys())):
             studies = values.get("studies")
-            own = [n for n in studies if n not in PAPER_STUDIES] if isinstance(studies, dict) else []
+            own = (
+                [n for n in studies if n not in PAPER_STUDIES] if isinstance(studies, dict) else []
+            )
             where = f"{own[0] if own else 'NAME'}: {{{lost[0]}: {values[lost[0]]}}}"
             raise InputError(lost[0], f"belongs to a study, as in --config 'studies={{{where}}}'")
         return values

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..checks import InputError, check_threshold
-from ..config.schema import Figure1, Figure2, Figure3a, Study, Supplementary2a, Trajectories
+from ..config.schema import Figure1, Figure2, Figure3a, Supplementary2a, Trajectories
+from ..config.study import Study
 from ..dag.plans import Plan, Shards
 from ..dag.requests import Requests, under
 from ..mappings import beta_scaled, equal_mean

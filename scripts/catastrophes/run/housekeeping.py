@@ -38,7 +38,7 @@ def replacements(root: str, jobs: Sequence[Job], due: Sequence[Job]) -> Iterator
                 found |= {row[0] for row in list(csv.reader(file))[1:] if row}
     if not found:
         return
-    page = next(job.orders[0] for job in jobs if job.name == "summarise")
+    page: str = next(job.orders[0] for job in jobs if job.name == "summarise")
     wanted = set(records.decode(Path(page).read_bytes())["plan"].settings.names)
     folder = Path(root, "results")
     if lost := sorted(found - wanted):
@@ -54,7 +54,7 @@ def retire_studies(root: str, jobs: Sequence[Job]) -> list[str]:
     """Delete the figures and tables of studies that are gone; their shards can rebuild them."""
     removed = []
     for receipt, outputs in list(_retiring(root, jobs)):
-        for path in [*outputs, receipt]:
+        for path in [*outputs, str(receipt)]:
             Path(path).unlink()
         removed += outputs
     return removed

@@ -9,7 +9,7 @@ from scipy import special
 from ..dag.plans import Plan
 from ..sweeps.agreement import MIN_EFFECTIVE_TRIALS, critical_z, z_scores
 from ..sweeps.tables import model_of
-from ..tables import read_table
+from ..tables import kind_columns, read_table
 from ..theory.exponents import transient
 
 COLUMNS = [
@@ -20,7 +20,10 @@ FALSE_ALARM = 1e-6
 """The nominal chance, for each of three tests, that a correct run is rejected."""
 
 STEP_ALLOWANCE = 0.005
-"""The bound on the relative bias of the LES splitting."""
+"""The bound on the relative bias of a kernel with a time step."""
+
+SOLVER_ALLOWANCE = 0.005
+"""The same for an exact risk."""
 
 MIN_TRIALS_BY_ORDER = {1: 500, 2: 5_000, 3: 50_000, 4: 100_000}
 """Below these counts an estimate is too skewed for its z-score to be normal."""
@@ -33,7 +36,22 @@ class DisagreementError(Exception):
 def _times(table: pd.DataFrame) -> pd.DataFrame:
     table = table[table["status"] == "simulated"]
     return table.rename(columns={"tau": "simulated", "tau_se": "se", "tau_exact": "exact"}).assign(
-        quantity="tau", allowance=0.0, decisive=table["effective_trials"] >= MIN_EFFECTIVE_TRIALS
+        quantity="tau",
+        allowance=0.0,
+        decisive=table["effective_trials"] >= MIN_EFFECTIVE_TRIALS,
+        # A decline with no noise has no sampling error, and is held to its rounding instead.
+        se=table["tau_se"].clip(lower=1e-6 * table["tau"]),
+    )
+
+
+def _risks(table: pd.DataFrame) -> pd.DataFrame:
+    table = table[(table["trials"] > 0) & table["risk_exact"].notna()]
+    exact = table["risk_exact"]
+    return table.rename(columns={"risk": "simulated", "risk_exact": "exact"}).assign(
+        quantity="risk",
+        se=np.sqrt(exact * (1 - exact) / table["trials"]),
+        allowance=SOLVER_ALLOWANCE,
+        decisive=True,
     )
 
 
@@ -52,11 +70,13 @@ def _cumulants(table: pd.DataFrame) -> pd.DataFrame:
 
 def verification(plan: Plan[None]) -> pd.DataFrame:
     sources = sorted(map(read_table, plan.inputs.values()), key=lambda table: "tau" not in table)
-    parts = [_times(table) if "tau" in table else _cumulants(table) for table in sources]
+    parts = [(_times if "tau" in t else _risks if "risk" in t else _cumulants)(t) for t in sources]
     if not (parts := [part for part in parts if len(part)]):
         return pd.DataFrame(columns=COLUMNS)
-    table = pd.concat([part.reindex(columns=COLUMNS) for part in parts], ignore_index=True)
-    table["allowance"] += STEP_ALLOWANCE * (table["model"] == "les")
+    extra = [c for part in parts for c in part.columns if c == "horizon" or kind_columns([c])]
+    columns = [*COLUMNS, *dict.fromkeys(extra)]
+    table = pd.concat([part.reindex(columns=columns) for part in parts], ignore_index=True)
+    table["allowance"] += STEP_ALLOWANCE * (table["sigma"] > 0)
     table["z"] = z_scores(table)
     return table
 
@@ -68,7 +88,9 @@ def verify(plan: Plan[None]) -> list[str]:
 def require_agreement(table: pd.DataFrame) -> str:
     """Summarise the exact scheme's z-scores; raise if one, their mean or their spread is off."""
     rows = table[(table["scheme"] == "exact") & table["decisive"].astype(bool)]
-    rows = rows.drop_duplicates(COLUMNS[1:13])  # studies share cells
+    rows = rows.drop_duplicates(
+        [*COLUMNS[1:13], *rows.columns[len(COLUMNS) :]]
+    )  # studies share cells
     if rows.empty:
         return "Nothing to check: no exact-scheme cell has enough trials and an exact value."
     excess, is_tau = z_scores(rows, allowing=True), rows["quantity"] == "tau"

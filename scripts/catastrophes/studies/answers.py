@@ -1,9 +1,93 @@
-"""Studies' parts of the summary page."""
+"""Studies' parts of the summary page: their answers in sentences."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from statistics import median
 
-from ..sections import Section
+from .. import words
+from ..sections import Line, Section, lines
+from .listings import UNSOLVED, Results, listings, setting
+
+TABLES = "extinction_times extinction_risk minimum_viable_K risk_elasticities threats red_list"
+KEY = (
+    "The risk is the chance of falling from x0 to the threshold or below. Growth is at rate r, up "
+    "to the carrying capacity K; catastrophes come at rate lambda and leave a fraction f; sigma is "
+    "the strength of the noise."
+)
 
 
-def sections(paths: Mapping[str, str], names: Sequence[str]) -> list[Section]:
-    return [Section(name, [], [f"study_{name}"]) for name in names]
+def sections(paths: Mapping[str, str], names: Sequence[str]) -> Iterator[Section]:
+    own: dict[str, dict[str, list[Line]]] = {n: {t: [] for t in TABLES.split()} for n in names}
+    for table in TABLES.split() if names else ():
+        for line in lines(paths, table):
+            if line["study"] in own:
+                own[line["study"]][table].append(line)
+    for name, tables in own.items():
+        study = Results(tables)
+        answers = [s for part in (_risks, _viable, _levers, _red_list) for s in part(study)]
+        remarks = [KEY + f" Here {setting(study.fixed)}." * bool(study.fixed)]
+        remarks += [words.CRITERION_E_CAVEAT] * bool(tables["red_list"])
+        yield Section(name, answers, [f"study_{name}"], list(listings(study)), remarks)
+
+
+def _risk(line: Line) -> float:
+    """Simulated only where the solver has no answer."""
+    return float(line["risk_exact"] or line["risk"])
+
+
+def _risks(study: Results) -> Iterator[str]:
+    horizons = study.horizons
+    for horizon in horizons if len(horizons) < 5 else (horizons[0], horizons[-1]):
+        cells = study.by("extinction_risk", horizon)
+        ends = min(cells, key=_risk), max(cells, key=_risk)
+        low, high = (words.percent(_risk(e)) + " simulated" * (not e["risk_exact"]) for e in ends)
+        if low == high:
+            yield f"{low.capitalize()} risk {study.within(horizon)}."
+        else:
+            span = f"{low}{study.at(ends[0])} to {high}{study.at(ends[1])}"
+            yield f"From {span} risk {study.within(horizon)}."
+
+
+def _viable(study: Results) -> Iterator[str]:
+    shown = searches = study.by("minimum_viable_K", study.horizons[-1])
+    lost = 0
+    if len(searches) > 2:  # then the two extremes
+        found = [line for line in searches if line["status_exact"] == "found"]
+        ordered = sorted(found, key=lambda line: float(line["K_exact"])) or searches[:1]
+        shown = ordered[:1] + ordered[1:][-1:]
+        lost = sum(line["status_exact"] == "unreachable" for line in searches)
+    clauses = [study.viable(line) + study.at(line) for line in shown]
+    clauses += [f"at {lost} of {len(searches)} settings no K will do"] * bool(lost)
+    yield f"For {study.target(searches[0])}, {'; '.join(clauses)}."
+
+
+def _medians(found: list[Line], key: str, *columns: str) -> dict[str, float]:
+    values: dict[str, list[float]] = {}
+    for line in found:
+        values.setdefault(line[key], []).extend(float(line[c]) for c in columns if line[c])
+    return {name: median(numbers) for name, numbers in values.items() if numbers}
+
+
+def _levers(study: Results) -> Iterator[str]:
+    typically, horizon = "typically " * bool(study.swept), study.horizons[-1]
+    slopes = _medians(study.by("risk_elasticities", horizon), "parameter", "below", "above")
+    name, slope = max(slopes.items(), key=lambda item: abs(item[1]), default=("", 0))
+    if abs(slope) >= 0.01:
+        change = f"{'raises' if slope > 0 else 'lowers'} it by {words.size(abs(slope))}%"
+        yield f"The risk is most sensitive to {name}: 1% more in size {typically}{change}."
+    general = [line for line in study.by("threats", horizon) if line["model"] == "population"]
+    if len(shares := _medians(general, "threat", "share_removed")) > 1:
+        parts = ", ".join(f"{share:.0%} without {threat}" for threat, share in shares.items())
+        yield f"The risk {study.within(horizon)} {typically}falls by {parts}."
+
+
+def _red_list(study: Results) -> Iterator[str]:
+    gravest: dict[tuple[str, ...], str] = {}
+    for line in study.tables["red_list"]:
+        if not gravest.get(cell := tuple(study.place(line).values())):
+            met = line["category"] if line["met"] == "True" else ""
+            gravest[cell] = met if line["category"] else UNSOLVED
+    if counts := Counter(name or "no threatened category" for name in gravest.values()):
+        cells = (f"{name} in {n} of {len(gravest)} cells" for name, n in counts.items())
+        met = ", ".join(cells if study.swept else counts)
+        yield f"Red List criterion E (not an assessment): the risks meet {met}."

@@ -1,5 +1,7 @@
-"""The figure of a user's study."""
+"""The figure of a user's study. Each panel shows every cell, or says what it leaves out."""
 
+from collections.abc import Callable
+from functools import partial
 from string import ascii_uppercase
 
 import numpy as np
@@ -8,60 +10,50 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .. import theme
-from ..sweeps.panel import of_study, series_labels, tau_panel
-from ..tables import SETTINGS, Tables
-
-MAX_RISK_CURVES = 4
-KEYS = [*SETTINGS, "alpha"]
+from ..sweeps.panel import of_study, swept, tau_panel
+from ..tables import Tables, settings
+from . import risk_panels
 
 
 def study(tables: Tables, name: str) -> Figure:
     own = {key: of_study(table, name) for key, table in tables.items()}
-    swept = list(own["extinction_curves"]["parameter"].unique())
-    count = len(swept) + 2
-    figure = theme.new_figure(3.1 * -(-count // 2))
-    figure.suptitle(name, fontweight="bold", fontsize=10)
-    cells = [0] * (count % 2) + list(range(count))  # the risk panel takes any spare place
-    panels = list(figure.subplot_mosaic(np.reshape(cells, (-1, 2)).tolist()).values())
-    _risk(panels[0], own["risk_over_time"])
-    for axes, parameter in zip(panels[1:], swept, strict=False):
-        tau_panel(axes, own["extinction_times"], own["extinction_curves"], parameter)
-        axes.set_ylabel(theme.LABELS["tau"])  # the unit of time is the user's
-    _elasticities(panels[-1], own["elasticities"])
-    for axes, letter in zip(panels, ascii_uppercase, strict=False):
-        theme.letter(axes, letter)
+    cells, curves = own["extinction_times"], own["extinction_curves"]
+    varied = swept(cells, [*settings(cells), "alpha"])
+    draw: list[Callable[[Axes], None]] = list(risk_panels.choose(own, varied))
+    if np.isfinite(cells["log10_tau_exact"]).any():
+        draw += [partial(_tau, cells, curves, p) for p in curves["parameter"].unique()]
+    draw.append(partial(_elasticities, own["risk_elasticities"], len(cells)))
+
+    figure = theme.new_figure(3.1 * -(-len(draw) // 2))
+    figure.suptitle(theme.user_text(name, ""), fontweight="bold", fontsize=10)
+    places = [0] * (len(draw) % 2) + list(range(len(draw)))  # the risk takes any spare place
+    panels = figure.subplot_mosaic(np.reshape(places, (-1, 2)).tolist()).values()
+    for index, (axes, panel) in enumerate(zip(panels, draw, strict=True)):
+        panel(axes)
+        theme.letter(axes, ascii_uppercase[index % 26])
         if labels := axes.get_legend_handles_labels()[1]:
-            columns = 2 if max(len(label.replace("$", "")) for label in labels) < 32 else 1
+            longest = max(len(label.replace("$", "")) for label in labels)
+            across = (2 if longest < 32 else 1) * places.count(index)
             axes.legend(
                 loc="upper center",
                 bbox_to_anchor=(0.5, -0.24),
-                ncols=columns,
+                ncols=across,
                 fontsize=6.5,
                 columnspacing=1,
             )
     return figure
 
 
-def _risk(axes: Axes, table: pd.DataFrame) -> None:
-    """Up to four cells of each model, evenly spread over the grid, with 95% bands."""
-    table = table.assign(series=series_labels(table, KEYS))
-    for model, part in table.groupby("model", sort=False):
-        groups = list(part.groupby(KEYS, dropna=False, sort=False))
-        shown = np.unique(np.linspace(0, len(groups) - 1, MAX_RISK_CURVES).round().astype(int))
-        for index, (_, rows) in enumerate(groups[i] for i in shown):
-            colour = theme.shade(str(model), index, len(shown))
-            label = ", ".join(filter(None, [str(model).upper(), rows["series"].iloc[0]]))
-            axes.fill_between(
-                rows["time"], rows["risk_low"], rows["risk_high"], color=colour, alpha=0.2, lw=0
-            )
-            axes.plot(rows["time"], rows["risk"], theme.DASHES[index], color=colour, label=label)
-    axes.set(xlabel=theme.LABELS["time"], ylabel="risk of extinction by $t$")
+def _tau(cells: pd.DataFrame, curves: pd.DataFrame, parameter: str, axes: Axes) -> None:
+    if (shown := tau_panel(axes, cells, curves, parameter)) < len(cells):
+        theme.note(axes, f"{shown} of {len(cells)} cells; the tables have all")
+    axes.set_ylabel(theme.LABELS["tau"])  # the unit of time is the user's
 
 
-def _elasticities(axes: Axes, table: pd.DataFrame) -> None:
+def _elasticities(table: pd.DataFrame, cells: int, axes: Axes) -> None:
     """Each parameter's median over the cells, and its range; a kink counts with both sides."""
-    names = [name for name in theme.LABELS if name in set(table["parameter"])]
-    models = table.groupby("model", sort=False)
+    table = table[table["horizon"] == (horizon := table["horizon"].max())]
+    names, models = list(table["parameter"].unique()), table.groupby("model", sort=False)
     for index, (model, rows) in enumerate(models):
         both = rows.melt("parameter", ["below", "above"]).groupby("parameter")["value"]
         low, middle, high = both.min(), both.median(), both.max()
@@ -73,13 +65,16 @@ def _elasticities(axes: Axes, table: pd.DataFrame) -> None:
             fmt=theme.MARKERS[str(model)],
             color=theme.COLOURS[str(model)],
             markeredgewidth=0,
-            label=str(model).upper(),
+            label=str(model).upper().replace("POPULATION", "general") if len(models) > 1 else None,
         )
     axes.axvline(0, color=theme.GREY, lw=0.5)
-    axes.set_yticks(range(len(names)), [theme.SYMBOLS[name] for name in names])
+    axes.set_yticks(range(len(names)), [theme.symbol(name) for name in names])
     axes.invert_yaxis()
     if max(map(abs, axes.get_xlim())) > 30:
         axes.set_xscale("symlog", linthresh=1)
         axes.xaxis.set_major_formatter("{x:g}")
         axes.autoscale(axis="x")
-    axes.set_xlabel(r"elasticity $d\ln\tau\,/\,d\ln p$: median and range")
+    if (shown := int((table["parameter"] == "r").sum())) < cells:
+        theme.note(axes, f"{shown} of {cells} cells; the others have none")
+    which = f"the risk by {horizon:g}" if shown else "the risk"
+    axes.set_xlabel(f"elasticity of {which}" + ": median and range" * (cells > 1))

@@ -8,6 +8,16 @@ from ..sweeps.records import Lifetimes, Scenario
 
 
 @dataclass(frozen=True)
+class Question:
+    """What the solver alone can answer."""
+
+    study: str
+    scenario: Scenario
+    horizons: Sequence[float] = ()
+    generation_time: float | None = None
+
+
+@dataclass(frozen=True)
 class Risks:
     """Trials that stop at the last horizon: cheap however large τ is."""
 

@@ -23,4 +23,17 @@ def z_scores(rows: pd.DataFrame, allowing: bool = False) -> "pd.Series[float]":
     unit = rows["se"] / rows["exact"].mask(is_tau, rows["simulated"])
     if allowing:
         error -= error.clip(-rows["allowance"], rows["allowance"])
-    return pd.Series(error / unit)
+    z = pd.Series(error / unit)
+    if (is_risk := rows["quantity"] == "risk").any():
+        z[is_risk] = _binomial_z(rows[is_risk], allowing)
+    return z
+
+
+def _binomial_z(rows: pd.DataFrame, allowing: bool) -> np.ndarray:
+    """The z with the same tail as the count of extinctions, which may be 0 or 1."""
+    trials, room = rows["trials"].to_numpy(int), allowing * rows["allowance"] * rows["exact"]
+    events = np.round(rows["simulated"].to_numpy() * trials).astype(int)
+    low, high = (rows["exact"] - room).clip(0, 1), (rows["exact"] + room).clip(0, 1)
+    too_many = -special.ndtri(special.bdtrc(events - 1, trials, high.to_numpy()))
+    too_few = -special.ndtri(special.bdtr(events, trials, low.to_numpy()))
+    return np.asarray(np.maximum(too_many, 0) - np.maximum(too_few, 0))

@@ -1,12 +1,11 @@
 """Where the exact τ is drawn between a study's points."""
 
-from dataclasses import replace
-from typing import Any
+import math
 
 from ..checks import rounded
 from ..config.fields import Range
-from ..config.schema import Study
-from .grids import GRIDS, solver_periods
+from ..config.study import Study
+from .grids import solver_periods
 from .records import Curve, Lifetimes
 
 POINTS = 49
@@ -26,24 +25,23 @@ def curves(study: Study, sweep: list[Lifetimes]) -> list[Curve]:
     points, found = [item.scenario for item in sweep], []
     alphas = study.alpha or (1.0,)
     smooth = max(map(solver_periods, points)) < 200  # beyond that a solve is slow
-    for parameter in (*GRIDS, "alpha"):
-        grid: tuple[float, ...] = getattr(study, parameter) or (1.0,)
+    for parameter, given in (study.grids | {"alpha": alphas}).items():
+        grid = tuple(filter(math.isfinite, given))
         if len(grid) < 2:
             continue
-        others = [other for other in GRIDS if other != parameter]
-        setting = {point: tuple(getattr(point, other) for other in others) for point in points}
+        others = [other for other in study.grids if other != parameter]
+        setting = {point: tuple(map(point.value, others)) for point in points}
         settings = list(dict.fromkeys(setting.values()))
         shown = {settings[i * (len(settings) - 1) // (MAX_SERIES - 1)] for i in range(MAX_SERIES)}
         values = {*grid, *(_between(grid) if smooth else ())}
         if parameter == "x0":  # τ jumps at the threshold
             values |= {rounded(1.0001 * floor) for floor in study.threshold if grid[0] <= floor}
-        at_the_end: dict[str, Any] = {parameter: grid[-1]}
         series = {
-            replace(point, **at_the_end): None
+            point.at({parameter: grid[-1]}): None
             for point in points
             if setting[point] in shown
             and (point.model == "lrc" or parameter != "alpha")
-            and (point.model == "les" or (point.alpha or 1) in (alphas[0], alphas[-1]))
+            and (point.model != "lrc" or (point.alpha or 1) in (alphas[0], alphas[-1]))
         }
         found += [Curve(sweep[0].study, s, parameter, sorted(values)) for s in series]
     return found

@@ -4,7 +4,7 @@ import math
 from itertools import product
 
 from ..checks import InputError, check_threshold
-from ..config.schema import Study
+from ..config.study import Study
 from ..models import LRC
 from ..theory.extinction import log_tau
 from .records import Scenario
@@ -13,13 +13,13 @@ MAX_CELLS = 20_000
 MAX_SOLVER_PERIODS = 200_000
 """The LRC solver's work is the number of catastrophes that lead from K to the threshold."""
 
-GRIDS = ("r", "lam", "f", "sigma", "x0", "threshold", "K")
-
 
 def scenarios(study: Study) -> list[Scenario]:
-    grids = {name: getattr(study, name) for name in GRIDS if getattr(study, name)}
+    grids = study.grids
     ends: list[tuple[str, float | None]] = [("lrc" if study.lam else "les", None)]
-    if study.compare == "diffusion_limit":
+    if study.catastrophes or (study.f and study.sigma):
+        ends = [("population", None)]
+    elif study.compare == "diffusion_limit":
         ends = [*(("lrc", alpha) for alpha in study.alpha or [1.0]), ("les", math.inf)]
     elif study.compare == "equal_mean":
         ends.append(("les", None))
@@ -28,10 +28,10 @@ def scenarios(study: Study) -> list[Scenario]:
         raise InputError(largest, f"the grids make {count:,} cells; the limit is {MAX_CELLS:,}")
     points = [dict(zip(grids, values, strict=True)) for values in product(*grids.values())]
     result = [
-        Scenario(model, study.compare, alpha=alpha, **point)
+        Scenario(model, study.compare, 0, 0, 0, 0, alpha=alpha).at(point)
         for model, alpha in ends
         for point in points
-        if model == "les" or point.get("sigma") != 0  # without noise the two are one model
+        if model != "lrc" or point.get("sigma") != 0  # without noise the two are one model
     ]
     for scenario in result:
         check_threshold(scenario.simulated().K, scenario.x0, scenario.threshold)
@@ -58,6 +58,8 @@ def check_workload(points: list[Scenario]) -> None:
 
 
 def settled_status(scenario: Scenario) -> str | None:
-    """Why a scenario needs no simulation, if it does not."""
+    """Why a scenario's trials are not run until extinction, if it is not for their cost."""
     logarithm = log_tau(*scenario.start)
+    if logarithm == math.inf and scenario.simulated().noise_variance:
+        return "infinite_mean"
     return {math.inf: "never_extinct", -math.inf: "already_extinct"}.get(logarithm)

@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from .. import theme
-from ..tables import SETTINGS
+from ..tables import SETTINGS, settings
 
 LARGEST_SHOWN = 1e100
 
@@ -19,18 +19,27 @@ def column_of(parameter: str) -> str:
     return f"{parameter}_base" if f"{parameter}_base" in SETTINGS else parameter
 
 
+def swept(table: pd.DataFrame, columns: list[str]) -> list[str]:
+    """Those that vary. The LES limit's α of ∞ is no value of a grid."""
+    return [c for c in columns if table[c][(table[c] < np.inf) | (c != "alpha")].nunique() > 1]
+
+
 def series_labels(table: pd.DataFrame, columns: list[str]) -> "pd.Series[str]":
     """For each row, the values of those columns that vary, in words."""
-    varied = [c for c in columns if table[c].replace(np.inf, np.nan).nunique() > 1]
+    symbols = {column: theme.symbol(column) for column in swept(table, columns)}
     words = [
         ", ".join(
-            f"{theme.SYMBOLS[c.removesuffix('_base')]} = {float(f'{row[c]:.3g}'):g}"
-            for c in varied
-            if np.isfinite(row[c])
+            f"{symbols[column]} = {theme.number(value)}"
+            for column, value in zip(symbols, row, strict=True)
+            if np.isfinite(value) or column == "K_base"
         )
-        for _, row in table.iterrows()
+        for row in table[list(symbols)].to_numpy(float)
     ]
     return pd.Series(words, table.index, dtype=str)
+
+
+def legend_entry(model: str, words: str) -> str:
+    return ", ".join(filter(None, [model.upper() * (model != "population"), words]))
 
 
 def points(axes: Axes, x: object, y: object, error: object, model: str, **style: object) -> None:
@@ -39,10 +48,10 @@ def points(axes: Axes, x: object, y: object, error: object, model: str, **style:
     axes.errorbar(x, y, 2 * np.asarray(error), fmt=theme.MARKERS[model], **look)  # type: ignore[arg-type]
 
 
-def tau_panel(axes: Axes, times: pd.DataFrame, curves: pd.DataFrame, parameter: str) -> None:
-    """τ against a parameter. Over-budget cells are hollow markers at their exact value."""
+def tau_panel(axes: Axes, times: pd.DataFrame, curves: pd.DataFrame, parameter: str) -> int:
+    """τ against a parameter; returns how many cells it shows. Over-budget ones are hollow."""
     x = column_of(parameter)
-    others = [column for column in (*SETTINGS, "alpha") if column != x]
+    others = [column for column in (*settings(curves), "alpha") if column != x]
     curves = curves[curves["parameter"] == parameter]
     if len(curves):  # a large grid has curves for only some of its series
         drawn = times.merge(curves[["model", *others]].drop_duplicates())
@@ -55,18 +64,23 @@ def tau_panel(axes: Axes, times: pd.DataFrame, curves: pd.DataFrame, parameter: 
         groups = rows.groupby("series", sort=False)
         for index, (words, series) in enumerate(groups):
             colour, dash = theme.shade(str(model), index, len(groups)), theme.DASHES[index % 4]
-            label = ", ".join(filter(None, [str(model).upper(), str(words)]))
+            label = legend_entry(str(model), str(words))
             _draw_series(axes, series, x, str(model), label, colour=colour, dash=dash)
 
     finite = both.loc[np.isfinite(both[x]), x]
-    axes.set(xlabel=theme.LABELS[parameter], ylabel=theme.TAU)
+    axes.set(xlabel=theme.label(parameter), ylabel=theme.TAU)
     axes.set_xscale("log" if 0 < 10 * finite.min() < finite.max() else "linear")
     if both["tau_exact"].notna().any():
         axes.set_yscale("log")
     else:
         axes.text(
-            0.5, 0.5, r"$\tau$ is 0, or above $10^{100}$", ha="center", transform=axes.transAxes
+            0.5,
+            0.5,
+            r"$\tau$ is 0, infinite or above $10^{100}$",
+            ha="center",
+            transform=axes.transAxes,
         )
+    return int(both.loc[finite.index].query("status != 'curve'")["tau_exact"].count())
 
 
 def _draw_series(

@@ -5,7 +5,7 @@ import warnings
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from ..config.schema import Study
+from ..config.study import Study
 from ..dag.cells import seconds_per_trial
 from ..dag.plans import Plan
 from ..dag.requests import Requests, under

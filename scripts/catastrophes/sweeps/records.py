@@ -1,18 +1,19 @@
 """What planning hands to the tables of a sweep."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 from .. import checks
 from ..dag.plans import Shards
 from ..mappings import alpha_transformed, diffusion_limit, equal_mean
-from ..models import LES, LRC, Model, rounded_model
+from ..models import LES, LRC, Model, Population, rounded_model
 
 
 @dataclass(frozen=True)
 class Scenario:
-    """One point of a study as configured, before its mapping. Holds `f` or `sigma`, not both."""
+    """One point of a study as configured, before its mapping."""
 
     model: str
     compare: str
@@ -24,9 +25,28 @@ class Scenario:
     f: float | None = None
     sigma: float | None = None
     alpha: float | None = None
+    kinds: tuple[tuple[str, float], ...] = ()  # lambda_NAME and f_NAME of each, in turn
+
+    def at(self, values: Mapping[str, float]) -> "Scenario":
+        """With other values of these parameters, named as in `Study.grids`."""
+        own: dict[str, Any] = {"lam" if k == "lambda" else k: v for k, v in values.items()}
+        kinds = dict(self.kinds) | {name: own.pop(name) for name in values if "_" in name}
+        return replace(self, **own, kinds=tuple(kinds.items()))
+
+    def value(self, name: str) -> Any:
+        return dict(self.kinds)[name] if "_" in name else vars(self).get(name, self.lam)
+
+    @property
+    def kind_names(self) -> list[str]:
+        return [name.removeprefix("f_") for name, _ in self.kinds[1::2]]
 
     def simulated(self) -> Model:
-        """The model that this point stands for."""
+        """The model that this point stands for: one of the paper's, if its study's keys allow."""
+        if self.model == Population.name or math.isinf(self.K) or self.f == 0:
+            values: list[Any] = [value for _, value in self.kinds]
+            values += [] if self.lam is None else [self.lam, self.f]
+            pairs = list(zip(values[::2], values[1::2], strict=True))
+            return Population(self.r, self.K, self.sigma or 0, pairs)
         if self.lam is None or self.sigma == 0:
             return LES(self.r, self.K, self.sigma or 0)
         given = LRC(self.r, self.K, self.lam, self.f or self._derived_f(self.lam))
@@ -64,7 +84,7 @@ class Lifetimes:
 
 @dataclass(frozen=True)
 class Curve:
-    """A scenario with one parameter, named as in the config, running through `values`."""
+    """A scenario with one parameter, named as in `Study.grids`, running through `values`."""
 
     study: str
     scenario: Scenario

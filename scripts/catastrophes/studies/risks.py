@@ -1,0 +1,92 @@
+"""The risk of extinction by a horizon and the median time, simulated and exact."""
+
+import math
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from .. import viability
+from ..checks import BeyondSolver
+from ..dag.plans import Plan
+from ..dag.samples import Columns, load
+from ..sweeps.records import Lifetimes
+from ..sweeps.tables import scenario_columns
+from .records import Risks
+
+TAIL = 0.025
+"""Each side of a 95% interval."""
+
+
+def binomial_interval(events: int, trials: int) -> tuple[float, float]:
+    """Clopper–Pearson, which holds at zero events too."""
+    low = special.betaincinv(events, trials - events + 1, TAIL) if events else 0
+    high = special.betaincinv(events + 1, trials - events, 1 - TAIL) if events < trials else 1
+    return float(low), float(high)
+
+
+def quantile_interval(values: np.ndarray, level: float) -> tuple[float, float, float]:
+    """A quantile and its interval, from order statistics. An end is ±inf if trials are too few."""
+    trials, ordered = len(values), np.concatenate([[-np.inf], np.sort(values), [np.inf]])
+    ranks = np.arange(trials + 1)
+    low, high = np.searchsorted(special.bdtr(ranks, trials, level), [TAIL, 1 - TAIL])
+    return ordered[math.ceil(level * trials - 1e-9)], ordered[low], ordered[high + 1]
+
+
+def _head(whole: Lifetimes) -> Columns:
+    return scenario_columns(whole.study, whole.scenario, scheme=whole.scheme)
+
+
+def _risks(item: Risks, times: Sequence[float]) -> list[Columns]:
+    if not item.shards:
+        known = float(item.whole.status == "already_extinct")
+        return [{"trials": 0, "risk": known, "risk_low": known, "risk_high": known}] * len(times)
+    deaths, risks = np.sort(load(item.shards).values), []
+    for events in np.searchsorted(deaths, np.array(times) * (1 + 1e-9), "right"):
+        low, high = binomial_interval(events, trials := len(deaths))
+        risks.append(
+            {"trials": trials, "risk": events / trials, "risk_low": low, "risk_high": high}
+        )
+    return risks
+
+
+def _median(item: Risks) -> Columns:
+    """From the trials run to extinction; else from the horizon's, if half died in time."""
+    if shards := item.whole.shards or item.shards:
+        interval = quantile_interval(load(shards).values, 0.5)
+        ends = [end if math.isfinite(end) else math.nan for end in interval]
+    else:
+        ends = [0.0 if item.whole.status == "already_extinct" else math.inf] * 3
+    return dict(zip(("median", "median_low", "median_high"), ends, strict=True))
+
+
+def _exact(item: Risks, times: Sequence[float]) -> list[Columns]:
+    try:
+        risks = viability.risk(*item.whole.scenario.start, times)
+    except BeyondSolver:
+        return [{"risk_exact": math.nan, "status_exact": "beyond_solver"}] * len(times)
+    return [{"risk_exact": risk, "status_exact": "converged"} for risk in risks]
+
+
+def extinction_risk(plan: Plan[Sequence[Risks]]) -> pd.DataFrame:
+    rows = []
+    for item in plan.settings:
+        head, median = _head(item.whole) | {"trials": 0, "status": item.whole.status}, _median(item)
+        solved: Columns = {"median_exact": math.nan, "status_exact": "beyond_solver"}
+        with suppress(BeyondSolver):
+            solved = {"median_exact": viability.median_time(*item.whole.scenario.start)}
+        times = item.horizons
+        both = zip(times, _risks(item, times), _exact(item, times), strict=True)
+        rows += [head | {"horizon": h} | risk | median | exact | solved for h, risk, exact in both]
+    return pd.DataFrame(rows)
+
+
+def risk_over_time(plan: Plan[Sequence[Risks]]) -> pd.DataFrame:
+    rows = []
+    for item in plan.settings:
+        head, times = _head(item.whole), [item.horizons[-1] * i / 50 for i in range(51)]
+        both = zip(times, _risks(item, times), _exact(item, times), strict=True)
+        rows += [head | {"time": time} | risk | exact for time, risk, exact in both]
+    return pd.DataFrame(rows)
