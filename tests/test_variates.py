@@ -1,15 +1,11 @@
+from fractions import Fraction
+
 import numpy as np
 import pytest
-from numba import njit
 from scipy import stats
 
-from catastrophes.simulation.kernels import elementary, variates
-from streams import draws
-
-
-@njit
-def mapped(function, values):
-    return np.array([function(value) for value in values])
+from catastrophes.simulation.kernels import elementary, fused, variates
+from streams import draws, mapped
 
 
 def floats_between(low, high):
@@ -32,10 +28,33 @@ def test_exp_keeps_its_error_bound():
 
 def test_sine_and_cosine_keep_their_error_bound():
     x = np.linspace(-np.pi / 4, np.pi / 4, 10_001, dtype="f4")
-    sine = mapped(njit(lambda value: elementary.sin_cos(value)[0]), x)
-    cosine = mapped(njit(lambda value: elementary.sin_cos(value)[1]), x)
+    sine = mapped(lambda value: elementary.sin_cos(value)[0], x)
+    cosine = mapped(lambda value: elementary.sin_cos(value)[1], x)
     np.testing.assert_allclose(sine, np.sin(x.astype(float)), rtol=0, atol=4e-7)
     np.testing.assert_allclose(cosine, np.cos(x.astype(float)), rtol=0, atol=4e-7)
+
+
+@pytest.mark.parametrize(
+    ("emulated", "dtype"),
+    [(fused.emulated32, "f4"), (fused.emulated64, "f8")],
+)
+def test_emulated_fma_rounds_once(emulated, dtype):
+    """Short mantissas put a·b on ties, which a tiny c must break and a c near −a·b must reveal."""
+    rng, n, digits = np.random.default_rng(0), 6000, np.finfo(dtype).nmant + 1
+    lengths = rng.choice([digits, digits // 2, digits // 2 + 1], (2, n))
+    a, b = (rng.integers(2 ** (lengths - 1), 2**lengths) / 2.0**lengths).astype(dtype)
+    a *= rng.choice([-1, 1], n)
+    small = rng.normal(size=n) * 2.0 ** rng.integers(-3 * digits, 9, n)
+    c = np.where(rng.random(n) < 0.2, -a * b, small).astype(dtype)
+    results = mapped(emulated, a, b, c)
+    for *operands, result in zip(a, b, c, results, strict=True):
+        x, y, z = (Fraction(float(operand)) for operand in operands)
+        nearby = (result, *np.nextafter(result, np.array([-np.inf, np.inf], dtype)))
+        error, *others = (abs(Fraction(float(value)) - (x * y + z)) for value in nearby)
+        assert error < min(others) or (error == min(others) and not result.tobytes()[0] & 1)
+    assert (results != a * b + c).mean() > 0.1
+    infinite = np.array([[np.inf, 2, 1], [1, 2, -np.inf]], dtype).T
+    assert mapped(emulated, *infinite).tolist() == [np.inf, -np.inf]
 
 
 def test_exponential_range_is_what_the_bridge_assumes():

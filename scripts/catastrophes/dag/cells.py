@@ -2,15 +2,23 @@
 
 import math
 import warnings
+from contextlib import suppress
 from dataclasses import replace
 
-from ..checks import InputError, rounded
-from ..models import LES, LRC, Model, rounded_model
+from ..checks import InputError, largest_K, rounded
+from ..models import LES, LRC, Model, Population, as_population, rounded_model
 from ..simulation.cell import BISECTIONS, BLOCK, Cell, Measure
-from ..simulation.layout import BURST
-from ..theory.extinction import tau
+from ..simulation.layout import BURST, FIRST_STEP, STEP_GROWTH
+from ..theory.extinction import log_tau, tau
 
-NANOSECONDS = {"lrc_jumps": 2.0, "les_splitting": 2.5, "bernoulli_euler": 0.8, "milstein": 1.3}
+NANOSECONDS = {
+    "lrc_jumps": 2.0,
+    "les_splitting": 2.5,
+    "bernoulli_euler": 0.8,
+    "milstein": 1.3,
+    "logistic_population": 5.0,
+    "exponential_population": 8.0,
+}
 """Per update. Constants, not timings, so that every machine plans the same shards."""
 
 PAPER_BIAS = 1.3
@@ -18,16 +26,31 @@ PAPER_BIAS = 1.3
 
 MAX_SHARD_BLOCKS = 1024
 
+STEP_BIAS = 0.005
+"""The most that the exact scheme's step may bias τ or a risk: see `bias_allowance`."""
+
+LONG_RUN = 1e4
+"""Updates to a horizon beyond which it is worth asking the solver if trials get that far."""
+
+FAR = 1e6
+"""A horizon this many times τ is as good as none."""
+
 
 def splitting_step(model: LES) -> float:
     """A step that keeps the bias of τ under 0.5%, calibrated on the scheme's transition kernel.
 
-    The second bound matters under weak noise, where extinction takes a rare excursion.
+    The second bound matters under weak noise, where extinction takes a rare excursion. With
+    `timing`, the distribution function of the extinction time is then within 0.005 too.
     """
     step = 0.4 / max(model.r, model.sigma**2)
     if model.long_run_growth > 0:
         step = min(step, 0.25 * model.sigma / (model.long_run_growth * math.sqrt(model.r)))
     return step
+
+
+def population_step(model: Population) -> float:
+    """The longest step, calibrated in the same way, for a bias under 0.5% in τ and in risks."""
+    return float(f"{0.05 / max(model.r, model.sigma**2):.2g}")
 
 
 def make_cell(
@@ -43,21 +66,53 @@ def make_cell(
     first_horizon: float | None = None,
     dt: float,
     jump_growth: bool = False,
+    timing: bool = False,
 ) -> Cell:
-    """A cell in canonical form: what does not affect its numbers does not affect its id."""
-    model, x0, threshold = rounded_model(model), rounded(x0), rounded(threshold)  # type: ignore[type-var]
+    """A cell in canonical form: what does not affect its numbers does not affect its id.
+
+    Ask for `timing` to read more than the mean from extinction times. Only LES needs it.
+    """
+    model, x0, threshold = rounded_model(model), rounded(x0), rounded(threshold)
     cell = Cell(measure, model, scheme, seed, x0, threshold, duration and rounded(duration), points)
+    if isinstance(model, Population):
+        return _population_cell(cell, model)
     if scheme == "paper":
         _check_paper_step(model, x0, dt)
         return replace(cell, dt=rounded(dt), jump_growth=jump_growth and isinstance(model, LRC))
     if isinstance(model, LRC):
         return cell
     step = splitting_step(model)
-    if duration is None:  # a death is placed within half a step, which must be small beside τ
+    cell = replace(cell, timing=timing and measure == "extinction")
+    if duration is None or (cell.timing and duration > FAR * _lifetime(cell, 1 / step)):
+        # Without timing a death is placed within half a step, which must be small beside τ.
         return replace(cell, dt=float(f"{min(step, tau(model, x0, threshold) / 200):.2g}"))
     step = min(step / 4, (first_horizon or math.inf) / 200)  # short runs can afford finer steps
     interval = duration / points
     return replace(cell, dt=rounded(interval / math.ceil(rounded(interval / step))))
+
+
+def _population_cell(cell: Cell, model: Population) -> Cell:
+    """Only noise and crowding together need a step. It is cut at horizons, so they set no bound."""
+    if cell.scheme == "paper":
+        raise InputError(
+            "scheme", "the paper's scheme is defined for its LRC and LES models only; use exact"
+        )
+    if math.isinf(model.K) and cell.measure == "power_sums":
+        raise InputError("K", "must be finite for moments of X/K")
+    if math.isinf(model.K) and cell.measure == "critical_K":
+        if model.r <= 0:
+            raise InputError("r", f"{model.r:g} must be above 0 for any finite K to be viable")
+        model = replace(model, K=rounded(largest_K(cell.threshold)))
+    if cell.duration is None and log_tau(model, cell.x0, cell.threshold) == math.inf:
+        raise InputError("horizon", "is needed, as this population's mean lifetime is infinite")
+    model = replace(model, catastrophes=sorted(kind for kind in model.catastrophes if kind[0]))
+    stepped = model.sigma > 0 and math.isfinite(model.K)
+    return replace(cell, model=model, dt=population_step(model) if stepped else None)
+
+
+def bias_allowance(cell: Cell) -> float:
+    """The share by which an exact-scheme cell's τ and risks may be off, beyond chance."""
+    return STEP_BIAS if cell.dt else 0.0
 
 
 def _check_paper_step(model: Model, x0: float, dt: float) -> None:
@@ -72,14 +127,25 @@ def _check_paper_step(model: Model, x0: float, dt: float) -> None:
             warnings.warn(f"{problem}; above 0.1 the paper's scheme is badly biased", stacklevel=4)
 
 
+def _lifetime(cell: Cell, rate: float) -> float:
+    """About how long a trial of `rate` updates per unit time lasts: to extinction or its end."""
+    bias = PAPER_BIAS if cell.scheme == "paper" else 1
+    if cell.duration is None:
+        return bias * tau(cell.model, cell.x0, cell.threshold)
+    if cell.threshold and rate * cell.duration > LONG_RUN:
+        with suppress(InputError):  # beyond the solver, the duration is still a bound
+            return min(cell.duration, bias * tau(cell.model, cell.x0, cell.threshold))
+    return cell.duration
+
+
 def seconds_per_trial(cell: Cell) -> float:
-    lifetime = cell.duration
-    if lifetime is None:
-        bias = PAPER_BIAS if cell.scheme == "paper" else 1
-        lifetime = bias * tau(cell.model, cell.x0, cell.threshold)
-    rate = 1 / cell.dt if cell.dt else vars(cell.model)["lam"]
+    jumps = sum(lam for lam, _ in as_population(cell.model).catastrophes)
+    rate, extra = 1 / cell.dt if cell.dt else jumps, float(BURST * cell.points)
+    if cell.dt and isinstance(cell.model, Population):
+        rate, extra = rate + jumps, extra - math.log(FIRST_STEP) / STEP_GROWTH
+    updates = extra + (rate and rate * _lifetime(cell, rate))
     passes = BISECTIONS + 1 if cell.measure == "critical_K" else 1
-    return passes * (rate * lifetime + BURST * cell.points) * NANOSECONDS[cell.kernel] * 1e-9
+    return passes * updates * NANOSECONDS[cell.kernel] * 1e-9
 
 
 def patience(predicted: float) -> float:

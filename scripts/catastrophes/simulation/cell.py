@@ -3,11 +3,11 @@
 import hashlib
 import json
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from ..models import Model, model_from
+from ..models import Model, Population, model_from
 
 Measure = Literal["extinction", "states", "power_sums", "critical_K"]
 
@@ -42,9 +42,12 @@ class Cell:
     points: int = 1  # evenly spaced observations, the last at `duration`
     dt: float | None = None  # None: event by event
     jump_growth: bool = False  # whether Bernoulli–Euler grows on a step with a catastrophe
+    timing: bool = False  # whether an LES death is drawn within its step, or put in the middle
 
     @property
     def kernel(self) -> str:
+        if isinstance(self.model, Population):
+            return "exponential_population" if math.isinf(self.model.K) else "logistic_population"
         return KERNELS[self.model.name, self.scheme]
 
     @property
@@ -54,16 +57,24 @@ class Cell:
 
     @cached_property
     def json(self) -> str:
-        return json.dumps(asdict(self), sort_keys=True, separators=(",", ":"))
+        return json.dumps(self.to_dict(), sort_keys=True, separators=(",", ":"))
 
-    @property
+    @cached_property
     def key(self) -> bytes:
-        """128 bits that, with a trial's number, select its random stream."""
-        return hashlib.sha256(self.json.encode()).digest()[:16]
+        """128 bits that, with a trial's number, select its stream. `timing` changes no path."""
+        untimed = replace(self, timing=False) if self.timing else self
+        return hashlib.sha256(untimed.json.encode()).digest()[:16]
 
-    @property
+    @cached_property
     def id(self) -> str:
-        return self.key.hex()[:16]
+        return hashlib.sha256(self.json.encode()).hexdigest()[:16]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Without `timing` unless it is set, as stored cells of format 1 have it."""
+        fields = asdict(self)
+        if not self.timing:
+            del fields["timing"]
+        return fields
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> "Cell":

@@ -6,12 +6,13 @@ named by its sources and its CPU, and llvmlite alone loads it.
 """
 
 import ctypes
-import fcntl
 import os
 import subprocess
 import sys
+import threading
 from collections.abc import Callable
 from contextlib import ExitStack, suppress
+from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
@@ -19,10 +20,22 @@ import llvmlite
 import llvmlite.binding as llvm
 
 from .. import files
+from .cpu import slow_cpu_warning, target_cpu, target_machine
 
 ENTRY_POINT = "catastrophes_kernel"
 POINTER, SIZE = ctypes.c_void_p, ctypes.c_int64
-C_SIGNATURE = ctypes.CFUNCTYPE(None, POINTER, POINTER, SIZE, POINTER, SIZE, POINTER)
+C_SIGNATURE = ctypes.CFUNCTYPE(None, POINTER, *[POINTER, SIZE] * 3, POINTER)
+
+
+@dataclass(frozen=True)
+class Kernel:
+    call: Callable[..., None]
+    warning: str | None  # why it is slow, if it is
+    engine: llvm.ExecutionEngine  # the code lives only as long as this does
+
+
+_loaded: dict[str, Kernel] = {}
+_loading = threading.Lock()
 
 
 def cache_folder() -> Path:
@@ -39,27 +52,21 @@ def ensure_cache(fallback: str) -> None:
         os.environ["CATASTROPHES_CACHE"] = fallback
 
 
-def target_cpu() -> tuple[str, str]:
-    """The CPU's name and features, with numba's environment variables taking precedence."""
-    if name := os.environ.get("NUMBA_CPU_NAME"):
-        return name, os.environ.get("NUMBA_CPU_FEATURES", "")
-    features = ""
-    with suppress(RuntimeError):  # LLVM cannot list them on every platform
-        features = llvm.get_host_cpu_features().flatten()
-    return llvm.get_host_cpu_name(), os.environ.get("NUMBA_CPU_FEATURES", features)
+@cache
+def sources() -> str:
+    """The digest of the sources that this process runs, whatever becomes of the files."""
+    return files.source_digest("simulation")
 
 
-def target_machine(cpu: str, features: str) -> llvm.TargetMachine:
-    llvm.initialize_native_target()
-    llvm.initialize_native_asmprinter()
-    target = llvm.Target.from_triple(llvm.get_process_triple())
-    return target.create_target_machine(cpu, features, opt=3, jit=True)
+def require_sources(digest: str) -> None:
+    if digest != sources():
+        raise files.FileError("the kernel sources changed during the run; start it again.")
 
 
 def compile_kernel(rule: str) -> bytes:
     cpu, features = target_cpu()
     environment = {k: v for k, v in os.environ.items() if not k.startswith("NUMBA_")}
-    environment |= {"NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": features}
+    environment |= {"NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": features, "NUMBA_OPT": "0"}
     result = subprocess.run(
         [sys.executable, "-m", f"{__package__}.kernels.build", rule, cpu, features],
         cwd=files.PACKAGE.parent,
@@ -67,6 +74,7 @@ def compile_kernel(rule: str) -> bytes:
         capture_output=True,
         check=False,
     )
+    require_sources(files.source_digest("simulation"))
     if result.returncode:
         raise RuntimeError(f"compiling {rule} failed:\n{result.stderr.decode()}")
     return result.stdout
@@ -74,15 +82,12 @@ def compile_kernel(rule: str) -> bytes:
 
 def cached_code(rule: str) -> bytes:
     """The kernel's machine code. The cache only saves time, so any fault in it means compiling."""
-    identity = (
-        files.source_digest("simulation"),
-        llvmlite.__version__,
-        sys.platform,
-        *target_cpu(),
-    )
+    identity = (sources(), llvmlite.__version__, sys.platform, *target_cpu())
     path = cache_folder() / f"{rule}-{files.digest(*map(str.encode, identity))}.kernel"
     with ExitStack() as stack:
-        with suppress(OSError):  # without locks, several jobs compile; that is safe too
+        with suppress(ImportError, OSError):  # without locks, several jobs compile; that is safe
+            import fcntl
+
             path.parent.mkdir(parents=True, exist_ok=True)
             fcntl.flock(stack.enter_context(path.with_suffix(".lock").open("a")), fcntl.LOCK_EX)
         with suppress(OSError):
@@ -95,15 +100,18 @@ def cached_code(rule: str) -> bytes:
         return code
 
 
-@cache
-def _engine(rule: str) -> llvm.ExecutionEngine:
-    """Cached, as the code lives only as long as its engine."""
+def _load(rule: str) -> Kernel:
     code = cached_code(rule)
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine(*target_cpu()))
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
-    return engine
+    return Kernel(C_SIGNATURE(engine.get_function_address(ENTRY_POINT)), slow_cpu_warning(), engine)
 
 
-def load_kernel(rule: str) -> Callable[..., None]:
-    return C_SIGNATURE(_engine(rule).get_function_address(ENTRY_POINT))
+def load_kernel(rule: str) -> Kernel:
+    """Loads each rule once: a second copy would free the code that another thread is running."""
+    if rule not in _loaded:
+        with _loading:
+            if rule not in _loaded:
+                _loaded[rule] = _load(rule)
+    return _loaded[rule]

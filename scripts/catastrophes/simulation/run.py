@@ -2,12 +2,20 @@
 
 import math
 import time
+import warnings
+from collections.abc import Callable
 
 import numpy as np
 
+from ..models import as_population
+from . import coordinates
 from .cell import BISECTIONS, BLOCK, POWERS, Cell
-from .layout import IDLE, TIE, TRIAL, WORKSPACE
+from .cpu import SOFTWARE_FMA_SLOWDOWN, SlowCPUWarning
+from .layout import TIE, TRIAL, empty_workspace
 from .native import load_kernel
+
+Runner = Callable[[np.ndarray, float | np.ndarray], tuple[np.ndarray, np.ndarray]]
+"""From trials' numbers and their K, to their extinction times and states at each observation."""
 
 
 class SimulationError(Exception):
@@ -18,18 +26,18 @@ def simulate(cell: Cell, start: int, stop: int, patience: float = math.inf) -> n
     """Trials `start` to `stop`, giving up after `patience` CPU seconds. By the cell's measure:
 
     extinction  each trial's extinction time; inf if it outlives the cell's duration
-    states      X by trial and observation; 0 once extinct
+    states      X by trial and observation; 0 once extinct, inf while beyond the largest float
     power_sums  the sums of (X/K)^1 … (X/K)^8 by block of trials, observation and power
     critical_K  the smallest K, up to the model's, at which each trial outlives the duration
     """
-    deadline = time.process_time() + patience
+    run, numbers = _runner(cell, patience), np.arange(start, stop)
     if cell.measure == "critical_K":
-        return _critical_K(cell, range(start, stop), deadline)
+        return _critical_K(cell, numbers, run)
     if cell.measure == "power_sums":
-        blocks = (range(i, min(i + BLOCK, stop)) for i in range(start, stop, BLOCK))
-        return np.array([_power_sums(_run(cell, b, cell.model.K, deadline)[1]) for b in blocks])
-    deaths, states = _run(cell, range(start, stop), cell.model.K, deadline)
-    return deaths if cell.measure == "extinction" else states * cell.model.K
+        blocks = (run(numbers[i : i + BLOCK], cell.model.K) for i in range(0, len(numbers), BLOCK))
+        return np.array([_power_sums(coordinates.relative_sizes(cell, b[1])) for b in blocks])
+    deaths, states = run(numbers, cell.model.K)
+    return deaths if cell.measure == "extinction" else coordinates.sizes(cell, states)
 
 
 def _power_sums(x: np.ndarray) -> np.ndarray:
@@ -40,59 +48,57 @@ def _power_sums(x: np.ndarray) -> np.ndarray:
     return np.stack(sums, axis=-1)
 
 
-def _critical_K(cell: Cell, trials: range, deadline: float) -> np.ndarray:
+def _critical_K(cell: Cell, numbers: np.ndarray, run: Runner) -> np.ndarray:
     """Under one trial's noise a larger K never does worse, so each trial can be bisected."""
-    low, high = np.full(len(trials), cell.threshold), np.full(len(trials), cell.model.K)
-    doomed = np.isfinite(_run(cell, trials, high, deadline)[0])
+    viable = np.isinf(run(numbers, cell.model.K)[0])
+    critical, numbers = np.full(len(numbers), np.inf), numbers[viable]
+    low, high = np.full(len(numbers), cell.threshold), np.full(len(numbers), cell.model.K)
     for _ in range(BISECTIONS):
         middle = np.sqrt(low * high)
-        died = np.isfinite(_run(cell, trials, middle, deadline)[0])
+        died = np.isfinite(run(numbers, middle)[0])
         low, high = np.where(died, middle, low), np.where(died, high, middle)
-    return np.where(doomed, np.inf, high)
+    critical[viable] = high
+    return critical
 
 
-def _workspace(cell: Cell, first_trial: int) -> np.ndarray:
-    buffer = np.zeros(WORKSPACE.itemsize + 64, np.uint8)
-    offset = -buffer.ctypes.data % 64  # vectors that straddle cache lines are slow
-    work = buffer[offset : offset + WORKSPACE.itemsize].view(WORKSPACE)
-    work["trial"], work["first_trial"] = IDLE, first_trial
+def _workspace(cell: Cell) -> np.ndarray:
+    work = empty_workspace()
     work["key"] = np.frombuffer(cell.key, "<u8")
-    parameters = vars(cell.model) | {"dt": cell.dt or 0, "jump_growth": cell.jump_growth}
-    for name in parameters.keys() - {"K"}:
-        work["parameters"][name] = parameters[name]
+    for name, value in coordinates.parameters(cell).items():
+        work["parameters"][name] = value
     return work
 
 
-def _run(
-    cell: Cell, numbers: range, K: float | np.ndarray, deadline: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """Extinction times, and X/K at each observation. K may differ from trial to trial."""
-    exact = cell.scheme == "exact"
-    trials = np.empty(len(numbers), TRIAL)
-    trials["start"] = K / cell.x0 if exact else cell.x0 / K
-    trials["threshold"] = cell.threshold * (1 + TIE) / K
-    trials["death"] = np.inf
-    stops = np.array(cell.times)
-    if cell.dt:
-        stops = np.floor(stops / cell.dt * (1 + TIE))
-    states = np.full((len(trials), len(stops)), np.inf if exact else 0.0)
+def _runner(cell: Cell, patience: float) -> Runner:
+    kernel = load_kernel(cell.kernel)
+    if kernel.warning:
+        warnings.warn(kernel.warning, SlowCPUWarning, stacklevel=1)
+        patience *= SOFTWARE_FMA_SLOWDOWN
+    deadline = time.thread_time() + patience  # other threads' work must not count
+    work, kinds, stops = _workspace(cell), coordinates.kinds(cell), np.array(cell.times)
+    if tick := coordinates.tick(cell):
+        stops = np.floor(stops / tick * (1 + TIE))
+    mortal = cell.threshold > 0 or any(f == 0 for _, f in as_population(cell.model).catastrophes)
 
-    kernel, work = load_kernel(cell.kernel), _workspace(cell, numbers.start)
-    inputs = (trials.ctypes.data, len(trials), stops.ctypes.data, len(stops))
-    while work["finished"] < len(trials):
-        if time.process_time() > deadline:
+    def run(numbers: np.ndarray, K: float | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        trials = np.empty(len(numbers), TRIAL)
+        trials["number"], trials["death"] = numbers, np.inf
+        trials["start"], trials["threshold"] = coordinates.start_and_threshold(cell, K)
+        states = np.full((len(trials), len(stops)), coordinates.extinct_state(cell))
+        inputs = [x for array in (trials, stops, kinds) for x in (array.ctypes.data, len(array))]
+        work["started"] = work["finished"] = 0
+        while work["finished"] < len(trials):
+            if time.thread_time() > deadline:
+                raise SimulationError(
+                    f"gave up on {cell.model}: it runs far longer than predicted. "
+                    "Raise the budget, or in the paper's scheme lower dt."
+                )
+            kernel.call(work.ctypes.data, *inputs, states.ctypes.data)
+        if not mortal and np.isfinite(trials["death"]).any():
             raise SimulationError(
-                f"gave up on {cell.model}: it runs far longer than predicted. "
-                "Raise the budget, or in the paper's scheme lower dt."
+                f"a path of {cell.model} fell to zero with no threshold set; "
+                "shorten the duration, or in the paper's scheme lower dt."
             )
-        kernel(work.ctypes.data, *inputs, states.ctypes.data)
+        return trials["death"] * (tick or 1), states
 
-    deaths = trials["death"].copy()
-    if cell.threshold == 0 and np.isfinite(deaths).any():
-        raise SimulationError(
-            f"a path of {cell.model} fell to zero with no threshold set; "
-            "shorten the duration, or in the paper's scheme lower dt."
-        )
-    if cell.dt:  # a bridge crosses in mid-step on average; the paper looks only at the grid
-        deaths = np.maximum(deaths - (0.5 if exact else 0), 0) * cell.dt
-    return deaths, 1 / states if exact else states
+    return run

@@ -3,7 +3,7 @@
 import json
 import math
 import time
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -30,7 +30,10 @@ class Shard:
 
     @property
     def json(self) -> str:
-        return json.dumps(asdict(self))
+        return json.dumps(self.to_dict())
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"cell": self.cell.to_dict()}
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> "Shard":
@@ -39,14 +42,14 @@ class Shard:
 
 def write_shard(shard: Shard, path: str | Path, patience: float = math.inf) -> None:
     """Simulate a shard and store it, with the CPU seconds that it took."""
-    from .run import simulate  # reading shards must not need llvmlite
+    from .native import require_sources  # reading shards must not need llvmlite
+    from .run import simulate
 
-    if shard.code != files.source_digest("simulation"):
-        raise files.FileError("the kernel sources changed during the run; start it again.")
-    began = time.process_time()
+    require_sources(shard.code)
+    began = time.thread_time()
     values = simulate(shard.cell, shard.start, shard.stop, patience)
-    seconds = time.process_time() - began
-    header = {"format": FORMAT, "shard": asdict(shard), "seconds": seconds}
+    seconds = time.thread_time() - began
+    header = {"format": FORMAT, "shard": shard.to_dict(), "seconds": seconds}
     with files.atomic(path) as file:
         np.savez(file, header=json.dumps(header), values=values)
 

@@ -1,0 +1,84 @@
+"""A cell in its kernel's terms, and the kernel's states as sizes again.
+
+Logarithms and exponentials here avoid libm, whose last bit differs between machines.
+"""
+
+import math
+from decimal import Context, Decimal
+
+import numpy as np
+
+from ..models import Population
+from .cell import Cell
+from .layout import KIND, TIE
+
+NO_STEP = 1e30
+"""The step of a rule that is exact at any length: beyond every horizon, and yet a float32."""
+
+
+def _log(x: float) -> float:
+    return float(Decimal(x).ln(Context(prec=25)))
+
+
+def _exp(y: np.ndarray) -> np.ndarray:
+    """e^y to a relative error of 1e-13; inf beyond the largest float."""
+    y, ln2 = np.clip(y, -1000, 1000), _log(2)
+    doublings = np.rint(y / ln2)
+    rest, series = y - doublings * ln2, np.ones_like(y)
+    for n in range(13, 0, -1):
+        series = 1 + series * rest / n
+    with np.errstate(over="ignore", under="ignore"):
+        return np.asarray(np.ldexp(series, doublings.astype(np.int32)))
+
+
+def parameters(cell: Cell) -> dict[str, float]:
+    """The fields of layout.PARAMETERS that are not 0."""
+    model = cell.model
+    if isinstance(model, Population):
+        rate = math.fsum(lam for lam, _ in model.catastrophes) or 1e-300
+        return {"r": model.r, "sigma": model.sigma, "lam": rate, "dt": cell.dt or NO_STEP}
+    options = {"dt": cell.dt or 0, "jump_growth": cell.jump_growth, "timing": cell.timing}
+    return {name: value for name, value in vars(model).items() if name != "K"} | options
+
+
+def kinds(cell: Cell) -> np.ndarray:
+    """The kinds of catastrophe, which share the random words in proportion to their rates."""
+    if not isinstance(cell.model, Population):
+        return np.empty(0, KIND)
+    rates, shares = np.array([k for k in cell.model.catastrophes if k[0]] or [(1.0, 1.0)]).T
+    table, ends = np.empty(len(rates), KIND), np.cumsum(rates)
+    table["bits"] = np.minimum(np.rint(np.append(0, ends[:-1]) / ends[-1] * 2**32), 2**32 - 1)
+    if math.isinf(cell.model.K):
+        table["jump"] = [_log(f) for f in shares]
+    else:
+        table["jump"] = [1 / f if f else math.inf for f in shares]
+    return table
+
+
+def start_and_threshold(cell: Cell, K: float | np.ndarray) -> tuple[float | np.ndarray, ...]:
+    threshold = cell.threshold * (1 + TIE)
+    if math.isinf(cell.model.K):
+        return 0.0, _log(threshold / cell.x0)
+    return K / cell.x0 if cell.scheme == "exact" else cell.x0 / K, threshold / K
+
+
+def extinct_state(cell: Cell) -> float:
+    if math.isinf(cell.model.K):
+        return -math.inf
+    return math.inf if cell.scheme == "exact" else 0.0
+
+
+def tick(cell: Cell) -> float | None:
+    """The time that one unit of the kernel's clock stands for, where it counts steps."""
+    return None if isinstance(cell.model, Population) else cell.dt
+
+
+def relative_sizes(cell: Cell, states: np.ndarray) -> np.ndarray:
+    """X/K."""
+    return 1 / states if cell.scheme == "exact" else states
+
+
+def sizes(cell: Cell, states: np.ndarray) -> np.ndarray:
+    if math.isinf(cell.model.K):
+        return _exp(states + _log(cell.x0))
+    return relative_sizes(cell, states) * cell.model.K

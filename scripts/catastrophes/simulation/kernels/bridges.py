@@ -1,0 +1,53 @@
+"""Whether, and when, a path met the threshold between the two ends of a step.
+
+In between, its height ln(X/x*) is taken for a Brownian bridge. The step's `variance` is σ² times
+its length.
+"""
+
+import math
+
+from numba import float32, float64
+
+from .elementary import exp, log
+from .variates import LARGEST_EXPONENTIAL, draw_bits, draw_normals, exponential, uniform
+from .vectors import Vector, cast, inline, maximum, sqrt, where
+from .workspace import Lanes
+
+
+@inline
+def reach(lanes: Lanes, variance: float) -> Vector:
+    """The u = K/X below which no bridge dips to the threshold."""
+    height = where(lanes.threshold > 0, math.sqrt(LARGEST_EXPONENTIAL * variance / 2), 0.0)
+    return cast(exp(cast(-height, float32)), float64) / lanes.threshold
+
+
+@inline
+def crosses(before: Vector, after: Vector, variance: Vector, bits: Vector) -> Vector:
+    """Between two values of x*/X, at heights a and b, with the chance e^(−2ab/variance)."""
+    heights = log(cast(before, float32)) * log(cast(after, float32))
+    return (exponential(bits) * (variance * 0.5) > heights) | ~(after < 1)
+
+
+@inline
+def height(ratio: Vector) -> Vector:
+    """ln(X/x*) from x*/X, keeping its precision just above the threshold."""
+    gap = 1 - ratio
+    return where(gap * gap < 1e-6, gap + gap * gap / 2, cast(-log(cast(ratio, float32)), float64))
+
+
+@inline
+def crossing_share(lanes: Lanes, a: Vector, b: Vector, variance: Vector) -> Vector:
+    """The share s of the step at which a bridge from height a to b first crosses, if it does.
+
+    s/(1 − s) is inverse Gaussian, of mean a/|b| and shape a²/variance. It is drawn as one of two
+    roots (Michael, Schucany and Haas, 1976), in a form that holds at b = 0 and without noise.
+    """
+    stream = lanes.s0, lanes.s1, lanes.s2, lanes.s3
+    draw_normals(lanes, 2)
+    draw_bits(lanes, 1)
+    lanes.s0, lanes.s1, lanes.s2, lanes.s3 = stream  # a neighbour's death must not move a stream
+    z, ab = cast(lanes.noise[0], float64), a * maximum(b, -b)
+    q = variance * z * z / 2
+    root = ab + q + sqrt(q * (q + 2 * ab))
+    early = cast(uniform(lanes.bits[0]), float64) * (root + ab) <= root
+    return where(early, a * a, root) / (root + where(early, a * a, b * b))
