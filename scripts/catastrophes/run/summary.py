@@ -1,0 +1,56 @@
+"""The page to read first, the run's closing lines, and its provenance."""
+
+import base64
+import csv
+import io
+import re
+from pathlib import Path
+
+import jinja2
+from markupsafe import Markup, escape
+
+from ..dag.plans import Plan
+from ..paper import answers as paper
+from ..sections import Listing, lines
+from ..studies import answers as studies
+from .provenance import provenance
+from .records import Summary
+
+MAX_ROWS = 300
+MAX_CLOSING_SECTIONS = 4
+
+
+def _caption(text: str) -> Markup:
+    """Panel letters are marked as in the report's reStructuredText."""
+    return Markup(re.sub(r"\*\*(\w)\*\*", r"<b>\1</b>", escape(" ".join(text.split()))))
+
+
+def summarise(plan: Plan[Summary]) -> list[str]:
+    given, paths = plan.settings, plan.inputs
+    sections = [paper.section(paths, given.paper)] if given.paper else []
+    sections += studies.sections(paths, given.studies)
+    verified = Path(paths["verify"]).read_text(encoding="utf-8").strip()
+
+    facts, times = provenance(plan.root, given.facts), lines(paths, "run_times")
+    records = [Listing("Versions and config", ["Key", "Value"], [*facts.items()])]
+    if times:
+        records.append(Listing("CPU time", [*times[0]], [[*line.values()] for line in times]))
+    figures = {
+        name: (base64.b64encode(Path(paths[name]).read_bytes()).decode(), _caption(caption))
+        for name, caption in given.captions.items()
+    }
+    template = Path(__file__).with_name("summary.html").read_text(encoding="utf-8")
+    page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined).render(
+        sections=sections, figures=figures, verified=verified, records=records, most=MAX_ROWS
+    )
+
+    closing = [
+        f"{section.title}\n" + "".join(f"  {answer}\n" for answer in section.answers)
+        for section in sections[:MAX_CLOSING_SECTIONS]
+    ]
+    if more := len(sections) - len(closing):
+        closing.append(f"The page has {more} more.\n")
+    csv.writer(table := io.StringIO(), lineterminator="\n").writerows(
+        [("key", "value"), *facts.items()]
+    )
+    return [page, table.getvalue(), "".join(closing) + verified + "\n"]
