@@ -11,7 +11,7 @@ from ..files import FileError
 from ..models import Model, public_name
 from ..simulation import shards as stored
 from ..simulation.cell import Cell
-from .cells import patience
+from .cells import bias_allowance, patience
 from .plans import Order, Shards
 
 Columns = dict[str, Any]
@@ -23,6 +23,11 @@ class Sample:
     cell: Cell
     trials: int
     values: np.ndarray
+
+    @property
+    def bias(self) -> float:
+        """The share by which the exact scheme's step may put a risk off."""
+        return bias_allowance(self.cell) if self.cell.scheme == "exact" else 0.0
 
     @property
     def columns(self) -> Columns:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from ..dag.cells import STEP_BIAS
 from ..dag.plans import Plan
 from ..sweeps.agreement import MIN_EFFECTIVE_TRIALS, critical_z, z_scores
 from ..sweeps.tables import model_of
@@ -19,11 +20,8 @@ COLUMNS = [
 FALSE_ALARM = 1e-6
 """The nominal chance, for each of three tests, that a correct run is rejected."""
 
-STEP_ALLOWANCE = 0.005
-"""The bound on the relative bias of a kernel with a time step."""
-
 SOLVER_ALLOWANCE = 0.005
-"""The same for an exact risk."""
+"""The bound on the relative error of an exact risk."""
 
 MIN_TRIALS_BY_ORDER = {1: 500, 2: 5_000, 3: 50_000, 4: 100_000}
 """Below these counts an estimate is too skewed for its z-score to be normal."""
@@ -76,7 +74,7 @@ def verification(plan: Plan[None]) -> pd.DataFrame:
     extra = [c for part in parts for c in part.columns if c == "horizon" or kind_columns([c])]
     columns = [*COLUMNS, *dict.fromkeys(extra)]
     table = pd.concat([part.reindex(columns=columns) for part in parts], ignore_index=True)
-    table["allowance"] += STEP_ALLOWANCE * (table["sigma"] > 0)
+    table["allowance"] += STEP_BIAS * (table["sigma"] > 0)
     table["z"] = z_scores(table)
     return table
 

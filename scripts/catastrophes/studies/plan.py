@@ -67,7 +67,7 @@ def _risks(requests: Requests, study: Study, whole: Lifetimes) -> Risks:
     model, x0, threshold = whole.scenario.start
     options = stepping(requests, whole.scenario, study.jump_growth)
     options |= {"duration": study.horizons[-1], "first_horizon": study.horizons[0]}
-    cell = requests.cell("extinction", model, x0, threshold=threshold, **options)
+    cell = requests.cell("extinction", model, x0, threshold=threshold, timing=True, **options)
     return Risks(whole, study.horizons, requests.request(cell, requests.trials(study.trials)))
 
 

@@ -36,8 +36,9 @@ def _simulated_K(point: Scenario, shards: Shards | None, target: float, exact: C
         K = exact.get("K_exact", math.nan)
         known = {"status": exact["status_exact"], "risk_floor": exact.get("limit_exact")}
         return known | {"trials": 0, "K_min": K, "K_low": K, "K_high": K}
-    critical = load(shards).values
-    K, low, high = np.maximum(quantile_interval(critical, 1 - target), point.threshold)
+    critical = (sample := load(shards)).values
+    interval = quantile_interval(critical, 1 - target, target * sample.bias)
+    K, low, high = np.maximum(interval, point.threshold)
     status = "unreachable" if math.inf == K else "any_K" if 1.001 * point.threshold > K else "found"
     if len(critical) * target < 1:
         K, status = math.nan, "too_few_trials"

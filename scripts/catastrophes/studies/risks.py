@@ -27,11 +27,16 @@ def binomial_interval(events: int, trials: int) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def quantile_interval(values: np.ndarray, level: float) -> tuple[float, float, float]:
-    """A quantile and its interval, from order statistics. An end is ±inf if trials are too few."""
+def quantile_interval(values: np.ndarray, level: float, slack: float = 0) -> tuple[float, ...]:
+    """A quantile and its interval, from order statistics. An end is ±inf if trials are too few.
+
+    The interval also allows for a bias of `slack` in the distribution function.
+    """
     trials, ordered = len(values), np.concatenate([[-np.inf], np.sort(values), [np.inf]])
-    ranks = np.arange(trials + 1)
-    low, high = np.searchsorted(special.bdtr(ranks, trials, level), [TAIL, 1 - TAIL])
+    low, high = (
+        np.searchsorted(special.bdtr(np.arange(trials + 1), trials, np.clip(share, 0, 1)), tail)
+        for share, tail in ((level - slack, TAIL), (level + slack, 1 - TAIL))
+    )
     return ordered[math.ceil(level * trials - 1e-9)], ordered[low], ordered[high + 1]
 
 
@@ -43,9 +48,11 @@ def _risks(item: Risks, times: Sequence[float]) -> list[Columns]:
     if not item.shards:
         known = float(item.whole.status == "already_extinct")
         return [{"trials": 0, "risk": known, "risk_low": known, "risk_high": known}] * len(times)
-    deaths, risks = np.sort(load(item.shards).values), []
+    sample = load(item.shards)
+    deaths, risks = np.sort(sample.values), []
     for events in np.searchsorted(deaths, np.array(times) * (1 + 1e-9), "right"):
         low, high = binomial_interval(events, trials := len(deaths))
+        low, high = low * (1 - sample.bias), min(high * (1 + sample.bias), 1)
         risks.append(
             {"trials": trials, "risk": events / trials, "risk_low": low, "risk_high": high}
         )
@@ -55,7 +62,8 @@ def _risks(item: Risks, times: Sequence[float]) -> list[Columns]:
 def _median(item: Risks) -> Columns:
     """From the trials run to extinction; else from the horizon's, if half died in time."""
     if shards := item.whole.shards or item.shards:
-        interval = quantile_interval(load(shards).values, 0.5)
+        sample = load(shards)
+        interval = quantile_interval(sample.values, 0.5, 0.5 * sample.bias)
         ends = [end if math.isfinite(end) else math.nan for end in interval]
     else:
         ends = [0.0 if item.whole.status == "already_extinct" else math.inf] * 3

@@ -58,13 +58,14 @@ def sweep_studies(requests: Requests) -> Sweeps:
 
 def _sweep(requests: Requests, name: str, study: Study, grid: list[Scenario]) -> list[Lifetimes]:
     trials = requests.trials(study.trials)
+    yours = name in requests.config.user_studies  # the paper reads only the mean of its times
     sweep = [
-        lifetimes(requests, name, s, trials, **stepping(requests, s, study.jump_growth))
+        lifetimes(requests, name, s, trials, timing=yours, **stepping(requests, s, study.jump_growth))
         for s in grid
     ]
     warn_over_budget(requests, sweep)
     # The paper starts one curve at the threshold on purpose.
-    at_threshold = name in requests.config.user_studies and study.x0[0] == study.threshold[-1]
+    at_threshold = yours and study.x0[0] == study.threshold[-1]
     if at_threshold or study.x0[0] < study.threshold[-1]:
         default = "" if "x0" in study.model_fields_set else " (the default)"
         warnings.warn(
