@@ -21,6 +21,13 @@ def study(name="reef", **changes):
     return {"figures": [], "studies": {name: STUDY | changes}}
 
 
+def catastrophes(folder, *arguments):
+    """The command, as a user would run it."""
+    command = [sys.executable, "-c", "from catastrophes.cli import main; main()", *arguments]
+    env = os.environ | {"PYTHONPATH": str(ROOT / "scripts")}
+    return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, check=False)
+
+
 def copy_checkout(target, *extra):
     target.mkdir(parents=True)
     for name in ("config", "envs", "scripts", "workflow", *extra):

@@ -1,24 +1,25 @@
 import re
 import shlex
-import subprocess
-import sys
 
 import pytest
+import yaml
 
-from catastrophes import cli
+from catastrophes import InputError
 from catastrophes.config.loading import load_config
+from catastrophes.run import command
 from catastrophes.tables import read_table
-from runner import ROOT
-
-
-def call(folder, *arguments):
-    command = [sys.executable, "-c", "from catastrophes.cli import main; main()", *arguments]
-    return subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+from runner import ROOT, study
+from runner import catastrophes as call
 
 
 def test_init_writes_a_valid_starter_and_never_overwrites(tmp_path):
     assert call(tmp_path, "init").returncode == 0
-    assert load_config([ROOT / "config/config.yaml", tmp_path / "study.yaml"]).user_studies
+    call(tmp_path, "init", "two words.yaml")
+    outputs = [
+        load_config([ROOT / "config/config.yaml", tmp_path / name]).output
+        for name in ("study.yaml", "two words.yaml")
+    ]
+    assert outputs == ["runs/study", "runs/two_words"]
     (tmp_path / "study.yaml").write_text("mine")
     assert "study.yaml exists" in call(tmp_path, "init").stderr
     assert (tmp_path / "study.yaml").read_text() == "mine"
@@ -29,21 +30,69 @@ def test_help(tmp_path, arguments):
     assert call(tmp_path, *arguments).stdout.startswith("usage: catastrophes")
 
 
-def test_an_unreadable_config_gets_one_line(tmp_path):
-    (tmp_path / "wide.yaml").write_text("seed: 1", encoding="utf-16")
-    for name, cause in (("wide.yaml", "is not UTF-8"), ("none.yaml", "No such file")):
-        assert call(tmp_path, "run", "--configfile", name).stderr.startswith(
-            f"Config error: {name}: {cause}"
-        )
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("--configfile=none.yaml", "none.yaml: No such file"),
+        ("bent.yaml", "bent.yaml: line 3: mapping values are not allowed"),
+        ("--config seed", "--config: 'seed' should be key=value"),
+        ("--configfile -n", "--configfile: needs a value"),
+        ("--config 'seed=[1'", "--config seed: line 1: "),
+        (
+            "a.yaml --config K=200",
+            "K: belongs to a study, as in --config 'studies={reef: {K: 200}}'",
+        ),
+    ],
+)
+def test_a_mistake_gets_one_line(tmp_path, words, message):
+    (tmp_path / "a.yaml").write_text(yaml.safe_dump(study()))
+    (tmp_path / "bent.yaml").write_text("seed: 1\ndt: 2\n budget: 3\n")
+    result = call(tmp_path, "run", *shlex.split(words))
+    assert result.stderr.splitlines()[-1].startswith(f"Config error: {message}")
+    assert result.returncode
+    assert "Traceback" not in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "files", "entries", "rest"),
+    [
+        ("a.yaml -n b.yml", "a.yaml b.yml", "", "-n"),
+        ("--configfile a.yaml -n --configfile=b", "a.yaml b", "", "-n"),
+        ("-c 2 --configfile a.yaml b.yaml prune", "a.yaml b.yaml", "", "prune -c 2"),
+        ("--config x=1 y=2 -n -C z=3 --config=w=4", "", "x=1 y=2 z=3 w=4", "-n"),
+        ("--config a.yaml x=1", "a.yaml", "x=1", ""),
+        ("--profile p.yaml a.yaml", "a.yaml", "", "--profile p.yaml"),
+        ("--profile=slurm a.yaml", "a.yaml", "", "--profile slurm"),
+        ("--set-resources simulate:mem_mb=9", "", "", "--set-resources simulate:mem_mb=9"),
+    ],
+)
+def test_words_are_sorted(words, files, entries, rest):
+    assert command.sort_words(words.split()) == (files.split(), entries.split(), rest.split())
+
+
+def test_dotted_keys_nest():
+    given = command.overrides(["studies.a.K=[1, 2]", "studies={a: {f: null}}", "seed=010"])
+    assert given == {"studies": {"a": {"K": ["1", "2"], "f": None}}, "seed": "010"}
+    with pytest.raises(InputError, match=r"^studies\.a\.f: .*decimal"):
+        command.overrides(["studies.a.f=[0,05]"])
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252"])
+def test_every_layer_counts_in_any_encoding(tmp_path, encoding):
+    text = yaml.safe_dump(study("récif"), allow_unicode=True)
+    (tmp_path / "a.yaml").write_text(text, encoding=encoding)
+    (tmp_path / "b.yaml").write_text("output: elsewhere")
+    words = "-n --configfile a.yaml --configfile b.yaml"
+    words += " --config trial_scale=2 --config studies.récif.K=50"
+    result = call(tmp_path, "run", *words.split())
+    assert "elsewhere/figures/study_récif.png" in result.stdout
+    assert len(set(re.findall(r"\w+-0-600\.npz", result.stdout))) == 5
 
 
 def test_run_passes_options_on():
-    assert cli.snakemake_command(["-n"])[3:5] == ["--cores", "all"]
-    assert "all" not in cli.snakemake_command(["-c1"])
-    assert cli.snakemake_command(["--profile=slurm"])[-2:] == [
-        "--profile",
-        str(cli.PROFILES / "slurm"),
-    ]
+    assert command.snakemake_command(["-n"])[3:5] == ["--cores", "all"]
+    assert "all" not in command.snakemake_command(["-c1"])
+    assert command.snakemake_command(["--profile", "slurm"])[-1] == str(command.PROFILES / "slurm")
 
 
 def test_the_tutorial(tmp_path):
@@ -52,8 +101,8 @@ def test_the_tutorial(tmp_path):
     (tmp_path / "config").symlink_to(ROOT / "config")
     commands = re.findall(r"^catastrophes (.*)", page, re.MULTILINE)
     assert commands
-    for command in commands:
-        result = call(tmp_path, *shlex.split(command, comments=True))
+    for line in commands:
+        result = call(tmp_path, *shlex.split(line, comments=True))
         assert result.returncode == 0, result.stderr
     for path in re.findall(r"`(runs/example/[^`]+\.\w+)`", page):
         assert (tmp_path / path).exists()

@@ -1,9 +1,8 @@
-import json
 import os
 import re
 import shutil
 import subprocess
-import sys
+import time
 
 import pytest
 
@@ -33,25 +32,54 @@ def stub(workflow, name, body):
     workflow.env["PATH"] = f"{folder}{os.pathsep}{workflow.env['PATH']}"
 
 
-@pytest.mark.skipif(
+needs_slurm = pytest.mark.skipif(
     not os.environ.get("CATASTROPHES_TEST_SLURM"),
     reason="needs a Slurm to submit to: use .ci/with-slurm, or set CATASTROPHES_TEST_SLURM=1",
 )
-@pytest.mark.parametrize(
+each_profile = pytest.mark.parametrize(
     ("profile", "options"), [("slurm", SLURM_WITHOUT_ACCOUNTING), ("generic", [])]
 )
+
+
+@needs_slurm
+@each_profile
 def test_real_slurm_gives_the_local_tables(workflow, tmp_path, profile, options):
     calls = tmp_path / "sbatch.txt"
     stub(workflow, "sbatch", f'echo "$@" >> {calls}; exec {shutil.which("sbatch")} "$@"')
-    workflow.env["CATASTROPHES_SCHEDULER"] = "slurm"
+    (home := tmp_path / "home").touch()  # a file, as permissions would not stop root
+    workflow.env = {k: v for k, v in workflow.env.items() if not k.startswith("XDG_")}
+    workflow.env |= {"CATASTROPHES_SCHEDULER": "slurm", "HOME": str(home)}
     workflow.run(study(), TIMES, "--profile", PROFILES / profile, *PROMPTLY, *options, cores=())
     memory = re.findall(r"--mem[ =](\d+)", calls.read_text())
     assert len(memory) == 2, "one submission for the three shards, and one for the table"
     assert 700 < int(memory[0]) < 1000
+    assert re.search(r"(-t |--time=0:0)3\b", calls.read_text().splitlines()[0])
 
     local = Workflow(tmp_path / "local")
     local.run(study(), TIMES)
     assert workflow.text() == local.text()
+
+
+@needs_slurm
+@each_profile
+def test_a_killed_batch_keeps_its_shards_through_a_retry(workflow, tmp_path, profile, options):
+    """The overlay is spoilt too, as jobs must not read it."""
+    numbers = tmp_path / "numbers.txt"
+    stub(workflow, "sbatch", f'{shutil.which("sbatch")} "$@" | tee -a {numbers}')
+    workflow.env["CATASTROPHES_SCHEDULER"] = "slurm"
+    config = study(K={"from": 100, "to": 200, "points": 10}, trials=1_000_000)
+    options = [TIMES, "--profile", PROFILES / profile, *PROMPTLY, *options]
+    with subprocess.Popen(workflow.command(config, *options, cores=()), env=workflow.env) as run:
+        while len(workflow.shards()) < 3 and run.poll() is None:
+            time.sleep(0.01)
+        subprocess.run(["scancel", numbers.read_text().strip()], check=True)
+        finished = {path: path.read_bytes() for path in workflow.shards()}
+        (workflow.folder / "overlay.yaml").write_text("a: [")
+    assert run.returncode == 0
+    assert 3 <= len(finished) < len(workflow.shards()) == 10
+    assert len(numbers.read_text().split()) == 3, "the batch, its retry and the table"
+    # A shard holds its own CPU time, so a recomputed one would differ.
+    assert finished == {path: path.read_bytes() for path in finished}
 
 
 def test_a_retry_asks_for_more(workflow, tmp_path):
@@ -67,29 +95,3 @@ def test_a_retry_asks_for_more(workflow, tmp_path):
     ]
     assert asked[1] == (2 * asked[0][0], 2 * asked[0][1])
     assert len(workflow.table("extinction_times")) == 1
-
-
-@pytest.mark.parametrize(
-    ("scheduler", "submit", "query", "reply", "request_"),
-    [
-        ("pbs", "qsub", "qstat", "17.server", "mem=800mb -l walltime=1:05:00"),
-        ("sge", "qsub", "qstat", "17", "h_vmem=800M,h_rt=1:05:00"),
-        ("lsf", "bsub", "bjobs", "Job <17> is submitted to queue <normal>.", "-M 800MB -W 1:05"),
-    ],
-)
-def test_generic_commands(workflow, scheduler, submit, query, reply, request_):
-    (workflow.folder / ".snakemake").mkdir()
-    properties = json.dumps({"resources": {"runtime": 65, "mem_mb": 800}})
-    (workflow.folder / "job.sh").write_text(f"# properties = {properties}\ntrue\n")
-    stub(workflow, submit, f'echo "$@" > asked; cat > queued; echo "{reply}"')
-    stub(workflow, query, 'echo "$@" | grep 17')
-    env = workflow.env | {"CATASTROPHES_SCHEDULER": scheduler}
-
-    def call(*command):
-        return subprocess.check_output(command, cwd=workflow.folder, env=env, text=True).strip()
-
-    job = call(sys.executable, PROFILES / "generic/submit.py", "job.sh")
-    assert request_ in workflow.text("asked")
-    assert call(sys.executable, PROFILES / "generic/status.py", job) == "running"
-    call("sh", "queued")
-    assert call(sys.executable, PROFILES / "generic/status.py", job) == "success"

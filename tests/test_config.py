@@ -100,7 +100,7 @@ MISTAKES = [
     (study(K=5, threshold=5), r"studies.reef.K: 5 must be above the threshold"),
     (study(fit_points=5), r"studies.reef.fit_points: 5 is more than the 3 values of K"),
     (study(sigma=1, compare="equal_mean"), r"studies.reef.sigma: 1 conflicts with f"),
-    (study(sigma=1, f=None), r"studies.reef.sigma: .* needs `compare`"),
+    (study(sigma=1, f=None), r"studies.reef.f: missing.* needs `compare`"),
     (study(alpha=2), r"studies.reef.alpha: 2 needs"),
     (study("../reef"), r"studies: '../reef' is not safe as a file name"),
     (study("<b>reef</b>"), r"studies: .* is not safe"),
@@ -121,7 +121,17 @@ MISTAKES = [
     (study(K=BIG | {"points": 1e9}), r"studies.reef.K.points: "),
     (study(f=0.99999), r"studies: .*solver's limit"),
     (study(horizons=1e15), r"studies.reef.trials: .*the limit is"),
-    ("a: [1\n", r".*overlay.yaml: while parsing"),
+    ("a: [1\n", r".*overlay.yaml: lines 1 to 2: expected ',' or ']'"),
+    (study(r=-0.1), r"studies.reef.r: -0.1 must be above 0 with a finite K; .*`K: inf`"),
+    (study(K="inf", compare="equal_mean"), r"studies.reef.compare: .*a finite K"),
+    (study(sigma=0.1) | {"scheme": "paper"}, r"scheme: .*LRC and LES models only.*studies.reef"),
+    (study(catastrophes={"a": {"lambda": 1, "f": 0}}), r"studies.reef.lambda: conflicts with"),
+    (study(catastrophes=[[1, 0]]), r"studies.reef.catastrophes: should name each kind"),
+    (study(catastrophes={"a": {"f": 0}}), r"studies.reef.catastrophes.a.lambda: missing"),
+    (study(catastrophes={"base": {}}), r"studies.reef.catastrophes: 'base' would clash"),
+    (study(catastrophes={"=1+1": {}}), r"studies.reef.catastrophes: .* is not safe"),
+    (study() | {"output": "~nobody-at-all/x"}, r"output: .* is in no user's home"),
+    (study() | {"output": "$SCRATCH/x"}, r"output: \$SCRATCH is not expanded"),
 ]
 
 
@@ -141,4 +151,25 @@ def test_no_default_cell_is_over_budget(plan, scheme):
 
 def test_equal_cells_are_simulated_once(plan):
     twice = study() | {"studies": study("a")["studies"] | study("b")["studies"]}
-    assert plan(twice).requests.shards == plan(study()).requests.shards
+    assert plan(twice).requests.orders == plan(study()).requests.orders
+
+
+def test_a_tilde_is_the_home_folder(plan, monkeypatch):
+    monkeypatch.setenv("HOME", "/somewhere")
+    assert plan(study() | {"output": "~/pva"}).config.output == "/somewhere/pva"
+
+
+@pytest.mark.parametrize("name", ["鳥", "बाघ", "นกเงือก", "e\u0301te\u0301"])
+def test_names_in_any_script(plan, name):
+    assert f"study_{name}" in plan(study(name)).plans
+
+
+def test_a_start_at_the_threshold_is_pointed_out(plan):
+    with pytest.warns(UserWarning, match=r"x0 = 10 \(the default\) is not above the threshold"):
+        plan(study(threshold=10))
+
+
+def test_an_infinite_K_leaves_the_other_cells_alone(plan):
+    before, after = (plan(study(K=K)).requests.orders.keys() for K in ([100], [100, "inf"]))
+    assert len(after - before) == 1
+    assert before < after

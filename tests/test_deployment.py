@@ -39,6 +39,9 @@ def test_each_stage_runs_in_its_own_environment_alone(tmp_path):
         assert [
             subprocess.run(p, capture_output=True, check=False).returncode for p in probes
         ].count(0) == 1
+    provenance = workflow.text("results/provenance.csv")
+    assert all(f"\n{name}," in provenance for name in ("numba", "scipy", "matplotlib"))
+    assert "Nothing to be done" in workflow.run(config), "leaving conda reruns nothing"
     plain = Workflow(tmp_path / "plain")
     plain.run(config, TIMES)
     assert workflow.text() == plain.text()
@@ -84,5 +87,5 @@ def test_installed_package(tmp_path, source):
     call(tools / "catastrophes", "init")
     call(tools / "catastrophes", "run", "--configfile", "study.yaml")
     (name,) = yaml.safe_load((work / "study.yaml").read_text())["studies"]
-    assert (work / f"figures/study_{name}.png").exists()
-    assert (work / "results/tables/extinction_risk.csv").exists()
+    assert (work / f"runs/study/figures/study_{name}.png").exists()
+    assert (work / "runs/study/results/tables/extinction_risk.csv").exists()

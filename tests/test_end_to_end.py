@@ -7,7 +7,6 @@ import numpy as np
 import pytest
 
 from catastrophes import LRC, extinction_times
-from catastrophes.run.summary import summary_page
 from runner import ROOT, TIMES, Workflow, copy_checkout, study
 
 FIGURES = ["figure1", "figure2", "figure3", "supplementary1", "supplementary2", "audit"]
@@ -44,7 +43,7 @@ def test_the_whole_paper_and_its_report(workflow, tmp_path):
     )
 
     printed = workflow.run(config)
-    assert len(printed.splitlines()) < 100
+    assert len(printed.splitlines()) < 40
     assert "Warning" not in printed
     assert snapshot(workflow.checkout) == untouched
     output = workflow.folder / "runs/quick"
@@ -60,7 +59,14 @@ def test_the_whole_paper_and_its_report(workflow, tmp_path):
         assert header == path.read_text().splitlines()[0]
     assert "agree with theory" in (output / "results/verified.txt").read_text()
     assert not (workflow.folder / "results").exists()
-    assert "Nothing to be done" in workflow.run(config)
+    closing = printed[printed.index("The paper\n") :]
+    assert closing.endswith(f"Open {output}/results/summary.html\n")
+    again = workflow.run(config)
+    assert "Nothing to be done" in again
+    assert again.endswith(closing)
+    page = (output / "results/summary.html").read_text()
+    assert page.count("data:image/png;base64,") == len(FIGURES)
+    assert not re.search(r"(src|href)=.(?!data:|#)", page)
 
     workflow.run(config, "--report", "report.html")
     report = workflow.text("report.html")
@@ -76,7 +82,7 @@ def test_the_whole_paper_and_its_report(workflow, tmp_path):
 def test_a_fresh_clone_recomputes_its_committed_outputs(tmp_path):
     clone = copy_checkout(tmp_path / "clone", "results/tables", "figures")
     planned = Workflow(clone, clone).run("seed: 1707", "--dry-run", "figures/figure1.pdf")
-    assert re.search(r"simulate +2\b", planned)
+    assert "To do: 2 shards" in planned
     assert "plot_figure1" in planned
 
 
@@ -86,7 +92,7 @@ def test_awkward_studies(workflow):
         "2024": {"r": 1, "K": 1e4, "sigma": [0, 0.05, 1.5], "horizons": 9, "trials": 10},
     }
     printed = workflow.run({"figures": [], "studies": studies})
-    assert "Warning: study NA: 1 of 8 cells" in printed.split("Building DAG")[0]
+    assert "Warning: study NA: 1 of 8 cells" in printed.split("To do")[0]
     times = workflow.table("extinction_times").set_index(["study", "status"]).sort_index()
     assert (times.loc[(slice(None), "never_extinct"), "tau_exact"] == math.inf).all()
     assert (times.loc[(slice(None), "already_extinct"), "tau_exact"] == 0).all()
@@ -103,7 +109,13 @@ def test_awkward_studies(workflow):
     assert "too_few_trials" in set(workflow.table("minimum_viable_K")["status"])
     assert (workflow.folder / "figures/study_2024.pdf").exists()
 
-    workflow.run({"figures": [], "studies": {"récif-2_": studies["2024"]}})
+    page = workflow.text("results/summary.html").partition("About this run")[0]
+    assert not re.search(r"\b(inf|nan|unreachable)\b", re.sub(r'src="[^"]*"', "", page))
+
+    other = {"figures": [], "studies": {"récif-2_": studies["2024"]}}
+    for options in (["--dry-run"], []):
+        printed = workflow.run(other, *options)
+        assert re.search("Warning: this run replaces the results in .* of 2024, NA, which", printed)
     assert not workflow.simulated
     assert {p.stem for p in (workflow.folder / "figures").iterdir()} == {"study_récif-2_"}
 
@@ -124,14 +136,9 @@ def test_a_wrong_kernel_fails_the_run(workflow, tmp_path):
     rules.write_text(rules.read_text().replace("1 / p.lam", "1.1 / p.lam"))
     printed = workflow.run(study(trials=5000), "results/verified.txt", succeeds=False)
     assert "simulation and theory disagree beyond chance" in printed
-    assert (workflow.table("verification")["z"] > 5).all()
-
-
-def test_the_summary_keeps_names_as_text(tmp_path):
-    (tmp_path / "verified.txt").write_text("a < b")
-    (tmp_path / "extinction_risk.csv").write_text("study,risk\n<b>1.50</b>,0.123456\n")
-    page = summary_page(tmp_path / "verified.txt", [tmp_path / "extinction_risk.csv"])
-    assert "<td>&lt;b&gt;1.50&lt;/b&gt;</td><td>0.1235</td>" in page
+    z = workflow.table("verification").groupby("quantity")["z"]
+    assert z.min()["tau"] > 5
+    assert z.min()["risk"] < -5
 
 
 def test_a_mistake_stops_the_run_before_any_job(workflow):
@@ -139,3 +146,48 @@ def test_a_mistake_stops_the_run_before_any_job(workflow):
     assert printed.splitlines()[-1].startswith("Config error: studies.reef.f: 2 must be between")
     assert "Traceback" not in printed
     assert not (workflow.folder / "results").exists()
+
+
+def test_a_repeated_option_is_refused_by_plain_snakemake(workflow):
+    printed = workflow.run(study(), "-n", "--config", "seed=1", "--config", "dt=1", succeeds=False)
+    assert printed.splitlines()[-1].startswith("Config error: --config: given twice")
+
+
+def test_a_missing_library_names_the_remedy(workflow, tmp_path):
+    (tmp_path / "pydantic.py").write_text("raise ModuleNotFoundError(name='pydantic')")
+    workflow.env["PYTHONPATH"] = str(tmp_path)
+    last = workflow.run(study(), "-n", succeeds=False).splitlines()[-1]
+    assert re.match("Error: planning a run needs pydantic.*envs/driver.yaml", last)
+
+
+def test_as_a_module(workflow):
+    (workflow.folder / "Snakefile").write_text(f"""
+module pva:
+    snakefile: "{ROOT}/Snakefile"
+    config: {study(K=100, horizons=9)}
+    prefix: "sub"
+
+use rule * from pva as pva_*
+""")
+    workflow.checkout = workflow.folder
+    workflow.run({"unrelated": 1})
+    assert "risk within 9" in workflow.text("sub/results/summary.html")
+    assert not (workflow.folder / "results").exists()
+    assert "Nothing to be done" in workflow.run({"unrelated": 1})
+
+
+def test_a_logger_plugin_gets_every_job(workflow, tmp_path):
+    (package := tmp_path / "snakemake_logger_plugin_tally").mkdir()
+    (package / "__init__.py").write_text("""
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+
+class LogHandler(LogHandlerBase):
+    writes_to_stream = writes_to_file = needs_rulegraph = False
+    has_filter = has_formatter = True
+
+    def emit(self, record):
+        print("tally", getattr(record, "event", ""))
+""")
+    workflow.env["PYTHONPATH"] = str(tmp_path)
+    printed = workflow.run(study(K=100), TIMES, "--logger", "tally")
+    assert printed.count("tally job_info") == printed.count("tally job_finished") == 2

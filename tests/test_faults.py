@@ -10,7 +10,7 @@ from runner import TIMES, Workflow, study
 
 
 def test_resuming_after_sigkill_gives_the_same_tables(workflow, tmp_path):
-    config = study(K={"from": 100, "to": 200, "points": 12})
+    config = study(K={"from": 100, "to": 200, "points": 12}, trials=1_000_000)
     process = subprocess.Popen(
         workflow.command(config, TIMES), start_new_session=True, stderr=subprocess.DEVNULL
     )

@@ -9,12 +9,13 @@ import yaml
 
 from catastrophes import files
 from catastrophes.config.loading import load_config
-from catastrophes.config.schema import Config, Study
+from catastrophes.config.schema import Config
+from catastrophes.config.study import Study
 from catastrophes.run.pipeline import Pipeline
 from runner import ROOT, study
 
 LAYERS = [
-    "cli api fitting",
+    "cli api fitting risk_command",
     "run",
     "paper studies fits",
     "sweeps",
@@ -32,10 +33,12 @@ def test_conda_pins_are_those_of_the_lock(path):
         re.findall(r"^([\w-]+)==(\S+)", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
     )
     environment = yaml.safe_load(path.read_text())
-    assert environment["channels"] == ["conda-forge", "nodefaults"]
-    pins = dict(pin.replace("-base", "").split("=") for pin in environment["dependencies"])
-    del pins["python"]
-    assert pins == {name: lock[name] for name in pins}
+    assert environment["channels"][0] == "conda-forge"
+    assert environment["channels"][-1] == "nodefaults"
+    pins = [re.sub("-base|-minimal", "", pin).partition("=") for pin in environment["dependencies"]]
+    for name, _, version in pins:
+        assert name == "python" or version in ("", lock[name]), name
+        assert version or path.stem == "driver", "only what gives no result may float"
 
 
 def test_generated_docs_and_schema_are_current():
@@ -49,8 +52,10 @@ def test_every_key_and_table_is_documented():
         for name, field in section.model_fields.items()
     ]
     assert [key for key in keys if f"`{key}`" not in (ROOT / "config/README.md").read_text()] == []
-    config = load_config([ROOT / "config/config.yaml"], {"studies": study()["studies"]})
-    tables = [plan.name for plan in Pipeline(config).plans.values() if plan.kind != "figure"]
+    config = load_config(
+        [ROOT / "config/config.yaml"], {"studies": study(generation_time=1)["studies"]}
+    )
+    tables = [plan.name for plan in Pipeline(config).plans.values() if plan.kind == "table"]
     assert [name for name in tables if name not in (ROOT / "docs/tables.md").read_text()] == []
 
 

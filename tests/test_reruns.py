@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from catastrophes.simulation.shards import read_shard
 from runner import EXPONENTS, TIMES, Workflow, copy_checkout, study
 
 
@@ -45,9 +46,10 @@ def test_editing_a_study(run, workflow):
     respelled = "studies: {reef: {trials: 3e2, f: .10, lambda: '0.2', K: [4e2, 1.0e2, 2_00], r: 1}}"
     assert "Nothing to be done" in run(respelled + "\nfigures: []", EXPONENTS)
 
-    printed = run(study(fit_points=3), EXPONENTS)
+    built = (workflow.folder / TIMES).stat().st_mtime_ns
+    run(study(fit_points=3), EXPONENTS)
     assert not workflow.simulated
-    assert "table_extinction_times" not in printed
+    assert (workflow.folder / TIMES).stat().st_mtime_ns == built
     assert workflow.table("exponents")["fit_points"].item() == 3
 
     (workflow.folder / TIMES).write_text("as if checked out from another commit")
@@ -88,6 +90,24 @@ def test_plotting_code_redraws_and_nothing_else(run, workflow):
     run(config, "figures/figure1.png")
     before = figure.read_bytes()
     edit(workflow, "theme.py", "#5b2a86", "#000000")
-    assert "table_paths" not in run(config, "figures/figure1.png")
+    edit(workflow, "paper/figures.py", "The paper's figures", "Its figures")
+    built = (table := workflow.folder / "results/tables/paths.csv").stat().st_mtime_ns
+    run(config, "figures/figure1.png")
+    assert table.stat().st_mtime_ns == built
     assert not workflow.simulated
     assert figure.read_bytes() != before
+
+
+def test_simulate_stands_for_every_batch(workflow):
+    workflow.run(study(), "simulate")
+    shards = workflow.simulated
+    assert len(shards) == 9
+    printed = workflow.run(
+        study(), "-n", "-R", "simulate", "--set-resources", "simulate:mem_mb=4321"
+    )
+    assert "To do: 9 shards" in printed
+    assert "mem_mb=4321" in printed
+    next(iter(shards)).write_text("damaged")
+    workflow.run(study(), "--forceall", "simulate")
+    assert workflow.simulated == shards
+    assert all(read_shard(path)[0]["format"] for path in shards)

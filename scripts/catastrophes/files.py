@@ -67,13 +67,17 @@ def _imported(path: Path) -> list[Path]:
     return [file for base in found if (file := base.with_suffix(".py")).is_file()]
 
 
-@cache
-def code_digest(*modules: str) -> str:
-    """A fingerprint of these modules of the library, and of all that they import from it."""
+def sources_of(*modules: str) -> list[str]:
+    """The files of these modules of the library, and of all that they import from it."""
     waiting, seen = [PACKAGE / f"{module.replace('.', '/')}.py" for module in modules], set()
     while waiting:
         if (path := waiting.pop()) not in seen:
             seen.add(path)
             waiting += _imported(path)
     seen |= {page for path in seen if (page := path.with_suffix(".html")).exists()}  # templates
-    return source_digest(*sorted(str(path.relative_to(PACKAGE)) for path in seen))
+    return sorted(str(path.relative_to(PACKAGE)) for path in seen)
+
+
+@cache
+def code_digest(*modules: str) -> str:
+    return source_digest(*sources_of(*modules))

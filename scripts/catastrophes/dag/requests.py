@@ -29,7 +29,7 @@ def under(path: str) -> Iterator[None]:
         yield
     except InputError as error:
         key = public_name(error.key)
-        if key in ("dt", "trial_scale"):  # top-level keys
+        if key in ("dt", "trial_scale", "scheme"):  # top-level keys
             raise InputError(key, f"{error.cause} (in {path})") from None
         raise InputError(f"{path}.{key}", error.cause) from None
 

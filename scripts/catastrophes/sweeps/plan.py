@@ -60,7 +60,9 @@ def _sweep(requests: Requests, name: str, study: Study, grid: list[Scenario]) ->
     trials = requests.trials(study.trials)
     yours = name in requests.config.user_studies  # the paper reads only the mean of its times
     sweep = [
-        lifetimes(requests, name, s, trials, timing=yours, **stepping(requests, s, study.jump_growth))
+        lifetimes(
+            requests, name, s, trials, timing=yours, **stepping(requests, s, study.jump_growth)
+        )
         for s in grid
     ]
     warn_over_budget(requests, sweep)

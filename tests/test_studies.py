@@ -1,0 +1,134 @@
+"""A study of real populations, from its config to its page."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from matplotlib.text import Text
+
+import catastrophes as c
+from catastrophes import theme
+from catastrophes.config.loading import load_config
+from catastrophes.dag import records
+from catastrophes.dag.build import build
+from catastrophes.run.pipeline import Pipeline
+from catastrophes.run.verification import DisagreementError, require_agreement
+from catastrophes.studies import figure
+from catastrophes.tables import read_table
+from runner import ROOT
+
+START = {"x0": 50, "threshold": 5, "trials": 2000, "horizons": [20, 50]}
+KINDS = {"storm": {"lambda": [0.05, 0.1], "f": 0.2}, "disease": {"lambda": 0.001, "f": 0}}
+STUDIES = {
+    "reef": START
+    | {"r": 0.4, "K": [300, "inf"], "sigma": 0.2, "catastrophes": KINDS, "generation_time": 4},
+    "declining": START | {"r": -0.0188, "K": "inf", "sigma": 0.18, "x0": 120, "threshold": 25},
+    "growing": START | {"r": 0.15, "K": "inf", "sigma": 0.25, "lambda": 0.04, "f": 0.3},
+    "near": START | {"r": 0.0279, "K": 500, "sigma": 0.114, "x0": [21, 22], "threshold": 20},
+    "five": START | {"r": 0.4, "K": [50, 100, 200, 400, 800], "lambda": 0.1, "f": 0.2},
+}
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    """Built in this process, which is quicker than through Snakemake."""
+    root = tmp_path_factory.mktemp("studies")
+    overlay = {"figures": [], "studies": STUDIES, "output": str(root)}
+    pipeline = Pipeline(load_config([ROOT / "config/config.yaml"], overlay))
+    for order in pipeline.requests.orders.values():
+        records.resolve(order.worker)(order)
+    for plan in sorted(pipeline.plans.values(), key=lambda plan: bool(plan.inputs)):
+        plan.publish()
+        build(plan.path)
+    return root / "results"
+
+
+@pytest.fixture(scope="module")
+def tables(results):
+    return {path.stem: read_table(path) for path in results.glob("tables/*.csv")}
+
+
+def test_tables_give_the_answers_of_the_api(tables):
+    def cell(name):
+        return tables[name].query("study == 'reef' and K == 300 and lambda_storm == 0.1")
+
+    model = c.Population(0.4, 300, 0.2, [(0.001, 0), (0.1, 0.2)])
+    risks = c.extinction_risk(model, [20, 50], 50, 5)
+    assert cell("extinction_risk")["risk_exact"].tolist() == pytest.approx(risks, rel=1e-5)
+    storm = cell("threats").query("threat == 'storm'")["risk_without"]
+    assert storm.tolist() == pytest.approx(-np.expm1([-0.02, -0.05]), rel=1e-3)
+    slopes = cell("risk_elasticities").query("horizon == 50").set_index("parameter")["elasticity"]
+    more = c.Population(0.4, 300, 0.2, [(0.001, 0), (0.101, 0.2)])
+    change = math.log(c.extinction_risk(more, 50, 50, 5) / risks[1]) / math.log(1.01)
+    assert slopes["lambda_storm"] == pytest.approx(change, rel=0.02)
+    assert cell("red_list")["horizon"].tolist() == [12, 20, 100]
+    assert cell("red_list")["met"].tolist() == [False, False, True]
+
+
+def test_decline_and_unbounded_growth(tables):
+    times = tables["extinction_times"].set_index("study")
+    risks = tables["extinction_risk"].query("horizon == 50").set_index("study")
+    assert times.loc["declining", "tau_exact"] == pytest.approx(44.8, abs=0.05)
+    assert risks.loc["declining", "risk_exact"] == pytest.approx(0.692, abs=5e-4)
+    assert times.loc["growing", "status"] == "infinite_mean"
+    assert risks.loc["growing", "risk"] > 0
+    assert risks.loc["growing", "median_exact"] == math.inf
+
+
+def test_medians_near_the_threshold(tables):
+    near = tables["extinction_risk"].query("study == 'near' and horizon == 50")
+    assert near["median_exact"].tolist() == pytest.approx([0.49, 2.37], rel=0.02)
+    errors = (near["median_high"] - near["median_low"]) / 4
+    assert ((near["median"] - near["median_exact"]).abs() < 4 * errors).all()
+
+
+def test_viable_K_by_solver_and_by_simulation(tables):
+    rows = tables["minimum_viable_K"].query("criterion == 'risk'")
+    found = rows.query("status_exact == 'found' and status == 'found' and K_high < 1e9")
+    assert len(found) >= 2
+    assert ((found["K_min"] - found["K_exact"]).abs() < found["K_high"] - found["K_low"]).all()
+    lost = rows.query("study == 'declining' and horizon == 50").iloc[0]
+    assert lost["status_exact"] == "unreachable"
+    model = c.Population(-0.0188, sigma=0.18)
+    assert c.extinction_risk(model, 50, lost["x0_min"], 25) == pytest.approx(0.05, rel=1e-3)
+
+
+def test_a_wrong_risk_fails_verification(tables):
+    rows = tables["verification"].query("quantity == 'risk'")
+    assert len(rows) == 2 * len(tables["extinction_times"])
+    assert "agree with theory" in require_agreement(rows)
+    for wrong in (rows.assign(simulated=0.7 * rows["simulated"]), rows.assign(exact=1e-9)):
+        with pytest.raises(DisagreementError):
+            require_agreement(wrong)
+
+
+def test_the_page_answers_in_sentences(results):
+    page = (results / "summary.html").read_text()
+    assert "69% risk within 50 time units." in page
+    assert "risk within 20 years." in page
+    assert "no K will do: even with K infinite the risk is 69%, and x0 must be at least" in page
+    assert "This is no Red List assessment" in page
+
+
+def drawn(tables, name):
+    theme.apply()
+    return figure.study(tables, name)
+
+
+def test_a_figure_shows_every_cell(tables):
+    assert len(drawn(tables, "five").axes[0].lines) == 5
+    (tiles,) = drawn(tables, "reef").axes[0].images
+    last = tables["extinction_risk"].query("study == 'reef' and horizon == 50")
+    assert sorted(tiles.get_array().ravel()) == sorted(last["risk_exact"])
+    notes = [text.get_text() for text in drawn(tables, "reef").findobj(Text)]
+    assert "2 of 4 cells; the tables have all" in notes
+
+
+@pytest.mark.filterwarnings("error:Glyph")
+@pytest.mark.parametrize("name", ["鳥", "बाघ", "\U00017000"])
+def test_no_name_is_drawn_as_boxes(tables, name):
+    renamed = {
+        key: pd.DataFrame(t).replace({"study": {"growing": name}}) for key, t in tables.items()
+    }
+    drawn(renamed, name).draw_without_rendering()
