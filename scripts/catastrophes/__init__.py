@@ -8,6 +8,7 @@ from .api import (
     stationary_pdf,
 )
 from .checks import InputError
+from .fitting import Fit, fit, log_likelihood
 from .mappings import alpha_transformed, beta_scaled, diffusion_limit, equal_mean
 from .models import LES, LRC, Population
 
@@ -16,6 +17,7 @@ __version__ = "0.1.0"
 __all__ = [
     "LES",
     "LRC",
+    "Fit",
     "InputError",
     "Population",
     "alpha_transformed",
@@ -24,6 +26,8 @@ __all__ = [
     "diffusion_limit",
     "equal_mean",
     "extinction_times",
+    "fit",
+    "log_likelihood",
     "mean_extinction_time",
     "stationary_cdf",
     "stationary_pdf",

@@ -1,0 +1,57 @@
+"""What a posterior says of the time that was counted."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import layout as at
+from .likelihood import FITTING, run_filter
+from .native import Array
+from .posterior import INTERVAL, Posterior, resample
+from .priors import as_draws
+
+DRAWS, PATHS = 400, 4
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """One value for each count, in the order of `Posterior.series`.
+
+    size         the true size, as a median with a 95% interval
+    catastrophe  the chance of at least one since the count before
+    residual     the chance of a lower count, given those before: uniform if the model is right
+
+    The last two are NaN at a first count, which ends no gap. A zero's residual is half its chance.
+    For hosts that are each counted once, size and catastrophe describe any host of that age.
+    """
+
+    replicate: Array
+    time: Array
+    count: Array
+    size: Array
+    size_low: Array
+    size_high: Array
+    catastrophe: Array
+    residual: Array
+
+
+def history(posterior: Posterior) -> History:
+    series, rng = posterior.series, np.random.default_rng([posterior.settings.seed, 11])
+    draws, rows = as_draws(posterior.take(resample(posterior.weights(), DRAWS, rng))), series.rows()
+    # In parts, so that a tape that proves too short costs little.
+    traces = [
+        run_filter(part, rows, FITTING, int(rng.integers(2**53)), paths=PATHS).traces
+        for part in np.array_split(draws, 8)
+    ]
+    traces = [trace[:, rows[:, at.ROLE] != at.INOCULUM] for trace in traces]
+    paths = np.concatenate([trace[at.FIRST_PATH :] for trace in traces])
+    sums = np.sum([trace[: at.FIRST_PATH] for trace in traces], axis=0) / DRAWS
+    if not series.inoculated:
+        sums[:, series.opens] = np.nan
+    traced = np.flatnonzero(series.opens | (series.gaps > 0))  # hosts of one age share a trace
+    source = traced[np.searchsorted(traced, np.arange(len(series.times)), side="right") - 1]
+    median, low, high = np.exp(np.quantile(paths, (0.5, *INTERVAL), axis=0))[:, source]
+    counted = np.array(series.labels)[series.units], series.times, series.counts
+    return History(
+        *counted, median, low, high, sums[at.STRIKES, source] / PATHS, sums[at.RESIDUALS]
+    )

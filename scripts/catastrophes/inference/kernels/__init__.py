@@ -1,0 +1,1 @@
+"""The compiled parts of a fit. Only `build` imports them; `native` loads their machine code."""
