@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from .inference.posterior import Posterior
 
 
-def _table(data: Any, columns: Sequence[str] | None = None) -> "pd.DataFrame":
+def _table(data: Any, columns: list[str] | None = None) -> "pd.DataFrame":
     import pandas as pd
 
     return pd.DataFrame(data, columns=columns)

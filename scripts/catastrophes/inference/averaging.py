@@ -10,7 +10,7 @@ from ..checks import InputError
 from . import status
 from .posterior import Posterior, model_probabilities, without_catastrophes
 from .priors import choose_priors, free, priors_of, values_at
-from .sampler import BATCH, Sample, Sampler
+from .sampler import BATCH, MAX_DISTORTION, Sampler
 from .series import make_series
 from .settings import MODELS, Settings
 
@@ -20,20 +20,27 @@ WORTH, WORTH_WITHOUT, WORTH_EACH = 2000, 600, 150
 MAX_BATCHES = 48  # for one model
 
 
-def _wanted(samples: Mapping[str, Sample], models: tuple[str, ...]) -> dict[str, float]:
-    evidence = {model: sample.log_evidence for model, sample in samples.items()}
-    share = model_probabilities(evidence, models)
-    plain = model_probabilities(evidence, without_catastrophes(models))
-    return {
-        model: max(WORTH * share.get(model, 0), WORTH_WITHOUT * plain.get(model, 0), WORTH_EACH)
-        for model in samples
-    }
-
-
-def _top_up(sampler: Sampler, sample: Sample, wanted: float) -> Sample:
-    needed = math.ceil((wanted - sample.size) / sample.efficiency / BATCH)
-    batches = min(needed, 4, MAX_BATCHES - len(sample.scores) // BATCH)
-    return sample + sampler.draw(batches)
+def _fill(samplers: Mapping[str, Sampler], models: tuple[str, ...]) -> list[str]:
+    """Draw until each model has its share. Returns those that fell far short."""
+    while True:
+        evidence = {model: sampler.log_evidence for model, sampler in samplers.items()}
+        share = model_probabilities(evidence, models)
+        plain = model_probabilities(evidence, without_catastrophes(models))
+        poor, drew = [], False
+        for model, sampler in samplers.items():
+            sample = sampler.sample
+            wanted = max(
+                WORTH * share.get(model, 0), WORTH_WITHOUT * plain.get(model, 0), WORTH_EACH
+            )
+            needed = math.ceil((wanted - sample.size) / sample.efficiency / BATCH)
+            if (batches := min(needed, 4, MAX_BATCHES - len(sample.scores) // BATCH)) > 0:
+                sampler.extend(batches)
+                drew = True
+            distorted = sampler.distortion > 2 * MAX_DISTORTION and wanted > WORTH_EACH
+            if sample.size < wanted / 2 or distorted:
+                poor.append(model)
+        if not drew:
+            return poor
 
 
 def infer(
@@ -58,15 +65,10 @@ def infer(
         if model in settings.models + without_catastrophes(settings.models):
             rng = np.random.default_rng([settings.seed, index])
             samplers[model] = Sampler(priors_of(model, priors), rows, rng)
-    samples = {model: sampler.explore() for model, sampler in samplers.items()}
-    while True:
-        wanted = _wanted(samples, settings.models)
-        short = [model for model, sample in samples.items() if sample.size < wanted[model]]
-        if not (open_ := [m for m in short if len(samples[m].scores) < MAX_BATCHES * BATCH]):
-            break
-        samples |= {m: _top_up(samplers[m], samples[m], wanted[m]) for m in open_}
+    poor = _fill(samplers, settings.models)
 
-    evidence = {model: sample.log_evidence for model, sample in samples.items()}
+    samples = {model: sampler.sample for model, sampler in samplers.items()}
+    evidence = {model: sampler.log_evidence for model, sampler in samplers.items()}
     scores = {
         m: dict(zip(free(samplers[m].priors), s.scores.T, strict=True)) for m, s in samples.items()
     }
@@ -74,7 +76,7 @@ def infer(
     shares = model_probabilities(evidence, settings.models)
     flags = [
         *status.of_series(series, dropped),
-        *status.of_sampling({m: samples[m].size / wanted[m] for m in shares}),
+        *[f"poor convergence: {', '.join(poor)}"] * bool(poor),
         *status.of_priors(scores, {m: shares[m] * samples[m].weights for m in shares}),
     ]
     parts = [

@@ -7,8 +7,9 @@ import numpy as np
 from . import layout as at
 from .likelihood import FITTING, run_filter
 from .native import Array
-from .posterior import INTERVAL, Posterior, resample
+from .posterior import INTERVAL, Posterior
 from .priors import as_draws
+from .weights import resample
 
 DRAWS, PATHS = 400, 4
 
@@ -40,7 +41,7 @@ def history(posterior: Posterior) -> History:
     draws, rows = as_draws(posterior.take(resample(posterior.weights(), DRAWS, rng))), series.rows()
     # In parts, so that a tape that proves too short costs little.
     traces = [
-        run_filter(part, rows, FITTING, int(rng.integers(2**53)), paths=PATHS).traces
+        run_filter(part, rows, FITTING[0], int(rng.integers(2**53)), paths=PATHS).traces
         for part in np.array_split(draws, 8)
     ]
     traces = [trace[:, rows[:, at.ROLE] != at.INOCULUM] for trace in traces]

@@ -11,7 +11,7 @@ ROLE, GAP, LEVEL, ZERO, UNIT = range(5)
 FIRST, INOCULUM, FOLLOWED, SAMPLED = range(4)
 
 # The filter's options: see `likelihood.Effort`.
-RESOLUTION, DEPTH, MAX_DEPTH, MAX_STEPS, PATHS, SEED = range(6)
+RESOLUTION, DEPTH, MAX_DEPTH, MAX_STEPS, PATHS = range(5)
 
 # What tracing writes: sums over draws of two quantities, then one path per draw.
 RESIDUALS, STRIKES, FIRST_PATH = range(3)

@@ -1,7 +1,8 @@
 """The likelihood of counts, for many draws of the parameters at once or for one model."""
 
 import math
-from dataclasses import astuple, dataclass
+import warnings
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -26,9 +27,12 @@ class Effort:
     max_steps: int
 
 
-ROUGH = Effort(0.3, 7, 20, 8)  # only steers the sampler
-FITTING = Effort(1, 11, 100, 100)
-FINE = Effort(2, 22, 600, 4000)
+ROUGH = Effort(0.3, 7, 20, 6)  # only steers the sampler
+FITTING = (Effort(0.55, 8, 30, 16), Effort(1, 10, 60, 100), Effort(1.6, 13, 200, 400))
+"""A fit takes the first of these that the next agrees with."""
+LADDER = tuple(Effort(0.6 * 1.45**k, 8 + 2 * k, 600, 100 * 2**k) for k in range(6))
+TOLERANCE = 0.05
+"""Between two rungs; it grows in proportion beyond 50 counts, or a likelihood of e^±100."""
 
 CELLS, OUTCOMES = 2048, 1024
 
@@ -46,7 +50,7 @@ def run_filter(
     """Filter `rows` under each of `draws`, and trace `paths` pasts for each."""
     if not draws[:, at.KINDS :: 2].any():
         draws = draws[:, : at.KINDS]
-    options = np.array([[*astuple(effort), paths, seed]], dtype=float)
+    options = np.array([[*vars(effort).values(), paths]], dtype=float)
     width, length = 4096, 4096 + (256 * len(rows) if paths else 0)
     while True:
         result = Filtered(
@@ -55,25 +59,39 @@ def run_filter(
             np.zeros((at.FIRST_PATH + len(draws), len(rows) if paths else 0)),
         )
         mixtures = [(length, at.BRANCH_COLUMNS), (width, 3), (width, 3), (CELLS, 3)]
-        scratch = map(np.empty, [*mixtures, (CELLS, 4), (OUTCOMES, 5), (1, 1)])
+        scratch = map(np.empty, [*mixtures, (CELLS, 4), (OUTCOMES, 5)])
+        state = np.array([[seed]], dtype=np.uint64).view(float)
         data = np.ascontiguousarray(draws), rows, options
-        if not native.call("filtering", *data, *vars(result).values(), *scratch):
+        if not native.call("filtering", *data, *vars(result).values(), *scratch, state):
             return result
         width, length = min(4 * width, CELLS * OUTCOMES), 4 * length
 
 
-def log_likelihood(model: Population, series: Series, error: float, effort: Effort = FINE) -> float:
-    """The log density of the log counts after the first, given the first."""
+def as_draw(model: Population, error: float) -> Array:
+    """One row for the filter, which knows no catastrophes that kill outright."""
     kinds = [x for lam, f in model.catastrophes if lam and f for x in (lam, -math.log(f))]
     crowding = math.log(model.r) - math.log(model.K) if math.isfinite(model.K) else -math.inf
-    draw = [model.r - model.sigma**2 / 2, crowding, model.sigma, error, 0, *kinds]
-    rows = series.rows()
-    densities = run_filter(np.array([draw]), rows, effort, columns=len(rows)).densities[0]
+    return np.array([[model.r - model.sigma**2 / 2, crowding, model.sigma, error, 0, *kinds]])
 
-    # Catastrophes that kill outright must spare it until its last positive count.
-    hazards = sum(lam for lam, f in model.catastrophes if not f) * series.gaps
-    alive = np.cumsum(densities - hazards)
-    last = np.flatnonzero(series.counts)[-1]
-    with np.errstate(divide="ignore"):
-        killed = alive[last:-1] + np.log(-np.expm1(-hazards[last + 1 :]))
+
+def _mortal(densities: Array, rows: Array, rate: float) -> float:
+    """The total, if the population may also die outright at `rate` after its last positive count."""
+    hazards = rate * rows[:, at.GAP]
+    alive, last = np.cumsum(densities - hazards), np.flatnonzero(rows[:, at.ZERO] == 0)[-1]
+    killed = alive[last:-1] + np.log(-np.expm1(-hazards[last + 1 :]))
     return float(np.logaddexp.reduce([*killed, alive[-1]]))
+
+
+def log_likelihood(model: Population, series: Series, error: float) -> float:
+    """The log density of the log counts after the first, given the first, refined until steady."""
+    draw, rows, value = as_draw(model, error), series.rows(), math.nan
+    deadly = sum(lam for lam, f in model.catastrophes if not f)
+    for effort in LADDER:
+        densities = run_filter(draw, rows, effort, columns=len(rows)).densities[0]
+        before, value = value, _mortal(densities, rows, deadly) if deadly else densities.sum()
+        if abs(value - before) < TOLERANCE * max(1, len(rows) / 50, abs(value) / 100):
+            break
+    else:
+        message = f"the log likelihood still moved by {value - before:.2g} on the finest grid"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
+    return float(value)

@@ -24,6 +24,7 @@ _LOADING = threading.Lock()
 def _compile(name: str) -> bytes:
     # Numba's other switches would add checks that raise, or turn compiling off.
     keep = {k: v for k, v in os.environ.items() if k[:6] != "NUMBA_" or k[:10] == "NUMBA_CPU_"}
+    keep["NUMBA_LOOP_VECTORIZE"] = "0"  # the loops are short, and it compiles sooner
     command = [sys.executable, "-m", f"{__package__}.kernels.build", name]
     result = subprocess.run(command, cwd=files.PACKAGE.parent, env=keep, capture_output=True)
     if result.returncode:

@@ -12,10 +12,11 @@ from . import layout as at
 from . import native
 from .likelihood import FITTING, run_filter
 from .native import Array
-from .posterior import INTERVAL, Posterior, quantiles, resample, without_catastrophes
+from .posterior import INTERVAL, Posterior, without_catastrophes
 from .priors import Values, as_draws
 from .series import Series, numbers
 from .status import ended_at_zero
+from .weights import quantiles, resample
 
 NODES = 400  # at most, in the risk solver
 STEP = 0.05  # of a forecast, in units of its fastest rate's time
@@ -56,8 +57,8 @@ def risks_of_draws(values: Values, y: Array, horizons: Array, threshold: float) 
     draws[:, at.START] = y - math.log(threshold)
     draws[:, at.CROWDING] += math.log(threshold)
     times, order = np.unique(horizons, return_inverse=True)
-    risks = np.empty((len(draws), len(times)))
-    native.call("passage", draws, times[None].astype(float), risks, np.empty((12, NODES)))
+    risks = np.ones((len(draws), len(times)))
+    native.call("passage", draws, times[None].astype(float), risks, np.empty((16, NODES)))
     return risks[:, order]
 
 
@@ -166,7 +167,7 @@ def log_predictive(
     used = weights > 1e-7
     draws = as_draws(posterior.take(used))
     densities = run_filter(
-        draws, np.vstack([rows, later]), FITTING, columns=len(gaps) + 1
+        draws, np.vstack([rows, later]), FITTING[0], columns=len(gaps) + 1
     ).densities
     densities[:, 0] = np.log(weights[used])
-    return np.diff(np.logaddexp.reduce(np.cumsum(densities, axis=1), axis=0))
+    return np.asarray(np.diff(np.logaddexp.reduce(np.cumsum(densities, axis=1), axis=0)))

@@ -1,7 +1,7 @@
 """A fit's result: weighted draws of the model, its parameters and the present size."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,22 +11,11 @@ from .native import Array
 from .priors import PARAMETERS, priors_of
 from .series import Series
 from .settings import MODELS, Prior, Settings, read_prior, write_priors
+from .weights import quantiles
 
 FORMAT = 1
 SERIES_ARRAYS = ("times", "counts", "units")
 INTERVAL = (0.025, 0.975)
-
-
-def quantiles(values: Array, weights: Array, levels: tuple[float, ...]) -> Array:
-    order = np.argsort(values)
-    total = np.cumsum(weights[order])
-    return np.asarray(values[order][np.searchsorted(total, np.multiply(levels, total[-1]))])
-
-
-def resample(weights: Array, count: int, rng: np.random.Generator) -> Array:
-    """Indices of equal weight, spread evenly over the draws."""
-    total = np.cumsum(weights)
-    return np.searchsorted(total, (np.arange(count) + rng.random()) / count * total[-1])
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +89,7 @@ class Posterior:
 
     def to_arrays(self) -> tuple[dict[str, Any], dict[str, Array]]:
         """A header for JSON, and arrays that need no pickling."""
-        series = vars(self.series)
+        series = asdict(self.series)
         header = {
             "format": FORMAT,
             "series": {key: series[key] for key in series if key not in SERIES_ARRAYS},
@@ -121,7 +110,7 @@ class Posterior:
         series = header["series"] | {"labels": tuple(header["series"]["labels"])}
         names = (*PARAMETERS, "model", "weight", "present") if header["log_evidence"] else ()
         return cls(
-            Series(**series, **{key: arrays[key] for key in SERIES_ARRAYS}),
+            Series(**(series | {key: arrays[key] for key in SERIES_ARRAYS})),
             Settings(**header["settings"]),
             tuple(header["flags"]),
             {name: read_prior(name, prior) for name, prior in header["priors"].items()},

@@ -68,7 +68,8 @@ def prior_density(prior: LogNormal | Normal | Uniform, x: ArrayLike) -> Array:
     if isinstance(prior, Uniform):
         return np.where((prior.low <= x) & (x <= prior.high), 1 / (prior.high - prior.low), 0.0)
     if isinstance(prior, Normal):
-        return np.exp(-(((x - prior.mean) / prior.sd) ** 2) / 2) / (prior.sd * math.sqrt(math.tau))
+        score = (x - prior.mean) / prior.sd
+        return np.asarray(np.exp(-(score**2) / 2) / (prior.sd * math.sqrt(math.tau)))
     safe = np.where(x > 0, x, 1.0)
     density = prior_density(Normal(math.log(prior.median), prior.log_sd), np.log(safe)) / safe
     return np.where(x > 0, density, 0.0)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from .native import Array
+from .weights import effective_size
 
 COMPONENTS = 6
 # Beside each component stands a wider twin, and the prior, so that no weight can grow large.
@@ -41,16 +42,6 @@ def standard(dimension: int) -> Mixture:
 
 def log_prior(scores: Array) -> Array:
     return np.asarray(-(scores**2).sum(1) / 2)
-
-
-def normalised(log_weights: Array) -> Array:
-    weights = np.exp(log_weights - log_weights.max())
-    return np.asarray(weights / weights.sum())
-
-
-def effective_size(weights: Array) -> float:
-    """How many independent draws these weighted ones are worth."""
-    return float(weights.sum() ** 2 / (weights @ weights))
 
 
 def imitate(scores: Array, weights: Array, rng: np.random.Generator) -> Mixture:

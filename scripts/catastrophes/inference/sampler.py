@@ -1,24 +1,28 @@
 """One model's posterior and evidence, by adaptive importance sampling.
 
 A rough filter moves a proposal from the prior to the posterior. The answer then rests on fresh
-quasi-random draws from it, weighted by the accurate filter, so the rough one cannot bias it.
+quasi-random draws from it, weighted by a better filter, which a still finer one audits.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from scipy.stats import qmc
 
-from .likelihood import FITTING, ROUGH, Effort, run_filter
+from .likelihood import FITTING, ROUGH, Effort, Filtered, run_filter
 from .native import Array
 from .priors import as_draws, free, values_at
-from .proposal import effective_size, imitate, log_prior, normalised, standard
+from .proposal import imitate, log_prior, standard
 from .settings import Prior
+from .weights import effective_size, normalised, resample, tempered
 
 BATCH = 256
 MAX_SCORE = 10  # priors end this many s.d. from their centre
 MAX_ROUNDS = 30
+AUDITED = 32  # draws
+MAX_DISTORTION = 0.2  # it bounds the shift of any posterior mean, in posterior s.d.
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,66 +37,86 @@ class Sample:
         )
 
     @property
+    def log_mean(self) -> float:
+        return float(np.logaddexp.reduce(self.log_weights) - np.log(len(self.scores)))
+
+    @property
+    def truncated(self) -> "Sample":
+        """With no weight above √n times the mean, so that one stray draw cannot spoil the rest."""
+        ceiling = self.log_mean + np.log(len(self.scores)) / 2
+        return replace(self, log_weights=np.minimum(self.log_weights, ceiling))
+
+    @property
     def weights(self) -> Array:
-        return normalised(self.log_weights)
+        return normalised(self.truncated.log_weights)
 
     @property
     def size(self) -> float:
-        return effective_size(self.weights)
+        """The effective number of draws. Truncation may not hide a heavy tail."""
+        return min(effective_size(self.weights), 3 * effective_size(normalised(self.log_weights)))
 
     @property
     def efficiency(self) -> float:
         return self.size / len(self.scores)
 
-    @property
-    def log_evidence(self) -> float:
-        return float(np.logaddexp.reduce(self.log_weights) - np.log(len(self.scores)))
-
-
-def tempered(log_weights: Array, size: float) -> Array:
-    """The weights, raised to the largest power up to 1 at which they are worth `size` draws."""
-    power = 1.0
-    while effective_size(weights := normalised(power * log_weights)) < size and power > 1e-30:
-        power *= 0.8
-    return weights
-
 
 class Sampler:
-    """Holds the proposal while it adapts."""
+    """Holds the proposal and the sample while they improve."""
 
     def __init__(self, priors: Mapping[str, Prior], rows: Array, rng: np.random.Generator) -> None:
         self.priors, self.rows, self.rng = priors, rows, rng
         self.dimension = len(free(priors))
         self.proposal = standard(self.dimension)
         self.points = qmc.Sobol(self.dimension + 1, seed=rng)
+        batches = 1 if self.dimension < 4 else 2
+        for _ in range(MAX_ROUNDS):
+            self._adapt(rough := self._draw(batches, ROUGH))
+            if rough.efficiency > 1 / 8:
+                break
+        self._adapt(self._draw(2 * batches, ROUGH))
 
-    def draw(self, batches: int, effort: Effort = FITTING) -> Sample:
+        for self.effort, finer in pairwise(FITTING):
+            self.sample = self._draw(1, self.effort)
+            for _ in range(MAX_ROUNDS // 3):  # where a rougher filter misled, go on without it
+                if self.sample.efficiency > 1 / 5:
+                    break
+                self._adapt(self.sample + self._draw(batches, self.effort))
+                self.sample = self._draw(1, self.effort)
+            self.correction, self.distortion = self._audit(finer)
+            if self.distortion < MAX_DISTORTION:
+                break
+
+    @property
+    def log_evidence(self) -> float:
+        return self.sample.truncated.log_mean + self.correction
+
+    def extend(self, batches: int) -> None:
+        """Each draw is weighted by its own proposal, which may therefore go on adapting."""
+        if self.sample.size > 400 and self.sample.efficiency < 0.6:
+            self._adapt(self.sample)
+        self.sample += self._draw(batches, self.effort)
+
+    def _filter(self, scores: Array, effort: Effort) -> Filtered:
+        draws = as_draws(values_at(self.priors, scores))
+        return run_filter(draws, self.rows, effort, int(self.rng.integers(2**53)))
+
+    def _draw(self, batches: int, effort: Effort) -> Sample:
         uniforms = np.concatenate([self.points.random(BATCH) for _ in range(batches)])
         scores = self.proposal.draw(uniforms)
         inside = np.clip(scores, -MAX_SCORE, MAX_SCORE)
-        draws = as_draws(values_at(self.priors, inside))
-        filtered = run_filter(draws, self.rows, effort, int(self.rng.integers(2**53)))
+        filtered = self._filter(inside, effort)
         weights = filtered.densities[:, 0] + log_prior(scores) - self.proposal.log_density(scores)
         possible = (inside == scores).all(1) & np.isfinite(weights)
         return Sample(inside, np.where(possible, weights, -1e300), filtered.present)
 
-    def adapt(self, sample: Sample) -> None:
+    def _adapt(self, sample: Sample) -> None:
         if self.dimension:
             weights = tempered(sample.log_weights, len(sample.scores) / 8)
             self.proposal = imitate(sample.scores, weights, self.rng)
 
-    def explore(self) -> Sample:
-        """Adapt until the proposal serves, and return a first sample from it."""
-        batches = 1 if self.dimension < 4 else 2
-        for _ in range(MAX_ROUNDS):
-            self.adapt(sample := self.draw(batches, ROUGH))
-            if sample.efficiency > 1 / 8:
-                break
-        self.adapt(self.draw(2 * batches, ROUGH))
-        sample = self.draw(1)
-        for _ in range(MAX_ROUNDS // 3):  # where the rough filter misled, go on without it
-            if sample.efficiency > 1 / 5:
-                break
-            self.adapt(sample + self.draw(batches))
-            sample = self.draw(1)
-        return sample
+    def _audit(self, finer: Effort) -> tuple[float, float]:
+        """What a finer filter adds to the log evidence, and the s.d. of what it adds to a draw."""
+        scores = self.sample.scores[resample(self.sample.weights, AUDITED, self.rng)]
+        coarse, fine = (self._filter(scores, e).densities[:, 0] for e in (self.effort, finer))
+        gains = fine - coarse
+        return float(np.logaddexp.reduce(gains) - np.log(AUDITED)), float(gains.std())

@@ -1,6 +1,7 @@
 """Counts, checked and laid out for the filter."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -28,12 +29,12 @@ class Series:
     inoculated: bool = False
     sampled: bool = False
 
-    @property
+    @cached_property
     def opens(self) -> Array:
         """Whether each count is the first of its unit."""
         return np.diff(self.units, prepend=-1) > 0
 
-    @property
+    @cached_property
     def gaps(self) -> Array:
         """The time since the count before, or since the inoculum; 0 where there is neither."""
         first = self.times if self.inoculated else 0

@@ -43,12 +43,6 @@ def of_series(series: Series, dropped: int) -> list[str]:
     return flags
 
 
-def of_sampling(reached: Mapping[str, float]) -> list[str]:
-    """From the share of the wanted effective draws that each model reached."""
-    poor = [model for model, share in reached.items() if share < 0.5]
-    return [f"poor convergence: {', '.join(poor)}"] if poor else []
-
-
 def _moments(scores: Array, weights: Array) -> tuple[float, float]:
     mean = np.average(scores, weights=weights)
     return float(mean), float(np.sqrt(np.average((scores - mean) ** 2, weights=weights)))

@@ -6,8 +6,6 @@ lattice, and then it is a grid filter. It converges to the exact value as RESOLU
 
 import math
 
-import numpy as np
-
 from .. import layout as at
 from ..native import Array
 from .inlining import inline
@@ -68,7 +66,7 @@ def plan(
         spacing = min(spacing, math.sqrt(math.sqrt(SKEW * width**3 / bend)))
     spacing /= resolution
     if pull > 0 or cut:
-        steps = max(steps, noise / spacing**2 / 1.5)
+        steps = max(steps, noise / spacing**2 / 1.5, 2 * resolution**2)
     if pull > 0 and rate > 0:
         steps = max(steps, resolution * min(pull, 10 + growth), 2 * resolution * rate)
         if row[at.ROLE] == at.SAMPLED or landing - row[at.LEVEL] > 2 * width:
@@ -98,15 +96,14 @@ def run_filter(
     parts: Array,
     cells: Array,
     outcomes: Array,
-    generator: Array,
+    state: Array,
 ) -> int:
-    """Fill the next three arrays after `settings`; the rest are scratch. Returns 1 if too small.
+    """Fill the three arrays after `settings`. Returns 1 if the scratch after those is too small.
 
     The last rows' log densities go to the last columns of `densities`, and the others' sum to
     the first. `present` gets a draw of each unit's last y.
     """
-    options, state = settings[0], generator[0].view(np.uint64)
-    state[0], tracing = np.uint64(options[at.SEED]), options[at.PATHS] > 0
+    options, tracing = settings[0], settings[0, at.PATHS] > 0
     for d in range(len(draws)):
         draw, error = draws[d], draws[d, at.ERROR]
         size = start = end = opening = listed = 0
@@ -125,7 +122,8 @@ def run_filter(
                 gap = remembered(draw, y, row[at.GAP])
                 steps, spacing, kept, blur, width = plan(draw, y, row, gap, options)
                 dt, base = gap / steps, end if tracing else 0
-                flow, depth = flow_over(draw, dt), options[at.DEPTH] + (0 if followed else SURPRISE)
+                usual = options[at.DEPTH] + (math.log(steps) if steps > 1 else 0.0)
+                flow, depth = flow_over(draw, dt), usual + (0 if followed else SURPRISE)
                 while True:
                     if listed_for != (dt, depth):
                         listed, listed_for = list_outcomes(draw, dt, depth, outcomes), (dt, depth)
@@ -144,9 +142,9 @@ def run_filter(
                         source = tape[start:end]
                     density = observe(source, level, zero, error, updated)
                     surprise = -density - (0.0 if zero else math.log(width) + LOG_2PI / 2)
-                    if last_try or not surprise > depth - options[at.DEPTH] + SURPRISE:
+                    if last_try or not surprise > depth - usual + SURPRISE:
                         break
-                    depth = min(options[at.DEPTH] + surprise, 2 * depth, options[at.MAX_DEPTH])
+                    depth = min(usual + surprise + 1, 2 * depth, options[at.MAX_DEPTH])
                 size, source = end - start, updated if followed else source
                 for j in range(size):
                     put(known, j, source[j, at.WEIGHT], source[j, at.MEAN], source[j, at.VARIANCE])

@@ -51,18 +51,21 @@ def gather(
         low, high = min(low, part[MEAN]), max(high, part[MEAN])
         top, widest = max(top, part[WEIGHT]), max(widest, part[VARIANCE] - kept)
     reach = math.sqrt(2 * depth * widest)
-    spacing = max(spacing, (high - low + 2 * reach) / (len(cells) - 4))
+    least = (high - low + 2 * reach) / (len(cells) - 4)
+    if spacing < least:
+        spacing, kept = least, max(kept, SMOOTH * least**2)
     origin = (np.floor((low - reach) / spacing) - 1) * spacing
     size = min(int((high + reach - origin) / spacing) + 2, len(cells))
     for i in range(size):
         cells[i, 0] = cells[i, 1] = cells[i, 2] = cells[i, 3] = 0.0
 
+    per = 1 / spacing
     for part in parts:
-        weight, place = part[WEIGHT] - top, (part[MEAN] - origin) / spacing
+        weight, place = part[WEIGHT] - top, (part[MEAN] - origin) * per
         if not (weight > -depth and 0 <= place < size - 0.5):
             continue
         nearest = int(place + 0.5)
-        offset, excess = place - nearest, (part[VARIANCE] - kept) / spacing**2
+        offset, excess = place - nearest, (part[VARIANCE] - kept) * per**2
         if excess < SMOOTH:
             mass, offset = math.exp(weight), offset * spacing
             cells[nearest, 0] += mass
@@ -70,8 +73,9 @@ def gather(
             cells[nearest, 2] += mass * (part[VARIANCE] + offset**2)
             continue
         # Along a lattice, the ratios of a normal density form a geometric series.
-        peak = math.exp(weight - offset**2 / (2 * excess)) / math.sqrt(2 * math.pi * excess)
-        decay, rise = math.exp(-1 / excess), math.exp((offset - 0.5) / excess)
+        sharp = 1 / excess
+        peak = math.exp(weight - offset**2 * sharp / 2) * math.sqrt(sharp / (2 * math.pi))
+        decay, rise = math.exp(-sharp), math.exp((offset - 0.5) * sharp)
         above, below, fall = peak, peak, decay / rise
         cells[nearest, 3] += peak
         band = int(math.sqrt(2 * (depth + weight) * excess) + 0.5)

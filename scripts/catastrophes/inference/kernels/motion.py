@@ -30,7 +30,7 @@ from .mixture import heaviest, put
 CHANCE, FALL, NUMBER, SHARE, SHARE_VARIANCE = range(5)
 
 Flow = tuple[float, float, float, float, float]
-Target = tuple[float, bool, float, float]
+Target = tuple[float, bool, float, float]  # the next count: its level, if zero, when, its error
 
 
 @inline
@@ -86,14 +86,12 @@ def list_outcomes(draw: Array, dt: float, depth: float, outcomes: Array) -> int:
 
 
 @inline
-def shortfall(draw: Array, y: float, variance: float, x: float, target: Target) -> float:
-    """A lower bound, in nats, on what it costs to get from y to the next count."""
-    level, zero, time, error = target
-    drift = (draw[MU] - x) * time
-    miss = 0.0 if zero else max(level - y - max(drift, 0.0), 0.0)
+def shortfall(draw: Array, rise: float, drift: float, zero: bool) -> float:
+    """How much of the rise to the next count is left to noise, given at most this much drift."""
+    miss = 0.0 if zero else max(rise - max(drift, 0.0), 0.0)
     if len(draw) == KINDS:  # with catastrophes, no fall is out of reach
-        miss = max(miss, y + min(drift, 0.0) - level)
-    return miss**2 / (2 * (variance + draw[SIGMA] ** 2 * time + error**2))
+        miss = max(miss, min(drift, 0.0) - rise)
+    return miss
 
 
 @inline
@@ -115,13 +113,15 @@ def branch(
     """
     growth, noise, c_end, c_mean, c_square = flow
     end, best = start, heaviest(parts)
+    level, zero, time, error = target
+    floor, to_come = parts[best, WEIGHT] - depth, draw[SIGMA] ** 2 * time + error**2
     for i in range(len(parts)):
         y, variance = parts[i, MEAN], parts[i, VARIANCE]
         full = crowding(draw, y)
         for j in range(len(outcomes)):
             weight, fall = parts[i, WEIGHT] + outcomes[j, CHANCE], outcomes[j, FALL]
-            cost = shortfall(draw, y - fall, variance, 0.0 if j else full, target)
-            if weight - cost < -depth and (j > 0 or i != best):
+            miss = shortfall(draw, level - y + fall, (draw[MU] - (0 if j else full)) * time, zero)
+            if miss**2 >= 2 * (weight - floor) * (variance + to_come) and (j > 0 or i != best):
                 continue
             if end == len(tape):
                 return -1

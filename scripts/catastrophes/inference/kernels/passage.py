@@ -1,4 +1,4 @@
-"""The risk by each horizon for thousands of draws, each to about 0.005.
+"""The risk by each horizon for thousands of draws: coarser than theory's solver, and quicker.
 
 It solves ∂R/∂t = L·R in the height z of y above the threshold, on a grid that is finest at the
 threshold. Time steps are second-order backward differences, with catastrophes taken explicitly.
@@ -13,92 +13,116 @@ from .motion import crowding
 
 STEPS = 12  # per doubling of time
 MAX_STEPS = 2000
-SCRATCH_ROWS = 13
 
 
 @inline
-def ceiling(draw: Array, rate: float, fall: float, horizon: float) -> float:
+def ceiling(draw: Array, horizon: float) -> float:
     """A height that is seldom reached, or from which the threshold seldom is."""
-    mu, noise = draw[MU], draw[SIGMA] ** 2
-    climb = max(mu, 0.0) * horizon + 4 * math.sqrt(noise * horizon)
-    variance, growth = noise + rate * fall**2, mu - rate * fall
-    if growth:
-        climb = min(climb, 6 * variance / growth + 3 * fall if growth > 0 else climb)
+    mu, noise, rate, fall = draw[MU], draw[SIGMA] ** 2, draw[KINDS], draw[KINDS + 1]
+    top = draw[START] + max(mu, 0.0) * horizon + 4 * math.sqrt(noise * horizon)
     if mu < 0:
-        climb = min(climb, 5 * noise / -mu)
-    top = draw[START] + climb
-    if draw[CROWDING] > -math.inf:  # K is a wall, and it may pull the population back
+        top = min(top, draw[START] + 5 * noise / -mu)
+    if draw[CROWDING] > -math.inf:
         pull = max(mu, noise / 2, 1e-300)
-        wall = math.log(pull) - draw[CROWDING] + math.log(1 + 4 * math.sqrt(noise / pull))
-        reach = max(mu, 0.0) * horizon + 4 * math.sqrt(noise * horizon)
-        top = min(draw[START] + reach, max(wall, draw[START] + min(math.sqrt(noise / pull), 1.0)))
+        excess = math.sqrt(noise / pull)
+        wall = math.log(pull * (1 + 4 * excess)) - draw[CROWDING]
+        top = min(top, max(wall, draw[START] + excess))
+    elif mu > rate * fall:
+        top = min(top, draw[START] + 6 * (noise + rate * fall**2) / (mu - rate * fall) + 3 * fall)
     return top * 1.02
 
 
 @inline
+def discretise(draw: Array, horizon: float, rates: Array, landing: Array) -> tuple[int, int]:
+    """Fill each node's rates to its neighbours at −2 … 2, and where a catastrophe takes it.
+
+    Returns the number of nodes, z = scale·sinh(i·pitch), and the one at the start.
+    """
+    height, noise, most = draw[START], draw[SIGMA] ** 2, len(landing) - 4
+    scale = max(height / 2, min(0.25, 4 * height))
+    span, place = math.asinh(ceiling(draw, horizon) / scale), math.asinh(height / scale)
+    # A population that drifts down with little noise carries a sharp front.
+    density = 20 + min(2 * height * max(-draw[MU], 0.0) / (noise + 1e-300), 100)
+    home = max(1, int(place / span * min(max(span * density, 40), most)))
+    pitch = max(place / home, span / most)
+    scale, n = height / math.sinh(home * pitch), min(int(span / pitch) + 2, most + 2)
+    sharp = 0.0
+    for i in range(1, n):
+        z = scale * math.sinh(i * pitch)
+        stretch = pitch * math.sqrt(scale**2 + z**2)
+        spread = noise / 2 / stretch**2
+        drift = (draw[MU] - crowding(draw, z) - spread * z * pitch**2) / stretch
+        # Differences are central as far as the noise keeps them from ringing, and upwind beyond.
+        central = min(abs(drift), 2 * spread)
+        upwind, side = abs(drift) - central, 1 if drift > 0 else -1
+        far = upwind / 2 if 0 <= i + 2 * side < n else 0.0
+        rates[2 - 2 * side, i], rates[2 - side, i] = 0.0, spread - central / 2
+        rates[2 + side, i], rates[2 + 2 * side, i] = spread + central / 2 + upwind + 2 * far, -far
+        if i == 1 and drift > 0:
+            sharp = upwind / drift  # the share of R that drops at the threshold within one cell
+        spot = math.asinh((z - draw[KINDS + 1]) / scale) / pitch if draw[KINDS] > 0 else 0.0
+        landing[i] = max(spot, 0.0)
+        if spot < 1:
+            landing[i] += sharp * (min(max(spot + 0.5, 0.0), 1.0) - landing[i])
+    rates[3, n - 1] = 0.0
+    return n, home
+
+
+@inline
+def factorise(rates: Array, n: int, lead: float, dt: float, lu: Array) -> None:
+    """Of the five-banded lead − dt·L, with R held at the threshold."""
+    lu[3, 0] = lu[4, 0] = 0.0
+    for i in range(1, n):
+        before = max(i - 2, 0)
+        far = -dt * rates[0, i]
+        near = -dt * rates[1, i] - far * lu[3, before]
+        leaving = dt * (rates[0, i] + rates[1, i] + rates[3, i] + rates[4, i])
+        pivot = 1 / (lead + leaving - far * lu[4, before] - near * lu[3, i - 1])
+        lu[0, i], lu[1, i], lu[2, i] = far * pivot, near * pivot, pivot
+        lu[3, i] = (-dt * rates[3, i] - near * lu[4, i - 1]) * pivot
+        lu[4, i] = -dt * rates[4, i] * pivot
+
+
+@inline
+def substitute(lu: Array, n: int, values: Array) -> None:
+    last, before = 1.0, 0.0
+    for i in range(1, n):  # the tiny term keeps slow denormal numbers away
+        last, before = values[i] * lu[2, i] + 1e-200 - lu[0, i] * before - lu[1, i] * last, last
+        values[i] = last
+    before = 0.0
+    for i in range(n - 2, 0, -1):
+        last, before = values[i] - lu[4, i] * before - lu[3, i] * last, last
+        values[i] = last
+
+
+@inline
 def solve_risks(draws: Array, times: Array, risks: Array, scratch: Array) -> int:
-    """Fill risks[draw, horizon]. Sizes are in thresholds, and the horizons increase."""
-    horizons, z, down, up, landing = times[0], scratch[0], scratch[1], scratch[2], scratch[3]
-    pivot, lower, upper, guess = scratch[4], scratch[5], scratch[6], scratch[7]
+    """Fill risks[draw, horizon], which holds ones. Sizes are in thresholds; horizons increase."""
+    horizons, rates, lu = times[0], scratch[:5], scratch[5:10]
+    landing, guess = scratch[10], scratch[11]
     for d in range(len(draws)):
-        draw, height, noise = draws[d], draws[d, START], draws[d, SIGMA] ** 2
-        rate, fall = draw[KINDS], draw[KINDS + 1]
-        if height <= 0:
-            for k in range(len(horizons)):
-                risks[d, k] = 1.0
+        if draws[d, START] <= 0:
             continue
-
-        # z = scale·sinh(i·pitch), with the start on a node, and finer where drift beats noise.
-        scale = max(height / 2, min(0.25, 4 * height))
-        span = math.asinh(ceiling(draw, rate, fall, horizons[-1]) / scale)
-        drift = abs(draw[MU] - crowding(draw, 0.0))
-        wanted = span * min(
-            max(1.5 * height * drift / (noise + rate * fall**2 / 4 + 1e-300), 20), 100
-        )
-        place = math.asinh(height / scale)
-        home = max(1, int(place / span * min(max(wanted, 40), scratch.shape[1] - 2)))
-        pitch = max(place / home, span / (scratch.shape[1] - 2))
-        scale, n = height / math.sinh(home * pitch), min(int(span / pitch) + 2, scratch.shape[1])
-        for i in range(n):
-            z[i] = scale * math.sinh(i * pitch)
-        for i in range(1, n):
-            below = z[i] - z[i - 1]
-            above = z[i + 1] - z[i] if i + 1 < n else below
-            drift = draw[MU] - crowding(draw, z[i])
-            # Central differences, with just enough added spread to keep both rates positive.
-            spread = max(noise, drift * below, -drift * above)
-            down[i] = max(spread - drift * above, 0.0) / (below * (below + above))
-            up[i] = max(spread + drift * below, 0.0) / (above * (below + above))
-            landing[i] = math.asinh((z[i] - fall) / scale) / pitch if rate else 0.0
-        down[n - 1], up[n - 1] = down[n - 1] + (up[n - 1] if drift <= 0 else 0.0), 0.0
-
-        older, old, now, new = scratch[8], scratch[9], scratch[10], scratch[11]
-        for i in range(n):
+        rate = draws[d, KINDS]
+        n, home = discretise(draws[d], horizons[-1], rates, landing)
+        older, old, now, new = scratch[12], scratch[13], scratch[14], scratch[15]
+        for i in range(n + 1):
             older[i] = old[i] = now[i] = new[i] = guess[i] = 0.0 if i else 1.0
         longest = max(0.2 / (rate + 1e-300), horizons[-1] / MAX_STEPS)
-        dt = min(max(horizons[0], horizons[-1] * 1e-9) / (2 * STEPS), longest)
+        dt = min(horizons[0] / (2 * STEPS), longest)
         time, step, k, factored = 0.0, 0, 0, 0.0
         while k < len(horizons):
-            lead, memory = (1.5, 0.5) if step else (1.0, 0.0)  # the first step is Euler's
+            lead = 1.5 if step else 1.0  # the first step is Euler's
             if factored != dt / lead:
-                factored, upper[0] = dt / lead, 0.0
-                for i in range(1, n):
-                    leaving = down[i] * (1 - upper[i - 1]) + up[i]
-                    pivot[i] = 1 / (lead + dt * leaving)
-                    lower[i], upper[i] = dt * down[i] * pivot[i], dt * up[i] * pivot[i]
+                factored = dt / lead
+                factorise(rates, n, lead, dt, lu)
             for i in range(1, n):
-                guess[i] = 2 * now[i] - old[i]
-                new[i] = (lead + memory) * now[i] - memory * old[i]
-            for i in range(1, n if rate else 0):
-                j = int(max(landing[i], 0.0))
-                share = max(landing[i], 0.0) - j
-                struck = guess[j] + share * (guess[j + 1] - guess[j])
+                guess[i], new[i] = 2 * now[i] - old[i], 2 * now[i] - old[i] / 2
+            for i in range(1, n if rate > 0 else 0):
+                j = int(landing[i])
+                struck = guess[j] + (landing[i] - j) * (guess[j + 1] - guess[j])
                 new[i] += min(rate * dt, 0.5) * (struck - guess[i])
-            value = 1.0
-            for i in range(1, n):
-                new[i] = value = new[i] * pivot[i] + lower[i] * value + 1e-200  # no denormals
-            for i in range(n - 2, 0, -1):
-                new[i] = value = new[i] + upper[i] * value
+            substitute(lu, n, new)
             older, old, now, new = old, now, new, older
             time, step = time + dt, step + 1
             while k < len(horizons) and horizons[k] <= time * (1 + 1e-12):

@@ -14,7 +14,7 @@ BLUR = 1e-9  # without noise, branches may have no width
 def trace_back(
     tape: Array, y: float, state: Array, scratch: Array, path: Array, strikes: Array
 ) -> float:
-    """From the last y, fill `path`, add 1 to `strikes` for each gap struck, and return the first."""
+    """From the last y, fill `path`, add 1 to `strikes` for each gap struck; return the first."""
     end, row, struck = len(tape), -1, False
     while end > 0:
         start = int(tape[end - 1, at.STEP])

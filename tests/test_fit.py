@@ -1,0 +1,266 @@
+"""Posteriors and what is read from them. All counts here are simulated."""
+
+import io
+import json
+import math
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import integrate, special, stats
+
+import catastrophes as c
+from catastrophes.inference import averaging, outlook
+from catastrophes.inference.posterior import Posterior
+from catastrophes.inference.priors import from_score, prior_density
+from catastrophes.inference.settings import LogNormal, Normal, Settings, Uniform
+from plain_filter import kalman, move, simulated
+from runner import ROOT
+
+YEARS = np.arange(1990.0, 2015)
+CALM = c.Population(0.6, 200, 0.12)
+COUNTS = simulated(CALM, YEARS, 150, 0.08, seed=0)
+CRASHED = np.r_[COUNTS[:12], simulated(CALM, YEARS[12:], 15, 0.08, seed=1)]
+WALK = {"models": ["exponential"], "priors": {"sigma": 0.2, "error": 0.1}}
+
+
+@pytest.fixture(scope="module")
+def crashed():
+    return c.fit(YEARS, CRASHED)
+
+
+def dennis(mu, sigma, distance, t):
+    spread = sigma * np.sqrt(t)
+    mirrored = -2 * mu * distance / sigma**2 + special.log_ndtr((mu * t - distance) / spread)
+    return special.ndtr((-distance - mu * t) / spread) + np.exp(mirrored)
+
+
+def one_risk(r, K, sigma, lam, f, x0, threshold, horizons):
+    names = "r", "K", "sigma", "lambda", "f", "error", "inoculum"
+    values = dict(zip(names, np.array([[r, K, sigma, lam, f, 1, 1]]).T, strict=True))
+    return outlook.risks_of_draws(values, np.log([x0]), np.array(horizons), threshold)[0]
+
+
+def test_a_crash_is_found_and_dated(crashed):
+    assert crashed.posterior.catastrophe_probability > 0.99
+    assert crashed.models.probability.sum() == pytest.approx(1)
+    history = crashed.history
+    assert history.time[history.catastrophe > 0.5].tolist() == [2002]
+    assert history.residual.idxmin() == 12
+    assert (history.size_low < history["count"]).all()
+    assert (history["count"] < history.size_high).all()
+    risk = crashed.risk([20, 50], threshold=10)
+    plain = c.fit(YEARS, CRASHED, models=["exponential", "logistic"]).risk([20, 50], 10)
+    assert risk.risk_without_catastrophes.to_numpy() == pytest.approx(plain.risk, abs=0.04)
+    assert ((risk.risk_low < risk.risk) & (risk.risk < risk.risk_high)).all()
+
+
+def test_noise_alone_is_no_catastrophe():
+    assert c.fit(YEARS, COUNTS).posterior.catastrophe_probability < 0.4
+
+
+def test_a_seed_repeats_a_fit_and_two_seeds_agree(crashed):
+    other = c.fit(YEARS, CRASHED, seed=1)
+    assert other.models.probability.to_numpy() == pytest.approx(
+        crashed.models.probability, abs=0.05
+    )
+    risks = [fit.risk([20, 100], 10).risk.to_numpy() for fit in (crashed, other)]
+    assert 0 < abs(risks[0] - risks[1]).max() < 0.02
+    assert c.fit(YEARS, COUNTS, **WALK).parameters.equals(c.fit(YEARS, COUNTS, **WALK).parameters)
+
+
+def test_evidence_posterior_and_prediction_agree_with_quadrature():
+    posterior, mu = c.fit(YEARS[:20], COUNTS[:20], **WALK).posterior, np.linspace(-0.3, 0.3, 61)
+
+    def joint(n):
+        logs = [
+            kalman(c.Population(m + 0.02, sigma=0.2), YEARS[:n], COUNTS[:n], 0.1)
+            for m in mu.round(9)
+        ]
+        return np.exp(logs) * stats.norm.pdf(mu, 0, 0.2) * 0.01
+
+    past, whole = joint(20), joint(25)
+    assert posterior.log_evidence["exponential"] == pytest.approx(np.log(past.sum()), abs=0.01)
+    for power in 1, 2:
+        found = posterior.weights() @ (20 * posterior.values("mu")) ** power
+        assert found == pytest.approx(past @ (20 * mu) ** power / past.sum(), abs=0.02)
+    scores = outlook.log_predictive(posterior, YEARS[20:], COUNTS[20:])
+    assert scores.sum() == pytest.approx(np.log(whole.sum() / past.sum()), abs=0.01)
+
+
+def test_with_everything_fixed_the_risk_is_denniss():
+    priors = {"r": -0.03, "sigma": 0.2, "error": 1e-6}
+    fit, horizons = (
+        c.fit(YEARS, COUNTS, models=["exponential"], priors=priors),
+        np.array([50, 5, 20]),
+    )
+    expected = dennis(-0.05, 0.2, math.log(COUNTS[-1] / 40), horizons)
+    assert fit.risk(horizons, 40).risk.to_numpy() == pytest.approx(expected, abs=0.002)
+    assert fit.risk(10, 1e4).risk.item() == pytest.approx(1)
+    logs = np.log(fit.forecast([YEARS[-1] + 9], draws=4000)[:, 0])
+    assert stats.kstest(logs, stats.norm(math.log(COUNTS[-1]) - 0.45, 0.6).cdf).pvalue > 1e-3
+
+
+@given(st.floats(-0.3, 0.3), st.floats(0.08, 2), st.floats(0.01, 8), st.floats(1, 200))
+def test_the_quick_solver_matches_the_closed_form(mu, sigma, distance, t):
+    found = one_risk(mu + sigma**2 / 2, math.inf, sigma, 0, 1, math.exp(distance), 1, [t / 3, t])
+    assert found == pytest.approx(dennis(mu, sigma, distance, np.array([t / 3, t])), abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("case", "expected"),  # from an independent solver, or for σ = 0 from 4e7 trials
+    [
+        ((0.4, 300, 0.2, 0.1, 0.2, 50, 5, [50]), 0.27168),
+        ((-0.02, math.inf, 0.15, 0.05, 0.5, 800, 20, [50]), 0.44137),
+        ((0.15, math.inf, 0.25, 0.04, 0.3, 120, 10, [100]), 0.073835),
+        ((1.0, 500, 1.0, 0, 1, 10, 1, [30]), 0.13989),
+        ((0.3, 200, 0.4, 0.1, 0.5, 5.5, 5, [0.5]), 0.65613),
+        ((0.8, 1e9, 0.5, 0.15, 0.01, 1000, 1, [720]), 0.99897),
+        ((0.4, 100, 0, 0.1, 0.2, 50, 5, [20]), 0.23032),
+        ((0.4, 1e4, 0, 0.1, 0.2, 50, 5, [100]), 0.06987),
+    ],
+)
+def test_the_quick_solver_matches_reference_risks(case, expected):
+    assert one_risk(*case)[0] == pytest.approx(expected, abs=0.003)
+
+
+def test_forecasts_follow_the_model():
+    priors = {"r": 0.9, "K": 80, "sigma": 0.4, "error": 1e-6, "lambda": 0.3, "f": 0.2}
+    fit = c.fit(YEARS, COUNTS, models=["logistic+catastrophes"], priors=priors)
+    model, start = c.Population(0.9, 80, 0.4, [(0.3, 0.2)]), np.full(8000, math.log(COUNTS[-1]))
+    expected = move(model, start, 3, np.random.default_rng(0), 100)
+    found = np.log(fit.forecast(YEARS[-1] + [1, 3], draws=8000)[:, 1])
+    assert stats.ks_2samp(found, expected).pvalue > 1e-3
+
+
+def test_defaults_follow_the_units():
+    options = {"models": ["exponential", "logistic"]}
+    years, days = c.fit(YEARS, COUNTS, **options), c.fit(YEARS * 365, COUNTS * 1e9, **options)
+    assert days.models.probability.to_numpy() == pytest.approx(years.models.probability, abs=0.01)
+    assert days.risk(7300, 1e11).risk.item() == pytest.approx(
+        years.risk(20, 100).risk.item(), abs=0.01
+    )
+
+
+def interval(fit, name):
+    return fit.parameters.set_index("parameter").loc[name, ["low", "high"]].tolist()
+
+
+def test_replicates_share_their_parameters():
+    model, times = c.Population(0.1, sigma=0.3), np.arange(6.0)
+    counts = simulated(model, times, 50, 0.1, seed=0, hosts=30)
+    data = np.repeat(times, 30), counts.ravel()
+    fit = c.fit(*data, models=["exponential"], replicates=np.tile(np.arange(30), 6))
+    low, high = interval(fit, "sigma")
+    assert 0.2 < low < 0.3 < high < 0.4
+    risks = [fit.risk(5, 30, replicate=f(counts[-1])).risk.item() for f in (np.argmax, np.argmin)]
+    assert risks[0] < 0.1 < 0.9 < risks[1]
+    with pytest.raises(c.InputError, match="replicate: name one of"):
+        fit.risk(5, 30)
+
+
+def test_hosts_counted_once_give_lambda_ln_f():
+    model, ages = c.Population(0.8, 1e4, 0.3, [(0.15, 0.05)]), [2.0, 4, 6, 10]
+    counts = np.ravel([simulated(model, [0, t], 20, 0.3, seed=int(t), hosts=20)[1] for t in ages])
+    options = {"models": ["logistic+catastrophes"], "priors": {"sigma": 0.3, "error": 0.3}}
+    fit = c.fit(np.repeat(ages, 20), counts, replicates=True, inoculum=20, **options)
+    low, high = interval(fit, "lambda_ln_f")
+    assert -0.8 < low < 0.15 * math.log(0.05) < high < -0.2
+    assert fit.history.groupby("time")["size"].nunique().tolist() == [1] * 4
+
+
+@pytest.mark.parametrize(
+    ("counts", "words"),
+    [
+        ([], "unusable: too few counts"),
+        ([0, 0, 0, 0], "unusable: too few counts"),
+        ([5, None, 7], "unusable: too few counts"),
+        ([4] * 12, "unusable: every count is the same"),
+        ([5, 7, 6, 9], "few counts: 4"),
+        ([0, 0, 5, 7, 6], "leading zeros left out: 2"),
+        ([9, 5, 6, 2, 0], "ended at zero"),
+        (10.0 ** np.arange(12) * COUNTS[:12], "far from its prior: mu"),
+    ],
+)
+def test_the_status_says_what_is_wrong(counts, words):
+    fit = c.fit(np.arange(len(counts)), counts, **WALK)
+    assert words in fit.status
+    assert fit.models.empty == fit.parameters.empty == words.startswith("unusable")
+    if fit.models.empty:
+        with pytest.raises(c.InputError, match=words):
+            fit.risk(10, 1)
+    else:
+        assert (fit.risk(10, 1).risk.item() == 1) == (words == "ended at zero")
+
+
+def test_an_echo_of_the_prior_is_named():
+    fit = c.fit(YEARS, COUNTS, models=["exponential+catastrophes"], priors=WALK["priors"])
+    assert "echoes its prior: f" in fit.status
+    assert fit.parameters.query("echoes_prior").parameter.tolist() == ["f"]
+
+
+def test_poor_convergence_is_named(monkeypatch):
+    monkeypatch.setattr(averaging, "MAX_BATCHES", 1)
+    assert c.fit(YEARS, COUNTS, **WALK).status == "poor convergence: exponential"
+
+
+@pytest.mark.parametrize("usable", [True, False])
+def test_a_posterior_survives_storage(crashed, usable):
+    posterior = crashed.posterior if usable else c.fit([0], [1]).posterior
+    (header, arrays), file = posterior.to_arrays(), io.BytesIO()
+    np.savez(file, **arrays)
+    header = json.loads(json.dumps(header, allow_nan=False))
+    again = Posterior.from_arrays(header, np.load(io.BytesIO(file.getvalue())))
+    assert (again.status, again.settings, again.priors) == (
+        posterior.status,
+        posterior.settings,
+        posterior.priors,
+    )
+    assert again.parameters() == posterior.parameters()
+    if usable:
+        assert c.Fit(again).risk(20, 10).equals(crashed.risk(20, 10))
+    with pytest.raises(c.InputError, match="format"):
+        Posterior.from_arrays(header | {"format": 2}, arrays)
+
+
+def test_settings_round_trip_and_import_nothing_heavy():
+    priors = {"K": {"median": "1e4", "log_sd": 1}, "f": {"low": 0, "high": 0.9}, "error": "0.1"}
+    settings = Settings("logistic", priors, True, "fitted", 10, 2**100)
+    assert Settings(**json.loads(json.dumps(settings.to_json()))) == settings
+    code = (
+        "import sys; from catastrophes.inference.settings import Settings; Settings();"
+        "assert not {'numba', 'llvmlite', 'scipy', 'pandas'} & set(sys.modules)"
+    )
+    subprocess.run([sys.executable, "-c", code], cwd=ROOT / "scripts", check=True)
+
+
+@pytest.mark.parametrize(
+    ("values", "words"),
+    [
+        ({"models": ["gompertz"]}, "models: 'gompertz' is no model"),
+        ({"models": []}, "is no model"),
+        ({"priors": {"lam": 1}}, "priors: 'lam' is unknown"),
+        ({"priors": {"f": 1.5}}, "priors.f: 1.5 must be between"),
+        ({"priors": {"f": {"low": 0, "high": 2}}}, "high at most 1"),
+        ({"priors": {"K": [1, 2]}}, "is no prior for K"),
+        ({"priors": {"sigma": {"mean": 1, "sd": 1}}}, "is no prior for sigma"),
+        ({"priors": {"r": -0.1}}, "priors.r: must be above 0 for logistic"),
+        ({"priors": {"inoculum": 5}}, "needs `inoculum: fitted`"),
+        ({"inoculum": "some"}, "give the size at time 0"),
+        ({"replicates": "yes"}, "neither true nor false"),
+        ({"detection_limit": 0}, "must be above 0"),
+    ],
+)
+def test_bad_settings_are_named(values, words):
+    with pytest.raises(c.InputError, match=words):
+        Settings(**values)
+
+
+@pytest.mark.parametrize("prior", [LogNormal(3, 0.7), Normal(-1, 2), Uniform(0.1, 0.5)])
+def test_a_priors_density_is_that_of_its_draws(prior):
+    ends = from_score(prior, np.array([-1.0, 2.0]))
+    mass, _ = integrate.quad(lambda x: prior_density(prior, x).item(), *ends)
+    assert mass == pytest.approx(special.ndtr(2) - special.ndtr(-1))
