@@ -13,6 +13,7 @@ from .api import (
     stationary_pdf,
 )
 from .checks import InputError
+from .fitting import Fit, fit, log_likelihood
 from .mappings import alpha_transformed, beta_scaled, diffusion_limit, equal_mean
 from .models import LES, LRC, Population
 
@@ -24,6 +25,7 @@ __version__ = "0.1.0"
 __all__ = [
     "LES",
     "LRC",
+    "Fit",
     "InputError",
     "Population",
     "alpha_transformed",
@@ -34,6 +36,8 @@ __all__ = [
     "equal_mean",
     "extinction_risk",
     "extinction_times",
+    "fit",
+    "log_likelihood",
     "mean_extinction_time",
     "minimum_viable_K",
     "read_counts",

@@ -1,0 +1,97 @@
+"""The likelihood of counts, for many draws of the parameters at once or for one model."""
+
+import math
+import warnings
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..models import Population
+from . import layout as at
+from . import native
+from .native import Array
+from .series import Series
+
+
+@dataclass(frozen=True)
+class Effort:
+    """How hard the filter works. Its error falls about as the square of `resolution`.
+
+    It drops what adds less than e^−depth to a count's density, and looks as far as `max_depth`
+    for a count that surprises it. A gap takes at most `max_steps`.
+    """
+
+    resolution: float
+    depth: float
+    max_depth: float
+    max_steps: int
+
+
+ROUGH = Effort(0.3, 7, 20, 6)  # only steers the sampler
+FITTING = (Effort(0.55, 8, 30, 16), Effort(1, 10, 60, 100), Effort(1.6, 13, 200, 400))
+"""A fit takes the first of these that the next agrees with."""
+LADDER = tuple(Effort(0.6 * 1.45**k, 8 + 2 * k, 600, 100 * 2**k) for k in range(6))
+TOLERANCE = 0.05
+"""Between two rungs; it grows in proportion beyond 50 counts, or a likelihood of e^±100."""
+
+CELLS, OUTCOMES = 2048, 1024
+
+
+@dataclass(frozen=True, eq=False)
+class Filtered:
+    densities: Array  # [draw, column]: the last rows' log densities, and first the others' sum
+    present: Array  # [draw, unit]: a draw of the last ln X
+    traces: Array
+
+
+def run_filter(
+    draws: Array, rows: Array, effort: Effort, seed: int = 0, columns: int = 1, paths: int = 0
+) -> Filtered:
+    """Filter `rows` under each of `draws`, and trace `paths` pasts for each."""
+    if not draws[:, at.KINDS :: 2].any():
+        draws = draws[:, : at.KINDS]
+    options = np.array([[*vars(effort).values(), paths]], dtype=float)
+    width, length = 4096, 4096 + (256 * len(rows) if paths else 0)
+    while True:
+        result = Filtered(
+            np.zeros((len(draws), columns)),
+            np.zeros((len(draws), int(rows[-1, at.UNIT]) + 1)),
+            np.zeros((at.FIRST_PATH + len(draws), len(rows) if paths else 0)),
+        )
+        mixtures = [(length, at.BRANCH_COLUMNS), (width, 3), (width, 3), (CELLS, 3)]
+        scratch = map(np.empty, [*mixtures, (CELLS, 4), (OUTCOMES, 5)])
+        state = np.array([[seed]], dtype=np.uint64).view(float)
+        data = np.ascontiguousarray(draws), rows, options
+        if not native.call("filtering", *data, *vars(result).values(), *scratch, state):
+            return result
+        width, length = min(4 * width, CELLS * OUTCOMES), 4 * length
+
+
+def as_draw(model: Population, error: float) -> Array:
+    """One row for the filter, which knows no catastrophes that kill outright."""
+    kinds = [x for lam, f in model.catastrophes if lam and f for x in (lam, -math.log(f))]
+    crowding = math.log(model.r) - math.log(model.K) if math.isfinite(model.K) else -math.inf
+    return np.array([[model.r - model.sigma**2 / 2, crowding, model.sigma, error, 0, *kinds]])
+
+
+def _mortal(densities: Array, rows: Array, rate: float) -> float:
+    """The total, if the population may also die outright at `rate` after its last positive count."""
+    hazards = rate * rows[:, at.GAP]
+    alive, last = np.cumsum(densities - hazards), np.flatnonzero(rows[:, at.ZERO] == 0)[-1]
+    killed = alive[last:-1] + np.log(-np.expm1(-hazards[last + 1 :]))
+    return float(np.logaddexp.reduce([*killed, alive[-1]]))
+
+
+def log_likelihood(model: Population, series: Series, error: float) -> float:
+    """The log density of the log counts after the first, given the first, refined until steady."""
+    draw, rows, value = as_draw(model, error), series.rows(), math.nan
+    deadly = sum(lam for lam, f in model.catastrophes if not f)
+    for effort in LADDER:
+        densities = run_filter(draw, rows, effort, columns=len(rows)).densities[0]
+        before, value = value, _mortal(densities, rows, deadly) if deadly else densities.sum()
+        if abs(value - before) < TOLERANCE * max(1, len(rows) / 50, abs(value) / 100):
+            break
+    else:
+        message = f"the log likelihood still moved by {value - before:.2g} on the finest grid"
+        warnings.warn(message, RuntimeWarning, stacklevel=3)
+    return float(value)
