@@ -11,6 +11,7 @@ dependencies:
   - snakemake-executor-plugin-slurm
   - numpy=2.4.6
   - pydantic
+  - python-calamine
   - pyyaml
   - scipy=1.17.1
   - tqdm

@@ -112,8 +112,9 @@ def test_the_page_answers_in_sentences(results):
 
 
 def drawn(tables, name):
-    theme.apply()
-    return figure.study(tables, name)
+    with theme.applied():
+        (made := figure.study(tables, name)).draw_without_rendering()
+    return made
 
 
 def test_a_figure_shows_every_cell(tables):
@@ -131,4 +132,4 @@ def test_no_name_is_drawn_as_boxes(tables, name):
     renamed = {
         key: pd.DataFrame(t).replace({"study": {"growing": name}}) for key, t in tables.items()
     }
-    drawn(renamed, name).draw_without_rendering()
+    assert drawn(renamed, name).get_suptitle() in (name, "")

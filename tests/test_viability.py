@@ -3,13 +3,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from catastrophes.studies.tables import binomial_interval, quantile_interval
+from catastrophes.theory.viability import elasticities, minimum_viable_K
 from scipy import stats
 
 import catastrophes as c
 from catastrophes.dag.cells import make_cell
 from catastrophes.simulation.run import simulate
-from catastrophes.studies.tables import binomial_interval, quantile_interval
-from catastrophes.theory.viability import elasticities, minimum_viable_K
 
 MODELS = [c.LRC(0.4, 1e3, 0.1, 0.2), c.LES(0.4, 1e3, 0.6)]
 

@@ -5,6 +5,7 @@ import re
 import shlex
 import sys
 from pathlib import Path
+from typing import Any
 
 from . import __version__, risk_command
 from .checks import InputError
@@ -26,6 +27,27 @@ def init(path: Path) -> None:
     print(f"Wrote {path}. Edit it, then: catastrophes run {option}{shlex.quote(str(path))}")
 
 
+def run_workflow(words: list[str], settings: dict[str, Any] | None = None) -> None:
+    from .run.command import launch
+
+    try:
+        launch(words, settings)
+    except InputError as error:
+        sys.exit(f"Config error: {error}")
+
+
+def fit_counts(parser: argparse.ArgumentParser, words: list[str]) -> None:
+    from .fits import command  # loads pydantic, which the other commands need not wait for
+
+    command.add_arguments(parser)
+    args, others = parser.parse_known_args(words)
+    try:
+        settings = command.config_of(args, others)
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+    run_workflow(others, settings)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(
         prog="catastrophes",
@@ -33,7 +55,7 @@ def main() -> None:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
-    run = commands.add_parser(
+    commands.add_parser(
         "run",
         help="run the workflow, writing into the current folder",
         usage="%(prog)s [CONFIG.yaml ...] [--config KEY=VALUE ...] [Snakemake options]",
@@ -50,15 +72,12 @@ def main() -> None:
     risk_command.add_arguments(risk)
     risk.set_defaults(act=risk_command.main)
 
-    if sys.argv[1:2] == ["run"]:
-        if sys.argv[2:] in (["-h"], ["--help"]):
-            run.print_help()
-            return
-        from .run.command import launch
+    fit = commands.add_parser("fit", help="from a file of counts to a risk", allow_abbrev=False)
 
-        try:
-            launch(sys.argv[2:])
-        except InputError as error:
-            sys.exit(f"Config error: {error}")
+    command, words = sys.argv[1:2], sys.argv[2:]
+    if command == ["run"] and words not in (["-h"], ["--help"]):
+        run_workflow(words)
+    elif command == ["fit"]:
+        fit_counts(fit, words)
     args = parser.parse_args()
     args.act(args)

@@ -13,6 +13,9 @@ PACKAGE = Path(__file__).resolve().parent
 HOME = PACKAGE / "pipeline" if (PACKAGE / "pipeline").is_dir() else PACKAGE.parents[1]
 """The folder of the Snakefile: inside the installed package, or the checkout."""
 
+FREE_TEXT = ("series", "replicate")
+"""The columns whose text comes from users' files, and so may be anything."""
+
 IMPORT = re.compile(r"^ *from (\.+)([\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 
@@ -45,6 +48,15 @@ def atomic(path: str | Path) -> Iterator[IO[bytes]]:
 def write_text(path: str | Path, text: str) -> None:
     with atomic(path) as file:
         file.write(text.encode())
+
+
+def guarded(text: str) -> str:
+    """For a CSV cell: an apostrophe keeps a spreadsheet from taking the text for a formula."""
+    return re.sub(r"^(?='*[=+@\t\r-])", "'", text)
+
+
+def unguarded(text: str) -> str:
+    return re.sub(r"^'(?='*[=+@\t\r-])", "", text)
 
 
 def digest(*parts: bytes) -> str:

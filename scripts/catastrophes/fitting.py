@@ -14,6 +14,7 @@ from .models import Model, as_population
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
     from .inference.posterior import Posterior
 
@@ -98,6 +99,23 @@ class Fit:
         from .inference.outlook import forecast
 
         return forecast(self.posterior, later_times, draws, replicate)
+
+    def plot(self, threshold: float | None = None, horizon: float | None = None) -> "Figure":
+        """The path and forecast, the risk if given a threshold, residuals and posteriors.
+
+        By default it looks half as far ahead as the counts reach back.
+        """
+        from . import theme
+        from .fits import figure, frames
+
+        past = self.history
+        past = past if "replicate" in past else past.assign(replicate="")
+        horizon = np.ptp(past["time"]) / 2 or past["time"].max() if horizon is None else horizon
+        future = frames.forecast(
+            self.posterior, checked("horizon", horizon, checks.positive), threshold
+        )
+        with theme.applied():
+            return figure.draw(past, future, frames.densities(self.posterior), title="")
 
 
 def fit(

@@ -4,6 +4,8 @@ import csv
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from .files import FREE_TEXT, unguarded
+
 Line = dict[str, str]
 """One line of a table, as text."""
 
@@ -30,8 +32,10 @@ class Section:
 
 
 def lines(paths: Mapping[str, str], name: str) -> list[Line]:
-    """None if the run has no such table."""
+    """Empty if the run has no such table."""
     if name not in paths:
         return []
     with open(paths[name], encoding="utf-8", newline="") as file:
-        return list(csv.DictReader(file))
+        found = list(csv.DictReader(file))
+    free = [column for column in FREE_TEXT if found and column in found[0]]
+    return [line | {column: unguarded(line[column]) for column in free} for line in found]

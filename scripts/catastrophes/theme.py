@@ -1,7 +1,7 @@
 """One look for every figure: 6.5 in wide, and readable in grey."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -48,8 +48,11 @@ METADATA = {
 
 
 def draw(make: Callable[[], Figure], paths: Iterable[str]) -> None:
-    apply()
-    figure = make()
+    with applied():
+        _save(make(), paths)
+
+
+def _save(figure: Figure, paths: Iterable[str]) -> None:
     for path in paths:
         kind = Path(path).suffix[1:]
         with files.atomic(path) as file:
@@ -57,7 +60,8 @@ def draw(make: Callable[[], Figure], paths: Iterable[str]) -> None:
         figure.set_layout_engine("none")  # laid out once, for both formats
 
 
-def apply() -> None:
+def applied() -> AbstractContextManager[None]:
+    """Only for a while, as a Python user has a style of their own."""
     small = dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "legend.fontsize"], 7)
     normal = dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize"], 8)
     ink = ["axes.edgecolor", "axes.labelcolor", "text.color", "xtick.color", "ytick.color"]
@@ -84,7 +88,7 @@ def apply() -> None:
             "savefig.dpi": 220,
         }
     )
-    mpl.rcParams.update(style)
+    return mpl.rc_context(style)
 
 
 def can_draw(text: str) -> bool:

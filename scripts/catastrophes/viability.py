@@ -188,9 +188,13 @@ class Category:
 def criterion_E(
     model: Model, x0: float, threshold: float, generation_time: float
 ) -> list[Category]:
+    return categories(lambda horizons: risk(model, x0, threshold, horizons), generation_time)
+
+
+def categories(risk_by: Callable[[Times], np.ndarray], generation_time: float) -> list[Category]:
     """The three categories, gravest first; the first that is met applies. Time is in years."""
     horizons = [min(max(years, n * generation_time), 100.0) for _, _, years, n in CRITERION_E]
-    risks = risk(model, x0, threshold, horizons).tolist()
+    risks = risk_by(horizons).tolist()
     return [
         Category(name, horizon, limit, chance)
         for (name, limit, _, _), horizon, chance in zip(CRITERION_E, horizons, risks, strict=True)

@@ -19,6 +19,7 @@ from .fields import (
     by_safe_name,
     one_of,
 )
+from .fit import Fit
 from .study import Study
 
 FIGURE_STUDIES = {
@@ -139,6 +140,8 @@ class Config(Section):
     panels: Panels
     studies: dict[str, Study]
     """The paper's studies are built with their figure, and all others always."""
+    fits: dict[str, Fit] = Field(default_factory=dict)
+    """Files of counts to fit, by name."""
 
     @field_validator("figures", mode="before")
     @classmethod
@@ -171,7 +174,7 @@ class Config(Section):
             raise InputError(lost[0], f"belongs to a study, as in --config 'studies={{{where}}}'")
         return values
 
-    @field_validator("studies", mode="before")
+    @field_validator("studies", "fits", mode="before")
     @classmethod
     def _safe_names(cls, studies: object) -> object:
         return by_safe_name(studies)
@@ -180,8 +183,10 @@ class Config(Section):
     def _has_work(self) -> Self:
         if missing := [name for name in self.paper_studies if name not in self.studies]:
             raise InputError(f"studies.{missing[0]}", "missing, but its figure is in `figures`")
-        if not self.figures and not self.user_studies:
-            raise InputError("figures", "[] leaves nothing to build, as there is no study of yours")
+        if not (self.figures or self.user_studies or self.fits):
+            raise InputError(
+                "figures", "[] leaves nothing to build, as there is no study or fit of yours"
+            )
         return self
 
     @property

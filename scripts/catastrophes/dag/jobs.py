@@ -136,9 +136,9 @@ def plan_jobs(
         else:
             yield job([plan], plan.rule)
     numbers = count(1)
-    for (stage, later), wave in waves.items():
+    for (_, later), wave in waves.items():
         for members in [wave] if later else _shares(wave, packing):
-            yield job(members, f"{stage}_{next(numbers)}" if members[1:] else members[0].rule)
+            yield job(members, f"build_{next(numbers)}" if members[1:] else members[0].rule)
 
 
 def _shares(plans: list[Plan[Any]], packing: Packing) -> list[list[Plan[Any]]]:

@@ -9,6 +9,8 @@ from .. import files
 from ..config.schema import FIGURE_STUDIES, Config
 from ..dag.plans import Plan, Shards
 from ..dag.requests import Requests
+from ..fits import plan as fits
+from ..fits.records import Described
 from ..paper import plan as paper
 from ..studies import plan as studies
 from ..sweeps import plan as sweeps
@@ -26,8 +28,9 @@ class Pipeline:
         swept = sweeps.sweep_studies(requests)
         plans = [*sweeps.plans(requests, swept), *studies.plans(requests, swept)]
         plans += paper.plans(requests)
-        plans += [*self._checks(plans)]
-        plans.append(self._page(plans))
+        plans += [*self._checks(plans)] if plans else []  # fits simulate nothing
+        fitting, described = fits.plans(requests)
+        plans += [*fitting, self._page(plans + fitting, described)]
         placed = {plan.name: replace(plan, root=config.output) for plan in plans}
         self.plans = {
             name: replace(plan, inputs={n: placed[n].outputs[0] for n in plan.reads if n in placed})
@@ -45,17 +48,18 @@ class Pipeline:
         caption = "CPU seconds spent in each kernel."
         yield Plan("run_times", "run.times:run_times", caption, shards, kind="record")
 
-    def _page(self, plans: list[Plan[Any]]) -> Plan[Summary]:
+    def _page(self, plans: list[Plan[Any]], described: list[Described]) -> Plan[Summary]:
         config = self.config
         facts = {"snakemake": metadata.version("snakemake"), "kernel sources": self.requests.code}
         for stage, word in (("analyse", "analysis"), ("plot", "plotting")):
             modules = {plan.builder.partition(":")[0] for plan in plans if plan.stage == stage}
             facts[f"{word} sources"] = files.code_digest(*sorted(modules))
-        names = config.paper_studies + config.user_studies
+        names = [*config.paper_studies, *config.user_studies, *config.fits]
         summary = Summary(
             {plan.name: plan.caption for plan in plans if plan.kind == "figure"},
             [name for name in FIGURE_STUDIES if name in config.figures],
             config.user_studies,
+            described,
             [*names, *(name for name in PANEL_STUDIES if name.rstrip("ab") in config.figures)],
             facts | dict(_flattened(config.model_dump(by_alias=True))),
         )

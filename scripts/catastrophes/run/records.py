@@ -3,11 +3,14 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from ..fits.records import Described
+
 
 @dataclass(frozen=True)
 class Summary:
     captions: Mapping[str, str]  # of every figure, by name
     paper: Sequence[str]  # its figures
     studies: Sequence[str]
+    fits: Sequence[Described]
     names: Sequence[str]  # of every study, the paper's included, and every fit
     facts: Mapping[str, str]  # versions, fingerprints and the config, as known when planning

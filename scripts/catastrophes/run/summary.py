@@ -10,6 +10,8 @@ import jinja2
 from markupsafe import Markup, escape
 
 from ..dag.plans import Plan
+from ..files import guarded
+from ..fits import answers as fits
 from ..paper import answers as paper
 from ..sections import Listing, lines
 from ..studies import answers as studies
@@ -29,7 +31,8 @@ def summarise(plan: Plan[Summary]) -> list[str]:
     given, paths = plan.settings, plan.inputs
     sections = [paper.section(paths, given.paper)] if given.paper else []
     sections += studies.sections(paths, given.studies)
-    verified = Path(paths["verify"]).read_text(encoding="utf-8").strip()
+    sections += fits.sections(paths, given.fits)
+    verified = Path(paths["verify"]).read_text(encoding="utf-8") if "verify" in paths else ""
 
     facts, times = provenance(plan.root, given.facts), lines(paths, "run_times")
     records = [Listing("Versions and config", ["Key", "Value"], [*facts.items()])]
@@ -51,6 +54,6 @@ def summarise(plan: Plan[Summary]) -> list[str]:
     if more := len(sections) - len(closing):
         closing.append(f"The page has {more} more.\n")
     csv.writer(table := io.StringIO(), lineterminator="\n").writerows(
-        [("key", "value"), *facts.items()]
+        [("key", "value"), *zip(facts, map(guarded, facts.values()), strict=True)]
     )
-    return [page, table.getvalue(), "".join(closing) + verified + "\n"]
+    return [page, table.getvalue(), "".join(closing) + verified]

@@ -1,0 +1,11 @@
+# Pinned to requirements.txt; a test keeps the two in step.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - python=3.11
+  - llvmlite=0.50.0
+  - numba=0.68.1
+  - numpy=2.4.6
+  - pandas=3.1.2
+  - scipy=1.17.1

@@ -1,0 +1,61 @@
+"""The options of `catastrophes fit`, which are the keys of a fit, and the config that they make."""
+
+import argparse
+import re
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from ..checks import InputError
+from ..config.fit import Fit
+from ..config.loading import first_mistake
+from ..config.reading import read_text
+from .plan import gather
+
+LISTS = ("threshold", "horizons", "draw", "models", "priors", "time", "count", "series", "missing")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.description = (
+        "Fit each series in a file of counts, print its risk of extinction, and write the tables, "
+        "figures and a page. Any other option goes to Snakemake."
+    )
+    parser.add_argument("counts", help="delimited text, xlsx or xls")
+    for key, field in Fit.model_fields.items():
+        how: dict[str, Any] = {"nargs": "+", "action": "extend"} if key in LISTS else {}
+        if key == "replicates":
+            how = {"nargs": "?", "const": "true", "metavar": "true"}
+        if key == "priors":
+            how["metavar"] = "NAME=PRIOR"
+        if key != "counts":
+            flags = dict.fromkeys([f"--{key.replace('_', '-')}", f"--{key}"])
+            parser.add_argument(*flags, help=field.description, **how)
+    parser.add_argument("--seed", help="selects the random draws")
+    parser.add_argument("--output", help="the folder for the results (default: runs/NAME)")
+
+
+def config_of(args: argparse.Namespace, others: list[str]) -> dict[str, Any]:
+    """The file is read here too, so that a mistake is told in terms of the options."""
+    keys = {key: value for key in Fit.model_fields if (value := getattr(args, key)) is not None}
+    if "threshold" not in keys:
+        raise InputError("--threshold", "missing; give the size at or below which it is extinct")
+    if any(word.startswith(("-d", "--directory")) for word in others):
+        keys["counts"] = str(Path(args.counts).expanduser().resolve())
+    try:
+        if args.priors:
+            entries = (text.replace("=", ": ", 1).strip() for text in args.priors)
+            blocks = (read_text(entry, "priors").items() for entry in entries)
+            keys["priors"] = {name: prior for block in blocks for name, prior in block}
+        gather(Fit.model_validate(keys), seed=0)
+    except (ValidationError, InputError) as caught:
+        error = caught if isinstance(caught, InputError) else first_mistake(caught)
+        option = "file" if error.key == "counts" else f"--{error.key.replace('_', '-')}"
+        raise InputError(option, error.cause) from None
+    name = re.sub(r"[^\w-]+", "_", Path(args.counts).stem).strip("_-")[:40] or "counts"
+    config: dict[str, Any] = {
+        "figures": [],
+        "output": args.output or f"runs/{name}",
+        "fits": {name: keys},
+    }
+    return config | ({"seed": args.seed} if args.seed else {})
