@@ -229,6 +229,7 @@ def spaced_workflow(tmp_path, scheduler):
     ]
 
 
+@pytest.mark.slow
 def test_snakemake_replaces_a_stuck_job_in_paths_with_spaces(tmp_path):
     """A stand-in for SGE, which leaves the first job in Eqw and limits the others' h_vmem."""
     workflow, command = spaced_workflow(tmp_path, "sge")
