@@ -16,6 +16,7 @@ from .checks import LARGEST, largest_K
 from .models import Model, as_population
 from .theory import median, sensitivity
 from .theory import risk as solver
+from .theory.convergence import NEGLIGIBLE
 from .theory.extinction import log_tau, tau
 from .theory.mesh import TIE
 from .theory.process import process_of
@@ -76,7 +77,7 @@ def viable_K_for_risk(
 
     def search(index: int) -> Viable:
         def shortfall(candidate: Model, start: float) -> float:
-            return math.log(max(risks(candidate, start)[index], solver.NEGLIGIBLE / 2) / target)
+            return math.log(max(risks(candidate, start)[index], NEGLIGIBLE / 2) / target)
 
         floor = float(risks(_unbounded(model), x0)[index])
         return _viable(model, x0, threshold, shortfall, floor, tolerance=1e-4)

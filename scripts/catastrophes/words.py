@@ -57,7 +57,7 @@ def viable_K(K: float, status: str, limit: float, x0: float | None, for_time: bo
     if status == "no_capacity":
         return f"the target is met, and K plays no part with r at or below 0: {best}"
     if x0 is None:
-        return f"no K within 1e15 times the threshold will do, though with K infinite {best}"
+        return f"no K up to 1e15 times the threshold will do, though with K infinite {best}"
     remedy = (
         "no x0 will do either" if math.isinf(x0) else f"x0 must be at least {size_at_least(x0)}"
     )

@@ -6,22 +6,24 @@ import numpy as np
 
 from ..checks import BeyondSolver
 from .process import Process
-from .risk import risk, rough_risk, settling_time
+from .risk import LONG, risk, rough_risk, settling_time
 
 POINTS = 65
-LONGEST = 1e300
 
 
 def median_time(process: Process, tau: float) -> float:
-    """Infinite if half of all populations last for ever, or beyond 1e300."""
-    high = min(2.1 * tau, LONGEST)  # no median is above twice the mean
-    if math.isinf(process.capacity) and math.isinf(tau):
-        if not process.variance:
-            return math.inf
-        high = settling_time(process) if process.growth else process.start**2 / process.variance
-    low, capped = high / 32, high == LONGEST or (math.isinf(tau) and process.growth > 0)
-    if capped and risk(process, np.array([high]))[0] < 0.5:
+    """Infinite if half of all populations last for ever, or beyond the largest float."""
+    high, settled = 2.1 * tau, settling_time(process)  # no median is above twice the mean
+    if math.isinf(tau) and not process.variance:
         return math.inf
+    if tau > LONG * settled:
+        survival = 1 - risk(process, np.array([settled]))[0]
+        if survival > 0.5 and not process.lethal:
+            return float(settled + tau / survival * math.log(2 * survival))
+        high = 2.1 * tau if survival > 0.5 else settled
+    if math.isinf(high):  # with no long-run growth, noise has to cover the distance
+        high = process.start**2 / process.variance
+    low = high / 32
 
     exact = False
     for _ in range(300):

@@ -52,6 +52,27 @@ class Process:
             balance += lam * np.expm1(np.minimum(theta * a, 200)) / np.minimum(theta, 200 / a)
         return np.asarray(np.interp(self.drift(y), balance, theta, left=0))
 
+    def log_risk_bound(self, times: np.ndarray) -> np.ndarray:
+        """ln of an upper bound on the risk by each time, lethal catastrophes apart.
+
+        Below any height c the mean of e^(−θy) grows at a rate ρ at most, and above it crowding
+        adds at most θ·r·e^(c − capacity − θc) per unit time.
+        """
+        largest = max((a for _, a in self.jumps), default=1e-9)
+        theta = np.geomspace(
+            1, max(min(100 / largest, 1e3 / min(self.start, self.capacity)), 1), 40
+        )
+        height = min(self.capacity, 1e3) * np.array([0.3, 0.6, 0.8, 0.9, 1])[:, None]
+        rate = theta * (self.diffusion * theta - self.drift(height))
+        for lam, a in self.jumps:
+            rate += lam * np.expm1(theta * a)
+        t = times[:, None, None]
+        crowding = (
+            np.log(theta * abs(self.r) * t + 1e-300) + height - self.capacity - theta * height
+        )
+        bounds = np.maximum(rate, 0) * t + np.logaddexp(-theta * self.start, crowding)
+        return np.asarray(bounds.min(axis=(1, 2)))
+
 
 def process_of(model: Model, x0: float, threshold: float) -> Process:
     population = as_population(model)

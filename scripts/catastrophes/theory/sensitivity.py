@@ -12,10 +12,10 @@ import numpy as np
 
 from ..models import Model, Population, model_from, simplest
 from . import population_extinction, risk
+from .convergence import STEP
 from .extinction import log_tau
 from .mesh import near_kink
 from .process import Process, process_of
-from .risk import STEP
 
 Parameter = str | tuple[str, int]
 """A field of the model, "x0" or "threshold"; or for a Population's kinds, as in ("lambda", 0)."""

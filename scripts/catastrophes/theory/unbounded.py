@@ -1,16 +1,20 @@
 """Formulas for the risk when K is infinite, where y is a Lévy process.
 
-They serve where elements do worst: a decline under little or no noise makes the risk a staircase.
+They serve where elements do worst: under little or no noise the risk is a staircase, or all kinks.
+By time t either y is below 0, or it last rose through 0 some time u ago and has stayed above. By
+the ballot theorem the second has the density p(0, t − u)·E[(rise in u)⁺]/u, where p is that of y.
 """
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
+from .mesh import TIE
 from .process import Process
 
-MAX_TOTALS = 20_000
+MAX_FALLS, MAX_FALLS_RISING = 200_000, 300
 REACH = 80
 """In units of σ²/drift²: for how long noise can hold its own against a decline."""
 
@@ -22,14 +26,18 @@ def has_formula(process: Process, times: np.ndarray) -> np.ndarray:
     drift = process.r - process.diffusion
     if math.isfinite(process.capacity) or not process.jumps:
         return np.full(len(times), math.isinf(process.capacity))
-    totals = np.prod([_most(process, lam, a, times) + 1 for lam, a in process.jumps], axis=0)
-    steep = drift**2 * times >= 2 * REACH * process.sigma**2
-    return np.asarray(steep & (drift <= 0) & (totals <= MAX_TOTALS))
+    limit = process.start + max(drift, 0) * times + 10 * process.sigma * np.sqrt(times)
+    counts = [np.minimum(limit / a + 1, _most(lam * times)) for lam, a in process.jumps]
+    falls = np.prod(counts, axis=0)
+    if drift > 0:
+        return np.asarray((falls <= MAX_FALLS_RISING) & (not process.sigma))
+    return np.asarray((falls <= MAX_FALLS) & (drift**2 * times >= 2 * REACH * process.sigma**2))
 
 
 def formula_risk(process: Process, times: np.ndarray) -> np.ndarray:
     if process.jumps or not process.sigma:
-        return np.array([_declining(process, time) for time in times])
+        formula = _weak_noise if process.sigma else _no_noise
+        return np.array([formula(process, time) for time in times.tolist()])
     # Dennis et al. (1991)
     drift, spread = process.growth, process.sigma * np.sqrt(times)
     ends_below = special.ndtr((-process.start - drift * times) / spread)
@@ -42,37 +50,75 @@ def formula_risk(process: Process, times: np.ndarray) -> np.ndarray:
     return np.asarray(ends_below + returns)
 
 
-def _most(process: Process, lam: float, a: float, times: np.ndarray) -> np.ndarray:
-    """A count of one kind that is certain to kill, or all but impossible to exceed."""
-    fatal = (process.start + 10 * process.sigma * np.sqrt(times)) / a + 1
-    return np.asarray(np.ceil(np.minimum(fatal, lam * times + 10 * np.sqrt(lam * times) + 20)))
+@dataclass(frozen=True)
+class Falls:
+    """Each combination of counts of the kinds that falls less than some limit in all."""
+
+    depth: np.ndarray
+    count: np.ndarray
+    log_weight: np.ndarray
+    rate: float
+
+    def chance(
+        self, time: float | np.ndarray, which: np.ndarray | slice = slice(None)
+    ) -> np.ndarray:
+        logarithm = self.log_weight[which] + self.count[which] * np.log(time) - self.rate * time
+        return np.asarray(np.exp(logarithm))
 
 
-def _declining(process: Process, time: float) -> float:
-    """Either y is below 0 now, or it last rose through 0 some time u ago and has stayed above.
+def _most(mean: float | np.ndarray) -> np.ndarray:
+    """A Poisson count that is all but never reached."""
+    return np.asarray(mean + 10 * np.sqrt(mean) + 20)
 
-    By the ballot theorem the second has density p(0, time − u)·E[(rise in u)⁺]/u.
-    """
-    drift, sigma = process.r - process.diffusion, process.sigma
-    span = REACH * (sigma / drift) ** 2 if sigma else 0
-    root = (_NODES + 1) / 2 if span else np.empty(0)
-    ago = span * root**2
-    spans = np.concatenate([[time], time - ago, ago])[:, None]
-    fall, chance = np.zeros(1), np.ones((len(spans), 1))  # by [span, total fall]
+
+def _falls(process: Process, time: float, limit: float) -> tuple[Falls, float]:
+    """The falls short of the limit, and the chance of any other by this time."""
+    falls, beyond = Falls(np.zeros(1), np.zeros(1), np.zeros(1), 0), 0.0
     for lam, a in process.jumps:
-        count = np.arange(_most(process, lam, a, np.array(time)) + 1)
-        poisson = np.exp(count * np.log(lam * spans) - lam * spans - special.gammaln(count + 1))
-        poisson[:, -1] = special.gammainc(count[-1], lam * spans[:, 0])
-        fall = np.add.outer(fall, a * count).ravel()
-        chance = (chance[:, :, None] * poisson[:, None, :]).reshape(len(spans), -1)
-    rise = drift * spans - fall
-    if not span:
-        return float(chance[0] @ (process.start + rise[0] <= 1e-10))
-    spread, before, since = sigma * np.sqrt(spans), slice(1, len(ago) + 1), slice(-len(ago), None)
-    height, gain = (process.start + rise) / spread, rise[since] / spread[since]
-    density = (chance[before] * _normal(height[before]) / spread[before]).sum(axis=1)
-    above = (chance[since] * spread[since] * (_normal(gain) + gain * special.ndtr(gain))).sum(1)
-    return float(chance[0] @ special.ndtr(-height[0]) + _WEIGHTS @ (density * above / root))
+        fatal = np.ceil((limit - falls.depth) / a).clip(1)
+        beyond += falls.chance(time) @ special.gammainc(fatal, lam * time)
+        old, n = np.nonzero(np.arange(min(fatal.max(), _most(lam * time))) < fatal[:, None])
+        log_weight = falls.log_weight[old] + n * math.log(lam) - special.gammaln(n + 1)
+        falls = Falls(falls.depth[old] + n * a, falls.count[old] + n, log_weight, falls.rate + lam)
+    return falls, float(beyond)
+
+
+def _no_noise(process: Process, time: float) -> float:
+    """After each fall there is one moment at which y can rise through 0."""
+    if (limit := process.start + process.r * time - TIE) <= 0:
+        return 1
+    falls, below = _falls(process, time, limit)
+    if process.r <= 0:
+        return below
+    deep = falls.depth > process.start
+    moment = (falls.depth[deep] - process.start) / process.r
+    ago = (time - moment)[:, None]
+    stays = (falls.chance(ago) * np.maximum(1 - falls.depth / (process.r * ago), 0)).sum(axis=1)
+    return below + float(falls.chance(moment, deep) @ stays)
+
+
+def _weak_noise(process: Process, time: float) -> float:
+    """In a decline, only a recent rise through 0 can last. Its integral is smooth in √u."""
+    drift, sigma = process.r - process.diffusion, process.sigma
+    span, margin, root = (
+        REACH * (sigma / drift) ** 2,
+        10 * sigma * math.sqrt(time),
+        (_NODES + 1) / 2,
+    )
+    level, ago = process.start + drift * time, span * root[:, None] ** 2
+    falls, below = _falls(process, time, max(level - drift * span, 0) + margin)
+    below += falls.chance(time) @ special.ndtr((falls.depth - level) / (margin / 10))
+
+    near, spread = falls.depth > level - margin, sigma * np.sqrt(time - ago)
+    density = (
+        falls.chance(time - ago, near)
+        * _normal((level - drift * ago - falls.depth[near]) / spread)
+        / spread
+    )
+    small, spread = falls.depth < margin, sigma * np.sqrt(ago)
+    z = (drift * ago - falls.depth[small]) / spread
+    rise = falls.chance(ago, small) * spread * (_normal(z) + z * special.ndtr(z))
+    return float(below + _WEIGHTS @ (density.sum(axis=1) * rise.sum(axis=1) / root))
 
 
 def _normal(z: np.ndarray) -> np.ndarray:

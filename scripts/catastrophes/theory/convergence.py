@@ -1,0 +1,132 @@
+"""The risk on elements, solved ever more finely until it can be trusted."""
+
+import math
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+import numpy as np
+
+from ..checks import BeyondSolver
+from . import marching
+from .elements import generator, reader
+from .mesh import Mesh, fineness, make_mesh
+from .process import Process
+
+NEGLIGIBLE = 1e-15
+"""Smaller risks are given as 0."""
+
+TOLERANCE_WITH_NOISE, TOLERANCE_WITHOUT = 6e-4, 3e-3
+"""How closely two levels of refinement must agree."""
+
+FULL_ACCURACY = 1e-9
+"""Below this risk the tolerance widens, up to thirtyfold."""
+
+STEP = 1e-4
+"""In the logarithm of a parameter, for its elasticity."""
+
+MAX_WORK = 3e8
+"""Entries of the matrix times steps, in one solve."""
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """How finely to solve, and for which processes and times."""
+
+    processes: tuple[Process, ...]
+    first: float
+    last: float
+    level: int
+
+    @property
+    def steps(self) -> int:
+        """Per doubling of time."""
+        return round(10 * fineness(self.level))
+
+    @property
+    def work(self) -> float:
+        mesh, blocks = _mesh(self), 3 + 2 * len(self.processes[0].jumps)
+        steps = self.steps * (2 + math.log2(self.last / self.first))
+        return mesh.size * mesh.points * blocks * steps
+
+
+@lru_cache(maxsize=1024)
+def converged(process: Process, times: tuple[float, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """The risk at each time, and the level of refinement that it took."""
+    wanted, grid = np.array(times), Resolution((process,), min(times), max(times), 0)
+    risks, levels = solve(process, grid, wanted), np.full(len(times), -1)
+    if (small := np.flatnonzero(risks < 1e-6)).size:
+        zero = small[process.log_risk_bound(wanted[small]) < math.log(NEGLIGIBLE)]
+        risks[zero], levels[zero] = 0, 0
+    while (left := levels < 0).any():
+        coarse = grid
+        grid = Resolution((process,), wanted[left].min(), wanted[left].max(), coarse.level + 1)
+        if grid.work > MAX_WORK:
+            raise BeyondSolver(
+                "model",
+                f"the risk by time {grid.first:g} did not converge; try another horizon, "
+                "round very weak noise to 0, or simulate",
+            )
+        risks[left], trusted = _compared(process, coarse, grid, wanted[left])
+        levels[left] = np.where(trusted, grid.level, -1)
+    return risks, levels
+
+
+def _compared(
+    process: Process, coarse: Resolution, fine: Resolution, times: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The finer risks, and which of them to trust.
+
+    Two curves can cross by chance, so they must agree a step before and after as well.
+    """
+    around = np.outer(1 + np.array([0, -1, 1]) / fine.steps, times)
+    old, new = (solve(process, grid, around.ravel()).reshape(3, -1) for grid in (coarse, fine))
+    tolerance = TOLERANCE_WITH_NOISE if process.sigma else TOLERANCE_WITHOUT
+    allowed = tolerance * np.clip(FULL_ACCURACY, new, 30 * new)
+    negligible = np.maximum(np.abs(new), np.abs(old) / 100) < NEGLIGIBLE
+    agree = ((np.abs(new - old) <= allowed) | negligible).all(axis=0)
+    slope = (new[2] - new[1]) / (around[2] - around[1])
+    return new[0], agree & ((slope * _unseen(process, fine, times) <= allowed[0]) | negligible[0])
+
+
+def _unseen(process: Process, grid: Resolution, times: np.ndarray) -> np.ndarray:
+    """The size, as a shift in time, of ripples in the risk that are too fine for this grid.
+
+    Catastrophes of size a put populations on a lattice, which drifts past the threshold until
+    noise, other kinds or crowding blur it. Two coarse solutions would agree in missing it.
+    """
+    mesh, drift, shift = _mesh(grid), float(process.drift(0)), np.zeros(len(times))
+    spacing = np.diff(mesh.edges)[mesh.edges[:-1] < process.start].max() / mesh.points
+    peak = process.start + max(process.growth, 0) * times / 3
+    crowding = np.exp(np.minimum(peak - process.capacity, 0)) * process.r * times
+    blur = process.sigma**2 * times + (0.3 * crowding / max(process.start, 1)) ** 2
+    tilt = np.abs(process.start / times + process.growth) / (process.variance or 1)
+    fall = sum(lam * a for lam, a in process.jumps)
+    for _, a in process.jumps if drift else ():
+        period, wave = a / abs(drift), 2 * math.pi / a
+        mixing = sum(lam * (1 - math.cos(wave * other)) for lam, other in process.jumps)
+        # A rising flow leaves a kink in each period, and a falling one a step.
+        share = (np.log1p(tilt * a) + 0.1) / 12 if drift > 0 else drift / (drift - fall) / 2
+        missed = (spacing > a / 3.5) | (times / grid.steps > period / 3)
+        shift += missed * share * period * np.exp(-mixing * times - wave**2 * blur / 2)
+    return shift
+
+
+def solve(process: Process, grid: Resolution, times: np.ndarray) -> np.ndarray:
+    """Unchecked. The start may be one STEP off that of the grid, at no cost."""
+    start = grid.processes[0].start
+    history, risks = _history(replace(process, start=start), grid)
+    side = round((process.start - start) / STEP)
+    return marching.interpolated(history, risks[:, 1 + side], times)
+
+
+@lru_cache(maxsize=16)
+def _mesh(grid: Resolution) -> Mesh:
+    return make_mesh(grid.processes, grid.level, grid.first, grid.last)
+
+
+@lru_cache(maxsize=64)
+def _history(process: Process, grid: Resolution) -> tuple[np.ndarray, np.ndarray]:
+    """Times, and the risk at them from the start and from a step to either side."""
+    mesh = _mesh(grid)
+    readers = reader(process, mesh, process.start + STEP * np.arange(-1, 2))
+    return marching.march(generator(process, mesh), readers, grid.first, grid.last, grid.steps)
