@@ -1,0 +1,202 @@
+"""Every config key. These classes validate a config and generate the published schema."""
+
+import os
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from .. import checks
+from ..checks import InputError
+from .fields import (
+    AS_NUMBER,
+    Fraction,
+    Points,
+    Positive,
+    PositiveGrid,
+    Section,
+    Trials,
+    by_safe_name,
+    one_of,
+)
+from .study import Study
+
+FIGURE_STUDIES = {
+    "figure1": (),
+    "figure2": (),
+    "figure3": ("figure3b", "figure3c", "figure3d"),
+    "supplementary1": ("supplementary1",),
+    "supplementary2": ("supplementary2b", "supplementary2b_inset"),
+    "audit": (),
+}
+PAPER_STUDIES = [name for names in FIGURE_STUDIES.values() for name in names]
+DEFAULT_BUDGET = {"exact": 120.0, "paper": 3600.0}
+
+
+class Trajectories(Section):
+    """Paths of fixed length."""
+
+    r: Positive
+    K: Positive
+    lam: Positive = Field(alias="lambda")
+    x0: Positive
+    duration: Positive
+
+
+class Figure1(Trajectories):
+    """One path of each model."""
+
+    f: Fraction
+    sigma: Positive
+    points: Points
+    """Observations per path."""
+
+
+class Figure2(Trajectories):
+    """Cumulants over time (A) and along beta (B)."""
+
+    f: Fraction
+    trials: Trials
+    points: Points
+    """Observations per path."""
+    beta: PositiveGrid
+    """Where the exact cumulants are drawn."""
+    simulated_beta: PositiveGrid
+    """Where they are also simulated, until `duration`."""
+    beta_trials: Trials
+
+
+class Figure3a(Trajectories):
+    """Stationary histograms along alpha. The means of panel B share the duration."""
+
+    sigma: Positive
+    alpha: PositiveGrid
+    trials: Trials
+    bins: Points
+
+
+class Supplementary2a(Trajectories):
+    """The mean over time under the equal-mean mapping, with and without extinction."""
+
+    f: Fraction
+    threshold: Positive
+    trials: Trials
+    points: Points
+    """Observations per path."""
+
+
+class Audit(Section):
+    """What the paper could not see. Every panel uses the diffusion-limit mapping."""
+
+    r: Positive
+    f: Fraction
+    x0: Positive
+    threshold: Positive
+    bias_K: Positive
+    """Panel A: the cell whose bias is simulated."""
+    bias_lambda: Positive
+    dt: PositiveGrid
+    trials: Trials
+    fit_lambda: PositiveGrid
+    """Panel B: one pair of curves for each."""
+    fit_K: PositiveGrid
+    """Panel B: the largest K of each ten-point grid, which starts at `fit_from`."""
+    fit_from: Positive
+    map_lambda: PositiveGrid
+    """Panel C."""
+    map_K: PositiveGrid
+
+
+class Panels(Section):
+    """The panels that are not extinction studies."""
+
+    figure1: Figure1
+    figure2: Figure2
+    figure3a: Figure3a
+    supplementary2a: Supplementary2a
+    audit: Audit
+
+
+class Config(Section):
+    """Configuration of the catastrophes workflow, after overlays are merged."""
+
+    seed: Annotated[int, BeforeValidator(checks.seed_number), AS_NUMBER]
+    """Selects every random stream."""
+    scheme: Annotated[Literal["exact", "paper"], one_of(*checks.SCHEMES)]
+    """`exact`, or the time-stepping of the paper's Methods."""
+    dt: Positive
+    """Time step of the paper's scheme."""
+    trial_scale: Positive
+    """Multiplies every trial count."""
+    budget: Positive | None = None
+    """CPU seconds that an extinction cell may cost; 120, or 3600 in the paper's scheme."""
+    shard_seconds: Positive
+    """Cells predicted to cost more CPU seconds than this are cut into several jobs."""
+    output: str
+    """The folder that receives results/ and figures/."""
+    figures: tuple[Annotated[str, one_of(*FIGURE_STUDIES)], ...]
+    """The figures to build; [] builds only your own studies."""
+    panels: Panels
+    studies: dict[str, Study]
+    """The paper's studies are built with their figure, and all others always."""
+
+    @field_validator("figures", mode="before")
+    @classmethod
+    def _as_list(cls, value: object) -> object:
+        return [value] if isinstance(value, str) else value
+
+    @field_validator("output")
+    @classmethod
+    def _usable_folder(cls, value: str) -> str:
+        if not value or re.search(r"[{}\n]", value):
+            raise ValueError(f"{value!r} is not usable as a folder name")
+        if (folder := os.path.expanduser(value)).startswith("~"):
+            raise ValueError(
+                f"{value!r} is in no user's home; write ./{value} if you mean that name"
+            )
+        if found := re.search(r"\$\w+|%\w+%", folder):
+            raise ValueError(f"{found[0]} is not expanded; write the path out, or start it with ~/")
+        return folder
+
+    @model_validator(mode="before")
+    @classmethod
+    def _study_keys_in_their_place(cls, values: Any) -> Any:
+        keys = {field.alias or name for name, field in Study.model_fields.items()}
+        if isinstance(values, dict) and (lost := sorted(keys & values.keys())):
+            studies = values.get("studies")
+            own = (
+                [n for n in studies if n not in PAPER_STUDIES] if isinstance(studies, dict) else []
+            )
+            where = f"{own[0] if own else 'NAME'}: {{{lost[0]}: {values[lost[0]]}}}"
+            raise InputError(lost[0], f"belongs to a study, as in --config 'studies={{{where}}}'")
+        return values
+
+    @field_validator("studies", mode="before")
+    @classmethod
+    def _safe_names(cls, studies: object) -> object:
+        return by_safe_name(studies)
+
+    @model_validator(mode="after")
+    def _has_work(self) -> Self:
+        if missing := [name for name in self.paper_studies if name not in self.studies]:
+            raise InputError(f"studies.{missing[0]}", "missing, but its figure is in `figures`")
+        if not self.figures and not self.user_studies:
+            raise InputError("figures", "[] leaves nothing to build, as there is no study of yours")
+        return self
+
+    @property
+    def paper_studies(self) -> list[str]:
+        wanted = (names for figure, names in FIGURE_STUDIES.items() if figure in self.figures)
+        return [name for names in wanted for name in names]
+
+    @property
+    def user_studies(self) -> list[str]:
+        return [name for name in self.studies if name not in PAPER_STUDIES]
+
+    @property
+    def cell_budget(self) -> float:
+        return self.budget or DEFAULT_BUDGET[self.scheme]
+
+
+def json_schema() -> dict[str, Any]:
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **Config.model_json_schema()}

@@ -1,0 +1,80 @@
+"""The figure of a user's study. Each panel shows every cell, or says what it leaves out."""
+
+from collections.abc import Callable
+from functools import partial
+from string import ascii_uppercase
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .. import theme
+from ..sweeps.panel import of_study, swept, tau_panel
+from ..tables import Tables, settings
+from . import risk_panels
+
+
+def study(tables: Tables, name: str) -> Figure:
+    own = {key: of_study(table, name) for key, table in tables.items()}
+    cells, curves = own["extinction_times"], own["extinction_curves"]
+    varied = swept(cells, [*settings(cells), "alpha"])
+    draw: list[Callable[[Axes], None]] = list(risk_panels.choose(own, varied))
+    if np.isfinite(cells["log10_tau_exact"]).any():
+        draw += [partial(_tau, cells, curves, p) for p in curves["parameter"].unique()]
+    draw.append(partial(_elasticities, own["risk_elasticities"], len(cells)))
+
+    figure = theme.new_figure(3.1 * -(-len(draw) // 2))
+    figure.suptitle(theme.user_text(name, ""), fontweight="bold", fontsize=10)
+    places = [0] * (len(draw) % 2) + list(range(len(draw)))  # the risk takes any spare place
+    panels = figure.subplot_mosaic(np.reshape(places, (-1, 2)).tolist()).values()
+    for index, (axes, panel) in enumerate(zip(panels, draw, strict=True)):
+        panel(axes)
+        theme.letter(axes, ascii_uppercase[index % 26])
+        if labels := axes.get_legend_handles_labels()[1]:
+            longest = max(len(label.replace("$", "")) for label in labels)
+            across = (2 if longest < 32 else 1) * places.count(index)
+            axes.legend(
+                loc="upper center",
+                bbox_to_anchor=(0.5, -0.24),
+                ncols=across,
+                fontsize=6.5,
+                columnspacing=1,
+            )
+    return figure
+
+
+def _tau(cells: pd.DataFrame, curves: pd.DataFrame, parameter: str, axes: Axes) -> None:
+    if (shown := tau_panel(axes, cells, curves, parameter)) < len(cells):
+        theme.note(axes, f"{shown} of {len(cells)} cells; the tables have all")
+    axes.set_ylabel(theme.LABELS["tau"])  # the unit of time is the user's
+
+
+def _elasticities(table: pd.DataFrame, cells: int, axes: Axes) -> None:
+    """Each parameter's median over the cells, and its range; a kink counts with both sides."""
+    table = table[table["horizon"] == (horizon := table["horizon"].max())]
+    names, models = list(table["parameter"].unique()), table.groupby("model", sort=False)
+    for index, (model, rows) in enumerate(models):
+        both = rows.melt("parameter", ["below", "above"]).groupby("parameter")["value"]
+        low, middle, high = both.min(), both.median(), both.max()
+        y = [names.index(name) + 0.3 * (index - (len(models) - 1) / 2) for name in middle.index]
+        axes.errorbar(
+            middle,
+            y,
+            xerr=[middle - low, high - middle],
+            fmt=theme.MARKERS[str(model)],
+            color=theme.COLOURS[str(model)],
+            markeredgewidth=0,
+            label=str(model).upper().replace("POPULATION", "general") if len(models) > 1 else None,
+        )
+    axes.axvline(0, color=theme.GREY, lw=0.5)
+    axes.set_yticks(range(len(names)), [theme.symbol(name) for name in names])
+    axes.invert_yaxis()
+    if max(map(abs, axes.get_xlim())) > 30:
+        axes.set_xscale("symlog", linthresh=1)
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.autoscale(axis="x")
+    if (shown := int((table["parameter"] == "r").sum())) < cells:
+        theme.note(axes, f"{shown} of {cells} cells; the others have none")
+    which = f"the risk by {horizon:g}" if shown else "the risk"
+    axes.set_xlabel(f"elasticity of {which}" + ": median and range" * (cells > 1))

@@ -1,0 +1,155 @@
+"""One look for every figure: 6.5 in wide, and readable in grey."""
+
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib import font_manager, ft2font, ticker
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
+
+from . import files
+
+WIDTH = 6.5
+COLOURS = {
+    "lrc": "#5b2a86",
+    "les": "#45a85a",
+    "population": "#17607d",
+}  # dark and light, for grey print
+MARKERS = {"lrc": "o", "les": "s", "population": "D"}
+GREY = "0.35"
+DASHES = ("-", "--", "-.", ":")
+
+LABELS = {
+    "time": "time $t$",
+    "tau": r"mean extinction time $\tau$",
+    "r": "growth rate $r$",
+    "K": "carrying capacity $K$",
+    "lambda": r"catastrophe rate $\lambda$",
+    "f": "surviving fraction $f$",
+    "sigma": r"noise strength $\sigma$",
+    "alpha": r"scale $\alpha$",
+    "x0": "initial population $x_0$",
+    "threshold": "threshold $x^*$",
+}
+SYMBOLS = {name: label[label.index("$") :] for name, label in LABELS.items()}
+TIME = "time $t$ (time units)"
+TAU = r"mean extinction time $\tau$ (time units)"
+# No dates or versions, so that the same data give the same bytes.
+METADATA = {
+    "png": {"Software": None},
+    "pdf": dict.fromkeys(["CreationDate", "Creator", "Producer"]),
+}
+
+
+def draw(make: Callable[[], Figure], paths: Iterable[str]) -> None:
+    apply()
+    figure = make()
+    for path in paths:
+        kind = Path(path).suffix[1:]
+        with files.atomic(path) as file:
+            figure.savefig(file, format=kind, metadata=METADATA[kind])
+        figure.set_layout_engine("none")  # laid out once, for both formats
+
+
+def apply() -> None:
+    small = dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "legend.fontsize"], 7)
+    normal = dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize"], 8)
+    ink = ["axes.edgecolor", "axes.labelcolor", "text.color", "xtick.color", "ytick.color"]
+    ticks = {"major.size": 4.8, "major.width": 1.0, "minor.size": 3.2, "minor.width": 0.8}
+    lengths = {f"{axis}tick.{key}": value for axis in "xy" for key, value in ticks.items()}
+    style: Any = (
+        small
+        | normal
+        | dict.fromkeys(ink, "0.15")
+        | lengths
+        | {
+            "font.family": ["DejaVu Sans"],
+            "axes.axisbelow": True,
+            "lines.solid_capstyle": "round",
+            "patch.linewidth": 0.8,
+            "axes.spines.top": False,
+            "axes.spines.right": False,
+            "axes.linewidth": 0.7,
+            "legend.frameon": False,
+            "legend.title_fontsize": 7,
+            "lines.linewidth": 1.0,
+            "lines.markersize": 3.5,
+            "pdf.fonttype": 42,
+            "savefig.dpi": 220,
+        }
+    )
+    mpl.rcParams.update(style)
+
+
+def can_draw(text: str) -> bool:
+    """Whether an installed font has every character; if so, it is added to those in use."""
+    needed, families = set(map(ord, text)), mpl.rcParams["font.family"]
+    default = font_manager.findfont(font_manager.FontProperties())
+    needed -= font_manager.get_font(default).get_charmap().keys()
+    fonts = font_manager.fontManager.ttflist
+    for font in sorted(fonts, key=lambda font: ("Sans" not in font.name, font.name)):
+        if not needed:
+            break
+        if font.style == "normal" and font.weight == 400 and "Last Resort" not in font.name:
+            with suppress(OSError, RuntimeError):  # removed since it was listed, or a bitmap font
+                if found := needed & ft2font.FT2Font(font.fname).get_charmap().keys():
+                    families, needed = [*families, font.name], needed - found
+    if not needed:
+        mpl.rcParams["font.family"] = list(dict.fromkeys(families))
+    return not needed
+
+
+def user_text(text: str, otherwise: str) -> str:
+    """A user's words, never as mathematics or as empty boxes."""
+    return text.replace("$", r"\$") if can_draw(text) else otherwise
+
+
+def label(parameter: str) -> str:
+    """For an axis. A named kind's parameters are lambda_NAME and f_NAME."""
+    return _with_kind(LABELS, parameter)
+
+
+def symbol(parameter: str) -> str:
+    return _with_kind(SYMBOLS, parameter)
+
+
+def _with_kind(names: dict[str, str], parameter: str) -> str:
+    base, _, kind = parameter.removesuffix("_base").partition("_")
+    return names[base] + (f" ({user_text(kind, ascii(kind)[1:-1])})" if kind else "")
+
+
+def number(value: float) -> str:
+    return "∞" if value == np.inf else f"{float(f'{value:.3g}'):g}"
+
+
+def note(axes: Axes, text: str) -> None:
+    """What a panel leaves out."""
+    axes.set_title(text, loc="right", fontsize=6.5, color=GREY)
+
+
+def new_figure(height: float, width: float = WIDTH) -> Figure:
+    return Figure((width, height), layout="constrained")
+
+
+def letter(axes: Axes, text: str) -> None:
+    axes.set_title(text, loc="left", fontweight="bold", fontsize=10)
+
+
+def shade(model: str, index: int, count: int) -> tuple[float, ...]:
+    """The model's colour, lighter for the later of several series."""
+    colour = np.array(to_rgb(COLOURS[model]))
+    return tuple(colour + (1 - colour) * 0.55 * index / max(count - 1, 1))
+
+
+def plain_log_ticks(*axes: Axis) -> None:
+    """0.2, 0.5, 1, 2: for log axes that span about a decade."""
+    for axis in axes:
+        axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(ticker.NullFormatter())
