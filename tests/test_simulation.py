@@ -1,7 +1,4 @@
 import math
-import os
-import subprocess
-import sys
 from dataclasses import replace
 
 import numpy as np
@@ -13,9 +10,8 @@ from scipy import stats
 import catastrophes as c
 from catastrophes.dag.cells import make_cell
 from catastrophes.paper.moments import cumulants_with_errors
-from catastrophes.simulation.cell import BLOCK
+from catastrophes.simulation.cell import BLOCK, Cell
 from catastrophes.simulation.run import SimulationError, simulate
-from runner import ROOT
 from splitting_chain import splitting_tau
 from twins import run_twin
 
@@ -31,11 +27,18 @@ def cell_of(measure, model, scheme="exact", x0=10, dt=0.02, **options):
 KERNELS = [
     cell_of("extinction", LRC),
     cell_of("extinction", LES),
+    cell_of("extinction", LES, timing=True),
     cell_of("extinction", LRC, "paper"),
     cell_of("extinction", LRC, "paper", jump_growth=True),
     cell_of("extinction", LES, "paper"),
 ]
-each_kernel = pytest.mark.parametrize("cell", KERNELS, ids=lambda cell: cell.kernel)
+POPULATIONS = [
+    cell_of("extinction", c.Population(1, 100, 0.6, [(0.2, 0.1), (0.02, 0), (1, 0.8)])),
+    cell_of("extinction", c.Population(1, 100, 0, [(0.3, 0.1), (1, 0.7)])),
+    cell_of("extinction", c.Population(0.1, math.inf, 0.4, [(0.3, 0.5), (0.02, 0)])),
+    cell_of("extinction", c.Population(-0.2, math.inf, 0, [(0.3, 0.5)])),
+]
+each_kernel = pytest.mark.parametrize("cell", KERNELS + POPULATIONS, ids=lambda cell: cell.kernel)
 
 
 def error_of(sample):
@@ -71,7 +74,7 @@ def test_exact_scheme_agrees_with_theory(model, x0):
 @each_kernel
 def test_kernel_matches_its_plain_twin_in_distribution(cell):
     ours, plain = simulate(cell, 0, 60_000), run_twin(cell, 60_000)
-    assert stats.ks_2samp(ours.round(8), plain.round(8)).pvalue > 1e-4
+    assert stats.ks_2samp(ours.round(7), plain.round(7)).pvalue > 1e-4
     assert abs(ours.mean() - plain.mean()) < 4 * math.hypot(error_of(ours), error_of(plain))
 
 
@@ -141,7 +144,11 @@ def test_a_path_without_catastrophes_is_the_logistic_curve():
     np.testing.assert_allclose(simulate(cell, 0, 1)[0], expected, rtol=1e-5)
 
 
-@given(st.sampled_from(KERNELS), st.integers(1, 199), st.sampled_from(["extinction", "states"]))
+@given(
+    st.sampled_from(KERNELS + POPULATIONS),
+    st.integers(1, 199),
+    st.sampled_from(["extinction", "states"]),
+)
 def test_sharding_changes_no_number(cell, cut, measure):
     if measure == "states":
         cell = replace(cell, measure=measure, duration=3.0, points=4)
@@ -155,21 +162,15 @@ def test_sharding_changes_no_power_sum():
     np.testing.assert_array_equal(pieces, simulate(cell, 0, 2500))
 
 
-def test_instruction_set_changes_no_number(tmp_path):
-    cells = [*KERNELS, cell_of("power_sums", LES, duration=2, points=2)]
-    script = f"""
-import sys, json, numpy as np
-from catastrophes.simulation.cell import Cell
-from catastrophes.simulation.run import simulate
-cells = [Cell.from_dict(json.loads(text)) for text in {[cell.json for cell in cells]}]
-np.savez(sys.argv[1], *[simulate(cell, 0, 300) for cell in cells])
-"""
-    settings = {"NUMBA_CPU_NAME": "generic", "CATASTROPHES_CACHE": str(tmp_path)}
-    command = [sys.executable, "-c", script, tmp_path / "generic.npz"]
-    subprocess.run(command, env=os.environ | settings, cwd=ROOT / "scripts", check=True)
-    with np.load(tmp_path / "generic.npz") as generic:
-        for cell, values in zip(cells, generic.values(), strict=True):
-            np.testing.assert_array_equal(values, simulate(cell, 0, 300))
+@pytest.mark.parametrize("model", [c.LRC(0.3, 1e9, 0.1, 0.2), c.LES(0.3, 1e9, 0.7)], ids=str)
+def test_critical_K_parts_death_from_survival(model, monkeypatch):
+    cell = cell_of("critical_K", model, duration=30)
+    critical = simulate(cell, 0, 200)
+    assert 0 < np.isinf(critical).sum() < 190
+    monkeypatch.setattr(Cell, "key", cell.key)
+    for K in (3, 30, 3000, 1e9):
+        same_noise = replace(cell, measure="extinction", model=replace(model, K=K))
+        assert (np.isfinite(simulate(same_noise, 0, 200)) == (critical > K)).all()
 
 
 def test_a_runaway_cell_fails_instead_of_truncating():

@@ -1,4 +1,4 @@
-"""The four kernels as plain loops, one trial at a time, in float64 with NumPy's generator.
+"""The kernels as plain loops, one trial at a time, in float64 with NumPy's generator.
 
 Each returns `trials` extinction times. The tests hold the SIMD kernels to these.
 """
@@ -7,6 +7,9 @@ import math
 
 import numpy as np
 from numba import njit
+
+from catastrophes import Population
+from catastrophes.simulation.layout import FIRST_STEP, STEP_GROWTH
 
 twin = njit(fastmath=True, error_model="numpy")  # their best setting in the benchmark
 
@@ -25,7 +28,14 @@ def lrc_jumps(rng, trials, x0, threshold, r, K, lam, f):
 
 
 @twin
-def les_splitting(rng, trials, x0, threshold, r, K, sigma, dt):
+def crossing_share(rng, a, b, variance):
+    """How far through a step a bridge from height a to b first meets 0."""
+    odds = rng.wald(a / abs(b), a * a / variance) if variance else a / abs(b)
+    return odds / (1 + odds)
+
+
+@twin
+def les_splitting(rng, trials, x0, threshold, r, K, sigma, dt, timing):
     times, c = np.zeros(trials), r * dt / (2 * K)
     for trial in range(trials):
         u, y, t = 1 / x0, math.log(x0 / threshold), 0.0
@@ -36,7 +46,9 @@ def les_splitting(rng, trials, x0, threshold, r, K, sigma, dt):
             t += dt
             if previous * y < sigma**2 * dt / 2 * rng.standard_exponential():
                 break
-        times[trial] = t - dt / 2
+        times[trial] = t - dt * (
+            1 - crossing_share(rng, previous, y, sigma**2 * dt) if timing else 0.5
+        )
     return times
 
 
@@ -69,9 +81,61 @@ def milstein(rng, trials, x0, threshold, r, K, sigma, dt):
     return times
 
 
+@twin
+def pick(rng, rates, total):
+    kind, left = 0, rng.random() * total
+    while kind < len(rates) - 1 and (left := left - rates[kind]) > 0:
+        kind += 1
+    return kind
+
+
+@twin
+def logistic_population(rng, trials, x0, threshold, r, K, sigma, rates, falls, dt):
+    times, total, full_decay = np.zeros(trials), rates.sum(), math.exp(-r * dt / 2)
+    for trial in range(trials):
+        u, y, t, due = K / x0, math.log(x0 / threshold), 0.0, rng.standard_exponential() / total
+        while y > 0:
+            h = min(max(t * STEP_GROWTH, dt * FIRST_STEP), dt)
+            struck, h = t + h >= due, min(h, due - t)
+            decay = full_decay if h == dt else math.exp(-r * h / 2)
+            noise = math.exp(sigma**2 * h / 2 - sigma * math.sqrt(h) * rng.standard_normal())
+            u = 1 + ((1 + (u - 1) * decay) * noise - 1) * decay
+            previous, y = y, math.log(K / threshold / u)
+            if previous * y <= sigma**2 * h / 2 * rng.standard_exponential():
+                t += h * crossing_share(rng, previous, y, sigma**2 * h)
+                break
+            t += h
+            if struck:
+                fall = falls[pick(rng, rates, total)]
+                u, y, due = u * math.exp(fall), y - fall, t + rng.standard_exponential() / total
+        times[trial] = t
+    return times
+
+
+@twin
+def exponential_population(rng, trials, x0, threshold, r, _K, sigma, rates, falls, _dt):
+    times, total = np.zeros(trials), rates.sum()
+    for trial in range(trials):
+        y, t = math.log(x0 / threshold), 0.0
+        while y > 0:
+            h = rng.standard_exponential() / total
+            end = y + (r - sigma**2 / 2) * h + sigma * math.sqrt(h) * rng.standard_normal()
+            if y * end <= sigma**2 * h / 2 * rng.standard_exponential():
+                t += h * crossing_share(rng, y, end, sigma**2 * h)
+                break
+            y, t = end - falls[pick(rng, rates, total)], t + h
+        times[trial] = t
+    return times
+
+
 def run_twin(cell, trials, seed=0):
+    rng, model = np.random.Generator(np.random.SFC64(seed)), cell.model
+    run, start = globals()[cell.kernel], (rng, trials, cell.x0, cell.threshold)
+    if isinstance(model, Population):  # with catastrophes; fastmath knows no infinite fall
+        rates, shares = np.array(model.catastrophes).T.copy()
+        falls = -np.log(np.maximum(shares, 1e-100))
+        return run(*start, model.r, model.K, model.sigma, rates, falls, cell.dt or 1e30)
     options = [cell.dt] if cell.dt else []
+    options += [cell.timing] if cell.kernel == "les_splitting" else []
     options += [cell.jump_growth] if cell.kernel == "bernoulli_euler" else []
-    rng = np.random.Generator(np.random.SFC64(seed))
-    start = (cell.x0, cell.threshold)
-    return globals()[cell.kernel](rng, trials, *start, *vars(cell.model).values(), *options)
+    return run(*start, *vars(model).values(), *options)
