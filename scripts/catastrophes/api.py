@@ -8,7 +8,6 @@ import math
 import secrets
 import warnings
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -187,7 +186,7 @@ def extinction_times(
     """
     from .dag.cells import make_cell, patience, seconds_per_trial
     from .simulation.run import simulate
-    from .theory.extinction import log_tau, tau
+    from .theory.extinction import tau
     from .theory.lrc_extinction import TIE
 
     model, x0, threshold = _start(model, x0, threshold)
@@ -202,8 +201,6 @@ def extinction_times(
     horizon, seed = limit if math.isfinite(limit) else None, seed_number(seed)
     if x0 <= threshold * (1 + TIE) or not model.noise_variance:
         return np.full(trials, time if (time := tau(model, x0, threshold)) <= limit else math.inf)
-    if horizon is None and log_tau(model, x0, threshold) == math.inf:
-        raise InputError("horizon", "is needed: with K infinite, τ is infinite too")
 
     cell = make_cell(
         "extinction",
@@ -216,11 +213,9 @@ def extinction_times(
         first_horizon=horizon,
         dt=dt,
         jump_growth=bool(jump_growth),
+        timing=True,
     )
-    seconds = trials * seconds_per_trial(cell)
-    if horizon and seconds > budget:  # trials may end long before a distant horizon
-        seconds = min(seconds, trials * seconds_per_trial(replace(cell, duration=None)))
-    if seconds > budget:
+    if (seconds := trials * seconds_per_trial(cell)) > budget:
         raise InputError(
             "budget",
             f"{budget:g} CPU seconds will not do for about {seconds:.2g}; "

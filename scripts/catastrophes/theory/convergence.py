@@ -8,6 +8,7 @@ import numpy as np
 
 from ..checks import BeyondSolver
 from . import marching
+from .blind_spots import unseen_error
 from .elements import generator, reader
 from .mesh import Mesh, fineness, make_mesh
 from .process import Process
@@ -85,30 +86,10 @@ def _compared(
     negligible = np.maximum(np.abs(new), np.abs(old) / 100) < NEGLIGIBLE
     agree = ((np.abs(new - old) <= allowed) | negligible).all(axis=0)
     slope = (new[2] - new[1]) / (around[2] - around[1])
-    return new[0], agree & ((slope * _unseen(process, fine, times) <= allowed[0]) | negligible[0])
-
-
-def _unseen(process: Process, grid: Resolution, times: np.ndarray) -> np.ndarray:
-    """The size, as a shift in time, of ripples in the risk that are too fine for this grid.
-
-    Catastrophes of size a put populations on a lattice, which drifts past the threshold until
-    noise, other kinds or crowding blur it. Two coarse solutions would agree in missing it.
-    """
-    mesh, drift, shift = _mesh(grid), float(process.drift(0)), np.zeros(len(times))
+    mesh = _mesh(fine)
     spacing = np.diff(mesh.edges)[mesh.edges[:-1] < process.start].max() / mesh.points
-    peak = process.start + max(process.growth, 0) * times / 3
-    crowding = np.exp(np.minimum(peak - process.capacity, 0)) * process.r * times
-    blur = process.sigma**2 * times + (0.3 * crowding / max(process.start, 1)) ** 2
-    tilt = np.abs(process.start / times + process.growth) / (process.variance or 1)
-    fall = sum(lam * a for lam, a in process.jumps)
-    for _, a in process.jumps if drift else ():
-        period, wave = a / abs(drift), 2 * math.pi / a
-        mixing = sum(lam * (1 - math.cos(wave * other)) for lam, other in process.jumps)
-        # A rising flow leaves a kink in each period, and a falling one a step.
-        share = (np.log1p(tilt * a) + 0.1) / 12 if drift > 0 else drift / (drift - fall) / 2
-        missed = (spacing > a / 3.5) | (times / grid.steps > period / 3)
-        shift += missed * share * period * np.exp(-mixing * times - wave**2 * blur / 2)
-    return shift
+    unseen = unseen_error(process, times, slope, spacing, fine.steps)
+    return new[0], agree & ((unseen <= 1.5 * allowed[0]) | negligible[0])
 
 
 def solve(process: Process, grid: Resolution, times: np.ndarray) -> np.ndarray:

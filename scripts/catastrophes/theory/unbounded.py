@@ -6,11 +6,11 @@ the ballot theorem the second has the density p(0, t − u)·E[(rise in u)⁺]/u
 """
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
+from .falls import falls_within, most_falls
 from .mesh import TIE
 from .process import Process
 
@@ -27,8 +27,7 @@ def has_formula(process: Process, times: np.ndarray) -> np.ndarray:
     if math.isfinite(process.capacity) or not process.jumps:
         return np.full(len(times), math.isinf(process.capacity))
     limit = process.start + max(drift, 0) * times + 10 * process.sigma * np.sqrt(times)
-    counts = [np.minimum(limit / a + 1, _most(lam * times)) for lam, a in process.jumps]
-    falls = np.prod(counts, axis=0)
+    falls = most_falls(process, times, limit)
     if drift > 0:
         return np.asarray((falls <= MAX_FALLS_RISING) & (not process.sigma))
     return np.asarray((falls <= MAX_FALLS) & (drift**2 * times >= 2 * REACH * process.sigma**2))
@@ -50,44 +49,11 @@ def formula_risk(process: Process, times: np.ndarray) -> np.ndarray:
     return np.asarray(ends_below + returns)
 
 
-@dataclass(frozen=True)
-class Falls:
-    """Each combination of counts of the kinds that falls less than some limit in all."""
-
-    depth: np.ndarray
-    count: np.ndarray
-    log_weight: np.ndarray
-    rate: float
-
-    def chance(
-        self, time: float | np.ndarray, which: np.ndarray | slice = slice(None)
-    ) -> np.ndarray:
-        logarithm = self.log_weight[which] + self.count[which] * np.log(time) - self.rate * time
-        return np.asarray(np.exp(logarithm))
-
-
-def _most(mean: float | np.ndarray) -> np.ndarray:
-    """A Poisson count that is all but never reached."""
-    return np.asarray(mean + 10 * np.sqrt(mean) + 20)
-
-
-def _falls(process: Process, time: float, limit: float) -> tuple[Falls, float]:
-    """The falls short of the limit, and the chance of any other by this time."""
-    falls, beyond = Falls(np.zeros(1), np.zeros(1), np.zeros(1), 0), 0.0
-    for lam, a in process.jumps:
-        fatal = np.ceil((limit - falls.depth) / a).clip(1)
-        beyond += falls.chance(time) @ special.gammainc(fatal, lam * time)
-        old, n = np.nonzero(np.arange(min(fatal.max(), _most(lam * time))) < fatal[:, None])
-        log_weight = falls.log_weight[old] + n * math.log(lam) - special.gammaln(n + 1)
-        falls = Falls(falls.depth[old] + n * a, falls.count[old] + n, log_weight, falls.rate + lam)
-    return falls, float(beyond)
-
-
 def _no_noise(process: Process, time: float) -> float:
     """After each fall there is one moment at which y can rise through 0."""
     if (limit := process.start + process.r * time - TIE) <= 0:
         return 1
-    falls, below = _falls(process, time, limit)
+    falls, below = falls_within(process, time, limit)
     if process.r <= 0:
         return below
     deep = falls.depth > process.start
@@ -106,7 +72,7 @@ def _weak_noise(process: Process, time: float) -> float:
         (_NODES + 1) / 2,
     )
     level, ago = process.start + drift * time, span * root[:, None] ** 2
-    falls, below = _falls(process, time, max(level - drift * span, 0) + margin)
+    falls, below = falls_within(process, time, max(level - drift * span, 0) + margin)
     below += falls.chance(time) @ special.ndtr((falls.depth - level) / (margin / 10))
 
     near, spread = falls.depth > level - margin, sigma * np.sqrt(time - ago)

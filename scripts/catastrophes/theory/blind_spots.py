@@ -1,0 +1,75 @@
+"""Errors that two solutions would share, because both are too coarse to see their cause.
+
+Under weak noise and far below K, all populations with the same catastrophes behind them have the
+same size. Each such group puts a kink in the risk as it drifts past the threshold. These estimates
+only decide whether to refine further, and never enter a result.
+"""
+
+import math
+
+import numpy as np
+
+from .falls import falls_within, most_falls
+from .process import Process
+
+MAX_FALLS = 5000
+
+
+def unseen_error(
+    process: Process, times: np.ndarray, slope: np.ndarray, spacing: float, steps: int
+) -> np.ndarray:
+    """At times where the risk has this slope, given the spacing in y and the steps per doubling."""
+    drift = float(process.drift(0))
+    if not drift or not process.jumps:
+        return np.zeros(len(times))
+    peak = process.start + max(process.growth, 0) * times / 3
+    crowding = np.exp(np.minimum(peak - process.capacity, 0)) * process.r * times
+    crowding /= max(process.start, 1)  # roughly how far it has held a group back
+    blur = process.sigma**2 * times + (0.3 * crowding) ** 2  # the variance within a group
+    grain = np.maximum(spacing, abs(drift) * times / steps)
+    ripples = slope * _ripples(process, times, drift, grain, blur)
+    sharp = (blur < grain**2) & (drift > 0)
+    if sharp.any():
+        kinks = _kinks(process, times[sharp], drift, grain[sharp], blur[sharp], crowding[sharp])
+        ripples[sharp] = np.maximum(ripples[sharp], kinks)
+    return np.asarray(ripples)
+
+
+def _ripples(
+    process: Process, times: np.ndarray, drift: float, grain: np.ndarray, blur: np.ndarray
+) -> np.ndarray:
+    """As a shift in time: the groups of one kind form a lattice, until other kinds smear it."""
+    tilt = np.abs(process.start / times + process.growth) / process.variance
+    fall, shift = sum(lam * a for lam, a in process.jumps), np.zeros(len(times))
+    for _, a in process.jumps:
+        wave = 2 * math.pi / a
+        mixing = sum(lam * (1 - math.cos(wave * other)) for lam, other in process.jumps)
+        # A rising flow leaves a kink in each period, and a falling one a step.
+        share = (np.log1p(tilt * a) + 0.1) / 12 if drift > 0 else drift / (drift - fall) / 2
+        left = np.exp(-mixing * times - wave**2 * blur / 2)
+        shift += (grain > a / 3) * share * left * a / abs(drift)
+    return shift
+
+
+def _kinks(
+    process: Process,
+    times: np.ndarray,
+    drift: float,
+    grain: np.ndarray,
+    blur: np.ndarray,
+    crowding: np.ndarray,
+) -> np.ndarray:
+    """The error of rounding off the sharpest kink that lies within a grain of each time."""
+    free = process.start + drift * times
+    listed, errors = most_falls(process, times, free + grain) <= MAX_FALLS, np.zeros(len(times))
+    if listed.any():
+        t, free, grain, blur, crowding = (
+            values[listed, None] for values in (times, free, grain, blur, crowding)
+        )
+        falls, _ = falls_within(process, t.max(), (free + grain).max())
+        near = np.abs(free - crowding - falls.depth) < grain + crowding
+        bend = falls.chance(t) * falls.count / t * process.start / free  # the change of slope
+        width = np.minimum(grain, max(a for _, a in process.jumps))
+        rounding = 0.15 * width / drift * np.exp(-blur * (math.pi / width) ** 2 / 2)
+        errors[listed] = (near * bend * rounding).max(axis=1)
+    return errors
