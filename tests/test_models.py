@@ -95,3 +95,69 @@ def test_models_are_frozen():
 def test_no_moments_without_long_run_growth(model):
     with pytest.raises(c.InputError, match="long-run growth"):
         model.moment(1)
+
+
+@pytest.mark.parametrize(
+    ("model", "twin"),
+    [
+        (c.LRC(1, 100, 0.2, 0.3), c.Population(1, 100, catastrophes=[(0.2, 0.3), (0, 0)])),
+        (c.LES(1, 100, 0.7), c.Population(1, 100, 0.7)),
+    ],
+    ids=str,
+)
+def test_twins_agree(model, twin):
+    for ask in (
+        c.mean_extinction_time,
+        c.asymptotic_exponent,
+        lambda m: c.extinction_risk(m, 30),
+        lambda m: c.stationary_cdf(m, 40),
+        lambda m: c.elasticities(m)["r"],
+        lambda m: m.cumulant(3),
+    ):
+        assert ask(twin) == pytest.approx(ask(model), rel=1e-12)
+
+
+def test_moments_of_a_mixture():
+    """From the stationary balance of ln X and of X."""
+    m = c.Population(1, 100, 0.5, [(0.2, 0.3), (0.1, 0.6)])
+    assert m.moment(1) == pytest.approx(100 * m.long_run_growth)
+    assert m.moment(2) == pytest.approx(100 * m.moment(1) * (1 - 0.2 * 0.7 - 0.1 * 0.4))
+
+
+def test_exponent_of_a_mixture_is_the_slope_of_tau():
+    m = c.Population(0.6, 1e12, 0.4, [(0.1, 0.3), (0.1, 0.6)])
+    assert c.asymptotic_exponent(m) == pytest.approx(c.elasticities(m)["K"], rel=1e-3)
+    assert c.asymptotic_exponent(dataclasses.replace(m, catastrophes=[(0.1, 0)])) is None
+
+
+@pytest.mark.parametrize(
+    "mapping",
+    [
+        c.diffusion_limit,
+        c.equal_mean,
+        lambda m: c.alpha_transformed(m, 2),
+        lambda m: c.beta_scaled(m, 2),
+    ],
+)
+def test_mappings_take_only_lrc_and_its_twin(mapping):
+    assert mapping(c.Population(1, 1e4, 0, [(0.1, 0.0012)])) == mapping(PAPER)
+    for other in (c.LES(1, 100, 0.5), c.Population(1, 100, 0.1, [(0.1, 0.5)]), None):
+        with pytest.raises(c.InputError, match=r"^model: "):
+            mapping(other)
+
+
+@pytest.mark.parametrize(
+    ("message", "fields"),
+    [
+        ("r: .*`K: inf`", {"r": 0, "K": 100}),
+        ("K: ", {"K": -math.inf}),
+        ("catastrophes: ", {"catastrophes": (0.1, 0.2)}),
+        ("catastrophes: ", {"catastrophes": [{"lambda": 0.1, "f": 0.2}]}),
+        ("catastrophes: ", {"catastrophes": ["10"]}),
+        ("catastrophes: f: 1e-300 is too close to 0", {"catastrophes": [(0.1, 1e-300)]}),
+        ("catastrophes: lambda: ", {"catastrophes": [(-1, 0.5)]}),
+    ],
+)
+def test_bad_populations_are_named(message, fields):
+    with pytest.raises(c.InputError, match=f"^{message}"):
+        c.Population(**{"r": 1} | fields)

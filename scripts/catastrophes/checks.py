@@ -110,9 +110,10 @@ def surviving_share(value: object) -> float:
 def kinds(value: Any) -> tuple[tuple[float, float], ...]:
     """Pairs of (λ, f)."""
     try:
-        pairs = [(lam, f) for lam, f in value]
-        if any(isinstance(pair, str | Mapping | Set) for pair in value):  # they unpack too
+        given = list(value)
+        if any(isinstance(pair, str | Mapping | Set) for pair in given):  # they unpack too
             raise TypeError
+        pairs = [(lam, f) for lam, f in given]
     except (TypeError, ValueError):
         raise ValueError(f"{value!r} should be pairs of (lambda, f), as in [(0.1, 0.2)]") from None
     return tuple(

@@ -84,7 +84,8 @@ def main(args: argparse.Namespace) -> None:
     try:
         question = read(args)
     except InputError as error:
-        sys.exit(f"Error: --{error}".replace("`K: inf`", "`--K inf`"))
+        message = str(error).removeprefix("catastrophes: ").replace("`K: inf`", "`--K inf`")
+        sys.exit(f"Error: --{message}")
     sections: list[Callable[[Question], Iterator[str]]]
     sections, complete = [_risks, _times, _viable, _elasticities, _red_list], True
     for section in sections:

@@ -83,7 +83,7 @@ def make_mesh(
         (widths[:, None] + 1.5 * np.abs(middle - places[:, None])).min(axis=0),
         max(process.start, min(top, 1) / 100) / 2.5 + 0.7 * np.maximum(middle - process.start, 0),
     )
-    theta = process.steepness(middle)
+    theta = np.minimum(process.steepness(middle), depth / gaps)
     density = np.maximum(1 / width, theta / 4 * (np.cumsum(theta * gaps) - theta * gaps < depth))
     count = np.append(0, np.cumsum(density * gaps)) * fine
     marks = np.interp(fixed, y, count)

@@ -76,9 +76,12 @@ def _solve(process: Process, processes: tuple[Process, ...], level: int) -> floa
     mesh = _mesh(processes, level)
     full, size = generator(process, mesh).sparse(), mesh.size
     one = (np.arange(size) % mesh.points == 0).astype(float)
-    dying = full[1:, [0]].toarray()[:, 0] + process.lethal * one
+    falling = full[1:, [0]].toarray()[:, 0]
     system = process.lethal * scipy.sparse.identity(size, format="csc") - full[1:, 1:]
     read = reader(process, mesh, np.array([process.start]))[0, 1:]
+    if math.isinf(process.capacity) and process.growth > 0:
+        # Those that leave the mesh still die at the lethal rate κ: τ = (1 − E[e^(−κT)])/κ.
+        return _log((1 - read @ factorised(system).solve(falling)) / process.lethal)
     home = _home(process, mesh)
     if home is None:
         return _log(read @ factorised(system).solve(one))
@@ -91,6 +94,7 @@ def _solve(process: Process, processes: tuple[Process, ...], level: int) -> floa
     fall = process.steepness(mesh.edges[1:] - width / 2) * width * (not process.lethal)
     log_unit = -np.repeat(np.cumsum(fall) - fall, mesh.points)
     system.data = system.data * np.exp(log_unit[system.col] - log_unit[system.row])
+    dying = falling + process.lethal * one
     risk = factorised(system).solve(dying * np.exp(np.minimum(-log_unit, 700)))
     log_from_home = _log(time[home]) - _log(risk[home]) - log_unit[home]
     survival = read @ (one - risk * np.exp(log_unit))
