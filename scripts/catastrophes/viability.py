@@ -124,7 +124,8 @@ def _smallest(
         low, high = high, 2 * high
     if at(low) <= 0:
         return least
-    return least * math.exp(scipy.optimize.brentq(at, low, high, xtol=tolerance))
+    root = scipy.optimize.brentq(at, low, high, xtol=tolerance)
+    return least * math.exp(root + tolerance * (at(root) > 0.01))  # at a step, its safe side
 
 
 def elasticities(model: Model, x0: float, threshold: float) -> dict[Parameter, tuple[float, float]]:

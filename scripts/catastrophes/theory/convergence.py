@@ -37,6 +37,7 @@ class Resolution:
     first: float
     last: float
     level: int
+    stretch: float = 1  # of the mesh, once made
 
     @property
     def steps(self) -> int:
@@ -102,7 +103,10 @@ def solve(process: Process, grid: Resolution, times: np.ndarray) -> np.ndarray:
 
 @lru_cache(maxsize=16)
 def _mesh(grid: Resolution) -> Mesh:
-    return make_mesh(grid.processes, grid.level, grid.first, grid.last)
+    if grid.stretch == 1:
+        return make_mesh(grid.processes, grid.level, grid.first, grid.last)
+    mesh = _mesh(replace(grid, stretch=1))
+    return replace(mesh, edges=mesh.edges * grid.stretch)
 
 
 @lru_cache(maxsize=64)

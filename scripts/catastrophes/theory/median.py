@@ -16,12 +16,15 @@ def median_time(process: Process, tau: float) -> float:
     high, settled = 2.1 * tau, settling_time(process)  # no median is above twice the mean
     if math.isinf(tau) and not process.variance:
         return math.inf
-    if tau > LONG * settled:
+    # With K infinite the chance of ever dying is above exp(−reach).
+    depth = process.start + sum(a for _, a in process.jumps)
+    reach = 2 * process.growth * depth / (process.variance or 1)
+    if tau > LONG * settled and not (math.isinf(process.capacity) and reach < 0.5):
         survival = 1 - risk(process, np.array([settled]))[0]
         if survival > 0.5 and not process.lethal:
             return float(settled + tau / survival * math.log(2 * survival))
         high = 2.1 * tau if survival > 0.5 else settled
-    if math.isinf(high):  # with no long-run growth, noise has to cover the distance
+    if math.isinf(high):  # with little long-run growth, noise has to cover the distance
         high = process.start**2 / process.variance
     low = high / 32
 

@@ -106,7 +106,7 @@ def _top(process: Process, last: float) -> float:
         spread = DEPTH * process.diffusion / process.r
         overshoot = math.log1p(math.sqrt(2 * spread) + 2 * spread)
         top = min(top, max(process.start, process.capacity) + overshoot)
-    return 1.02 * top
+    return 1.02 * top + NEAR
 
 
 def _layers(process: Process, anchors: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray]:

@@ -8,6 +8,8 @@ from numpy.typing import ArrayLike
 
 from ..models import Model, as_population
 
+_THETAS = np.geomspace(1e-3, 1e12, 150)
+
 
 @dataclass(frozen=True)
 class Process:
@@ -31,7 +33,8 @@ class Process:
     @property
     def growth(self) -> float:
         """The mean gain of y per unit time, far below K."""
-        return self.r - self.diffusion - sum(lam * a for lam, a in self.jumps)
+        growth = self.r - self.diffusion - sum(lam * a for lam, a in self.jumps)
+        return growth if abs(growth) > 1e-15 * abs(self.r) else 0.0  # rounding has no sign
 
     @property
     def variance(self) -> float:
@@ -46,7 +49,7 @@ class Process:
 
         It solves σ²θ/2 + Σ λ·(e^(θa) − 1)/θ = drift(y), and is 0 where y falls on average.
         """
-        theta = np.geomspace(1e-3, 1e12, 150)
+        theta = _THETAS
         balance = self.diffusion * theta
         for lam, a in self.jumps:
             balance += lam * np.expm1(np.minimum(theta * a, 200)) / np.minimum(theta, 200 / a)

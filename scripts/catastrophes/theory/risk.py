@@ -12,7 +12,7 @@ import numpy as np
 
 from . import population_extinction, unbounded
 from .convergence import NEGLIGIBLE, Resolution, converged, solve
-from .mesh import TIE, shared
+from .mesh import TIE, near_kink, shared
 from .process import Process
 
 LONG = 1e4
@@ -39,13 +39,16 @@ def rough_risk(process: Process, times: np.ndarray) -> np.ndarray:
 
 
 def log_ratio(base: Process, moved: Process, times: np.ndarray) -> np.ndarray:
-    """ln of the risk for a slightly moved process over that for the base, on one mesh."""
-    spared = replace(base, lethal=0.0)
-    processes, settled = shared(spared, replace(moved, lethal=0.0)), settling_time(base)
+    """ln of the risk for a slightly moved process over that for the base, with a shared error."""
+    spared, settled = replace(base, lethal=0.0), settling_time(base)
+    # The kinks of a single kind move in proportion, so the base's mesh can stretch to follow.
+    stretches = len(base.jumps) == 1 and not near_kink(base, base.capacity)
+    processes = (spared,) if stretches else shared(spared, replace(moved, lethal=0.0))
 
     def early(process: Process, early_times: np.ndarray) -> np.ndarray:
         level = int(converged(spared, tuple(early_times.tolist()))[1].max())
-        grid = Resolution(processes, early_times.min(), early_times.max(), level)
+        stretch = process.jumps[0][1] / base.jumps[0][1] if stretches else 1
+        grid = Resolution(processes, early_times.min(), early_times.max(), level, stretch)
         return solve(process, grid, early_times)
 
     with np.errstate(divide="ignore", invalid="ignore"):

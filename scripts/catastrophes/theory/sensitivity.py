@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from ..checks import LARGEST, SMALLEST
 from ..models import Model, Population, model_from, simplest
 from . import population_extinction, risk
 from .convergence import STEP
@@ -63,7 +64,7 @@ def _elasticities(
     """With as few solves as will do: one side serves for both away from any kink."""
     base = process_of(model, x0, threshold)
     unchanged = np.asarray(log_ratio(base, base))
-    kinked = any(near_kink(base, y) for y in (base.start, base.capacity) if math.isfinite(y))
+    kinked = any(near_kink(base, y) for y in (base.start, base.capacity))
 
     def slope(name: Parameter, direction: int) -> np.ndarray:
         step, point = _moved(model, x0, threshold, name, direction)
@@ -95,6 +96,8 @@ def _moved(
     values = parameters(model, x0, threshold)
     room = -math.log(values[name]) if _field(name) == "f" and values[name] else 1  # f stays below 1
     step = direction * STEP * min(room, 1)
+    if not SMALLEST <= abs(values[name] or 1) * math.exp(step) <= LARGEST and _field(name) != "f":
+        step = -step  # at the end of the supported range there is only one side
     values[name] *= math.exp(step)
     start, floor = values.pop("x0"), values.pop("threshold")
     fields = {key: value for key, value in values.items() if isinstance(key, str)}
