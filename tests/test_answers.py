@@ -48,7 +48,9 @@ def test_where_no_K_will_do_some_x0_does(model):
     assert (answer.K, answer.status) == (math.inf, "unreachable")
     assert answer.limit == c.extinction_risk(free, 50, 50, 5) > 0.02
     assert c.extinction_risk(free, 50, answer.x0, 5) == pytest.approx(0.02, rel=5e-3)
-    with pytest.warns(RuntimeWarning, match=f"x0 must be at least {words.size_at_least(answer.x0)}"):
+    with pytest.warns(
+        RuntimeWarning, match=f"x0 must be at least {words.size_at_least(answer.x0)}"
+    ):
         assert c.minimum_viable_K(model, 50, 5, risk=0.02, horizon=50) == math.inf
 
 
