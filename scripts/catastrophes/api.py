@@ -5,53 +5,15 @@ has no scipy and no time to spare.
 """
 
 import math
-import secrets
 import warnings
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import checks, words
+from .arguments import Numbers, Seed, broadcast, checked_array, checked_start, plain, seed_number
 from .checks import InputError, checked
 from .models import Model, checked_model
-
-Seed = int | np.random.Generator | np.random.SeedSequence | None
-Numbers = Any
-"""A float for single arguments, else an array of their broadcast shape."""
-
-
-def _array(key: str, value: object, check: Callable[[object], float]) -> NDArray[np.float64]:
-    given = np.asarray(value, dtype=object)
-    return np.array([checked(key, item, check) for item in given.flat]).reshape(given.shape)
-
-
-def _broadcast(**arrays: np.ndarray) -> tuple[np.ndarray, ...]:
-    try:
-        return tuple(np.broadcast_arrays(*arrays.values()))
-    except ValueError:
-        shapes = ", ".join(f"{key} {array.shape}" for key, array in arrays.items())
-        raise InputError("x0", f"these shapes do not broadcast: {shapes}") from None
-
-
-def _plain(array: np.ndarray) -> Numbers:
-    return array if array.ndim else float(array)
-
-
-def _start(model: Model, x0: object, threshold: object) -> tuple[Model, float, float]:
-    return model, *checks.check_threshold(checked_model(model).K, x0, threshold)
-
-
-def seed_number(seed: Seed) -> int:
-    """None draws a fresh seed, and a numpy generator gives its next."""
-    if seed is None:
-        return secrets.randbits(128)
-    if isinstance(seed, np.random.SeedSequence | np.random.BitGenerator):
-        seed = np.random.default_rng(seed)
-    if isinstance(seed, np.random.Generator | np.random.RandomState):
-        return int.from_bytes(seed.bytes(16), "little")
-    return checked("seed", seed, checks.seed_number)
 
 
 def _warn(message: str) -> None:
@@ -66,15 +28,15 @@ def mean_extinction_time(model: Model, x0: ArrayLike = 10, threshold: ArrayLike 
     """
     from .theory.extinction import log_tau, tau
 
-    starts, floors = _broadcast(
-        x0=_array("x0", x0, checks.positive),
-        threshold=_array("threshold", threshold, checks.positive),
+    starts, floors = broadcast(
+        x0=checked_array("x0", x0, checks.positive),
+        threshold=checked_array("threshold", threshold, checks.positive),
     )
-    points = [_start(model, *pair) for pair in zip(starts.flat, floors.flat, strict=True)]
+    points = [checked_start(model, *pair) for pair in zip(starts.flat, floors.flat, strict=True)]
     for point in points:
         if math.isinf(tau(*point)) and math.isfinite(log_tau(*point)):
             _warn(f"τ = 10^{log_tau(*point) / math.log(10):.1f} is beyond the largest float")
-    return _plain(np.reshape([tau(*point) for point in points], starts.shape))
+    return plain(np.reshape([tau(*point) for point in points], starts.shape))
 
 
 def extinction_risk(
@@ -86,16 +48,16 @@ def extinction_risk(
     """
     from . import viability
 
-    times, starts, floors = _broadcast(
-        horizon=_array("horizon", horizon, checks.any_time),
-        x0=_array("x0", x0, checks.positive),
-        threshold=_array("threshold", threshold, checks.positive),
+    times, starts, floors = broadcast(
+        horizon=checked_array("horizon", horizon, checks.any_time),
+        x0=checked_array("x0", x0, checks.positive),
+        threshold=checked_array("threshold", threshold, checks.positive),
     )
     pairs, risks = sorted(set(zip(starts.flat, floors.flat, strict=True))), np.empty(times.shape)
-    for point in [_start(model, *pair) for pair in pairs]:
+    for point in [checked_start(model, *pair) for pair in pairs]:
         own = (starts == point[1]) & (floors == point[2])
         risks[own] = viability.risk(*point, times[own])
-    return _plain(risks)
+    return plain(risks)
 
 
 def minimum_viable_K(
@@ -121,13 +83,13 @@ def minimum_viable_K(
         times = np.array(checked("mean_time", mean_time, checks.positive))
         answers = [viability.viable_K_for_time(*start, float(times))]
     else:
-        times = _array("horizon", horizon, checks.positive)
+        times = checked_array("horizon", horizon, checks.positive)
         target = checked("risk", 0.05 if risk is None else risk, checks.target_risk)
         answers = viability.viable_K_for_risk(*start, target, times.ravel())
     for answer in answers:
         if math.isinf(answer.K):
             _warn(words.viable_K(answer.K, answer.status, answer.limit, answer.x0, horizon is None))
-    return _plain(np.reshape([answer.K for answer in answers], times.shape))
+    return plain(np.reshape([answer.K for answer in answers], times.shape))
 
 
 def elasticities(
@@ -140,11 +102,11 @@ def elasticities(
     """
     from . import viability
 
-    start = _start(model, x0, threshold)
+    start = checked_start(model, x0, threshold)
     if horizon is None:
         times, found = np.array(math.nan), [viability.elasticities(*start)]
     else:
-        times = _array("horizon", horizon, checks.positive)
+        times = checked_array("horizon", horizon, checks.positive)
         found = viability.risk_elasticities(*start, times.ravel())
     if start[1] <= start[2]:
         raise InputError("x0", f"{start[1]:g} is already extinct, so nothing has an elasticity")
@@ -160,7 +122,7 @@ def elasticities(
         for below, above in pairs:
             if viability.is_kink(below, above):
                 _warn(f"{name} is at a kink: {below:.3g} from below, {above:.3g} from above")
-        result[name] = _plain(np.nanmean(pairs, axis=1).reshape(times.shape))
+        result[name] = plain(np.nanmean(pairs, axis=1).reshape(times.shape))
     return result
 
 
@@ -189,7 +151,7 @@ def extinction_times(
     from .theory.extinction import tau
     from .theory.lrc_extinction import TIE
 
-    model, x0, threshold = _start(model, x0, threshold)
+    model, x0, threshold = checked_start(model, x0, threshold)
     trials = checked("trials", trials, checks.whole(1, checks.MAX_TRIALS))
     budget = checked("budget", budget, checks.capacity)
     if scheme not in checks.SCHEMES:

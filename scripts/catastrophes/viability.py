@@ -77,7 +77,8 @@ def viable_K_for_risk(
 
     def search(index: int) -> Viable:
         def shortfall(candidate: Model, start: float) -> float:
-            return math.log(max(risks(candidate, start)[index], NEGLIGIBLE / 2) / target)
+            excess = math.log(max(risks(candidate, start)[index], NEGLIGIBLE) / target)
+            return excess if abs(excess) > 3e-5 else 0  # closer than the solver can tell
 
         floor = float(risks(_unbounded(model), x0)[index])
         return _viable(model, x0, threshold, shortfall, floor, tolerance=1e-4)

@@ -31,7 +31,7 @@ def falls_within(process: Process, time: float, limit: float) -> tuple[Falls, fl
     for lam, a in process.jumps:
         fatal = np.ceil((limit - falls.depth) / a).clip(1)
         beyond += falls.chance(time) @ special.gammainc(fatal, lam * time)
-        old, n = np.nonzero(np.arange(min(fatal.max(), _most(lam * time))) < fatal[:, None])
+        old, n = np.nonzero(np.arange(min(fatal.max(), float(_most(lam * time)))) < fatal[:, None])
         log_weight = falls.log_weight[old] + n * math.log(lam) - special.gammaln(n + 1)
         falls = Falls(falls.depth[old] + n * a, falls.count[old] + n, log_weight, falls.rate + lam)
     return falls, float(beyond)

@@ -1,0 +1,48 @@
+"""Arguments as a numpy user gives them: arrays for numbers, and generators for seeds."""
+
+import secrets
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import checks
+from .checks import InputError, checked
+from .models import Model, checked_model
+
+Seed = int | np.random.Generator | np.random.SeedSequence | None
+Numbers = Any
+"""A float for single arguments, else an array of their broadcast shape."""
+
+
+def checked_array(key: str, value: object, check: Callable[[object], float]) -> NDArray[np.float64]:
+    given = np.asarray(value, dtype=object)
+    return np.array([checked(key, item, check) for item in given.flat]).reshape(given.shape)
+
+
+def broadcast(**arrays: np.ndarray) -> tuple[np.ndarray, ...]:
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{key} {array.shape}" for key, array in arrays.items())
+        raise InputError("x0", f"these shapes do not broadcast: {shapes}") from None
+
+
+def plain(array: np.ndarray) -> Numbers:
+    return array if array.ndim else float(array)
+
+
+def checked_start(model: Model, x0: object, threshold: object) -> tuple[Model, float, float]:
+    return model, *checks.check_threshold(checked_model(model).K, x0, threshold)
+
+
+def seed_number(seed: Seed) -> int:
+    """None draws a fresh seed, and a numpy generator gives its next."""
+    if seed is None:
+        return secrets.randbits(128)
+    if isinstance(seed, np.random.SeedSequence | np.random.BitGenerator):
+        seed = np.random.default_rng(seed)
+    if isinstance(seed, np.random.Generator | np.random.RandomState):
+        return int.from_bytes(seed.bytes(16), "little")
+    return checked("seed", seed, checks.seed_number)
