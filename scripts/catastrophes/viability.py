@@ -16,6 +16,7 @@ from .checks import LARGEST, largest_K
 from .models import Model, as_population
 from .theory import median, sensitivity
 from .theory import risk as solver
+from .theory.convergence import NEGLIGIBLE
 from .theory.extinction import log_tau, tau
 from .theory.mesh import TIE
 from .theory.process import process_of
@@ -76,7 +77,8 @@ def viable_K_for_risk(
 
     def search(index: int) -> Viable:
         def shortfall(candidate: Model, start: float) -> float:
-            return math.log(max(risks(candidate, start)[index], solver.NEGLIGIBLE / 2) / target)
+            excess = math.log(max(risks(candidate, start)[index], NEGLIGIBLE) / target)
+            return excess if abs(excess) > 3e-5 else 0  # closer than the solver can tell
 
         floor = float(risks(_unbounded(model), x0)[index])
         return _viable(model, x0, threshold, shortfall, floor, tolerance=1e-4)
@@ -123,7 +125,8 @@ def _smallest(
         low, high = high, 2 * high
     if at(low) <= 0:
         return least
-    return least * math.exp(scipy.optimize.brentq(at, low, high, xtol=tolerance))
+    root = scipy.optimize.brentq(at, low, high, xtol=tolerance)
+    return least * math.exp(root + tolerance * (at(root) > 0.01))  # at a step, its safe side
 
 
 def elasticities(model: Model, x0: float, threshold: float) -> dict[Parameter, tuple[float, float]]:

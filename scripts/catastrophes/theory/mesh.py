@@ -83,7 +83,7 @@ def make_mesh(
         (widths[:, None] + 1.5 * np.abs(middle - places[:, None])).min(axis=0),
         max(process.start, min(top, 1) / 100) / 2.5 + 0.7 * np.maximum(middle - process.start, 0),
     )
-    theta = process.steepness(middle)
+    theta = np.minimum(process.steepness(middle), depth / gaps)
     density = np.maximum(1 / width, theta / 4 * (np.cumsum(theta * gaps) - theta * gaps < depth))
     count = np.append(0, np.cumsum(density * gaps)) * fine
     marks = np.interp(fixed, y, count)
@@ -106,7 +106,7 @@ def _top(process: Process, last: float) -> float:
         spread = DEPTH * process.diffusion / process.r
         overshoot = math.log1p(math.sqrt(2 * spread) + 2 * spread)
         top = min(top, max(process.start, process.capacity) + overshoot)
-    return 1.02 * top
+    return 1.02 * top + NEAR
 
 
 def _layers(process: Process, anchors: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray]:
