@@ -8,7 +8,7 @@ import numpy as np
 from numba import njit
 
 from catastrophes.simulation.kernels.variates import draw_bits, draw_normals, exponential
-from catastrophes.simulation.kernels.vectors import inline
+from catastrophes.simulation.kernels.vectors import WIDTH, inline
 from catastrophes.simulation.kernels.workspace import side_by_side
 from catastrophes.simulation.layout import BURST, LANES, empty_workspace
 
@@ -53,4 +53,4 @@ def nanoseconds(kernel: str) -> float:
             _repeated(draw)(work)
             rounds.append(time.process_time() - began)
         total += min(rounds)
-    return 1e9 * total / (BURSTS * BURST * LANES)
+    return 1e9 * total / (BURSTS * BURST * WIDTH)

@@ -18,6 +18,7 @@ import catastrophes as c
 import floor
 import peers
 from catastrophes.dag.cells import make_cell
+from catastrophes.models import Model
 from catastrophes.simulation.cell import Cell
 from catastrophes.simulation.run import simulate
 from twins import run_twin
@@ -38,9 +39,16 @@ ROUNDS, TARGET = 7, 0.01
 COSTLY_LRC = c.LRC(1.68, 1680, 1, math.exp(-1))  # Figure 3B at α = 10 and a tenth of its K
 LRC = c.alpha_transformed(c.LRC(1, 1e4, 0.1, 0.01), 1)  # Figure 3C at its largest K
 LES = c.diffusion_limit(c.LRC(1, 100, 0.1, 0.01))  # and at its smallest
+POPULATIONS = {
+    "noise and catastrophes": c.Population(0.4, 60, 0.2, [(0.1, 0.2), (0.002, 0)]),
+    "no noise": c.Population(1.68, 1680, 0, [(0.5, 0.3), (0.5, 0.45)]),
+    "no noise, short trials": c.Population(0.4, 60, 0, [(0.1, 0.2), (0.002, 0)]),
+    "no K": c.Population(0.05, math.inf, 0.15, [(1, 0.97), (0.05, 0.7)]),
+    "no K, short trials": c.Population(-0.02, math.inf, 0.15, [(0.05, 0.5)]),
+}
 
 
-def cell_for(model: c.LRC | c.LES, scheme: str) -> Cell:
+def cell_for(model: Model, scheme: str) -> Cell:
     return make_cell("extinction", model, scheme, 0, 10, threshold=1, dt=0.01)
 
 
@@ -49,13 +57,17 @@ def euler_maruyama(cell: Cell, trials: int) -> np.ndarray:
 
 
 def updates(cell: Cell, time_lived: float) -> float:
-    return float(time_lived * (1 / cell.dt if cell.dt else vars(cell.model)["lam"]))
+    """Steps and catastrophes. A Population's first, shorter steps are counted as full ones."""
+    steps = 1 / cell.dt if cell.dt else 0
+    if isinstance(cell.model, c.Population):
+        return float(time_lived * (steps + sum(lam for lam, _ in cell.model.catastrophes)))
+    return float(time_lived * (steps or vars(cell.model)["lam"]))
 
 
 def nanoseconds(cell: Cell, runners: dict[str, Runner], reference: Runner) -> dict[str, float]:
     """Per update: the best of several rounds, taken in turn, as a shared machine's speed drifts."""
     best, expected = dict.fromkeys(runners, math.inf), reference(cell, 10_000)
-    enough = max(int(3e7 / updates(cell, expected.mean())), 2000)
+    enough = min(max(int(3e7 / updates(cell, expected.mean())), 2000), 10**6)
     for turn in range(ROUNDS):
         for name, run in runners.items():
             if turn and name in ARRAY_TRIALS:
@@ -106,6 +118,16 @@ def row(*cells: object) -> None:
     print("|", " | ".join(f"{x:.3g}" if isinstance(x, float) else str(x) for x in cells), "|")
 
 
+def populations() -> None:
+    runners = {name: SAME_SCHEME[name] for name in ("catastrophes", "scalar numba")}
+    row("Population: ns per update", "updates per trial", *runners, "numba / ours")
+    row(*["---"] * 5)
+    for label, model in POPULATIONS.items():
+        cell = cell_for(model, "exact")
+        ours, scalar = nanoseconds(cell, runners, runners["catastrophes"]).values()
+        row(label, round(updates(cell, c.mean_extinction_time(model))), ours, scalar, scalar / ours)
+
+
 def main() -> None:
     ours = SAME_SCHEME["catastrophes"]
     contests = [
@@ -144,3 +166,5 @@ def main() -> None:
 
 if __name__ == "__main__":
     main()
+    print()
+    populations()

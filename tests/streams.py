@@ -6,34 +6,41 @@ import numpy as np
 from numba import njit
 
 from catastrophes.simulation.kernels import variates
+from catastrophes.simulation.kernels.vectors import WIDTH
 from catastrophes.simulation.kernels.workspace import side_by_side
 from catastrophes.simulation.layout import BURST, LANES, empty_workspace
 
 
+def rows_of(work, field):
+    """As the kernels lay them out: with only the lanes that this CPU uses."""
+    return work[field].reshape(-1, WIDTH)
+
+
 @njit
-def _fill(work, kind, first_trial, bits, noise):
+def _fill(work, normals, first_trial, rows, result):
     lanes = side_by_side(work[0])
-    for i in range(LANES):
-        variates.seed(work[0], i, first_trial + i)
-    for burst in range(len(bits)):
-        if kind == 0:
-            variates.draw_normals(lanes, BURST)
-        else:
-            variates.draw_bits(lanes, BURST)
+    for group in range(0, LANES, WIDTH):
+        for i in range(WIDTH):
+            variates.seed(work[0], i, first_trial + group + i)
+        for start in range(0, len(result), BURST):
+            if normals:
+                variates.draw_normals(lanes, BURST)
+            else:
+                variates.draw_bits(lanes, BURST)
+                for k in range(BURST):
+                    lanes.noise[k] = variates.exponential(lanes.bits[k])
             for k in range(BURST):
-                lanes.noise[k] = variates.exponential(lanes.bits[k])
-        for k in range(BURST):
-            for i in range(LANES):
-                bits[burst, k, i], noise[burst, k, i] = work[0].bits[k, i], work[0].noise[k, i]
+                for i in range(WIDTH):
+                    result[start + k, group + i] = rows[k, i]
 
 
 def draws(kind, bursts, first_trial=0, key=(1, 2)):
     """An array of [draw, trial], for `LANES` neighbouring trials."""
     work = empty_workspace()
-    work["key"] = key
-    bits, noise = (np.empty((bursts, BURST, LANES), dtype) for dtype in (np.uint32, np.float32))
-    _fill(work, ["normals", "exponentials", "bits"].index(kind), first_trial, bits, noise)
-    return (bits if kind == "bits" else noise).reshape(-1, LANES)
+    work["key"], rows = key, rows_of(work, "bits" if kind == "bits" else "noise")
+    result = np.empty((bursts * BURST, LANES), np.uint32)
+    _fill(work, kind == "normals", first_trial, rows.view(np.uint32), result)
+    return result.view(rows.dtype)
 
 
 @cache
@@ -62,9 +69,13 @@ def mapped(function, *arrays):
     """A function of one vector of float32 or uint32, or of three of floats, applied to arrays."""
     field = {"float32": "noise", "float64": "path", "uint32": "bits"}[arrays[0].dtype.name]
     work, apply, arrays = empty_workspace(), _on_first_rows(function, field), np.array(arrays)
-    inputs, output, results = work[field][0], work[field.replace("bits", "noise")][0, 0], []
-    for start in range(0, arrays.shape[1], LANES):
-        count = min(LANES, arrays.shape[1] - start)
+    inputs, output, results = (
+        rows_of(work, field),
+        rows_of(work, field.replace("bits", "noise"))[0],
+        [],
+    )
+    for start in range(0, arrays.shape[1], WIDTH):
+        count = min(WIDTH, arrays.shape[1] - start)
         inputs[: len(arrays), :count] = arrays[:, start : start + count]
         apply(work)
         results.append(output[:count].copy())

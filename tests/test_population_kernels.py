@@ -103,9 +103,7 @@ def test_a_fall_from_K_to_the_threshold_counts_as_in_lrc(x0):
 def test_sizes_beyond_the_largest_float_can_still_fall_back():
     model, trials = c.Population(1, catastrophes=[(1 / 600, 1e-290)]), 40_000  # falls of e^668
     times = simulate(cell_of(model, 10, 1), 0, trials)
-    exact = (math.log(10) + np.mean([0, 668])) / -model.long_run_growth  # Wald, roughly
-    assert times.max() > 1e5
-    assert 0.5 * exact < times.mean() < 1.5 * exact
+    assert abs(times.mean() - c.mean_extinction_time(model)) < 4 * stats.sem(times)
     sizes = simulate(cell_of(c.Population(1), 10, 1, 1000, "states", points=10), 0, 1)[0]
     np.testing.assert_allclose(sizes[:7], 10 * np.exp(100.0 * np.arange(1, 8)), rtol=1e-11)
     assert np.isinf(sizes[7:]).all()

@@ -82,6 +82,11 @@ def milstein(rng, trials, x0, threshold, r, K, sigma, dt):
 
 
 @twin
+def wander(rng, sigma, h):
+    return sigma * math.sqrt(h) * rng.standard_normal() if sigma else 0.0
+
+
+@twin
 def pick(rng, rates, total):
     kind, left = 0, rng.random() * total
     while kind < len(rates) - 1 and (left := left - rates[kind]) > 0:
@@ -98,10 +103,10 @@ def logistic_population(rng, trials, x0, threshold, r, K, sigma, rates, falls, d
             h = min(max(t * STEP_GROWTH, dt * FIRST_STEP), dt)
             struck, h = t + h >= due, min(h, due - t)
             decay = full_decay if h == dt else math.exp(-r * h / 2)
-            noise = math.exp(sigma**2 * h / 2 - sigma * math.sqrt(h) * rng.standard_normal())
+            noise = math.exp(sigma**2 * h / 2 - wander(rng, sigma, h)) if sigma else 1.0
             u = 1 + ((1 + (u - 1) * decay) * noise - 1) * decay
             previous, y = y, math.log(K / threshold / u)
-            if previous * y <= sigma**2 * h / 2 * rng.standard_exponential():
+            if previous * y <= (sigma and sigma**2 * h / 2 * rng.standard_exponential()):
                 t += h * crossing_share(rng, previous, y, sigma**2 * h)
                 break
             t += h
@@ -119,8 +124,8 @@ def exponential_population(rng, trials, x0, threshold, r, _K, sigma, rates, fall
         y, t = math.log(x0 / threshold), 0.0
         while y > 0:
             h = rng.standard_exponential() / total
-            end = y + (r - sigma**2 / 2) * h + sigma * math.sqrt(h) * rng.standard_normal()
-            if y * end <= sigma**2 * h / 2 * rng.standard_exponential():
+            end = y + (r - sigma**2 / 2) * h + wander(rng, sigma, h)
+            if y * end <= (sigma and sigma**2 * h / 2 * rng.standard_exponential()):
                 t += h * crossing_share(rng, y, end, sigma**2 * h)
                 break
             y, t = end - falls[pick(rng, rates, total)], t + h

@@ -74,11 +74,13 @@ def tick(cell: Cell) -> float | None:
 
 
 def relative_sizes(cell: Cell, states: np.ndarray) -> np.ndarray:
-    """X/K."""
-    return 1 / states if cell.scheme == "exact" else states
+    """X/K, in place of the states: fresh memory costs more than the division."""
+    if cell.scheme == "exact":
+        np.reciprocal(states, out=states)
+    return states
 
 
 def sizes(cell: Cell, states: np.ndarray) -> np.ndarray:
     if math.isinf(cell.model.K):
         return _exp(states + _log(cell.x0))
-    return relative_sizes(cell, states) * cell.model.K
+    return np.asarray(relative_sizes(cell, states) * cell.model.K)

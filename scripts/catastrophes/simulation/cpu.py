@@ -1,6 +1,7 @@
 """The CPU that kernels are compiled for. Light: llvmlite is imported only on use."""
 
 import os
+import re
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -8,11 +9,11 @@ from typing import Any
 SOFTWARE_FMA_SLOWDOWN = 20
 """About how much longer kernels take without fused multiply-add, and so without AVX2."""
 
-FMA_PROBE = """
-declare float @llvm.fma.f32(float, float, float)
-define float @probe(float %x) {
-    %y = call float @llvm.fma.f32(float %x, float %x, float %x)
-    ret float %y
+PROBE = """
+declare <16 x float> @llvm.fma.v16f32(<16 x float>, <16 x float>, <16 x float>)
+define <16 x float> @probe(<16 x float> %x) {
+    %y = call <16 x float> @llvm.fma.v16f32(<16 x float> %x, <16 x float> %x, <16 x float> %x)
+    ret <16 x float> %y
 }
 """
 
@@ -39,22 +40,33 @@ def target_machine(cpu: str, features: str) -> Any:
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     target = llvm.Target.from_triple(llvm.get_process_triple())
-    return target.create_target_machine(cpu, features, opt=3, jit=True)
+    # Constants near the code save an instruction at each use; `native` loads them in one block.
+    near = (
+        {"codemodel": "small", "reloc": "pic"} if re.match("x86_64.*linux", target.triple) else {}
+    )
+    return target.create_target_machine(cpu, features, opt=3, jit=True, **near)
 
 
 @cache
-def has_fma(cpu: str, features: str) -> bool:
-    """Asks LLVM, which knows what each name implies, whether it would have to call libm."""
+def _probe(cpu: str, features: str) -> str:
+    """A wide multiply-add in the CPU's assembly. Only LLVM knows what each name implies."""
     import llvmlite.binding as llvm
 
-    machine = target_machine(cpu, features)
-    return "fmaf" not in machine.emit_assembly(llvm.parse_assembly(FMA_PROBE))
+    return str(target_machine(cpu, features).emit_assembly(llvm.parse_assembly(PROBE)))
+
+
+def has_fma() -> bool:
+    return "fmaf" not in _probe(*target_cpu())  # libm's
+
+
+def has_avx512() -> bool:
+    return "zmm" in _probe(*target_cpu())
 
 
 def slow_cpu_warning() -> str | None:
     """What to tell the user before simulating on this machine, if anything."""
     with suppress(ImportError):  # only the environment that simulates must have llvmlite
-        if not has_fma(*target_cpu()):
+        if not has_fma():
             return (
                 "this CPU has no fused multiply-add (FMA), so simulations take up to "
                 f"{SOFTWARE_FMA_SLOWDOWN} times longer than predicted; their numbers are the "

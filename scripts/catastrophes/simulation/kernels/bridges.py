@@ -8,17 +8,17 @@ import math
 
 from numba import float32, float64
 
-from .elementary import exp, log
+from .elementary import bounded_exp, log
 from .variates import LARGEST_EXPONENTIAL, draw_bits, draw_normals, exponential, uniform
-from .vectors import Vector, cast, inline, maximum, sqrt, where
+from .vectors import Vector, cast, full, inline, maximum, sqrt, where
 from .workspace import Lanes
 
 
 @inline
-def reach(lanes: Lanes, variance: float) -> Vector:
-    """The u = K/X below which no bridge dips to the threshold."""
-    height = where(lanes.threshold > 0, math.sqrt(LARGEST_EXPONENTIAL * variance / 2), 0.0)
-    return cast(exp(cast(-height, float32)), float64) / lanes.threshold
+def within_reach(lanes: Lanes, u: Vector, variance: float) -> Vector:
+    """Whether a bridge from u = K/X could dip to the threshold, given the largest variate."""
+    depth = cast(full(math.sqrt(LARGEST_EXPONENTIAL * variance / 2)), float32)
+    return ~(u * lanes.threshold < cast(bounded_exp(-depth), float64))
 
 
 @inline

@@ -37,7 +37,7 @@ def machine_code(rule: str, cpu: str, features: str) -> bytes:
             function.linkage = "internal"
 
     machine, tuning = target_machine(cpu, features), llvm.create_pipeline_tuning_options(3)
-    tuning.loop_vectorization = tuning.loop_unrolling = False
+    tuning.loop_vectorization = tuning.loop_unrolling = False  # slower to compile, and no faster
     builder = llvm.create_pass_builder(machine, tuning)
     passes = builder.getModulePassManager()
     # Drop numba's unused support code, so that the kernel loads without numba.

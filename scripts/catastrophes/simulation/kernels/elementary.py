@@ -31,14 +31,19 @@ def log(x: Vector) -> Vector:
 
 
 @inline
-def exp(x: Vector) -> Vector:
-    """e^x to a relative error of 3e-7 + 3e-9·|x| for x ≤ 87. Gives e^-87 below -87."""
-    x = maximum(x, -87)
+def bounded_exp(x: Vector) -> Vector:
+    """e^x to a relative error of 3e-7 + 3e-9·|x| for |x| ≤ 87."""
     shifted = fma(x, 1 / LN2, ROUNDER)
     rest = fma(shifted - ROUNDER, -LN2, x)
     series = fma(fma(fma(1 / 720, rest, 1 / 120), rest, 1 / 24), rest, 1 / 6)
     series = fma(fma(fma(series, rest, 1 / 2), rest, 1), rest, 1)
     return view(view(series, int32) + (view(shifted, int32) << MANTISSA_BITS), float32)  # ·2^n
+
+
+@inline
+def exp(x: Vector) -> Vector:
+    """As `bounded_exp`, but gives e^-87 below -87."""
+    return bounded_exp(maximum(x, -87))
 
 
 @inline

@@ -9,7 +9,7 @@ from typing import Any
 from numba import float32, float64, int64
 from numba.extending import intrinsic
 
-from ..cpu import has_fma, target_cpu
+from ..cpu import has_fma
 from .vectors import Vector, call_llvm, cast, common, inline, spread, view, where
 
 
@@ -58,7 +58,7 @@ def fma(_context: Any, a: Any, b: Any, c: Any) -> Any:
 
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         operands = spread(context, builder, vector, signature.args, values)
-        if has_fma(*target_cpu()):
+        if has_fma():
             return call_llvm(builder, "fma", *operands)
         emulated = emulated32 if vector.dtype == float32 else emulated64
         return context.compile_internal(builder, emulated, vector(*[vector] * 3), operands)

@@ -5,23 +5,26 @@ import math
 from numba import float32, float64
 
 from ..layout import FIRST_STEP, SHORT_BURST, STEP_GROWTH, TIE
-from .bridges import crosses, crossing_share, height, reach
-from .elementary import exp
+from .bridges import crosses, crossing_share, height, within_reach
+from .elementary import bounded_exp, exp
 from .fused import fma
 from .lanes import Parameters
 from .rules import u_is_alive, x_is_alive
-from .variates import draw_bits, draw_normals, exponential
-from .vectors import Vector, cast, chosen, inline, maximum, minimum, sqrt, where
+from .variates import LARGEST_EXPONENTIAL, draw_bits, draw_normals, exponential
+from .vectors import Vector, cast, chosen, full, inline, maximum, minimum, sqrt, where
 from .workspace import Lanes
 
 FREE_BURST = 4
 """Without crowding there is one step per catastrophe, so trials are short."""
 
+ALIVE = -1.0
+"""The `fatal_length` of a lane that had no fatal step."""
+
 
 @inline
 def draw_steps(lanes: Lanes, p: Parameters, rows: int, no_jump: float) -> None:
     """When each step ends, the jump that follows it, a normal, and bits for its bridge."""
-    draw_bits(lanes, 2 * rows)
+    draw_bits(lanes, 2 * rows if len(p.kinds) > 1 else rows)
     for k in range(rows):
         lanes.noise[k] = exponential(lanes.bits[k])
     clock = lanes.times[0] = lanes.clock
@@ -36,8 +39,9 @@ def draw_steps(lanes: Lanes, p: Parameters, rows: int, no_jump: float) -> None:
             jump = where(struck & (lanes.bits[rows + k] >= p.kinds[j].bits), p.kinds[j].jump, jump)
         lanes.jumps[k] = jump
     lanes.due = due
-    draw_normals(lanes, rows)
-    draw_bits(lanes, rows)
+    if p.sigma:  # else whatever these rows hold is multiplied by 0
+        draw_normals(lanes, rows)
+        draw_bits(lanes, rows)
 
 
 @inline
@@ -50,7 +54,7 @@ def logistic_population(lanes: Lanes, p: Parameters) -> None:
     for k in range(SHORT_BURST):
         length = cast(lanes.times[k + 1] - lanes.times[k], float32)
         spread = p.sigma * sqrt(length)
-        lanes.noise[k] = exp(spread * fma(spread, 0.5, lanes.noise[k]))
+        lanes.noise[k] = bounded_exp(spread * fma(spread, 0.5, lanes.noise[k]))
         lanes.noise[SHORT_BURST + k] = exp(length * (-p.r / 2))
     u = peak = lanes.path[0] = lanes.state
     for k in range(SHORT_BURST):
@@ -60,23 +64,24 @@ def logistic_population(lanes: Lanes, p: Parameters) -> None:
         ties = (u < 1) & (lanes.jumps[k] > 1)
         u = lanes.path[k + 1] = grown * lanes.jumps[k] * where(ties, 1 - 2 * TIE, 1.0)
         peak = maximum(peak, u)
-    running, edge = lanes.clock < lanes.until, reach(lanes, p.sigma**2 * p.dt)
+    near = (lanes.clock < lanes.until) & within_reach(lanes, peak, p.sigma**2 * p.dt)
     lanes.state, lanes.clock = u, lanes.times[SHORT_BURST]
-    if chosen(running & (peak >= edge * (1 - TIE))):
-        logistic_deaths(lanes, p, where(running, edge * (1 - TIE), math.nan))
+    if chosen(near):
+        logistic_deaths(lanes, p, near)
 
 
 @inline
-def logistic_deaths(lanes: Lanes, p: Parameters, edge: Vector) -> None:
+def logistic_deaths(lanes: Lanes, p: Parameters, near: Vector) -> None:
     """Kill the lanes that met the threshold, in a step or at the jump after it."""
-    lanes.fatal_length = where(edge > 0, -1.0, -1.0)
+    lanes.fatal_length = full(ALIVE)
     for k in range(SHORT_BURST - 1, -1, -1):
-        if chosen(maximum(lanes.path[k], lanes.path[k + 1]) >= edge):
+        closest = maximum(lanes.path[k], lanes.path[k + 1])
+        if chosen(near & within_reach(lanes, closest, p.sigma**2 * p.dt)):
             before, after = lanes.path[k] * lanes.threshold, lanes.grown[k] * lanes.threshold
             variance = cast(p.sigma**2 * (lanes.times[k + 1] - lanes.times[k]), float32)
             crossed = crosses(before, after, variance, lanes.bits[k])
             note_deaths(lanes, k, crossed, ~u_is_alive(lanes, lanes.path[k + 1]), before, after)
-    if chosen(lanes.fatal_length >= 0):
+    if chosen(lanes.fatal_length > ALIVE):
         bury(lanes, p, height(lanes.fatal_start), height(lanes.fatal_end), math.inf)
 
 
@@ -94,13 +99,15 @@ def exponential_population(lanes: Lanes, p: Parameters) -> None:
         lanes.grown[k] = y + (p.r - p.sigma**2 / 2) * length + p.sigma * noise
         y = lanes.path[k + 1] = lanes.grown[k] + lanes.jumps[k]
     lanes.state, lanes.clock = y, lanes.times[FREE_BURST]
-    lanes.fatal_length = where(y > 0, -1.0, -1.0)
+    lanes.fatal_length = full(ALIVE)
     for k in range(FREE_BURST - 1, -1, -1):
         a, b = lanes.path[k] - lanes.threshold, lanes.grown[k] - lanes.threshold
         variance = p.sigma**2 * (lanes.times[k + 1] - lanes.times[k])
-        crossed = cast(exponential(lanes.bits[k]), float64) * variance >= 2 * a * b
-        note_deaths(lanes, k, crossed, ~x_is_alive(lanes, lanes.path[k + 1]), a, b)
-    if chosen(lanes.fatal_length >= 0):
+        struck_dead = ~x_is_alive(lanes, lanes.path[k + 1])
+        if chosen(struck_dead | (LARGEST_EXPONENTIAL * variance >= 2 * a * b)):
+            crossed = cast(exponential(lanes.bits[k]), float64) * variance >= 2 * a * b
+            note_deaths(lanes, k, crossed, struck_dead, a, b)
+    if chosen(lanes.fatal_length > ALIVE):
         bury(lanes, p, lanes.fatal_start, lanes.fatal_end, -math.inf)
 
 
@@ -120,6 +127,7 @@ def note_deaths(
 def bury(lanes: Lanes, p: Parameters, a: Vector, b: Vector, dead_state: float) -> None:
     """Place each death within its fatal step, whose ends are at heights a and b."""
     length = lanes.fatal_length
-    share = crossing_share(lanes, a, b, p.sigma**2 * length)
-    lanes.clock = lanes.clock + where(length > 0, share * length, 0.0)
-    lanes.state = where(length >= 0, dead_state, lanes.state)
+    if chosen(length > 0):
+        share = crossing_share(lanes, a, b, p.sigma**2 * length)
+        lanes.clock = lanes.clock + where(length > 0, share * length, 0.0)
+    lanes.state = where(length > ALIVE, dead_state, lanes.state)

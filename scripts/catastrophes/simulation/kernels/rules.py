@@ -10,8 +10,8 @@ import math
 from numba import float32, float64, uint32
 
 from ..layout import BURST, TIE
-from .bridges import crosses, crossing_share, height, reach
-from .elementary import exp
+from .bridges import crosses, crossing_share, height, within_reach
+from .elementary import bounded_exp, exp
 from .fused import fma
 from .lanes import Parameters
 from .variates import draw_bits, draw_normals, exponential
@@ -30,32 +30,46 @@ def x_is_alive(lanes: Lanes, x: Vector) -> Vector:
 
 
 @inline
-def lrc_jumps(lanes: Lanes, p: Parameters) -> None:
-    """Exact LRC: grow until the next catastrophe, then lose all but a fraction f.
+def draw_waits(lanes: Lanes, p: Parameters) -> int:
+    """Fill rows of `lanes.times`, and of `lanes.noise` with e^(−r·wait). Returns how many.
 
     A wait that passes the lane's next stop is cut there; being memoryless, it is drawn afresh.
     """
     draw_bits(lanes, BURST)
     clock = lanes.times[0] = lanes.clock
-    for rows in range(4, BURST + 1, 4):
-        for k in range(rows - 4, rows):
+    first, rows = 0, 4  # with close stops a few rows will do, and one more: an empty wait rounds u
+    while True:
+        for k in range(first, rows):
             lanes.noise[k] = exponential(lanes.bits[k])
-        for k in range(rows - 4, rows):  # wait
+        for k in range(first, rows):
             arrival = fma(cast(lanes.noise[k], float64), 1 / p.lam, clock)
             now = lanes.times[k + 1] = minimum(arrival, lanes.until)
             lanes.noise[k], clock = cast(p.r * (clock - now), float32), now
-        if not chosen(lanes.times[rows - 1] < lanes.until):
+        if rows == BURST or not chosen(lanes.times[rows - 1] < lanes.until):
             break
+        first, rows = rows, 2 * rows
     for k in range(rows):
         lanes.noise[k] = exp(lanes.noise[k])
-    u = peak = lanes.state
-    for k in range(rows):  # u → 1 + (u − 1)·e^(−r·wait), then u → u/f
-        # A path from above K only seems to reach it, so it must not tie with the threshold.
-        jump = where(u < 1, (1 - 2 * TIE) / p.f, 1 / p.f)
-        jump = where(lanes.times[k + 1] < lanes.until, jump, 1.0)
-        u = lanes.path[k + 1] = fma(u - 1, cast(lanes.noise[k], float64), 1.0) * jump
-        peak = maximum(peak, u)
-    if chosen(~u_is_alive(lanes, peak) & (lanes.clock < lanes.until)):
+    return rows
+
+
+@inline
+def lrc_jumps(lanes: Lanes, p: Parameters) -> None:
+    """Exact LRC: u → 1 + (u − 1)·e^(−r·wait) until the next catastrophe, then u → u/f."""
+    rows, running = draw_waits(lanes, p), lanes.clock < lanes.until
+    u, peak, clock = lanes.state, lanes.state, lanes.times[rows]
+    if chosen(running & ((u < 1) | (clock == lanes.until))):
+        for k in range(rows):
+            # A path from above K only seems to reach it, so it must not tie with the threshold.
+            jump = where(u < 1, (1 - 2 * TIE) / p.f, 1 / p.f)
+            jump = where(lanes.times[k + 1] < lanes.until, jump, 1.0)
+            u = lanes.path[k + 1] = fma(u - 1, cast(lanes.noise[k], float64), 1.0) * jump
+            peak = maximum(peak, u)
+    else:  # the usual case: no lane is above K or comes to a stop
+        for k in range(rows):
+            u = lanes.path[k + 1] = fma(u - 1, cast(lanes.noise[k], float64), 1.0) * (1 / p.f)
+            peak = maximum(peak, u)
+    if chosen(running & ~u_is_alive(lanes, peak)):
         for k in range(rows, 0, -1):
             clock = where(u_is_alive(lanes, lanes.path[k]), clock, lanes.times[k])
     lanes.state, lanes.clock = where(u_is_alive(lanes, peak), u, math.inf), clock
@@ -65,13 +79,14 @@ def lrc_jumps(lanes: Lanes, p: Parameters) -> None:
 def les_splitting(lanes: Lanes, p: Parameters) -> None:
     """Second-order LES: half a step of crowding, one of geometric Brownian motion, another half."""
     variance, crowding = p.sigma**2 * p.dt, p.r * p.dt / 2
+    scale, shift = math.sqrt(variance), variance / 2 - p.r * p.dt
     steps, rows = minimum(lanes.until - lanes.clock, BURST), BURST
     while rows and not chosen(steps >= rows):
         rows -= 1
     draw_normals(lanes, BURST)
     draw_bits(lanes, BURST)  # drawn even where unused, so that no stream depends on its neighbours
     for k in range(rows):  # G, the factor by which geometric Brownian motion multiplies u
-        lanes.noise[k] = exp(fma(math.sqrt(variance), lanes.noise[k], variance / 2 - p.r * p.dt))
+        lanes.noise[k] = bounded_exp(fma(scale, lanes.noise[k], shift))
     u = peak = lanes.path[0] = lanes.state
     for k in range(rows):  # u → (u + c)·G + c
         u = lanes.path[k + 1] = fma(u + crowding, cast(lanes.noise[k], float64), crowding)
@@ -80,18 +95,18 @@ def les_splitting(lanes: Lanes, p: Parameters) -> None:
         for k in range(rows):
             u = where(steps == k, lanes.path[k], u)
     lanes.state = where(steps > 0, u, lanes.state)
-    edge = reach(lanes, variance)
-    if chosen((steps > 0) & (peak >= edge)):
-        steps = les_deaths(lanes, p, steps, rows, edge)
+    if chosen((steps > 0) & within_reach(lanes, peak, variance)):
+        steps = les_deaths(lanes, p, steps, rows)
     lanes.clock = lanes.clock + steps
 
 
 @inline
-def les_deaths(lanes: Lanes, p: Parameters, steps: Vector, rows: int, edge: Vector) -> Vector:
+def les_deaths(lanes: Lanes, p: Parameters, steps: Vector, rows: int) -> Vector:
     """Kill the lanes whose path met the threshold. Returns how many steps each lane lived."""
     variance, lived, start, end = p.sigma**2 * p.dt, steps, steps, steps
     for k in range(rows - 1, -1, -1):
-        if chosen((steps > k) & (maximum(lanes.path[k], lanes.path[k + 1]) >= edge)):
+        closest = maximum(lanes.path[k], lanes.path[k + 1])
+        if chosen((steps > k) & within_reach(lanes, closest, variance)):
             before, after = lanes.path[k] * lanes.threshold, lanes.path[k + 1] * lanes.threshold
             fatal = (steps > k) & crosses(before, after, float32(variance), lanes.bits[k])
             lived = where(fatal, k, lived)

@@ -20,7 +20,11 @@ from numba.extending import (
     type_callable,
 )
 
+from ..cpu import has_avx512
 from ..layout import LANES
+
+WIDTH = LANES if has_avx512() else LANES // 2
+"""The lanes in use: four registers of float64, as more would spill. It changes no number."""
 
 inline: Callable[[Callable[..., Any]], Callable[..., Any]] = register_jitable(
     forceinline=True, error_model="numpy", no_cfunc_wrapper=True, no_rewrites=True, _nrt=False
@@ -54,7 +58,7 @@ class VectorType(types.Type):  # type: ignore[misc]
     def __init__(self, dtype: Any) -> None:
         self.dtype = dtype
         self.kind = 0 if dtype in types.real_domain else 1 if dtype in types.signed_domain else 2
-        super().__init__(f"{dtype}x{LANES}")
+        super().__init__(f"{dtype}x{WIDTH}")
 
 
 MASK = VectorType(types.boolean)
@@ -64,7 +68,7 @@ MASK = VectorType(types.boolean)
 class VectorModel(models.PrimitiveModel):  # type: ignore[misc]
     def __init__(self, manager: Any, vector: VectorType) -> None:
         element = manager.lookup(vector.dtype).get_value_type()
-        super().__init__(manager, vector, ir.VectorType(element, LANES))
+        super().__init__(manager, vector, ir.VectorType(element, WIDTH))
 
 
 def common(*operands: Any) -> VectorType | None:
@@ -76,7 +80,7 @@ def common(*operands: Any) -> VectorType | None:
 def spread(context: Any, builder: Any, vector: Any, kinds: Any, values: Any) -> list[Any]:
     """The values as vectors of this type, with each plain number copied to every lane."""
     empty = ir.Constant(context.get_value_type(vector), ir.Undefined)
-    first = ir.Constant(ir.VectorType(cgutils.int32_t, LANES), None)
+    first = ir.Constant(ir.VectorType(cgutils.int32_t, WIDTH), None)
 
     def copies(kind: Any, value: Any) -> Any:
         number = context.cast(builder, value, kind, vector.dtype)
@@ -90,7 +94,7 @@ def call_llvm(builder: Any, name: str, *values: Any) -> Any:
     """One of LLVM's intrinsics, on vectors of floats."""
     kind = values[0].type
     function = ir.FunctionType(kind, [kind] * len(values))
-    name = f"llvm.{name}.v{LANES}{kind.element.intrinsic_name}"
+    name = f"llvm.{name}.v{WIDTH}{kind.element.intrinsic_name}"
     return builder.call(cgutils.get_or_insert_function(builder.module, function, name), values)
 
 
@@ -117,6 +121,15 @@ type_callable(operator.invert)(lambda _context: lambda mask: MASK if mask == MAS
 lower_builtin(operator.invert, VectorType)(lambda _c, builder, _s, args: builder.not_(*args))
 type_callable(operator.neg)(lambda _context: lambda x: common(x))
 lower_builtin(operator.neg, VectorType)(lambda _c, builder, _s, args: builder.fneg(*args))
+
+
+@intrinsic
+def full(_context: Any, x: Any) -> Any:
+    """A number in every lane, as float64."""
+    vector = VectorType(types.float64)
+    return vector(x), lambda context, builder, signature, values: spread(
+        context, builder, vector, signature.args, values
+    )[0]
 
 
 @intrinsic
@@ -177,6 +190,6 @@ def chosen(_context: Any, mask: Any) -> Any:
     """An integer with bit i set if the mask holds in lane i: true if it holds in any."""
 
     def emit(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        return builder.zext(builder.bitcast(values[0], ir.IntType(LANES)), ir.IntType(64))
+        return builder.zext(builder.bitcast(values[0], ir.IntType(WIDTH)), ir.IntType(64))
 
     return types.int64(mask), emit
