@@ -120,7 +120,7 @@ MISTAKES = [
     (study(K=BIG, r=BIG), r"studies.reef.r: the grids make 1,000,000 cells"),
     (study(K=BIG | {"points": 1e9}), r"studies.reef.K.points: "),
     (study(f=0.99999), r"studies: .*solver's limit"),
-    (study(horizons=1e15), r"studies.reef.trials: .*the limit is"),
+    (study(horizons=1e15, K=1e18, f=0.9), r"studies.reef.trials: .*the limit is"),
     ("a: [1\n", r".*overlay.yaml: lines 1 to 2: expected ',' or ']'"),
     (study(r=-0.1), r"studies.reef.r: -0.1 must be above 0 with a finite K; .*`K: inf`"),
     (study(K="inf", compare="equal_mean"), r"studies.reef.compare: .*a finite K"),

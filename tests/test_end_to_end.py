@@ -154,10 +154,10 @@ def test_a_repeated_option_is_refused_by_plain_snakemake(workflow):
 
 
 def test_a_missing_library_names_the_remedy(workflow, tmp_path):
-    (tmp_path / "pydantic.py").write_text("raise ModuleNotFoundError(name='pydantic')")
+    (tmp_path / "scipy.py").write_text("raise ModuleNotFoundError(name='scipy')")
     workflow.env["PYTHONPATH"] = str(tmp_path)
     last = workflow.run(study(), "-n", succeeds=False).splitlines()[-1]
-    assert re.match("Error: planning a run needs pydantic.*envs/driver.yaml", last)
+    assert re.match("Error: planning a run needs scipy.*envs/driver.yaml", last)
 
 
 def test_as_a_module(workflow):
