@@ -1,8 +1,8 @@
 """Arguments as a numpy user gives them: arrays for numbers, and generators for seeds."""
 
-import secrets
+import os
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,8 @@ from . import checks
 from .checks import InputError, checked
 from .models import Model, checked_model
 
-Seed = int | np.random.Generator | np.random.SeedSequence | None
+# As text, because numpy loads `random`, which is slow, only on use.
+Seed: TypeAlias = "int | np.random.Generator | np.random.SeedSequence | None"
 Numbers = Any
 """A float for single arguments, else an array of their broadcast shape."""
 
@@ -40,7 +41,7 @@ def checked_start(model: Model, x0: object, threshold: object) -> tuple[Model, f
 def seed_number(seed: Seed) -> int:
     """None draws a fresh seed, and a numpy generator gives its next."""
     if seed is None:
-        return secrets.randbits(128)
+        return int.from_bytes(os.urandom(16), "little")
     if isinstance(seed, np.random.SeedSequence | np.random.BitGenerator):
         seed = np.random.default_rng(seed)
     if isinstance(seed, np.random.Generator | np.random.RandomState):

@@ -15,6 +15,9 @@ TIE, NEAR = 1e-10, 2e-3
 DEPTH = 36
 """A chance of e^−36 is negligible."""
 
+RETURN = 18
+"""So is a share of e^−18 of the answer."""
+
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
@@ -63,7 +66,10 @@ def make_mesh(
     """
     process, fine = processes[0], fineness(level)
     top, rate = _top(process, last), process.jump_rate + 1 / first
-    anchors = [y for p in processes for y in (p.capacity, *kinks(p, top, round(8 * fine)))]
+    # Kinks far above the start matter only to populations that K holds there.
+    largest = max((a for _, a in process.jumps), default=0)
+    reach = top if process.capacity < top else min(top, process.start + fine * (largest + 0.5))
+    anchors = [y for p in processes for y in (p.capacity, *kinks(p, reach, round(8 * fine)))]
     blur = np.minimum(  # the width to which noise smooths a kink
         math.sqrt(process.diffusion / (rate + abs(process.r))),
         process.diffusion / (np.abs(process.drift(np.minimum(anchors, top))) + 1e-300),
@@ -98,9 +104,10 @@ def _top(process: Process, last: float) -> float:
     """A height that the population all but surely does not reach, or does not return from."""
     drift, growth = max(process.r - process.diffusion, 0), process.growth
     rise = drift * last + process.sigma * math.sqrt(2 * DEPTH * last)
-    if growth < 0 or (growth > 0 and math.isinf(process.capacity)):
-        largest = max((a for _, a in process.jumps), default=0)
-        rise = min(rise, DEPTH * (process.variance / abs(growth) + largest * (growth > 0)))
+    if growth < 0:  # a rise by h has a chance below exp(−2·|growth|·h/variance)
+        rise = min(rise, RETURN * process.variance / (2 * -growth))
+    elif math.isinf(process.capacity) and (theta := float(process.steepness(np.zeros(1))[0])):
+        rise = min(rise, RETURN / theta + max((a for _, a in process.jumps), default=0))
     top = process.start + rise
     if math.isfinite(process.capacity):
         spread = DEPTH * process.diffusion / process.r
@@ -119,5 +126,5 @@ def _layers(process: Process, anchors: np.ndarray, rate: float) -> tuple[np.ndar
         widths[0] = min(widths[0], 3 * process.diffusion / speed[0])
     elif not process.sigma:
         widths[0] = math.inf
-    places = np.append(anchors, min(process.capacity, 1e3))
+    places = np.append(anchors, min(process.capacity, 1e30))
     return places, np.append(widths, 1.5).clip(1e-7 * min(process.start, 1), 1e30)
