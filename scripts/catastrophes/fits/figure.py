@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from .. import theme
 from ..tables import Tables
@@ -53,12 +53,15 @@ def _path(axes: Axes, past: pd.DataFrame, future: pd.DataFrame) -> None:
     axes.fill_between(sizes["time"], sizes["size_low"], sizes["size_high"], alpha=0.25, **band)
     axes.plot(sizes["time"], sizes["size"], color=PATH, label="true size")
     axes.plot(seen["time"], seen["count"], "o", color="black", ms=2.2, mew=0, label="count")
-    if future["time"].iloc[0] - future["horizon"].iloc[0] > 0.999999 * sizes["time"].iloc[-1]:
+    are_hosts = future["time"].iloc[0] - future["horizon"].iloc[0] < sizes["time"].iloc[-1] - 1e-3
+    if not are_hosts and not past["count"].iloc[-1]:
+        theme.note(axes, "the series has already ended at zero")
+    else:
         now = sizes.tail(1).assign(size_q25=sizes["size"], size_q75=sizes["size"])
-        future = pd.concat([now, future])
-    for low, high in (("size_low", "size_high"), ("size_q25", "size_q75")):
-        axes.fill_between(future["time"], future[low], future[high], alpha=0.13, **band)
-    axes.plot(future["time"], future["size"], "--", color=PATH, label="forecast")
+        fan = future if are_hosts else pd.concat([now, future])
+        for low, high in (("size_low", "size_high"), ("size_q25", "size_q75")):
+            axes.fill_between(fan["time"], fan[low], fan[high], alpha=0.13, **band)
+        axes.plot(fan["time"], fan["size"], "--", color=PATH, label="forecast")
 
     least, most = seen["count"].min(), seen["count"].max()
     if "threshold" in future:
@@ -100,7 +103,7 @@ def _residuals(axes: Axes, past: pd.DataFrame) -> None:
     axes.axhline(0, color=theme.GREY, lw=0.5)
     axes.plot(past["time"], scores, "o", color="black", ms=2.2, mew=0)
     reach = max(3, 1.1 * scores.abs().max())
-    axes.set(xlabel="time", ylabel="residual, as a normal score", ylim=(-reach, reach))
+    axes.set(xlabel="time", ylabel="residual (normal score)", ylim=(-reach, reach))
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
 
 
@@ -112,11 +115,10 @@ def _density(axes: Axes, name: str, rows: pd.DataFrame) -> None:
     axes.xaxis.set_major_locator(MaxNLocator(2))
     if rows["log"].iloc[0]:
         axes.set_xscale("log")
-        axes.xaxis.set_minor_formatter(NullFormatter())
-        axes.xaxis.set_major_locator(LogLocator(numticks=3))
-        if rows["value"].max() < 100 * rows["value"].min():
-            ends = np.quantile(rows["value"], [0.2, 0.8])
-            axes.set_xticks([float(f"{end:.2g}") for end in ends])
+        axes.minorticks_off()
+        digits = 2 if rows["value"].max() < 10 * rows["value"].min() else 1
+        ends = np.quantile(rows["value"], [0.22, 0.78])
+        axes.set_xticks([float(f"{end:.{digits}g}") for end in ends])
     axes.xaxis.set_major_formatter("{x:g}")
     axes.tick_params(labelsize=6)
 

@@ -25,10 +25,11 @@ TABLES = ("models", "parameters", "history", "risk", "forecast", "densities", "r
 MAX_DRAWN = 12
 SECONDS_PER_COUNT = 0.05
 SERIES_FIGURE = """**A** The counts, the inferred true size with its 95% band, and the forecast with
-its 50% and 95% bands. Triangles mark gaps that more likely than not held a catastrophe. **B** The
-risk of reaching the threshold, with its 95% interval, and from a fit that ignores catastrophes.
-**C** Where each count fell in its prediction from those before; if the model is right, about 95%
-lie in the band, in no pattern. Below, each parameter's posterior (filled) over its prior (line)."""
+its 50% and 95% bands, in which paths may recover from below the threshold. Triangles mark gaps
+that more likely than not held a catastrophe. **B** The risk of reaching the threshold, with its
+95% interval, and from a fit that ignores catastrophes. **C** Where each count fell in its
+prediction from those before; if the model is right, about 95% lie in the band, in no pattern.
+Below, each parameter's posterior (filled) over its prior (line)."""
 OVERVIEW = """Every usable series: the probability that it has catastrophes, and its risk of
 reaching the threshold by the last horizon, with a 95% interval."""
 

@@ -45,7 +45,7 @@ def _risks(study: Results) -> Iterator[str]:
             yield f"{low.capitalize()} risk {study.within(horizon)}."
         else:
             span = f"{low}{study.at(ends[0])} to {high}{study.at(ends[1])}"
-            yield f"From {span} risk {study.within(horizon)}."
+            yield f"The risk {study.within(horizon)} runs from {span}."
 
 
 def _viable(study: Results) -> Iterator[str]:
@@ -56,9 +56,12 @@ def _viable(study: Results) -> Iterator[str]:
         ordered = sorted(found, key=lambda line: float(line["K_exact"])) or searches[:1]
         shown = ordered[:1] + ordered[1:][-1:]
         lost = sum(line["status_exact"] == "unreachable" for line in searches)
-    clauses = [study.viable(line) + study.at(line) for line in shown]
+    clauses = [
+        f"at {setting(study.place(line))}, " * bool(study.place(line)) + study.viable(line)
+        for line in shown
+    ]
     clauses += [f"at {lost} of {len(searches)} settings no K will do"] * bool(lost)
-    yield f"For {study.target(searches[0])}, {'; '.join(clauses)}."
+    yield f"For {study.target(searches[0])}: {'; '.join(clauses)}."
 
 
 def _medians(found: list[Line], key: str, *columns: str) -> dict[str, float]:
@@ -68,16 +71,21 @@ def _medians(found: list[Line], key: str, *columns: str) -> dict[str, float]:
     return {name: median(numbers) for name, numbers in values.items() if numbers}
 
 
+def _share(share: float) -> str:
+    return "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
+
+
 def _levers(study: Results) -> Iterator[str]:
     typically, horizon = "typically " * bool(study.swept), study.horizons[-1]
     slopes = _medians(study.by("risk_elasticities", horizon), "parameter", "below", "above")
+    slopes.pop("threshold", None)  # a definition, not a lever
     name, slope = max(slopes.items(), key=lambda item: abs(item[1]), default=("", 0))
     if abs(slope) >= 0.01:
         change = f"{'raises' if slope > 0 else 'lowers'} it by {words.size(abs(slope))}%"
         yield f"The risk is most sensitive to {name}: 1% more in size {typically}{change}."
     general = [line for line in study.by("threats", horizon) if line["model"] == "population"]
     if len(shares := _medians(general, "threat", "share_removed")) > 1:
-        parts = ", ".join(f"{share:.0%} without {threat}" for threat, share in shares.items())
+        parts = ", ".join(f"{_share(share)} without {threat}" for threat, share in shares.items())
         yield f"The risk {study.within(horizon)} {typically}falls by {parts}."
 
 

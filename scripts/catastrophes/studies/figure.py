@@ -48,6 +48,10 @@ def _tau(cells: pd.DataFrame, curves: pd.DataFrame, parameter: str, axes: Axes) 
     if (shown := tau_panel(axes, cells, curves, parameter)) < len(cells):
         theme.note(axes, f"{shown} of {len(cells)} cells; the tables have all")
     axes.set_ylabel(theme.LABELS["tau"])  # the unit of time is the user's
+    for axis in (axes.xaxis, axes.yaxis):
+        low, high = axis.get_view_interval()
+        if axis.get_scale() == "log" and 4 * low < high < 100 * low:
+            theme.plain_log_ticks(axis)
 
 
 def _elasticities(table: pd.DataFrame, cells: int, axes: Axes) -> None:
@@ -77,4 +81,4 @@ def _elasticities(table: pd.DataFrame, cells: int, axes: Axes) -> None:
     if (shown := int((table["parameter"] == "r").sum())) < cells:
         theme.note(axes, f"{shown} of {cells} cells; the others have none")
     which = f"the risk by {horizon:g}" if shown else "the risk"
-    axes.set_xlabel(f"elasticity of {which}" + ": median and range" * (cells > 1))
+    axes.set_xlabel(f"elasticity of {which}" + ":\nmedian and range" * (cells > 1))

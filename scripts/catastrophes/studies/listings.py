@@ -45,7 +45,8 @@ class Results:
         return f" ({setting(self.place(line))})" if self.place(line) else ""
 
     def within(self, horizon: str) -> str:
-        return f"within {float(horizon):,g} {'years' if self.tables['red_list'] else 'time units'}"
+        unit = "year" if self.tables["red_list"] else "time unit"
+        return f"within {float(horizon):,g} {unit}{'s' * (float(horizon) != 1)}"
 
     def target(self, line: Line) -> str:
         if line["criterion"] == "mean_time":
