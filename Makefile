@@ -52,6 +52,7 @@ lint: install
 
 docs: install
 	$(BIN)/python docs/refresh.py
+	dot -Tsvg docs/rules.dot -o docs/rules.svg
 
 lock: install
 	$(BIN)/uv pip compile pyproject.toml --extra cluster --group dev --universal --generate-hashes \

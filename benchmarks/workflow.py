@@ -1,7 +1,11 @@
-"""Time the workflow around the kernels, in a scratch folder: `reproduction`, `scale` or `study`."""
+"""Time whole runs beside version 0.1.0: `paper`, `studies`, `scale`, or `slurm` where there is one.
+
+Both versions run in turn, on the same configs, libraries and cores.
+"""
 
 import os
 import re
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -12,106 +16,92 @@ import pandas as pd
 import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
-CORES = 2
+RELEASE, CORES = "7b9fdfb", "-c2"
+STARTER = {"r": 0.4, "lambda": 0.1, "f": 0.2, "x0": 50, "threshold": 5}
+K = {"from": 100, "to": 1e4, "spacing": "log"}
+STUDIES = {
+    "5 K": STARTER | {"K": K | {"points": 5}},
+    "20 K by 10 λ": STARTER
+    | {"K": K | {"points": 20}, "lambda": {"from": 0.1, "to": 0.2, "points": 10}},
+}
+Versions = dict[str, Path]
 
 
-def timed(*command: object, folder: Path) -> tuple[float, float, float, str]:
-    """Wall seconds, CPU seconds, the peak MB of any one process, and what was printed."""
-    began = time.perf_counter()
-    with subprocess.Popen(
-        list(map(str, command)),
-        cwd=folder,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-    ) as process:
-        printed = process.stdout.read() if process.stdout else ""
-        _, status, usage = os.wait4(process.pid, 0)
-    if status:
-        sys.exit(printed)
-    return (
-        time.perf_counter() - began,
-        usage.ru_utime + usage.ru_stime,
-        usage.ru_maxrss / 1024,
-        printed,
-    )
-
-
-def snakemake(
-    folder: Path, config: dict[str, object], *options: str
-) -> tuple[float, float, float, str]:
+def run(home: Path, folder: Path, config: dict, *options: object) -> tuple[float, float, str]:
+    """Wall seconds, CPU seconds, and what was printed."""
+    folder.mkdir(exist_ok=True)
     (folder / "overlay.yaml").write_text(yaml.safe_dump({"output": "."} | config))
-    command = [sys.executable, "-m", "snakemake", "--configfile", "overlay.yaml", f"-c{CORES}"]
-    return timed(*command, "-s", ROOT / "Snakefile", *options, folder=folder)
+    command = [sys.executable, "-m", "snakemake", "--configfile", "overlay.yaml"]
+    command += map(str, ["-s", home / "Snakefile", *options])
+    began, cpu = time.perf_counter(), sum(os.times()[2:4])
+    result = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=False)
+    if result.returncode:
+        sys.exit(result.stderr)
+    return time.perf_counter() - began, sum(os.times()[2:4]) - cpu, result.stderr
 
 
-def rerun(folder: Path, script: str, plan: Path) -> tuple[float, float, float, str]:
-    return timed(
-        sys.executable,
-        ROOT / "scripts" / script,
-        "--plan",
-        plan,
-        "--log",
-        os.devnull,
-        folder=folder,
-    )
+def paper(versions: Versions, scratch: Path) -> None:
+    """From an empty kernel cache."""
+    for name, home in versions.items():
+        wall, cpu, _ = run(home, folder := scratch / name, {}, CORES)
+        kernels = pd.read_csv(folder / "results/run_times.csv")["cpu_seconds"].sum()
+        again = statistics.median(run(home, folder, {}, CORES)[0] for _ in range(3))
+        print(f"paper, {name}: {wall:.0f} s; {kernels:.0f} of {cpu:.0f} CPU s in kernels")
+        print(f"  with nothing to do: {again:.1f} s", flush=True)
 
 
-def reproduction(folder: Path) -> None:
-    """From an empty kernel cache. Tables, plots and start-up are then run again to time them."""
-    os.environ |= {"CATASTROPHES_CACHE": str(folder / "kernels"), "OMP_NUM_THREADS": "1"}
-    wall, cpu, memory, _ = snakemake(folder, {})
-    print(f"{wall:.0f} s, cores {cpu / wall / CORES:.0%} busy, largest process {memory:.0f} MB")
-    print("second runs:", *(f"{snakemake(folder, {})[0]:.1f} s" for _ in range(5)))
-    shards = pd.read_csv(folder / "results/run_times.csv")
-    split = {"kernels": shards["cpu_seconds"].sum(), "tables": 0.0, "plots": 0.0}
-    for plan in folder.glob("results/plans/*.json"):
-        is_plot = any(folder.glob(f"figures/{plan.stem.rpartition('-')[0]}.png"))
-        split["plots" if is_plot else "tables"] += rerun(
-            folder, "plot.py" if is_plot else "analyse.py", plan
-        )[1]
-    job = next(folder.glob("results/logs/simulate/*/*-0-1.log")).read_text().splitlines()[0]
-    one_path = [
-        ROOT / "scripts/simulate.py",
-        "--shard",
-        job,
-        "--patience=9",
-        "--output=x",
-        "--log=y",
-    ]
-    start_up = sum(timed(sys.executable, *one_path, folder=folder)[1] for _ in range(20)) / 20
-    split[f"start-up of {shards['shards'].sum()} shards"] = shards["shards"].sum() * start_up
-    split["Snakemake and compiling"] = cpu - sum(split.values())
-    print(*(f"{name}: {seconds:.0f} CPU s" for name, seconds in split.items()), sep="\n")
-
-
-def scale(folder: Path) -> None:
-    wide = {"figure3d": {"K": {"points": 40}, "lambda": {"points": 37}}}
-    wall, _, _, printed = snakemake(folder, {"studies": wide}, "--dry-run")
-    print(f"dry run of {re.findall(r'simulate +([0-9]+)', printed)[0]} shards: {wall:.1f} s")
-    for table in ("stationary_distance", "cumulants_over_time", "extinction_times"):
-        cheap = {
-            "figure3b": {"K": 20},
-            "figure3c": {"K": 20},
-            "figure3d": {"K": [10, 20], "fit_points": 2},
-        }
-        for factor in (1, 10):
-            (place := folder / f"{table}{factor}").mkdir()
-            config = {"trial_scale": factor, "figures": ["figure2", "figure3"], "studies": cheap}
-            snakemake(place, config, f"results/tables/{table}.csv")
-            _, cpu, memory, _ = rerun(
-                place, "analyse.py", next(place.glob(f"results/plans/{table}-*"))
+def studies(versions: Versions, scratch: Path) -> None:
+    """With the kernels compiled."""
+    for home in versions.values():
+        run(home, Path(tempfile.mkdtemp(dir=scratch)), _only(STUDIES["5 K"]), CORES)
+    for (label, study), rounds in zip(STUDIES.items(), (3, 1), strict=True):
+        walls: dict[str, list[float]] = {name: [] for name in versions}
+        for name, home in [*versions.items()] * rounds:
+            walls[name].append(
+                run(home, Path(tempfile.mkdtemp(dir=scratch)), _only(study), CORES)[0]
             )
-            print(f"{table} at {factor}× the trials: {cpu:.1f} CPU s, {memory:.0f} MB")
+        print(label, *(f"{n}: {statistics.median(w):.1f} s" for n, w in walls.items()), flush=True)
 
 
-def study(folder: Path) -> None:
-    example = yaml.safe_load((ROOT / "config/example.yaml").read_text())["studies"]
-    config = {"figures": [], "studies": {"island_birds": example["island_birds"]}}
-    print(f"ten-cell study: {snakemake(folder, config)[0]:.1f} s")
+def _only(study: dict) -> dict:
+    return {"figures": [], "studies": {"study": study}}
+
+
+def scale(versions: Versions, scratch: Path) -> None:
+    wide = {"studies": {"figure3d": {"K": {"points": 40}, "lambda": {"points": 37}}}}
+    for name, home in versions.items():
+        wall, _, printed = run(home, scratch / f"wide {name}", wide, CORES, "--dry-run")
+        print(f"dry run, {name}: {wall:.1f} s", *re.findall(r"[\d,]+ shards", printed)[:1])
+
+
+def slurm(versions: Versions, scratch: Path) -> None:
+    """What each further shard adds to a batch, by the time that Slurm says the job ran."""
+    promptly = ["--slurm-status-command=squeue", "--slurm-init-seconds-before-status-checks=2"]
+    for name, home in versions.items():
+        seconds = {}
+        for shards in (2, 2, 22):  # the first compiles
+            known, folder = _slurm_jobs(), Path(tempfile.mkdtemp(dir=scratch))
+            options = ["--profile", home / "workflow/profiles/slurm", *promptly]
+            config = _only(STARTER | {"K": K | {"points": shards}})
+            run(home, folder, config, "results/tables/extinction_times.csv", *options)
+            jobs = _slurm_jobs()
+            seconds[shards] = jobs[min(jobs.keys() - known.keys())]
+        print(f"Slurm, {name}: {seconds}, so {(seconds[22] - seconds[2]) / 20:.2f} s a shard")
+
+
+def _slurm_jobs() -> dict[int, int]:
+    listed = subprocess.check_output(["squeue", "-h", "-t", "all", "-o", "%i %M"], text=True)
+    return {int(n): 60 * int(m) + int(s) for n, m, s in re.findall(r"(\d+) (\d+):(\d+)", listed)}
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ["reproduction", "study", "scale"]:
-        with tempfile.TemporaryDirectory() as scratch:
-            {"reproduction": reproduction, "study": study, "scale": scale}[name](Path(scratch))
+    with tempfile.TemporaryDirectory() as temporary:
+        (release := Path(temporary, "release")).mkdir()
+        archive = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE])
+        subprocess.run(["tar", "x", "-C", release], input=archive, check=True)
+        for home in (release, ROOT):
+            subprocess.run([sys.executable, "-m", "compileall", "-q", home / "scripts"], check=True)
+        os.environ["CATASTROPHES_CACHE"] = str(Path(temporary, "kernels"))
+        for part in sys.argv[1:] or ["paper", "studies", "scale"]:
+            measure = {"paper": paper, "studies": studies, "scale": scale, "slurm": slurm}[part]
+            measure({"0.1.0": release, "now": ROOT}, Path(temporary))

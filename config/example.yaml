@@ -14,6 +14,7 @@ studies:
     horizons: [20, 50, 100]
     target_time: 1000
     target_risk: 0.05
+    generation_time: 4
 
   gut_symbiont: # time in hours; the gut now and then expels all but a few per cent
     r: 0.8

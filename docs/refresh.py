@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+import rules
 from catastrophes.config.schema import json_schema
 from catastrophes.run.verification import require_agreement
 from catastrophes.tables import read_table
@@ -44,7 +45,7 @@ def findings() -> str:
     along = table("extinction_times").query("study == 'figure3b'")["tau_exact"].to_numpy()
     grid = table("ordering_map").query("grid == 'paper'")
     fits = table("exponents").query("study == 'figure3d' and model == 'lrc'")
-    excess = fits["nu_exact_fit"] / fits["nu_asymptotic"] - 1
+    excess = fits["nu"] / fits["nu_asymptotic"] - 1
     bias = table("step_bias").query("model == 'les' and scheme == 'paper' and dt == 0.01").iloc[0]
     tally = ", ".join(f"{counts.get(v, 0)} {v}" for v in ("confirmed", "qualified", "contradicted"))
     return f"""Of {counts.sum()} claims checked: {tally}.
@@ -104,7 +105,10 @@ def refreshed() -> dict[Path, str]:
         for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
     }
     schema = json.dumps(json_schema(), indent=2, ensure_ascii=False) + "\n"
-    return texts | {ROOT / "workflow/schemas/config.schema.json": schema}
+    return texts | {
+        ROOT / "workflow/schemas/config.schema.json": schema,
+        rules.PATH: rules.rule_graph(),
+    }
 
 
 if __name__ == "__main__":

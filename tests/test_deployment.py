@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 import yaml
 
@@ -12,6 +13,7 @@ from runner import ROOT, TIMES, Workflow, study
 
 pytestmark = pytest.mark.deployment
 UV = [sys.executable, "-m", "uv", "--quiet"]
+FITS = {"birds": {"counts": str(ROOT / "config/simulated_birds.csv"), "threshold": 5}}
 
 
 def test_each_stage_runs_in_its_own_environment_alone(tmp_path):
@@ -25,26 +27,53 @@ def test_each_stage_runs_in_its_own_environment_alone(tmp_path):
     for name, body in scripts.items():
         (tools / name).write_text(f"#!/bin/sh\n{body}\n")
         (tools / name).chmod(0o755)
-    workflow.env |= {"PATH": f"{tools}:{os.environ['PATH']}", "CATASTROPHES_CACHE": str(tmp_path)}
+    workflow.env |= {"PATH": f"{tools}:{os.environ['PATH']}"}
     config = study(compare="equal_mean") | {
         "figures": ["figure1", "figure2", "audit"],
         "trial_scale": 0.02,
+        "fits": FITS,
     }
 
     workflow.run(config, "--sdm", "conda")
     environments = set((tmp_path / "activated").read_text().split())
-    assert len(environments) == 3
-    for heavy in ("numba", "scipy", "matplotlib"):
+    assert len(environments) == 4
+    for heavy, stages in (("numba", 2), ("scipy", 2), ("matplotlib", 1)):
         probes = [[f"{env}/bin/python", "-c", f"import {heavy}"] for env in environments]
         assert [
             subprocess.run(p, capture_output=True, check=False).returncode for p in probes
-        ].count(0) == 1
+        ].count(0) == stages
     provenance = workflow.text("results/provenance.csv")
     assert all(f"\n{name}," in provenance for name in ("numba", "scipy", "matplotlib"))
     assert "Nothing to be done" in workflow.run(config), "leaving conda reruns nothing"
     plain = Workflow(tmp_path / "plain")
     plain.run(config, TIMES)
     assert workflow.text() == plain.text()
+
+
+def test_the_oldest_versions_give_the_same_tables(tmp_path):
+    """What pyproject.toml's lower bounds promise."""
+    python = tmp_path / "venv/bin/python"
+    subprocess.run([*UV, "venv", "--python", sys.executable, python.parents[1]], check=True)
+    oldest = ["--resolution", "lowest-direct", "-r", ROOT / "pyproject.toml", "--compile-bytecode"]
+    subprocess.run([*UV, "pip", "install", "--python", python, *oldest], check=True)
+    config = {
+        "figures": ["figure1", "figure2", "supplementary1"],
+        "trial_scale": 0.2,
+        "studies": study(compare="equal_mean")["studies"]
+        | study("both", K=[100, "inf"], sigma=[0.2, 0.3])["studies"],
+        "fits": FITS,
+    }
+    old, locked = Workflow(tmp_path / "old"), Workflow(tmp_path / "locked")
+    subprocess.run([python, *old.command(config)[1:]], check=True)
+    locked.run(config)
+    for version in ("numpy,2.0.", "numba,0.62.", "pandas,2.2.", "scipy,1.13.", "matplotlib,3.9."):
+        assert version in old.text("results/provenance.csv")
+    for path in (locked.folder / "results/tables").iterdir():
+        if not path.stem.startswith("fit_"):
+            tables = old.table(path.stem), locked.table(path.stem)
+            pd.testing.assert_frame_equal(*tables, rtol=1e-4, atol=1e-4, obj=path.stem)
+    risks = [workflow.table("fit_risk")["risk"].tolist() for workflow in (old, locked)]
+    assert risks[0] == pytest.approx(risks[1], abs=0.02)
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

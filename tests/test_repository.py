@@ -7,7 +7,9 @@ import sys
 import pytest
 import yaml
 
+import catastrophes as c
 from catastrophes import files
+from catastrophes.config.fit import Fit
 from catastrophes.config.loading import load_config
 from catastrophes.config.schema import Config
 from catastrophes.config.study import Study
@@ -48,13 +50,13 @@ def test_generated_docs_and_schema_are_current():
 def test_every_key_and_table_is_documented():
     keys = [
         field.alias or name
-        for section in (Config, Study)
+        for section in (Config, Study, Fit)
         for name, field in section.model_fields.items()
     ]
     assert [key for key in keys if f"`{key}`" not in (ROOT / "config/README.md").read_text()] == []
-    config = load_config(
-        [ROOT / "config/config.yaml"], {"studies": study(generation_time=1)["studies"]}
-    )
+    fit = {"counts": str(ROOT / "config/simulated_birds.csv"), "threshold": 2, "generation_time": 1}
+    overlay = {"studies": study(generation_time=1)["studies"], "fits": {"birds": fit}}
+    config = load_config([ROOT / "config/config.yaml"], overlay)
     tables = [plan.name for plan in Pipeline(config).plans.values() if plan.kind == "table"]
     assert [name for name in tables if name not in (ROOT / "docs/tables.md").read_text()] == []
 
@@ -78,3 +80,10 @@ def test_imports_run_down_and_products_keep_apart():
     assert ("studies", "sweeps") in pairs
     upward = {(a, b) for a, b in pairs if b in DEPTH and DEPTH[b] <= DEPTH.get(a, len(LAYERS))}
     assert {(a, b) for a, b in upward if DEPTH.get(a) != 0} == set()
+
+
+def test_the_version_and_the_public_names_are_documented():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == c.__version__
+    assert [
+        name for name in c.__all__ if f"`{name}" not in (ROOT / "docs/api.md").read_text()
+    ] == []

@@ -1,6 +1,7 @@
 """Print the tutorial's series: `python validation/example.py > config/simulated_birds.csv`."""
 
 import numpy as np
+
 from truth import Truth
 
 TRUTH = Truth(r=0.5, K=200, sigma=0.15, error=0.1, lam=0.08, f=0.2)

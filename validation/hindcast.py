@@ -16,7 +16,6 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from hindcast_figure import hindcast_figure
 from scipy import stats
 
 import catastrophes as c
@@ -29,6 +28,7 @@ from catastrophes.inference.posterior import Posterior, without_catastrophes
 from catastrophes.run.command import snakemake_command
 from catastrophes.run.pipeline import Pipeline
 from catastrophes.tables import write_table
+from hindcast_figure import hindcast_figure
 
 FEWEST, HELD_OUT, DRAWS, FALL, YEARS = 15, 10, 4000, 5, 20
 OURS = "all four models"

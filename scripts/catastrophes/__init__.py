@@ -20,7 +20,7 @@ from .models import LES, LRC, Population
 if TYPE_CHECKING:
     from .fits.reading.frames import read_counts
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "LES",

@@ -6,8 +6,8 @@ SMALLEST_RISK = 1e-9
 
 CRITERION_E_CAVEAT = (
     "This is no Red List assessment. Criterion E speaks of the extinction of a whole taxon in the "
-    "wild, where this is the chance that one modelled population reaches its threshold, with "
-    "parameters taken as known. An assessment also weighs four other criteria."
+    "wild, where this is the chance that one modelled population reaches its threshold. "
+    "An assessment also weighs four other criteria."
 )
 THREATS_CAVEAT = (
     "Each threat is removed alone, with r, K and the other threats held as they are, so the gains "
