@@ -4,12 +4,12 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from catastrophes.studies.tables import binomial_interval, quantile_interval
-from catastrophes.theory.viability import elasticities, minimum_viable_K
 from scipy import stats
 
 import catastrophes as c
 from catastrophes.dag.cells import make_cell
 from catastrophes.simulation.run import simulate
+from catastrophes.viability import elasticities, viable_K_for_time
 
 MODELS = [c.LRC(0.4, 1e3, 0.1, 0.2), c.LES(0.4, 1e3, 0.6)]
 
@@ -30,10 +30,10 @@ def test_quantile_interval_covers():
 
 @pytest.mark.parametrize("model", MODELS, ids=str)
 def test_viable_K_reaches_the_target_time(model):
-    K = minimum_viable_K(model, 50.0, 5.0, 1e5)
+    K = viable_K_for_time(model, 50.0, 5.0, 1e5).K
     assert c.mean_extinction_time(replace(model, K=K), 50, 5) == pytest.approx(1e5, rel=1e-5)
-    assert minimum_viable_K(model, 50.0, 5.0, 0.01) == 5
-    assert minimum_viable_K(replace(model, r=0.05), 50.0, 5.0, 1e5) == math.inf
+    assert viable_K_for_time(model, 50.0, 5.0, 0.01).K == 5
+    assert math.inf == viable_K_for_time(replace(model, r=0.05), 50.0, 5.0, 1e5).K
 
 
 @pytest.mark.parametrize("model", MODELS, ids=str)
