@@ -3,12 +3,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from catastrophes.studies.tables import binomial_interval, quantile_interval
 from scipy import stats
 
 import catastrophes as c
 from catastrophes.dag.cells import make_cell
 from catastrophes.simulation.run import simulate
+from catastrophes.studies.risks import binomial_interval, quantile_interval
 from catastrophes.viability import elasticities, viable_K_for_time
 
 MODELS = [c.LRC(0.4, 1e3, 0.1, 0.2), c.LES(0.4, 1e3, 0.6)]
