@@ -7,6 +7,7 @@ import pytest
 from scipy import stats
 
 import catastrophes as c
+from catastrophes.dag.cells import bias_allowance, make_cell
 from catastrophes.simulation.cell import Cell
 from catastrophes.simulation.layout import LANES
 from catastrophes.simulation.run import simulate
@@ -22,9 +23,9 @@ def mean_and_error(sample):
     return sample.mean(), sample.std() / math.sqrt(len(sample))
 
 
-def require_close(label, estimate, error, exact, allowance=0):
+def require_close(label, estimate, error, exact, allowance=0, precision=0.001):
     print(f"{label}: {estimate / exact - 1:+.3%} ± {error / exact:.3%}")
-    assert error < 0.001 * exact
+    assert error < precision * exact
     assert abs(estimate - exact) < 4 * error + allowance * exact
 
 
@@ -44,6 +45,28 @@ def test_exact_scheme_against_theory(model):
     times = c.extinction_times(model, TRIALS)
     allowance = 0.005 * isinstance(model, c.LES)
     require_close(model, *mean_and_error(times), c.mean_extinction_time(model), allowance)
+
+
+@pytest.mark.parametrize(
+    ("model", "x0", "horizons"),
+    [
+        (c.LES(0.0279, 100, 0.2), 6.5, [1.5, 4, 30]),
+        (c.Population(0.6, 60, 0.3, [(0.08, 0.15), (0.01, 0)]), 40, [10, 20, 100]),
+        (c.Population(1, 6, 0.3), 8, [2, 5]),
+        (c.Population(0.3, 80, 0, [(0.05, 0.1), (0.2, 0.6)]), 400, [15, 60]),
+        (c.Population(-0.02, math.inf, 0.15, [(0.05, 0.5)]), 200, [40, 100]),
+    ],
+    ids=str,
+)
+def test_tau_and_risks_against_the_solver(model, x0, horizons):
+    cell = make_cell("extinction", model, "exact", 0, x0, threshold=5, dt=0, timing=True)
+    times, allowance = simulate(cell, 0, TRIALS), bias_allowance(cell)
+    exact = c.mean_extinction_time(model, x0, 5)
+    require_close(f"{model}, τ", *mean_and_error(times), exact, allowance, 0.002)
+    for horizon in horizons:
+        exact = c.extinction_risk(model, horizon=horizon, x0=x0, threshold=5)
+        risk = mean_and_error(times <= horizon)
+        require_close(f"    risk of {exact:.3f} by {horizon}", *risk, exact, allowance, 0.002)
 
 
 @pytest.mark.parametrize(

@@ -12,6 +12,7 @@ from catastrophes import Population
 from catastrophes.simulation.layout import FIRST_STEP, STEP_GROWTH
 
 twin = njit(fastmath=True, error_model="numpy")  # their best setting in the benchmark
+part = njit(fastmath=True, error_model="numpy", inline="always")  # a call counts references
 
 
 @twin
@@ -27,7 +28,7 @@ def lrc_jumps(rng, trials, x0, threshold, r, K, lam, f):
     return times
 
 
-@twin
+@part
 def crossing_share(rng, a, b, variance):
     """How far through a step a bridge from height a to b first meets 0."""
     odds = rng.wald(a / abs(b), a * a / variance) if variance else a / abs(b)
@@ -81,12 +82,12 @@ def milstein(rng, trials, x0, threshold, r, K, sigma, dt):
     return times
 
 
-@twin
+@part
 def wander(rng, sigma, h):
     return sigma * math.sqrt(h) * rng.standard_normal() if sigma else 0.0
 
 
-@twin
+@part
 def pick(rng, rates, total):
     kind, left = 0, rng.random() * total
     while kind < len(rates) - 1 and (left := left - rates[kind]) > 0:

@@ -3,13 +3,13 @@
 import numpy as np
 
 LANES = 32
-"""Trials advanced side by side: enough to fill SIMD pipelines, few enough for a short tail."""
+"""The most trials that advance side by side: enough to fill SIMD pipelines, with a short tail."""
 
 BURST = 32
 """Updates between looks for finished lanes. A paused lane still draws, so seeds depend on this."""
 
 SHORT_BURST = 16
-"""The same for the general model, which draws four words for each step."""
+"""The same for the general model, which draws up to four words for each step."""
 
 FIRST_STEP, STEP_GROWTH = 1 / 64, 1 / 20
 """The general model's steps start at this share of dt, and are at most this share of the time so
