@@ -6,7 +6,7 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
-SOFTWARE_FMA_SLOWDOWN = 20
+SOFTWARE_FMA_SLOWDOWN = 30
 """About how much longer kernels take without fused multiply-add, and so without AVX2."""
 
 PROBE = """
@@ -34,17 +34,16 @@ def target_cpu() -> tuple[str, str]:
     return llvm.get_host_cpu_name(), os.environ.get("NUMBA_CPU_FEATURES", features)
 
 
-def target_machine(cpu: str, features: str) -> Any:
+def target_machine(cpu: str, features: str, compact: bool = False) -> Any:
+    """`compact` code reaches its constants sooner, but must be loaded with them in one block."""
     import llvmlite.binding as llvm
 
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     target = llvm.Target.from_triple(llvm.get_process_triple())
-    # Constants near the code save an instruction at each use; `native` loads them in one block.
-    near = (
-        {"codemodel": "small", "reloc": "pic"} if re.match("x86_64.*linux", target.triple) else {}
-    )
-    return target.create_target_machine(cpu, features, opt=3, jit=True, **near)
+    compact = compact and bool(re.match("x86_64.*linux", target.triple))
+    options = {"codemodel": "small", "reloc": "pic"} if compact else {}
+    return target.create_target_machine(cpu, features, opt=3, jit=True, **options)
 
 
 @cache
@@ -68,8 +67,8 @@ def slow_cpu_warning() -> str | None:
     with suppress(ImportError):  # only the environment that simulates must have llvmlite
         if not has_fma():
             return (
-                "this CPU has no fused multiply-add (FMA), so simulations take up to "
-                f"{SOFTWARE_FMA_SLOWDOWN} times longer than predicted; their numbers are the "
+                "this CPU has no fused multiply-add (FMA), so simulations take some "
+                f"{SOFTWARE_FMA_SLOWDOWN} times longer than usual; their numbers are the "
                 "same. In a virtual machine, pass the host's CPU through (QEMU: -cpu host)."
             )
     return None

@@ -102,8 +102,8 @@ def cached_code(rule: str) -> bytes:
 
 def _load(rule: str) -> Kernel:
     code = cached_code(rule)
-    machine = target_machine(*target_cpu())
-    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine, use_lmm=True)
+    machine = target_machine(*target_cpu(), compact=True)
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine, use_lmm=True)  # one block
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
     return Kernel(C_SIGNATURE(engine.get_function_address(ENTRY_POINT)), slow_cpu_warning(), engine)

@@ -36,7 +36,8 @@ def machine_code(rule: str, cpu: str, features: str) -> bytes:
         elif not function.is_declaration:
             function.linkage = "internal"
 
-    machine, tuning = target_machine(cpu, features), llvm.create_pipeline_tuning_options(3)
+    machine = target_machine(cpu, features, compact=True)
+    tuning = llvm.create_pipeline_tuning_options(3)
     tuning.loop_vectorization = tuning.loop_unrolling = False  # slower to compile, and no faster
     builder = llvm.create_pass_builder(machine, tuning)
     passes = builder.getModulePassManager()

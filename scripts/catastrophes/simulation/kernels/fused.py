@@ -10,9 +10,7 @@ from numba import float32, float64, int64
 from numba.extending import intrinsic
 
 from ..cpu import has_fma
-from .vectors import Vector, call_llvm, cast, chosen, common, inline, spread, view, where
-
-ONE_BITS = 0x3FF << 52  # old CPUs compare 64-bit floats faster than integers
+from .vectors import Vector, call_llvm, cast, common, inline, spread, view, where
 
 
 @inline
@@ -41,12 +39,7 @@ def halves(x: Vector) -> tuple[Vector, Vector]:
 
 @inline
 def emulated32(a: Vector, b: Vector, c: Vector) -> Vector:
-    """Rounding twice can only go wrong if the first lands on a tie, whose low bits are 0."""
-    product, addend = cast(a, float64) * cast(b, float64), cast(c, float64)
-    total = product + addend
-    if chosen(view((view(total, int64) & (2**28 - 1)) | ONE_BITS, float64) == 1):
-        total = odd_sum(product, addend)
-    return cast(total, float32)
+    return cast(odd_sum(cast(a, float64) * cast(b, float64), cast(c, float64)), float32)
 
 
 @inline
