@@ -50,7 +50,7 @@ def test_risk_and_tau_agree_with_an_independent_solver(row):
         (REEF, 6000),
         (c.Population(-0.02, sigma=0.15), 3),
         (c.Population(0, sigma=0.3, catastrophes=[(0.3, 0.5), (0.01, 0)]), 9),
-        (c.Population(0.3, 40, catastrophes=[(0.05 * k, 0.1 * k) for k in range(1, 7)]), 20),
+        (c.Population(0.3, 40, catastrophes=[(0.05, 0.05), (0.1, 0.3), (0.4, 0.6)]), 20),
     ],
     ids=str,
 )
