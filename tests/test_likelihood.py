@@ -123,12 +123,12 @@ def test_traced_pasts_agree_with_a_grid_smoother():
 def test_hosts_counted_once_score_as_separate_series():
     times, counts = [1, 1, 3, 3, 3, 8], [2, 0, 9, 1.5, 14, 30]
     series, _ = make_series(times, counts, replicates=True, inoculated=True, detection_limit=1.0)
-    together = run_filter(stormy_draws(1), series.rows(), FITTING[2]).densities[0, 0]
+    together = run_filter(stormy_draws(1), series.rows(), FITTING[-1]).densities[0, 0]
     alone = [
         make_series([t], [x], inoculated=True, detection_limit=1.0)[0].rows()
         for t, x in zip(times, counts, strict=True)
     ]
-    apart = sum(run_filter(stormy_draws(1), rows, FITTING[2]).densities[0, 0] for rows in alone)
+    apart = sum(run_filter(stormy_draws(1), rows, FITTING[-1]).densities[0, 0] for rows in alone)
     assert together == pytest.approx(apart, abs=0.02)
 
 

@@ -8,38 +8,44 @@ from numpy.typing import ArrayLike
 
 from ..checks import InputError
 from . import status
+from .likelihood import FITTING
 from .posterior import Posterior, model_probabilities, without_catastrophes
 from .priors import choose_priors, free, priors_of, values_at
-from .sampler import BATCH, MAX_DISTORTION, Sampler
+from .sampler import BATCH, Sampler
 from .series import make_series
 from .settings import MODELS, Settings
 
-# The independent draws that the sample should be worth: for the average, for the average
-# without catastrophes, and for any one model.
 WORTH, WORTH_WITHOUT, WORTH_EACH = 2000, 600, 150
-MAX_BATCHES = 48  # for one model
+"""The independent draws wanted for the average, for that without catastrophes, and for a model."""
+SHORT = 45  # counts; with fewer, risks vary more between draws, so up to twice as many are wanted
+MAX_BATCHES = 64  # for one model
+MAX_DISTORTION = 0.25
+"""Of a likely model's log likelihood. It bounds any mean's shift, in posterior s.d."""
 
 
-def _fill(samplers: Mapping[str, Sampler], models: tuple[str, ...]) -> list[str]:
-    """Draw until each model has its share. Returns those that fell far short."""
+def _fill(samplers: Mapping[str, Sampler], models: tuple[str, ...], counts: int) -> list[str]:
+    """Refine and draw until each model has its due. Returns those that fell far short."""
+    worth = WORTH * min(max(SHORT / counts, 1), 2)
     while True:
         evidence = {model: sampler.log_evidence for model, sampler in samplers.items()}
-        share = model_probabilities(evidence, models)
+        shares = model_probabilities(evidence, models)
         plain = model_probabilities(evidence, without_catastrophes(models))
-        poor, drew = [], False
+        poor, settled = [], True
         for model, sampler in samplers.items():
-            sample = sampler.sample
-            wanted = max(
-                WORTH * share.get(model, 0), WORTH_WITHOUT * plain.get(model, 0), WORTH_EACH
-            )
+            sample, share = sampler.sample, shares.get(model, 0)
+            wanted = max(worth * share, WORTH_WITHOUT * plain.get(model, 0), WORTH_EACH)
             needed = math.ceil((wanted - sample.size) / sample.efficiency / BATCH)
-            if (batches := min(needed, 4, MAX_BATCHES - len(sample.scores) // BATCH)) > 0:
+            drawn = len(sample.scores) // BATCH
+            batches = min(needed, drawn + 1, 5, MAX_BATCHES - drawn)
+            distortion = sampler.distortion / (MAX_DISTORTION * (1 if share > 0.05 else 3))
+            if distortion > 1 and sampler.level + 2 < len(FITTING) and sampler.budget > 0:
+                sampler.start(sampler.level + 1)
+            elif batches > 0 and sampler.budget > 0:
                 sampler.extend(batches)
-                drew = True
-            distorted = sampler.distortion > 2 * MAX_DISTORTION and wanted > WORTH_EACH
-            if sample.size < wanted / 2 or distorted:
+            elif sample.size < wanted / 2 or (distortion > 2 and wanted > WORTH_EACH):
                 poor.append(model)
-        if not drew:
+            settled &= sampler.sample is sample
+        if settled:
             return poor
 
 
@@ -65,7 +71,7 @@ def infer(
         if model in settings.models + without_catastrophes(settings.models):
             rng = np.random.default_rng([settings.seed, index])
             samplers[model] = Sampler(priors_of(model, priors), rows, rng)
-    poor = _fill(samplers, settings.models)
+    poor = _fill(samplers, settings.models, len(rows))
 
     samples = {model: sampler.sample for model, sampler in samplers.items()}
     evidence = {model: sampler.log_evidence for model, sampler in samplers.items()}

@@ -18,23 +18,29 @@ class Effort:
     """How hard the filter works. Its error falls about as the square of `resolution`.
 
     It drops what adds less than e^−depth to a count's density, and looks as far as `max_depth`
-    for a count that surprises it. A gap takes at most `max_steps`.
+    for a count that surprises it. A gap takes at most `max_steps`, on a lattice of `max_cells`.
     """
 
     resolution: float
     depth: float
     max_depth: float
     max_steps: int
+    max_cells: int
 
 
-ROUGH = Effort(0.3, 7, 20, 6)  # only steers the sampler
-FITTING = (Effort(0.55, 8, 30, 16), Effort(1, 10, 60, 100), Effort(1.6, 13, 200, 400))
-"""A fit takes the first of these that the next agrees with."""
-LADDER = tuple(Effort(0.6 * 1.45**k, 8 + 2 * k, 600, 100 * 2**k) for k in range(6))
+ROUGH = Effort(0.3, 7, 20, 6, 40)  # only steers the sampler
+FITTING = (
+    Effort(0.55, 8, 30, 16, 100),
+    Effort(0.75, 9, 45, 40, 200),
+    Effort(1.05, 11, 100, 100, 400),
+    Effort(1.5, 13, 200, 250, 800),
+)
+"""A fit takes the first of these that agrees with the one two further on, or with the last."""
+LADDER = tuple(Effort(0.6 * 1.45**k, 8 + 2 * k, 600, 100 * 2**k, 2048) for k in range(6))
 TOLERANCE = 0.05
 """Between two rungs; it grows in proportion beyond 50 counts, or a likelihood of e^±100."""
 
-CELLS, OUTCOMES = 2048, 1024
+OUTCOMES = 1024
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +48,7 @@ class Filtered:
     densities: Array  # [draw, column]: the last rows' log densities, and first the others' sum
     present: Array  # [draw, unit]: a draw of the last ln X
     traces: Array
+    work: int  # branches, of about 50 ns each
 
 
 def run_filter(
@@ -50,21 +57,22 @@ def run_filter(
     """Filter `rows` under each of `draws`, and trace `paths` pasts for each."""
     if not draws[:, at.KINDS :: 2].any():
         draws = draws[:, : at.KINDS]
-    options = np.array([[*vars(effort).values(), paths]], dtype=float)
-    width, length = 4096, 4096 + (256 * len(rows) if paths else 0)
+    options = np.array([[effort.resolution, effort.depth, effort.max_depth, effort.max_steps, paths]], dtype=float)
+    data, cells = (np.ascontiguousarray(draws), rows, options), effort.max_cells
+    width = 2048 if len(draws) == 1 else 64 * cells  # starting again would cost many draws more
+    length = width + (256 * len(rows) if paths else 0)
     while True:
-        result = Filtered(
+        results = (
             np.zeros((len(draws), columns)),
             np.zeros((len(draws), int(rows[-1, at.UNIT]) + 1)),
             np.zeros((at.FIRST_PATH + len(draws), len(rows) if paths else 0)),
         )
-        mixtures = [(length, at.BRANCH_COLUMNS), (width, 3), (width, 3), (CELLS, 3)]
-        scratch = map(np.empty, [*mixtures, (CELLS, 4), (OUTCOMES, 5)])
+        mixtures = [(length, at.BRANCH_COLUMNS), (width, 3), (width, 3), (cells, 3)]
+        scratch = map(np.empty, [*mixtures, (cells, 4), (OUTCOMES, 5)])
         state = np.array([[seed]], dtype=np.uint64).view(float)
-        data = np.ascontiguousarray(draws), rows, options
-        if not native.call("filtering", *data, *vars(result).values(), *scratch, state):
-            return result
-        width, length = min(4 * width, CELLS * OUTCOMES), 4 * length
+        if (work := native.call("filtering", *data, *results, *scratch, state)) >= 0:
+            return Filtered(*results, work)
+        width, length = min(8 * width, cells * OUTCOMES), 8 * length
 
 
 def as_draw(model: Population, error: float) -> Array:
@@ -75,7 +83,7 @@ def as_draw(model: Population, error: float) -> Array:
 
 
 def _mortal(densities: Array, rows: Array, rate: float) -> float:
-    """The total, if the population may also die outright at `rate` after its last positive count."""
+    """The total, if it may also die outright at `rate`, which only last zeros allow."""
     hazards = rate * rows[:, at.GAP]
     alive, last = np.cumsum(densities - hazards), np.flatnonzero(rows[:, at.ZERO] == 0)[-1]
     killed = alive[last:-1] + np.log(-np.expm1(-hazards[last + 1 :]))

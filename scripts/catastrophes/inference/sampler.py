@@ -6,7 +6,6 @@ quasi-random draws from it, weighted by a better filter, which a still finer one
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import pairwise
 
 import numpy as np
 from scipy.stats import qmc
@@ -21,8 +20,8 @@ from .weights import effective_size, normalised, resample, tempered
 BATCH = 256
 MAX_SCORE = 10  # priors end this many s.d. from their centre
 MAX_ROUNDS = 30
+WORK = 5e6  # per count and model, after which the sample stays as it is
 AUDITED = 32  # draws
-MAX_DISTORTION = 0.2  # it bounds the shift of any posterior mean, in posterior s.d.
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +29,7 @@ class Sample:
     scores: Array
     log_weights: Array
     present: Array
+    emphasis: Array  # a factor in each weight, set before the draw: better proposals count more
 
     def __add__(self, other: "Sample") -> "Sample":
         return Sample(
@@ -38,12 +38,12 @@ class Sample:
 
     @property
     def log_mean(self) -> float:
-        return float(np.logaddexp.reduce(self.log_weights) - np.log(len(self.scores)))
+        return float(np.logaddexp.reduce(self.log_weights) - np.log(self.emphasis.sum()))
 
     @property
     def truncated(self) -> "Sample":
         """With no weight above √n times the mean, so that one stray draw cannot spoil the rest."""
-        ceiling = self.log_mean + np.log(len(self.scores)) / 2
+        ceiling = self.log_mean + np.log(self.emphasis.mean()) + np.log(len(self.scores)) / 2
         return replace(self, log_weights=np.minimum(self.log_weights, ceiling))
 
     @property
@@ -65,6 +65,7 @@ class Sampler:
 
     def __init__(self, priors: Mapping[str, Prior], rows: Array, rng: np.random.Generator) -> None:
         self.priors, self.rows, self.rng = priors, rows, rng
+        self.budget = WORK * max(len(rows), 40)
         self.dimension = len(free(priors))
         self.proposal = standard(self.dimension)
         self.points = qmc.Sobol(self.dimension + 1, seed=rng)
@@ -74,17 +75,18 @@ class Sampler:
             if rough.efficiency > 1 / 8:
                 break
         self._adapt(self._draw(2 * batches, ROUGH))
+        self.start(0)
 
-        for self.effort, finer in pairwise(FITTING):
-            self.sample = self._draw(1, self.effort)
-            for _ in range(MAX_ROUNDS // 3):  # where a rougher filter misled, go on without it
-                if self.sample.efficiency > 1 / 5:
-                    break
-                self._adapt(self.sample + self._draw(batches, self.effort))
-                self.sample = self._draw(1, self.effort)
-            self.correction, self.distortion = self._audit(finer)
-            if self.distortion < MAX_DISTORTION:
+    def start(self, level: int) -> None:
+        """Begin the sample afresh, with this one of the FITTING efforts."""
+        self.level, self.effort = level, FITTING[level]
+        self.sample = self._draw(1, self.effort)
+        for _ in range(MAX_ROUNDS // 3):  # where a rougher filter misled, go on without it
+            if self.sample.efficiency > 1 / 5 or self.budget < 0:
                 break
+            self._adapt(self.sample + self._draw(2, self.effort))
+            self.sample = self._draw(1, self.effort)
+        self.correction, self.distortion = self._audit(FITTING[: level + 3][-1])
 
     @property
     def log_evidence(self) -> float:
@@ -92,22 +94,27 @@ class Sampler:
 
     def extend(self, batches: int) -> None:
         """Each draw is weighted by its own proposal, which may therefore go on adapting."""
-        if self.sample.size > 400 and self.sample.efficiency < 0.6:
-            self._adapt(self.sample)
-        self.sample += self._draw(batches, self.effort)
+        emphasis = self.sample.emphasis[-1]
+        if self.sample.size > 100 and self.sample.efficiency < 0.6:
+            emphasis = np.hypot(emphasis, 1)  # the square root of the number of proposals
+            self.proposal = imitate(self.sample.scores, self.sample.weights, self.rng)
+        self.sample += self._draw(batches, self.effort, emphasis)
 
     def _filter(self, scores: Array, effort: Effort) -> Filtered:
         draws = as_draws(values_at(self.priors, scores))
-        return run_filter(draws, self.rows, effort, int(self.rng.integers(2**53)))
+        filtered = run_filter(draws, self.rows, effort, int(self.rng.integers(2**53)))
+        self.budget -= filtered.work
+        return filtered
 
-    def _draw(self, batches: int, effort: Effort) -> Sample:
+    def _draw(self, batches: int, effort: Effort, emphasis: float = 1) -> Sample:
         uniforms = np.concatenate([self.points.random(BATCH) for _ in range(batches)])
         scores = self.proposal.draw(uniforms)
         inside = np.clip(scores, -MAX_SCORE, MAX_SCORE)
         filtered = self._filter(inside, effort)
         weights = filtered.densities[:, 0] + log_prior(scores) - self.proposal.log_density(scores)
         possible = (inside == scores).all(1) & np.isfinite(weights)
-        return Sample(inside, np.where(possible, weights, -1e300), filtered.present)
+        weights = np.where(possible, weights + np.log(emphasis), -1e300)
+        return Sample(inside, weights, filtered.present, np.full(len(scores), emphasis))
 
     def _adapt(self, sample: Sample) -> None:
         if self.dimension:

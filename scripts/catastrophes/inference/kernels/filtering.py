@@ -48,9 +48,10 @@ def plan(
 ) -> tuple[int, float, float, float, float]:
     """For one gap: the steps, the spacing, the variance kept on it, the blur, and a count's s.d."""
     resolution, noise = options[at.RESOLUTION], draw[at.SIGMA] ** 2 * gap
-    rate = severest = pull = 0.0
+    rate, severest, mildest, pull = 0.0, 0.0, 1.0, 0.0
     for kind in range(at.KINDS, len(draw), 2):
         rate, severest = rate + draw[kind] * gap, max(severest, draw[kind + 1])
+        mildest = min(mildest, draw[kind + 1])
     growth, _, c_end, _, _ = flow_over(draw, gap)
     landing = y + growth
     x = crowding(draw, y)
@@ -69,7 +70,8 @@ def plan(
         steps = max(steps, noise / spacing**2 / 1.5, 2 * resolution**2)
     if pull > 0 and rate > 0:
         steps = max(steps, resolution * min(pull, 10 + growth), 2 * resolution * rate)
-        if row[at.ROLE] == at.SAMPLED or landing - row[at.LEVEL] > 2 * width:
+        least = max(2 * width, mildest / 2 * math.exp(-pull) - 5 * width)
+        if row[at.ROLE] == at.SAMPLED or row[at.ZERO] > 0 or landing - row[at.LEVEL] > least:
             # It may have crashed, and where it lands depends on when.
             slices = min(pull, 10 + growth) * min(severest, 1.0) / width
             steps = max(steps, resolution * slices / 1.2)
@@ -98,12 +100,12 @@ def run_filter(
     outcomes: Array,
     state: Array,
 ) -> int:
-    """Fill the three arrays after `settings`. Returns 1 if the scratch after those is too small.
+    """Fill the three arrays after `settings`. Returns the work, or −1 if scratch is too small.
 
     The last rows' log densities go to the last columns of `densities`, and the others' sum to
     the first. `present` gets a draw of each unit's last y.
     """
-    options, tracing = settings[0], settings[0, at.PATHS] > 0
+    options, tracing, work = settings[0], settings[0, at.PATHS] > 0, 0
     for d in range(len(draws)):
         draw, error = draws[d], draws[d, at.ERROR]
         size = start = end = opening = listed = 0
@@ -138,8 +140,8 @@ def run_filter(
                             tape, start, i,
                         )  # fmt: skip
                         if end < 0 or end - start > len(known):
-                            return 1
-                        source = tape[start:end]
+                            return -1
+                        source, work = tape[start:end], work + end - start
                     density = observe(source, level, zero, error, updated)
                     surprise = -density - (0.0 if zero else math.log(width) + LOG_2PI / 2)
                     if last_try or not surprise > depth - usual + SURPRISE:
@@ -161,4 +163,4 @@ def run_filter(
                     if tracing:
                         path, strikes = traces[at.FIRST_PATH + d], traces[at.STRIKES]
                         path[opening] = trace_back(tape[:end], y, state, updated, path, strikes)
-    return 0
+    return work

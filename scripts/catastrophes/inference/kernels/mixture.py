@@ -21,7 +21,7 @@ def uniform(state: Array) -> float:
     z = state[0]
     z = (z ^ (z >> uint64(30))) * uint64(0xBF58476D1CE4E5B9)
     z = (z ^ (z >> uint64(27))) * uint64(0x94D049BB133111EB)
-    return (((z ^ (z >> uint64(31))) >> uint64(12)) + 0.5) * 2.0**-52
+    return (float((z ^ (z >> uint64(31))) >> uint64(12)) + 0.5) * 2.0**-52
 
 
 @inline
@@ -161,4 +161,4 @@ def choose(parts: Array, state: Array) -> int:
         left -= math.exp(parts[i, WEIGHT])
         if left <= 0:
             return i
-    return heaviest(parts)
+    return int(heaviest(parts))

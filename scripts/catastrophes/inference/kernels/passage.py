@@ -29,7 +29,7 @@ def ceiling(draw: Array, horizon: float) -> float:
         top = min(top, max(wall, draw[START] + excess))
     elif mu > rate * fall:
         top = min(top, draw[START] + 6 * (noise + rate * fall**2) / (mu - rate * fall) + 3 * fall)
-    return top * 1.02
+    return float(top * 1.02)
 
 
 @inline
