@@ -2,12 +2,21 @@
 
 import hashlib
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from pathlib import Path
 from typing import IO
 
 PACKAGE = Path(__file__).resolve().parent
+HOME = PACKAGE / "pipeline" if (PACKAGE / "pipeline").is_dir() else PACKAGE.parents[1]
+"""The folder of the Snakefile: inside the installed package, or the checkout."""
+
+FREE_TEXT = ("series", "replicate")
+"""The columns whose text comes from users' files, and so may be anything."""
+
+IMPORT = re.compile(r"^ *from (\.+)([\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 
 class FileError(Exception):
@@ -41,6 +50,15 @@ def write_text(path: str | Path, text: str) -> None:
         file.write(text.encode())
 
 
+def guarded(text: str) -> str:
+    """For a CSV cell: an apostrophe keeps a spreadsheet from taking the text for a formula."""
+    return re.sub(r"^(?='*[=+@\t\r-])", "'", text)
+
+
+def unguarded(text: str) -> str:
+    return re.sub(r"^'(?='*[=+@\t\r-])", "", text)
+
+
 def digest(*parts: bytes) -> str:
     return hashlib.sha256(b"\0".join(parts)).hexdigest()[:16]
 
@@ -50,3 +68,28 @@ def source_digest(*names: str) -> str:
     paths = [PACKAGE / name for name in names]
     sources = [file for p in paths for file in (sorted(p.rglob("*.py")) if p.is_dir() else [p])]
     return digest(*(file.read_bytes().replace(b"\r\n", b"\n") for file in sources))
+
+
+@cache
+def _imported(path: Path) -> list[Path]:
+    found = []
+    for dots, module, names in IMPORT.findall(path.read_text(encoding="utf-8")):
+        base = path.parents[len(dots) - 1].joinpath(*module.split("."))
+        found += [base, *(base / name for name in re.findall(r"\w+", names))]
+    return [file for base in found if (file := base.with_suffix(".py")).is_file()]
+
+
+def sources_of(*modules: str) -> list[str]:
+    """The files of these modules of the library, and of all that they import from it."""
+    waiting, seen = [PACKAGE / f"{module.replace('.', '/')}.py" for module in modules], set()
+    while waiting:
+        if (path := waiting.pop()) not in seen:
+            seen.add(path)
+            waiting += _imported(path)
+    seen |= {page for path in seen if (page := path.with_suffix(".html")).exists()}  # templates
+    return sorted(str(path.relative_to(PACKAGE)) for path in seen)
+
+
+@cache
+def code_digest(*modules: str) -> str:
+    return source_digest(*sources_of(*modules))

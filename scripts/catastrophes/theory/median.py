@@ -1,0 +1,44 @@
+"""The median extinction time, by closing in on where the risk passes one half."""
+
+import math
+
+import numpy as np
+
+from ..checks import BeyondSolver
+from .process import Process
+from .risk import LONG, risk, rough_risk, settling_time
+
+POINTS = 65
+
+
+def median_time(process: Process, tau: float) -> float:
+    """Infinite if half of all populations last for ever, or beyond the largest float."""
+    high, settled = 2.1 * tau, settling_time(process)  # no median is above twice the mean
+    if math.isinf(tau) and not process.variance:
+        return math.inf
+    # With K infinite the chance of ever dying is above exp(−reach).
+    depth = process.start + sum(a for _, a in process.jumps)
+    reach = 2 * process.growth * depth / (process.variance or 1)
+    if tau > LONG * settled and not (math.isinf(process.capacity) and reach < 0.5):
+        survival = 1 - risk(process, np.array([settled]))[0]
+        if survival > 0.5 and not process.lethal:
+            return float(settled + tau / survival * math.log(2 * survival))
+        high = 2.1 * tau if survival > 0.5 else settled
+    if math.isinf(high):  # with little long-run growth, noise has to cover the distance
+        high = process.start**2 / process.variance
+    low = high / 32
+
+    exact = False
+    for _ in range(300):
+        times = np.geomspace(low, high, POINTS)
+        risks = np.maximum.accumulate((risk if exact else rough_risk)(process, times))
+        passed = int(np.searchsorted(risks, 0.5))
+        if passed in (0, POINTS):  # the spans overlap, so that no two can both miss
+            span = min((high / low) ** 2, 1000) if passed == 0 else high / low
+            low, high = (low / span, times[8]) if passed == 0 else (times[-9], high * span)
+        elif exact and (risks[passed] - risks[passed - 1] < 0.003 or high < 1.001 * low):
+            return float(np.interp(0.5, risks, times))
+        else:
+            guess, margin = np.interp(0.5, risks, times), times[1] / low
+            low, high, exact = guess / margin, guess * margin, True
+    raise BeyondSolver("model", "the median extinction time did not converge")

@@ -1,0 +1,96 @@
+"""The risk of extinction by any time: ∂R/∂t = L·R, with R = 1 at or below the threshold.
+
+Solving for the risk, not for survival, keeps the digits of small risks. Lethal catastrophes and
+the very long run are put in by formula; the rest is left to `unbounded` or to `convergence`.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from . import population_extinction, unbounded
+from .convergence import NEGLIGIBLE, Resolution, converged, solve
+from .mesh import TIE, near_kink, shared
+from .process import Process
+
+LONG = 1e4
+"""A τ of this many settling times is all but entirely a wait under a constant hazard."""
+
+Early = Callable[[Process, np.ndarray], np.ndarray]
+"""A way to find the risk on elements."""
+
+
+def risk(process: Process, times: np.ndarray) -> np.ndarray:
+    """By each of these times, from 0 to inf."""
+    ever, risks = np.isinf(times), np.ones(len(times))
+    if ever.any() and _may_last(process):
+        times, ever = np.where(ever, settling_time(process), times), np.zeros_like(ever)
+    risks[~ever] = _risk(process, times[~ever], lambda p, t: converged(p, tuple(t.tolist()))[0])
+    order = np.argsort(times)
+    risks[order] = np.maximum.accumulate(risks[order])
+    return np.where(risks < NEGLIGIBLE, 0, risks)
+
+
+def rough_risk(process: Process, times: np.ndarray) -> np.ndarray:
+    """Unchecked, and only good for a guess."""
+    return _risk(process, times, lambda p, t: solve(p, Resolution((p,), t.min(), t.max(), 0), t))
+
+
+def log_ratio(base: Process, moved: Process, times: np.ndarray) -> np.ndarray:
+    """ln of the risk for a slightly moved process over that for the base, with a shared error."""
+    spared, settled = replace(base, lethal=0.0), settling_time(base)
+    # The kinks of a single kind move in proportion, so the base's mesh can stretch to follow.
+    stretches = len(base.jumps) == 1 and not near_kink(base, base.capacity)
+    processes = (spared,) if stretches else shared(spared, replace(moved, lethal=0.0))
+
+    def early(process: Process, early_times: np.ndarray) -> np.ndarray:
+        level = int(converged(spared, tuple(early_times.tolist()))[1].max())
+        stretch = process.jumps[0][1] / base.jumps[0][1] if stretches else 1
+        grid = Resolution(processes, early_times.min(), early_times.max(), level, stretch)
+        return solve(process, grid, early_times)
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.asarray(np.log(_risk(moved, times, early, settled) / _risk(base, times, early)))
+
+
+def settling_time(process: Process) -> float:
+    """A generous time by which a growing population has died early or forgotten its start."""
+    if process.growth <= 0:
+        return math.inf if process.variance or process.r else 0
+    climb = process.capacity + 1 if math.isfinite(process.capacity) else 0
+    setback = process.variance / process.growth + sum(a for _, a in process.jumps)
+    return 100 * (climb + setback) / process.growth
+
+
+def _may_last(process: Process) -> bool:
+    escapes = math.isinf(process.capacity) and process.growth > 0
+    return not process.lethal and (escapes if process.variance else process.r >= 0)
+
+
+def _risk(
+    process: Process, times: np.ndarray, early: Early, settled: float | None = None
+) -> np.ndarray:
+    if process.start <= TIE:
+        return np.ones(len(times))
+    spared, risks, later = replace(process, lethal=0.0), np.zeros(len(times)), times > 0
+    if later.any() and (process.variance or process.r < 0):
+        until, hazard = _constant_hazard(spared, settled or settling_time(process), times.max())
+        marched = np.minimum(times, until)
+        known = later & unbounded.has_formula(spared, marched)
+        if known.any():
+            risks[known] = unbounded.formula_risk(spared, marched[known])
+        if (rest := later & ~known).any():
+            risks[rest] = early(spared, marched[rest]).clip(0, 1)
+        risks -= (1 - risks) * np.expm1(-hazard * (1 - risks) * (times - marched))
+    return np.asarray(risks - (1 - risks) * np.expm1(-process.lethal * times))
+
+
+def _constant_hazard(process: Process, settled: float, last: float) -> tuple[float, float]:
+    """When to stop marching, and 1/τ. In the very long run, rounding would swamp a small hazard."""
+    if last > 100 * settled:
+        log_tau = population_extinction.log_mean_time(process)
+        if log_tau > math.log(LONG * settled):
+            return settled, math.exp(-log_tau)
+    return math.inf, 0
