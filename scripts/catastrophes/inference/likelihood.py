@@ -57,7 +57,9 @@ def run_filter(
     """Filter `rows` under each of `draws`, and trace `paths` pasts for each."""
     if not draws[:, at.KINDS :: 2].any():
         draws = draws[:, : at.KINDS]
-    options = np.array([[effort.resolution, effort.depth, effort.max_depth, effort.max_steps, paths]], dtype=float)
+    options = np.array(
+        [[effort.resolution, effort.depth, effort.max_depth, effort.max_steps, paths]], dtype=float
+    )
     data, cells = (np.ascontiguousarray(draws), rows, options), effort.max_cells
     width = 2048 if len(draws) == 1 else 64 * cells  # starting again would cost many draws more
     length = width + (256 * len(rows) if paths else 0)

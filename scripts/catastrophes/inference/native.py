@@ -1,7 +1,6 @@
 """Call a fit's kernels, which are cached as the simulation's are and so load without numba."""
 
 import ctypes
-import fcntl
 import os
 import subprocess
 import sys
@@ -36,12 +35,16 @@ def machine_code(name: str) -> bytes:
     """From the cache, unless it is missing, damaged or read-only."""
     import llvmlite
 
-    from ..simulation.native import cache_folder, target_cpu
+    from ..simulation.cpu import target_cpu
+    from ..simulation.native import cache_folder
 
-    identity = " ".join([files.source_digest(*SOURCES), llvmlite.__version__, *target_cpu()])
+    sources = files.source_digest(*SOURCES)
+    identity = " ".join([sources, llvmlite.__version__, *target_cpu()])
     path = cache_folder() / f"{name}-{files.digest(f'{identity} {sys.platform}'.encode())}.kernel"
     with ExitStack() as stack:
-        with suppress(OSError):  # the lock only saves jobs from compiling side by side
+        with suppress(ImportError, OSError):  # the lock only saves compiling side by side
+            import fcntl
+
             path.parent.mkdir(parents=True, exist_ok=True)
             fcntl.flock(stack.enter_context(path.with_suffix(".lock").open("a")), fcntl.LOCK_EX)
         with suppress(OSError):
@@ -49,6 +52,8 @@ def machine_code(name: str) -> bytes:
             if stored[:16] == files.digest(stored[16:]).encode():
                 return stored[16:]
         code = _compile(name)
+        if files.source_digest(*SOURCES) != sources:
+            raise files.FileError("the fit's sources changed while they compiled; start again.")
         with suppress(files.FileError), files.atomic(path) as file:
             file.write(files.digest(code).encode() + code)
     return code
@@ -59,7 +64,8 @@ def _load(name: str) -> tuple[Any, Any]:
     """The function, and the engine that its code lives in."""
     import llvmlite.binding as llvm
 
-    from ..simulation.native import ENTRY_POINT, target_cpu, target_machine
+    from ..simulation.cpu import target_cpu, target_machine
+    from ..simulation.native import ENTRY_POINT
 
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine(*target_cpu()))
     engine.add_object_file(llvm.ObjectFileRef.from_data(machine_code(name)))

@@ -19,7 +19,7 @@ PARAMETERS = ("r", "K", "sigma", "error", "lambda", "f", "inoculum")
 
 
 def choose_priors(series: Series, settings: Settings) -> dict[str, Prior]:
-    """The user's, and for the rest defaults whose unit of time is the median gap."""
+    """The user's, and for the rest defaults whose unit of time is the typical gap."""
     gap, sizes = series.typical_gap, np.log(series.counts[series.counts > 0])
     priors: dict[str, Prior] = {
         "mu": Normal(0.0, 0.2 / gap),

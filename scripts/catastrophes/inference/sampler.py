@@ -72,7 +72,7 @@ class Sampler:
         batches = 1 if self.dimension < 4 else 2
         for _ in range(MAX_ROUNDS):
             self._adapt(rough := self._draw(batches, ROUGH))
-            if rough.efficiency > 1 / 8:
+            if rough.efficiency > 1 / 8 or self.budget < 0:
                 break
         self._adapt(self._draw(2 * batches, ROUGH))
         self.start(0)

@@ -42,8 +42,9 @@ class Series:
 
     @property
     def typical_gap(self) -> float:
-        gaps = self.gaps
-        return float(np.median(gaps[gaps > 0])) if gaps.any() else 1.0
+        """The mean gap, once the longest quarter are cut down, so that holes do not count."""
+        gaps = self.gaps[self.gaps > 0]
+        return float(np.minimum(gaps, np.quantile(gaps, 0.75, method="lower")).mean())
 
     def rows(self) -> Array:
         """As `layout` describes them; an inoculum is a row of its own."""

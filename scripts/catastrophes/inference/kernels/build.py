@@ -1,12 +1,14 @@
 """Compile one kernel to machine code on standard output: `python -m … NAME`."""
 
+import gc
 import sys
 from typing import Any
 
 import llvmlite.binding as llvm
 from numba import carray, cfunc, njit, types
 
-from ...simulation.native import ENTRY_POINT, target_cpu, target_machine
+from ...simulation.cpu import target_cpu, target_machine
+from ...simulation.native import ENTRY_POINT
 from .filtering import run_filter
 from .passage import solve_risks
 
@@ -48,4 +50,6 @@ def machine_code(name: str) -> bytes:
 
 
 if __name__ == "__main__":
+    gc.disable()  # these two shorten the compilation, as in the simulation's build
+    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]
     sys.stdout.buffer.write(machine_code(sys.argv[1]))

@@ -70,13 +70,15 @@ def plan(
         steps = max(steps, noise / spacing**2 / 1.5, 2 * resolution**2)
     if pull > 0 and rate > 0:
         steps = max(steps, resolution * min(pull, 10 + growth), 2 * resolution * rate)
+        # After a crash, where it lands depends on when: so many spans of time would resolve that.
+        spans, fall = min(pull, 10 + growth) * min(severest, 1.0) / width, landing - row[at.LEVEL]
         least = max(2 * width, mildest / 2 * math.exp(-pull) - 5 * width)
-        if row[at.ROLE] == at.SAMPLED or row[at.ZERO] > 0 or landing - row[at.LEVEL] > least:
-            # It may have crashed, and where it lands depends on when.
-            slices = min(pull, 10 + growth) * min(severest, 1.0) / width
-            steps = max(steps, resolution * slices / 1.2)
-            if slices > 2.5 * options[at.MAX_STEPS]:
-                blur = 4.0  # too few steps: overlap them, or the density would ripple
+        too_many = spans > 2.5 * options[at.MAX_STEPS]
+        if row[at.ROLE] == at.SAMPLED or row[at.ZERO] > 0 or fall > least:
+            steps = max(steps, resolution * spans / 1.2)
+            blur = 4.0 if too_many else 1.0  # overlap the spans, or the density would ripple
+        elif too_many and fall < -6 * width:
+            blur = 0.0  # no catastrophes: their normal tails would explain a rise, as they cannot
     count = max(1, math.ceil(min(steps, options[at.MAX_STEPS]) - 0.2))
     if pull == 0 and not cut:
         return count, spacing, 1e300, blur, width  # nothing bends a normal, so none is spread
@@ -126,19 +128,21 @@ def run_filter(
                 dt, base = gap / steps, end if tracing else 0
                 usual = options[at.DEPTH] + (math.log(steps) if steps > 1 else 0.0)
                 flow, depth = flow_over(draw, dt), usual + (0 if followed else SURPRISE)
+                surprise = 0.0
                 while True:
                     if listed_for != (dt, depth):
                         listed, listed_for = list_outcomes(draw, dt, depth, outcomes), (dt, depth)
                     last_try = depth >= options[at.MAX_DEPTH] or not followed
-                    slack = math.inf if last_try or tracing else error
+                    allowance = surprise if last_try else 0.0
+                    if tracing or not followed:
+                        allowance = math.inf
                     source, end = known[:size], base
                     for step in range(steps):
                         count = gather(source, spacing, kept, depth, cells, parts)
-                        start, target = end if tracing else 0, (level, zero, gap - step * dt, slack)
-                        end = branch(
-                            draw, parts[:count], flow, outcomes[:listed], blur, depth, target,
-                            tape, start, i,
-                        )  # fmt: skip
+                        start = end if tracing else 0
+                        target = level, zero, gap - step * dt, error, allowance
+                        source, fates = parts[:count], outcomes[: listed if blur > 0 else 1]
+                        end = branch(draw, source, flow, fates, blur, depth, target, tape, start, i)
                         if end < 0 or end - start > len(known):
                             return -1
                         source, work = tape[start:end], work + end - start

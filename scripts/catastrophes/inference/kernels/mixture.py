@@ -51,11 +51,12 @@ def gather(
         low, high = min(low, part[MEAN]), max(high, part[MEAN])
         top, widest = max(top, part[WEIGHT]), max(widest, part[VARIANCE] - kept)
     reach = math.sqrt(2 * depth * widest)
-    least = (high - low + 2 * reach) / (len(cells) - 4)
-    if spacing < least:
+    least, count = (high - low + 2 * reach) / (len(cells) - 4), 0
+    crowded = spacing < least
+    if crowded:
         spacing, kept = least, max(kept, SMOOTH * least**2)
     origin = (np.floor((low - reach) / spacing) - 1) * spacing
-    size = min(int((high + reach - origin) / spacing) + 2, len(cells))
+    size = min(int((high + reach - origin) / spacing) + 2, len(cells) - 1)
     for i in range(size):
         cells[i, 0] = cells[i, 1] = cells[i, 2] = cells[i, 3] = 0.0
 
@@ -66,6 +67,10 @@ def gather(
             continue
         nearest = int(place + 0.5)
         offset, excess = place - nearest, (part[VARIANCE] - kept) * per**2
+        if excess < SMOOTH and crowded and weight == 0 and count == 0:
+            put(out, 0, top, part[MEAN], part[VARIANCE])  # cells this wide would blur it
+            count = 1
+            continue
         if excess < SMOOTH:
             mass, offset = math.exp(weight), offset * spacing
             cells[nearest, 0] += mass
@@ -84,7 +89,6 @@ def gather(
             cells[nearest + k, 3] += above
             cells[nearest - k, 3] += below
 
-    count = 0
     for i in range(size):
         mass = cells[i, 0] + cells[i, 3]
         if mass > 1e-300:

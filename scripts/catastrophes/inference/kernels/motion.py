@@ -30,7 +30,9 @@ from .mixture import heaviest, put
 CHANCE, FALL, NUMBER, SHARE, SHARE_VARIANCE = range(5)
 
 Flow = tuple[float, float, float, float, float]
-Target = tuple[float, bool, float, float]  # the next count: its level, if zero, when, its error
+Target = tuple[float, bool, float, float, float]
+"""The next count: its level, whether it is zero, the time until it, its error; and nats to add
+to the depth when asking if a branch can reach it."""
 
 
 @inline
@@ -66,11 +68,11 @@ def list_outcomes(draw: Array, dt: float, depth: float, outcomes: Array) -> int:
         for i in range(count if expected > 0 else 0):
             outcomes[i, CHANCE] -= expected
             chance = outcomes[i, CHANCE]
-            for k in range(1, len(outcomes)):
+            for k in range(1, 10 * len(outcomes)):
                 chance += math.log(expected / k)
                 if count == len(outcomes) or (chance < -depth and k > max(expected, 1)):
                     break
-                if chance >= -depth or i == 0:
+                if chance >= -depth or (i == 0 and k == 1):
                     outcomes[count, CHANCE] = chance
                     outcomes[count, FALL] = outcomes[i, FALL] + k * fall
                     outcomes[count, NUMBER] = outcomes[i, NUMBER] + k
@@ -113,7 +115,7 @@ def branch(
     """
     growth, noise, c_end, c_mean, c_square = flow
     end, best = start, heaviest(parts)
-    level, zero, time, error = target
+    level, zero, time, error, allowance = target
     floor, to_come = parts[best, WEIGHT] - depth, draw[SIGMA] ** 2 * time + error**2
     for i in range(len(parts)):
         y, variance = parts[i, MEAN], parts[i, VARIANCE]
@@ -121,7 +123,8 @@ def branch(
         for j in range(len(outcomes)):
             weight, fall = parts[i, WEIGHT] + outcomes[j, CHANCE], outcomes[j, FALL]
             miss = shortfall(draw, level - y + fall, (draw[MU] - (0 if j else full)) * time, zero)
-            if miss**2 >= 2 * (weight - floor) * (variance + to_come) and (j > 0 or i != best):
+            spare = weight - floor + (allowance if weight > floor else 0.0)
+            if miss**2 >= 2 * spare * (variance + to_come) and (j > 0 or i != best):
                 continue
             if end == len(tape):
                 return -1
