@@ -1,19 +1,21 @@
 """Compile one kernel to machine code on standard output: `python -m … NAME`."""
 
+import gc
 import sys
 from typing import Any
 
 import llvmlite.binding as llvm
 from numba import carray, cfunc, njit, types
 
-from ...simulation.native import ENTRY_POINT, target_cpu, target_machine
+from ...simulation.cpu import target_cpu, target_machine
+from ...simulation.native import ENTRY_POINT
 from .filtering import run_filter
 from .passage import solve_risks
 
 SIGNATURE = types.int64(types.CPointer(types.voidptr), types.CPointer(types.int64))
 
 
-@njit(inline="always")
+@njit(inline="always")  # type: ignore[untyped-decorator]
 def table(p: Any, s: Any, i: int) -> Any:
     """The ith array, from the lists of pointers and of shapes."""
     return carray(p[i], (s[2 * i], s[2 * i + 1]), types.float64)
@@ -48,4 +50,6 @@ def machine_code(name: str) -> bytes:
 
 
 if __name__ == "__main__":
+    gc.disable()  # these two shorten the compilation, as in the simulation's build
+    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]
     sys.stdout.buffer.write(machine_code(sys.argv[1]))

@@ -48,9 +48,10 @@ def plan(
 ) -> tuple[int, float, float, float, float]:
     """For one gap: the steps, the spacing, the variance kept on it, the blur, and a count's s.d."""
     resolution, noise = options[at.RESOLUTION], draw[at.SIGMA] ** 2 * gap
-    rate = severest = pull = 0.0
+    rate, severest, mildest, pull = 0.0, 0.0, 1.0, 0.0
     for kind in range(at.KINDS, len(draw), 2):
         rate, severest = rate + draw[kind] * gap, max(severest, draw[kind + 1])
+        mildest = min(mildest, draw[kind + 1])
     growth, _, c_end, _, _ = flow_over(draw, gap)
     landing = y + growth
     x = crowding(draw, y)
@@ -69,12 +70,15 @@ def plan(
         steps = max(steps, noise / spacing**2 / 1.5, 2 * resolution**2)
     if pull > 0 and rate > 0:
         steps = max(steps, resolution * min(pull, 10 + growth), 2 * resolution * rate)
-        if row[at.ROLE] == at.SAMPLED or landing - row[at.LEVEL] > 2 * width:
-            # It may have crashed, and where it lands depends on when.
-            slices = min(pull, 10 + growth) * min(severest, 1.0) / width
-            steps = max(steps, resolution * slices / 1.2)
-            if slices > 2.5 * options[at.MAX_STEPS]:
-                blur = 4.0  # too few steps: overlap them, or the density would ripple
+        # After a crash, where it lands depends on when: so many spans of time would resolve that.
+        spans, fall = min(pull, 10 + growth) * min(severest, 1.0) / width, landing - row[at.LEVEL]
+        least = max(2 * width, mildest / 2 * math.exp(-pull) - 5 * width)
+        too_many = spans > 2.5 * options[at.MAX_STEPS]
+        if row[at.ROLE] == at.SAMPLED or row[at.ZERO] > 0 or fall > least:
+            steps = max(steps, resolution * spans / 1.2)
+            blur = 4.0 if too_many else 1.0  # overlap the spans, or the density would ripple
+        elif too_many and fall < -6 * width:
+            blur = 0.0  # no catastrophes: their normal tails would explain a rise, as they cannot
     count = max(1, math.ceil(min(steps, options[at.MAX_STEPS]) - 0.2))
     if pull == 0 and not cut:
         return count, spacing, 1e300, blur, width  # nothing bends a normal, so none is spread
@@ -98,12 +102,12 @@ def run_filter(
     outcomes: Array,
     state: Array,
 ) -> int:
-    """Fill the three arrays after `settings`. Returns 1 if the scratch after those is too small.
+    """Fill the three arrays after `settings`. Returns the work, or −1 if scratch is too small.
 
     The last rows' log densities go to the last columns of `densities`, and the others' sum to
     the first. `present` gets a draw of each unit's last y.
     """
-    options, tracing = settings[0], settings[0, at.PATHS] > 0
+    options, tracing, work = settings[0], settings[0, at.PATHS] > 0, 0
     for d in range(len(draws)):
         draw, error = draws[d], draws[d, at.ERROR]
         size = start = end = opening = listed = 0
@@ -124,22 +128,24 @@ def run_filter(
                 dt, base = gap / steps, end if tracing else 0
                 usual = options[at.DEPTH] + (math.log(steps) if steps > 1 else 0.0)
                 flow, depth = flow_over(draw, dt), usual + (0 if followed else SURPRISE)
+                surprise = 0.0
                 while True:
                     if listed_for != (dt, depth):
                         listed, listed_for = list_outcomes(draw, dt, depth, outcomes), (dt, depth)
                     last_try = depth >= options[at.MAX_DEPTH] or not followed
-                    slack = math.inf if last_try or tracing else error
+                    allowance = surprise if last_try else 0.0
+                    if tracing or not followed:
+                        allowance = math.inf
                     source, end = known[:size], base
                     for step in range(steps):
                         count = gather(source, spacing, kept, depth, cells, parts)
-                        start, target = end if tracing else 0, (level, zero, gap - step * dt, slack)
-                        end = branch(
-                            draw, parts[:count], flow, outcomes[:listed], blur, depth, target,
-                            tape, start, i,
-                        )  # fmt: skip
+                        start = end if tracing else 0
+                        target = level, zero, gap - step * dt, error, allowance
+                        source, fates = parts[:count], outcomes[: listed if blur > 0 else 1]
+                        end = branch(draw, source, flow, fates, blur, depth, target, tape, start, i)
                         if end < 0 or end - start > len(known):
-                            return 1
-                        source = tape[start:end]
+                            return -1
+                        source, work = tape[start:end], work + end - start
                     density = observe(source, level, zero, error, updated)
                     surprise = -density - (0.0 if zero else math.log(width) + LOG_2PI / 2)
                     if last_try or not surprise > depth - usual + SURPRISE:
@@ -161,4 +167,4 @@ def run_filter(
                     if tracing:
                         path, strikes = traces[at.FIRST_PATH + d], traces[at.STRIKES]
                         path[opening] = trace_back(tape[:end], y, state, updated, path, strikes)
-    return 0
+    return work
