@@ -17,14 +17,15 @@ from catastrophes.run.pipeline import Pipeline
 from runner import ROOT, study
 
 LAYERS = [
-    "cli api fitting risk_command",
+    "cli api arguments fitting risk_command",
     "run",
     "paper studies fits",
     "sweeps",
     "dag",
     "config",
     "viability",
-    "theory simulation inference",
+    "inference",  # keeps its kernels as the simulation does
+    "theory simulation",
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names.split()}
 

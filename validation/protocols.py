@@ -4,10 +4,10 @@ import time
 
 import numpy as np
 import pandas as pd
-from truth import START, Truth
 
 import catastrophes as c
 from catastrophes.inference.settings import MODELS
+from truth import START, Truth
 
 CAPACITY = {"K": {"median": START, "log_sd": 1.5}}
 NOISE = {

@@ -37,7 +37,10 @@ LABELS = {
     "x0": "initial population $x_0$",
     "threshold": "threshold $x^*$",
 }
-SYMBOLS = {name: label[label.index("$") :] for name, label in LABELS.items()}
+SYMBOLS = {"lambda": "λ", "sigma": "σ", "alpha": "α", "mu": "μ", "tau": "τ", "time": "t"}
+SYMBOLS |= {"x0": "x₀", "threshold": "x*"}
+"""For users' figures, in plain text: typesetting mathematics would take a third of their time."""
+
 TIME = "time $t$ (time units)"
 TAU = r"mean extinction time $\tau$ (time units)"
 # No dates or versions, so that the same data give the same bytes.
@@ -115,17 +118,13 @@ def user_text(text: str, otherwise: str) -> str:
 
 
 def label(parameter: str) -> str:
-    """For an axis. A named kind's parameters are lambda_NAME and f_NAME."""
-    return _with_kind(LABELS, parameter)
+    return LABELS[parameter.partition("_")[0]].partition("$")[0] + symbol(parameter)
 
 
 def symbol(parameter: str) -> str:
-    return _with_kind(SYMBOLS, parameter)
-
-
-def _with_kind(names: dict[str, str], parameter: str) -> str:
+    """A named kind's parameters are lambda_NAME and f_NAME."""
     base, _, kind = parameter.removesuffix("_base").partition("_")
-    return names[base] + (f" ({user_text(kind, ascii(kind)[1:-1])})" if kind else "")
+    return SYMBOLS.get(base, base) + (f" ({user_text(kind, ascii(kind)[1:-1])})" if kind else "")
 
 
 def number(value: float) -> str:
@@ -157,3 +156,16 @@ def plain_log_ticks(*axes: Axis) -> None:
         axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
         axis.set_major_formatter("{x:g}")
         axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def plain_numbers(axes: Axes) -> None:
+    """Label the log axes of a user's figure as 100 and 1e+06, whatever they span."""
+    for axis in (axes.xaxis, axes.yaxis):
+        if axis.get_scale() == "log":
+            low, high = axis.get_view_interval()
+            plain_log_ticks(axis)
+            if high > 100 * low:
+                axis.set_major_locator(ticker.LogLocator(numticks=6))
+            elif high < 5 * low:
+                axis.set_major_locator(ticker.MaxNLocator(4))
+            axis.set_minor_locator(ticker.NullLocator())

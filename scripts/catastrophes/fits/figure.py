@@ -13,7 +13,6 @@ from .. import theme
 from ..tables import Tables
 
 PATH, STRIKE = theme.COLOURS["population"], theme.COLOURS["lrc"]
-NAMES = theme.SYMBOLS | {"mu": r"$\mu$", "error": "error", "inoculum": "inoculum"}
 MAX_NAMED = 40
 
 
@@ -78,6 +77,7 @@ def _path(axes: Axes, past: pd.DataFrame, future: pd.DataFrame) -> None:
         for time in struck:
             axes.axvline(time, color=STRIKE, lw=0.5, alpha=0.4, zorder=0)
     axes.set(yscale="log", ylim=(least / 3, 6 * most), xlabel="time", ylabel="population")
+    theme.plain_numbers(axes)
     axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=6)
 
 
@@ -110,7 +110,7 @@ def _residuals(axes: Axes, past: pd.DataFrame) -> None:
 def _density(axes: Axes, name: str, rows: pd.DataFrame) -> None:
     axes.fill_between(rows["value"], rows["posterior"], step="mid", color=PATH, alpha=0.5, lw=0)
     axes.plot(rows["value"], rows["prior"], color="black", lw=0.7)
-    axes.set(xlabel=NAMES[name], yticks=[], ylim=(0, None))
+    axes.set(xlabel=theme.symbol(name), yticks=[], ylim=(0, None))
     axes.spines["left"].set_visible(False)
     axes.xaxis.set_major_locator(MaxNLocator(2))
     if rows["log"].iloc[0]:

@@ -30,10 +30,11 @@ def study(tables: Tables, name: str) -> Figure:
     panels = figure.subplot_mosaic(np.reshape(places, (-1, 2)).tolist()).values()
     for index, (axes, panel) in enumerate(zip(panels, draw, strict=True)):
         panel(axes)
+        theme.plain_numbers(axes)
         theme.letter(axes, ascii_uppercase[index % 26])
         if labels := axes.get_legend_handles_labels()[1]:
-            longest = max(len(label.replace("$", "")) for label in labels)
-            across = (2 if longest < 32 else 1) * places.count(index)
+            longest = max(map(len, labels))
+            across = (2 if longest < 26 else 1) * places.count(index)
             axes.legend(
                 loc="upper center",
                 bbox_to_anchor=(0.5, -0.24),
@@ -47,11 +48,7 @@ def study(tables: Tables, name: str) -> Figure:
 def _tau(cells: pd.DataFrame, curves: pd.DataFrame, parameter: str, axes: Axes) -> None:
     if (shown := tau_panel(axes, cells, curves, parameter)) < len(cells):
         theme.note(axes, f"{shown} of {len(cells)} cells; the tables have all")
-    axes.set_ylabel(theme.LABELS["tau"])  # the unit of time is the user's
-    for axis in (axes.xaxis, axes.yaxis):
-        low, high = axis.get_view_interval()
-        if axis.get_scale() == "log" and 4 * low < high < 100 * low:
-            theme.plain_log_ticks(axis)
+    axes.set(xlabel=theme.label(parameter), ylabel=theme.label("tau"))
 
 
 def _elasticities(table: pd.DataFrame, cells: int, axes: Axes) -> None:

@@ -47,8 +47,8 @@ def _over_time(table: pd.DataFrame, varied: list[str], axes: Axes) -> None:
             axes.plot(time, rows["risk_exact"], theme.DASHES[index % 4], color=colour, label=label)
     if table["risk_exact"].isna().any():
         theme.note(axes, "no line where the risk is beyond the solver")
-    axes.set_xlabel(theme.LABELS["time"])
-    _as_risk(axes, "risk of extinction by $t$")
+    axes.set_xlabel(theme.label("time"))
+    _as_risk(axes, "risk of extinction by t")
 
 
 def _along(table: pd.DataFrame, x: str, axes: Axes) -> None:

@@ -86,7 +86,10 @@ def extinction_risk(plan: Plan[Sequence[Risks]]) -> pd.DataFrame:
         with suppress(BeyondSolver):
             solved = {"median_exact": viability.median_time(*item.whole.scenario.start)}
         times = item.horizons
-        both = zip(times, _risks(item, times), _exact(item, times), strict=True)
+        solutions = _exact(item, times)
+        if math.isnan(solutions[0]["risk_exact"]):  # one hard horizon need not cost the others
+            solutions = [_exact(item, [horizon])[0] for horizon in times]
+        both = zip(times, _risks(item, times), solutions, strict=True)
         rows += [head | {"horizon": h} | risk | median | exact | solved for h, risk, exact in both]
     return pd.DataFrame(rows)
 

@@ -68,7 +68,7 @@ def tau_panel(axes: Axes, times: pd.DataFrame, curves: pd.DataFrame, parameter: 
             _draw_series(axes, series, x, str(model), label, colour=colour, dash=dash)
 
     finite = both.loc[np.isfinite(both[x]), x]
-    axes.set(xlabel=theme.label(parameter), ylabel=theme.TAU)
+    axes.set(xlabel=theme.LABELS.get(parameter), ylabel=theme.TAU)
     axes.set_xscale("log" if 0 < 10 * finite.min() < finite.max() else "linear")
     if both["tau_exact"].notna().any():
         axes.set_yscale("log")

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
+import scipy  # loads scipy.special only on use
 
 from .process import Process
 
@@ -30,9 +30,9 @@ def falls_within(process: Process, time: float, limit: float) -> tuple[Falls, fl
     falls, beyond = Falls(np.zeros(1), np.zeros(1), np.zeros(1), 0), 0.0
     for lam, a in process.jumps:
         fatal = np.ceil((limit - falls.depth) / a).clip(1)
-        beyond += falls.chance(time) @ special.gammainc(fatal, lam * time)
+        beyond += falls.chance(time) @ scipy.special.gammainc(fatal, lam * time)
         old, n = np.nonzero(np.arange(min(fatal.max(), float(_most(lam * time)))) < fatal[:, None])
-        log_weight = falls.log_weight[old] + n * math.log(lam) - special.gammaln(n + 1)
+        log_weight = falls.log_weight[old] + n * math.log(lam) - scipy.special.gammaln(n + 1)
         falls = Falls(falls.depth[old] + n * a, falls.count[old] + n, log_weight, falls.rate + lam)
     return falls, float(beyond)
 

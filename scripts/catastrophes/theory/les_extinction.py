@@ -14,7 +14,7 @@ In ln t it is analytic and decays at both ends, so the trapezoid rule converges 
 import math
 
 import numpy as np
-from scipy.special import exp1
+import scipy  # loads scipy.special only on use
 
 from ..checks import BeyondSolver
 from ..models import LES
@@ -47,4 +47,4 @@ def _scaled_exp1(x: np.ndarray) -> np.ndarray:
     """e^x·E₁(x), by its asymptotic series where the factors would overflow."""
     small, inverse = np.minimum(x, 600), 1 / np.maximum(x, 600)
     series = inverse * np.polyval([-120, 24, -6, 2, -1, 1], inverse)
-    return np.asarray(np.where(x < 600, np.exp(small) * exp1(small), series))
+    return np.asarray(np.where(x < 600, np.exp(small) * scipy.special.exp1(small), series))

@@ -8,7 +8,7 @@ the ballot theorem the second has the density p(0, t − u)·E[(rise in u)⁺]/u
 import math
 
 import numpy as np
-from scipy import special
+import scipy  # loads scipy.special only on use
 
 from .falls import falls_within, most_falls
 from .mesh import TIE
@@ -39,13 +39,15 @@ def formula_risk(process: Process, times: np.ndarray) -> np.ndarray:
         return np.array([formula(process, time) for time in times.tolist()])
     # Dennis et al. (1991)
     drift, spread = process.growth, process.sigma * np.sqrt(times)
-    ends_below = special.ndtr((-process.start - drift * times) / spread)
+    ends_below = scipy.special.ndtr((-process.start - drift * times) / spread)
     mirrored = (process.start - drift * times) / spread
     if drift >= 0:
-        returns = math.exp(-drift * process.start / process.diffusion) * special.ndtr(-mirrored)
+        returns = math.exp(-drift * process.start / process.diffusion) * scipy.special.ndtr(
+            -mirrored
+        )
     else:  # the same, without a huge factor times a tiny one
         height = (process.start + drift * times) / spread
-        returns = np.exp(-(height**2) / 2) * special.erfcx(mirrored / math.sqrt(2)) / 2
+        returns = np.exp(-(height**2) / 2) * scipy.special.erfcx(mirrored / math.sqrt(2)) / 2
     return np.asarray(ends_below + returns)
 
 
@@ -73,7 +75,7 @@ def _weak_noise(process: Process, time: float) -> float:
     )
     level, ago = process.start + drift * time, span * root[:, None] ** 2
     falls, below = falls_within(process, time, max(level - drift * span, 0) + margin)
-    below += falls.chance(time) @ special.ndtr((falls.depth - level) / (margin / 10))
+    below += falls.chance(time) @ scipy.special.ndtr((falls.depth - level) / (margin / 10))
 
     near, spread = falls.depth > level - margin, sigma * np.sqrt(time - ago)
     density = (
@@ -83,7 +85,7 @@ def _weak_noise(process: Process, time: float) -> float:
     )
     small, spread = falls.depth < margin, sigma * np.sqrt(ago)
     z = (drift * ago - falls.depth[small]) / spread
-    rise = falls.chance(ago, small) * spread * (_normal(z) + z * special.ndtr(z))
+    rise = falls.chance(ago, small) * spread * (_normal(z) + z * scipy.special.ndtr(z))
     return float(below + _WEIGHTS @ (density.sum(axis=1) * rise.sum(axis=1) / root))
 
 
