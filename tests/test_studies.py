@@ -8,7 +8,7 @@ import pytest
 from matplotlib.text import Text
 
 import catastrophes as c
-from catastrophes import theme
+from catastrophes import theme, viability
 from catastrophes.config.loading import load_config
 from catastrophes.dag import records
 from catastrophes.dag.build import build
@@ -16,6 +16,7 @@ from catastrophes.run.pipeline import Pipeline
 from catastrophes.run.verification import DisagreementError, require_agreement
 from catastrophes.studies import figure
 from catastrophes.tables import read_table
+from catastrophes.theory import convergence
 from runner import ROOT
 
 START = {"x0": 50, "threshold": 5, "trials": 2000, "horizons": [20, 50]}
@@ -133,3 +134,16 @@ def test_no_name_is_drawn_as_boxes(tables, name):
         key: pd.DataFrame(t).replace({"study": {"growing": name}}) for key, t in tables.items()
     }
     assert drawn(renamed, name).get_suptitle() in (name, "")
+
+
+def test_a_time_that_does_not_converge_is_a_gap(monkeypatch):
+    start, times = (c.LRC(0.4, 9999, 0.1, 0.2), 50.0, 5.0), np.arange(1, 51) * 2.0
+    whole = viability.risk(*start, times)
+    convergence.refined.cache_clear()
+    monkeypatch.setattr(convergence, "MAX_WORK", 1e6)
+    part = viability.risk_with_gaps(*start, times)
+    with pytest.raises(c.InputError, match="did not converge"):
+        viability.risk(*start, times)
+    convergence.refined.cache_clear()
+    assert 0 < np.isnan(part).sum() < 25
+    assert part[~np.isnan(part)] == pytest.approx(whole[~np.isnan(part)], rel=0.005)

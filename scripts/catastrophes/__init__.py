@@ -1,24 +1,25 @@
 """Logistic growth with random catastrophes (LRC), environmental noise (LES), or both."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .api import (
-    asymptotic_exponent,
-    elasticities,
-    extinction_risk,
-    extinction_times,
-    mean_extinction_time,
-    minimum_viable_K,
-    stationary_cdf,
-    stationary_pdf,
-)
 from .checks import InputError
-from .fitting import Fit, fit, log_likelihood
 from .mappings import alpha_transformed, beta_scaled, diffusion_limit, equal_mean
 from .models import LES, LRC, Population
 
 if TYPE_CHECKING:
+    from .api import (
+        asymptotic_exponent,
+        elasticities,
+        extinction_risk,
+        extinction_times,
+        mean_extinction_time,
+        minimum_viable_K,
+        stationary_cdf,
+        stationary_pdf,
+    )
     from .fits.reading.frames import read_counts
+    from .fitting import Fit, fit, log_likelihood
 
 __version__ = "0.2.0"
 
@@ -47,8 +48,13 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    if name == "read_counts":  # needs pandas, which planning a run must not import
-        from .fits.reading.frames import read_counts
+    """On first use, so that the command and each job load only the libraries that they need."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    homes = dict.fromkeys(["Fit", "fit", "log_likelihood"], "fitting")
+    homes["read_counts"] = "fits.reading.frames"
+    return getattr(import_module(f".{homes.get(name, 'api')}", __name__), name)
 
-        return read_counts
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

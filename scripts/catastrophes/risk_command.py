@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import os
 import sys
 import textwrap
 from collections.abc import Callable, Iterator, Sequence
@@ -81,6 +82,8 @@ def read(args: argparse.Namespace) -> Question:
 
 
 def main(args: argparse.Namespace) -> None:
+    # The matrices are small: on a busy machine, threads would triple the time.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
     try:
         question = read(args)
     except InputError as error:

@@ -12,7 +12,7 @@ from functools import cache
 import numpy as np
 import scipy  # loads scipy.optimize, which is slow, only on use
 
-from .checks import LARGEST, largest_K
+from .checks import LARGEST, BeyondSolver, largest_K
 from .models import Model, as_population
 from .theory import median, sensitivity
 from .theory import risk as solver
@@ -38,6 +38,14 @@ CRITERION_E = (
 def risk(model: Model, x0: float, threshold: float, times: Times) -> np.ndarray:
     """The chance of having reached the threshold by each time. Below 1e-15 it is given as 0."""
     return solver.risk(process_of(model, x0, threshold), np.asarray(times, dtype=float))
+
+
+def risk_with_gaps(model: Model, x0: float, threshold: float, times: Times) -> np.ndarray:
+    """For tables, which have a status: one hard time is NaN, and does not cost the others."""
+    try:
+        return solver.risk(process_of(model, x0, threshold), np.asarray(times, float), gaps=True)
+    except BeyondSolver:
+        return np.full(len(times), math.nan)
 
 
 def median_time(model: Model, x0: float, threshold: float) -> float:

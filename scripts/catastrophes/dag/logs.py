@@ -24,7 +24,7 @@ def logged(log: str) -> Iterator[list[str]]:
     The library's own exceptions carry a message for the user and need no traceback.
     """
     gc.set_threshold(50_000)  # most of a short job is imports, which make no garbage
-    warnings.formatwarning = lambda message, *_: f"Warning: {message}\n"  # type: ignore[assignment]
+    warnings.formatwarning = lambda message, *_: f"Warning: {message}\n"
     lines: list[str] = []
     began = time.perf_counter()
     try:

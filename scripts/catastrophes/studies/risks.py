@@ -71,11 +71,10 @@ def _median(item: Risks) -> Columns:
 
 
 def _exact(item: Risks, times: Sequence[float]) -> list[Columns]:
-    try:
-        risks = viability.risk(*item.whole.scenario.start, times)
-    except BeyondSolver:
-        return [{"risk_exact": math.nan, "status_exact": "beyond_solver"}] * len(times)
-    return [{"risk_exact": risk, "status_exact": "converged"} for risk in risks]
+    return [
+        {"risk_exact": risk, "status_exact": "beyond_solver" if math.isnan(risk) else "converged"}
+        for risk in viability.risk_with_gaps(*item.whole.scenario.start, times)
+    ]
 
 
 def extinction_risk(plan: Plan[Sequence[Risks]]) -> pd.DataFrame:
@@ -86,10 +85,7 @@ def extinction_risk(plan: Plan[Sequence[Risks]]) -> pd.DataFrame:
         with suppress(BeyondSolver):
             solved = {"median_exact": viability.median_time(*item.whole.scenario.start)}
         times = item.horizons
-        solutions = _exact(item, times)
-        if math.isnan(solutions[0]["risk_exact"]):  # one hard horizon need not cost the others
-            solutions = [_exact(item, [horizon])[0] for horizon in times]
-        both = zip(times, _risks(item, times), solutions, strict=True)
+        both = zip(times, _risks(item, times), _exact(item, times), strict=True)
         rows += [head | {"horizon": h} | risk | median | exact | solved for h, risk, exact in both]
     return pd.DataFrame(rows)
 

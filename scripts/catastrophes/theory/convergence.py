@@ -51,9 +51,21 @@ class Resolution:
         return mesh.size * mesh.points * blocks * steps
 
 
-@lru_cache(maxsize=1024)
 def converged(process: Process, times: tuple[float, ...]) -> tuple[np.ndarray, np.ndarray]:
     """The risk at each time, and the level of refinement that it took."""
+    risks, levels = refined(process, times)
+    if (levels < 0).any():
+        raise BeyondSolver(
+            "model",
+            f"the risk by time {times[levels.argmin()]:g} did not converge; try another horizon, "
+            "round very weak noise to 0, or simulate",
+        )
+    return risks, levels
+
+
+@lru_cache(maxsize=1024)
+def refined(process: Process, times: tuple[float, ...]) -> tuple[np.ndarray, np.ndarray]:
+    """The same, with NaN and a level of −1 where the work ran out."""
     wanted, grid = np.array(times), Resolution((process,), min(times), max(times), 0)
     risks, levels = solve(process, grid, wanted), np.full(len(times), -1)
     if (small := np.flatnonzero(risks < 1e-6)).size:
@@ -63,11 +75,8 @@ def converged(process: Process, times: tuple[float, ...]) -> tuple[np.ndarray, n
         coarse = grid
         grid = Resolution((process,), wanted[left].min(), wanted[left].max(), coarse.level + 1)
         if grid.work > MAX_WORK:
-            raise BeyondSolver(
-                "model",
-                f"the risk by time {grid.first:g} did not converge; try another horizon, "
-                "round very weak noise to 0, or simulate",
-            )
+            risks[left] = math.nan
+            break
         risks[left], trusted = _compared(process, coarse, grid, wanted[left])
         levels[left] = np.where(trusted, grid.level, -1)
     return risks, levels

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from . import population_extinction, unbounded
-from .convergence import NEGLIGIBLE, Resolution, converged, solve
+from .convergence import NEGLIGIBLE, Resolution, converged, refined, solve
 from .mesh import TIE, near_kink, shared
 from .process import Process
 
@@ -22,13 +22,15 @@ Early = Callable[[Process, np.ndarray], np.ndarray]
 """A way to find the risk on elements."""
 
 
-def risk(process: Process, times: np.ndarray) -> np.ndarray:
-    """By each of these times, from 0 to inf."""
+def risk(process: Process, times: np.ndarray, gaps: bool = False) -> np.ndarray:
+    """By each of these times, from 0 to inf. With `gaps`, what does not converge is NaN."""
+    method = refined if gaps else converged
     ever, risks = np.isinf(times), np.ones(len(times))
     if ever.any() and _may_last(process):
         times, ever = np.where(ever, settling_time(process), times), np.zeros_like(ever)
-    risks[~ever] = _risk(process, times[~ever], lambda p, t: converged(p, tuple(t.tolist()))[0])
+    risks[~ever] = _risk(process, times[~ever], lambda p, t: method(p, tuple(t.tolist()))[0])
     order = np.argsort(times)
+    order = order[~np.isnan(risks[order])]
     risks[order] = np.maximum.accumulate(risks[order])
     return np.where(risks < NEGLIGIBLE, 0, risks)
 
