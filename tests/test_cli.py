@@ -95,7 +95,7 @@ def test_run_passes_options_on():
     assert command.snakemake_command(["--profile", "slurm"])[-1] == str(command.PROFILES / "slurm")
 
 
-def test_the_tutorial(tmp_path):
+def test_the_tutorial(tmp_path, monkeypatch):
     """Runs its commands and its Python, and holds its tables to what they give."""
     page = (ROOT / "docs/tutorial.md").read_text()
     (tmp_path / "config").symlink_to(ROOT / "config")
@@ -104,7 +104,7 @@ def test_the_tutorial(tmp_path):
     for line in commands:
         result = call(tmp_path, *shlex.split(line, comments=True))
         assert result.returncode == 0, result.stderr
-    for path in re.findall(r"`(runs/example/[^`]+\.\w+)`", page):
+    for path in re.findall(r"`(runs/[^`]+\.\w+)`", page):
         assert (tmp_path / path).exists()
 
     shown = re.findall(r"`(runs/\S+csv)`[^|]*\n((?:\|.*\n)+)", page)
@@ -119,5 +119,19 @@ def test_the_tutorial(tmp_path):
         )
         assert all(line in rounded.to_numpy().tolist() for line in lines)
 
+    tables = tmp_path / "runs/simulated_birds/results/tables"
+    fitted = read_table(tables / "fit_parameters.csv").query("model == 'logistic+catastrophes'")
+    given = {row[1]: row[2:] for row in fitted[["parameter", "median", "low", "high"]].itertuples()}
+    risks = read_table(tables / "fit_risk.csv")[["horizon", "risk", "risk_low", "risk_high"]]
+    given |= {f"risk within {row[1]:g}": row[2:] for row in risks.itertuples()}
+    lines = re.findall(r"^\| ([a-zK][\w ]*) \| ([\d. |]+) \|$", page, re.MULTILINE)
+    assert len(lines) == 8
+    for name, numbers in lines:
+        truth, *estimate = map(float, numbers.split("|"))
+        assert estimate[0] == pytest.approx(given[name][0], rel=0.1)
+        assert estimate[1:] == pytest.approx(given[name][1:], rel=0.35)  # tails vary by machine
+        assert given[name][1] < truth < given[name][2]
+
+    monkeypatch.chdir(tmp_path)
     (code,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
     exec(code, {})

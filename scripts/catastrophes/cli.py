@@ -1,6 +1,7 @@
 """The `catastrophes` command."""
 
 import argparse
+import os
 import re
 import shlex
 import sys
@@ -80,4 +81,7 @@ def main() -> None:
     elif command == ["fit"]:
         fit_counts(fit, words)
     args = parser.parse_args()
-    args.act(args)
+    try:
+        args.act(args)
+    except BrokenPipeError:  # as under `| head`
+        os._exit(1)
