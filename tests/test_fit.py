@@ -145,6 +145,33 @@ def test_defaults_follow_the_units():
     )
 
 
+@pytest.mark.parametrize(
+    ("ask", "words"),
+    [
+        (lambda fit: fit.risk([], 1), "horizon: give at least one"),
+        (lambda fit: fit.risk(-5, 1), "horizon: -5 must be above 0"),
+        (lambda fit: fit.risk(1e9, 1), "beyond this fit's limit"),
+        (lambda fit: fit.risk(5, 0), "threshold: 0 must be above 0"),
+        (lambda fit: fit.forecast([5, 10]), "must increase, and come after 2014"),
+        (lambda fit: fit.forecast([2020], draws=0), "draws: 0 must be from 1"),
+    ],
+)
+def test_bad_questions_are_named(crashed, ask, words):
+    with pytest.raises(c.InputError, match=words):
+        ask(crashed)
+
+
+@pytest.mark.parametrize("replicates", [True, [0, 1, 2] * 2])
+def test_counts_at_time_0_measure_the_inoculum(replicates):
+    times, counts = [0, 0, 0, 9, 9, 9], [18, 20, 22, 10, 40, 20]
+    fit = c.fit(times, counts, replicates=replicates, inoculum="fitted", **WALK)
+    expected = np.exp(np.log(counts[:3]).mean() + np.array([-1.96, 1.96]) * 0.1 / math.sqrt(3))
+    assert interval(fit, "inoculum") == pytest.approx(expected, rel=0.015)
+    first = fit.history.query("time == 0")
+    assert first["size"].tolist() == pytest.approx([20] * 3, rel=0.03)
+    assert first.residual.tolist() == pytest.approx([0.19, 0.51, 0.8], abs=0.03)
+
+
 def interval(fit, name):
     return fit.parameters.set_index("parameter").loc[name, ["low", "high"]].tolist()
 

@@ -1,6 +1,7 @@
 """The protocols of docs/validation.md. Each makes one record per fit, and a table of records."""
 
 import time
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -52,6 +53,15 @@ def from_priors(rng):
     return model, Truth(r, K, sigma, error, *([lam, rng.uniform(0, 0.5)] if "+" in model else []))
 
 
+def true_risk(truth, y, years, threshold, rng):
+    """By the exact solver, which takes no K at or below the threshold; there, by simulation."""
+    if threshold >= truth.K:
+        return truth.risk(y, years, threshold, rng, 10 * FUTURES)
+    K = min(truth.K / threshold, 1e18) if np.inf > truth.K else np.inf
+    model = c.Population(truth.r, K, truth.sigma, [(truth.lam, truth.f)] if truth.lam else [])
+    return c.extinction_risk(model, years, x0=np.exp(y) / threshold, threshold=1)
+
+
 def calibration(seed):
     rng = np.random.default_rng([1, seed])
     model, truth = from_priors(rng)
@@ -62,12 +72,8 @@ def calibration(seed):
     for row in result.parameters[result.parameters.model == model].itertuples():
         record[f"covers {row.parameter}"] = row.low <= values[row.parameter] <= row.high
 
-    # In units of the last count, which may be of any size; the true risk is the exact solver's.
-    last, kinds = counts[-1], [(truth.lam, truth.f)] if truth.lam else []
-    exact = c.Population(
-        truth.r, min(truth.K / last, 1e18) if np.inf > truth.K else np.inf, truth.sigma, kinds
-    )
-    true = c.extinction_risk(exact, 20, x0=np.exp(y) / last, threshold=0.2)
+    last = counts[-1]
+    true = true_risk(truth, y, 20, last / 5, np.random.default_rng([5, seed]))
     risk = result.risk(20, last / 5).iloc[0]
     yield record | {
         "covers risk": risk.risk_low - SLACK <= true <= risk.risk_high + SLACK,
@@ -83,7 +89,9 @@ def coverage_table(records):
 
 
 def reliability_table(records):
-    bins = pd.cut(records.fitted, [0, 0.01, 0.1, 0.3, 0.7, 0.9, 1], include_lowest=True)
+    edges = [0, 0.01, 0.1, 0.3, 0.7, 0.9, 1]
+    labels = [f"{low} to {high}" for low, high in pairwise(edges)]
+    bins = pd.cut(records.fitted, edges, labels=labels, include_lowest=True)
     return records.groupby(bins.rename("risk"), observed=True).agg(
         series=("fell", "size"),
         fitted=("fitted", "mean"),

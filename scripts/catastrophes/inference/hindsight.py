@@ -44,15 +44,14 @@ def history(posterior: Posterior) -> History:
         run_filter(part, rows, FITTING[0], int(rng.integers(2**53)), paths=PATHS).traces
         for part in np.array_split(draws, 8)
     ]
-    traces = [trace[:, rows[:, at.ROLE] != at.INOCULUM] for trace in traces]
     paths = np.concatenate([trace[at.FIRST_PATH :] for trace in traces])
     sums = np.sum([trace[: at.FIRST_PATH] for trace in traces], axis=0) / DRAWS
-    if not series.inoculated:
-        sums[:, series.opens] = np.nan
-    traced = np.flatnonzero(series.opens | (series.gaps > 0))  # hosts of one age share a trace
-    source = traced[np.searchsorted(traced, np.arange(len(series.times)), side="right") - 1]
+    role = rows[:, at.ROLE]
+    sums[:, role == at.FIRST] = np.nan
+    counted = np.flatnonzero(role != at.INOCULUM)
+    traced = np.flatnonzero((role <= at.INOCULUM) | (rows[:, at.GAP] > 0))
+    source = traced[np.searchsorted(traced, counted, side="right") - 1]  # one trace for each time
     median, low, high = np.exp(np.quantile(paths, (0.5, *INTERVAL), axis=0))[:, source]
-    counted = np.array(series.labels)[series.units], series.times, series.counts
-    return History(
-        *counted, median, low, high, sums[at.STRIKES, source] / PATHS, sums[at.RESIDUALS]
-    )
+    data = np.array(series.labels)[series.units], series.times, series.counts
+    chances, residuals = sums[at.STRIKES, source] / PATHS, sums[at.RESIDUALS, counted]
+    return History(*data, median, low, high, chances, residuals)

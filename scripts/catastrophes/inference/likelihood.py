@@ -48,7 +48,7 @@ class Filtered:
     densities: Array  # [draw, column]: the last rows' log densities, and first the others' sum
     present: Array  # [draw, unit]: a draw of the last ln X
     traces: Array
-    work: int  # branches, of about 50 ns each
+    work: int  # branches followed
 
 
 def run_filter(

@@ -19,6 +19,7 @@ from .status import ended_at_zero
 from .weights import quantiles, resample
 
 NODES = 400  # at most, in the risk solver
+MAX_STRIKES = 1000  # the catastrophes within a horizon that its steps can follow
 STEP = 0.05  # of a forecast, in units of its fastest rate's time
 MAX_STEPS = 4000  # between two forecast times
 MAX_FORECAST = 10**8  # values
@@ -69,12 +70,17 @@ def risk(
     times = np.array([checked("horizon", t, checks.positive) for t in numbers("horizon", horizons)])
     if not len(times):
         raise InputError("horizon", "give at least one")
-    threshold = checked("threshold", threshold, checks.positive)
+    if (threshold := checked("threshold", threshold, checks.number)) <= 0:  # of any size, as counts
+        raise InputError("threshold", f"{threshold:g} must be above 0")
     weights = posterior.weights()
     plain = posterior.weights(without_catastrophes(posterior.settings.models))
     unit = _unit(posterior.series, replicate)
     if ended_at_zero(posterior.series)[unit]:
         return Risk(times, *np.ones((4, len(times))))
+
+    farthest = MAX_STRIKES / max(quantiles(posterior.draws["lambda"], weights, (0.999,))[0], 1e-300)
+    if times.max() > farthest:
+        raise InputError("horizon", f"{times.max():g} is beyond this fit's limit of {farthest:.3g}")
 
     used = np.maximum(weights, plain) > 1e-6
     y, weights, plain = _origin(posterior, unit)[1][used], weights[used], plain[used]

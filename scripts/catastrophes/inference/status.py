@@ -22,8 +22,8 @@ def why_unusable(series: Series) -> str | None:
         return f"unusable: too few counts (a fit needs {FEWEST} above zero in a series)"
     if np.ptp(series.counts) == 0:
         return "unusable: every count is the same"
-    if series.inoculated and not series.times.all():
-        return "unusable: a count at time 0, when there is only the inoculum"
+    if not series.gaps.any():
+        return "unusable: every count is at time 0"
     return None
 
 

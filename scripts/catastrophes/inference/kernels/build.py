@@ -15,7 +15,7 @@ from .passage import solve_risks
 SIGNATURE = types.int64(types.CPointer(types.voidptr), types.CPointer(types.int64))
 
 
-@njit(inline="always")  # type: ignore[untyped-decorator]
+@njit(inline="always")
 def table(p: Any, s: Any, i: int) -> Any:
     """The ith array, from the lists of pointers and of shapes."""
     return carray(p[i], (s[2 * i], s[2 * i + 1]), types.float64)

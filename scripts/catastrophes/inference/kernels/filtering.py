@@ -119,7 +119,7 @@ def run_filter(
                 first = row[at.ROLE] == at.FIRST
                 put(known, 0, 0.0, level if first else draw[at.START], error**2 if first else 0.0)
                 size, end, opening = 1, 0, i
-            elif row[at.GAP] == 0:  # another host of the same age
+            elif row[at.GAP] == 0:  # another host of the same age, or a count of the inoculum
                 density = observe(known[:size], level, zero, error, updated)
             else:
                 y = known[heaviest(known[:size]), at.MEAN]
@@ -157,7 +157,7 @@ def run_filter(
             densities[d, max(0, i - len(rows) + densities.shape[1])] += density
 
             if tracing and i > opening:
-                below = chance_below(tape[start:end], level, error)
+                below = chance_below(tape[start:end] if end else known[:size], level, error)
                 traces[at.RESIDUALS, i] += below * (0.5 if zero else 1.0)
             if i + 1 == len(rows) or rows[i + 1, at.ROLE] <= at.INOCULUM:
                 for _ in range(max(1, int(options[at.PATHS]))):
