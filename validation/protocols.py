@@ -5,10 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from truth import START, Truth
 
 import catastrophes as c
 from catastrophes.inference.settings import MODELS
+from truth import START, Truth
 
 CAPACITY = {"K": {"median": START, "log_sd": 1.5}}
 NOISE = {

@@ -71,11 +71,10 @@ def _median(item: Risks) -> Columns:
 
 
 def _exact(item: Risks, times: Sequence[float]) -> list[Columns]:
-    try:
-        risks = viability.risk(*item.whole.scenario.start, times)
-    except BeyondSolver:
-        return [{"risk_exact": math.nan, "status_exact": "beyond_solver"}] * len(times)
-    return [{"risk_exact": risk, "status_exact": "converged"} for risk in risks]
+    return [
+        {"risk_exact": risk, "status_exact": "beyond_solver" if math.isnan(risk) else "converged"}
+        for risk in viability.risk_with_gaps(*item.whole.scenario.start, times)
+    ]
 
 
 def extinction_risk(plan: Plan[Sequence[Risks]]) -> pd.DataFrame:
