@@ -14,6 +14,7 @@ LIMITS = (
     "A catastrophe is a sudden fall, by default of half or more: lambda is how often one comes, "
     "and f the fraction that survives it."
 )
+HOSTS = "Each count is of another host from one inoculum. Risks are a new host's, from time 0."
 Own = dict[str, list[Line]]
 
 
@@ -26,11 +27,11 @@ def sections(paths: Mapping[str, str], fits: Sequence[Described]) -> Iterator[Se
     for fit in fits:
         series, unit = found[fit.name], "years" if fit.in_years else "time units"
         usable = {name: own for name, own in series.items() if own["parameters"]}
-        answers = [f"Read {fit.account}"]
+        answers = [f"Read {fit.account}"] + [HOSTS] * fit.hosts
         if len(series) == 1:
             answers += [sentence for own in series.values() for sentence in _in_full(own, unit)]
         else:
-            answers += _at_a_glance(usable, len(series), unit)
+            answers += _at_a_glance(usable, len(series), unit, fit.hosts)
         remarks = [LIMITS]
         remarks += [words.CRITERION_E_CAVEAT] * any(own["red_list"] for own in series.values())
         if fit.left_out:
@@ -61,14 +62,19 @@ def _has_ended(line: Line) -> bool:
     return "ended at zero" in line["status"] and line["risk_low"] == "1"
 
 
+def _estimates(own: Own) -> dict[str, str]:
+    """Under the likeliest model that has catastrophes, if there is one."""
+    struck = [line for line in own["models"] if "+" in line["model"]]
+    best = max(struck, key=lambda line: float(line["probability"]), default={"model": ""})
+    return {p["parameter"]: _estimate(p) for p in own["parameters"] if p["model"] == best["model"]}
+
+
 def _in_full(own: Own, unit: str) -> Iterator[str]:
-    if struck := [line for line in own["models"] if "+" in line["model"]]:
+    if value := _estimates(own):
         chance = _catastrophes(own)
         verdict = "likely" if chance > 0.9 else "unlikely" if chance < 0.1 else "in doubt"
-        model = max(struck, key=lambda line: float(line["probability"]))["model"]
-        value = {p["parameter"]: _estimate(p) for p in own["parameters"] if p["model"] == model}
         yield f"Catastrophes are {verdict}: their probability is {chance:.2f}."
-        if chance > 0.5:
+        if chance > 0.5 or own["history"][0]["catastrophe"]:  # the latter with an inoculum
             yield f"lambda is {value['lambda']}, f {value['f']}, λ·ln f {value['lambda_ln_f']}."
         times = [
             f"{float(line['time']):g}"
@@ -96,7 +102,7 @@ def _in_full(own: Own, unit: str) -> Iterator[str]:
     yield f"Status: {own['models'][0]['status']}."
 
 
-def _at_a_glance(usable: Mapping[str, Own], total: int, unit: str) -> Iterator[str]:
+def _at_a_glance(usable: Mapping[str, Own], total: int, unit: str, hosts: bool) -> Iterator[str]:
     likely = sum(_catastrophes(own) > 0.9 for own in usable.values())
     yield f"{len(usable)} of {total} series fitted; catastrophes are above 0.9 in {likely}."
     last = {name: own["risk"][-1] for name, own in usable.items()}
@@ -108,6 +114,8 @@ def _at_a_glance(usable: Mapping[str, Own], total: int, unit: str) -> Iterator[s
     for name in sorted(last, key=lambda name: -float(last[name]["risk"]))[:MAX_LINES]:
         risk = "has already ended at zero" if _has_ended(last[name]) else _risk(last[name])
         status = f"; {last[name]['status']}" * (last[name]["status"] != "ok")
+        loss = _estimates(usable[name]).get("lambda_ln_f") if hosts else None
+        status = f"; λ·ln f {loss}" * bool(loss) + status
         yield f"{name}: {risk}; catastrophes {_catastrophes(usable[name]):.2f}{status}"
 
 

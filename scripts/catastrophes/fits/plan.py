@@ -56,7 +56,9 @@ def plans(requests: Requests) -> tuple[list[Plan[Any]], list[Described]]:
         calendar = all(1500 < s.times[0] < 2200 for s in found.series.values() if len(s.times))
         in_years = found.dated or calendar or bool(fit.generation_time)
         names = [plan.name for plan in pictures]
-        described.append(Described(name, found.account, in_years, names, len(usable) - len(shown)))
+        hosts = any(isinstance(d, Data) and _are_hosts(d) for d in data.values())
+        left_out = len(usable) - len(shown)
+        described.append(Described(name, found.account, in_years, hosts, names, left_out))
     return [*(_tables(asked, drawn) if asked else ()), *figures], described
 
 
@@ -83,6 +85,11 @@ def gather(fit: Fit, seed: int) -> tuple[Counts, dict[str, Data | str]]:
         name, fault = next(iter(both.items()))
         raise InputError("counts", f"{fit.counts} has no series to fit; {name!r} is {fault}")
     return found, dict(sorted(both.items()))
+
+
+def _are_hosts(data: Data) -> bool:
+    how = data.settings["replicates"] and data.settings["inoculum"]
+    return bool(how) and (not data.replicate or len(set(data.replicate)) == len(data.times))
 
 
 def _fault(data: Data, settings: Settings) -> str | None:

@@ -44,5 +44,6 @@ class Described:
     name: str
     account: str  # of how the file was read
     in_years: bool
+    hosts: bool  # whether each count is of another one
     figures: Sequence[str]
     left_out: int  # usable series that have no figure
