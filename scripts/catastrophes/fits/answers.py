@@ -14,7 +14,10 @@ LIMITS = (
     "A catastrophe is a sudden fall, by default of half or more: lambda is how often one comes, "
     "and f the fraction that survives it."
 )
-HOSTS = "Each count is of another host from one inoculum. Risks are a new host's, from time 0."
+HOSTS = (
+    "Each count is of another host from one inoculum. Risks are a new host's from time 0, and "
+    "include the chance that the inoculum is itself at or below the threshold."
+)
 Own = dict[str, list[Line]]
 
 

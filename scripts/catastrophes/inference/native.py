@@ -5,7 +5,6 @@ import os
 import subprocess
 import sys
 import threading
-from contextlib import ExitStack, suppress
 from functools import cache
 from typing import Any
 
@@ -33,30 +32,16 @@ def _compile(name: str) -> bytes:
 
 def machine_code(name: str) -> bytes:
     """From the cache, unless it is missing, damaged or read-only."""
-    import llvmlite
+    from ..simulation.native import cached
 
-    from ..simulation.cpu import target_cpu
-    from ..simulation.native import cache_folder
-
-    sources = files.source_digest(*SOURCES)
-    identity = " ".join([sources, llvmlite.__version__, *target_cpu()])
-    path = cache_folder() / f"{name}-{files.digest(f'{identity} {sys.platform}'.encode())}.kernel"
-    with ExitStack() as stack:
-        with suppress(ImportError, OSError):  # the lock only saves compiling side by side
-            import fcntl
-
-            path.parent.mkdir(parents=True, exist_ok=True)
-            fcntl.flock(stack.enter_context(path.with_suffix(".lock").open("a")), fcntl.LOCK_EX)
-        with suppress(OSError):
-            stored = path.read_bytes()
-            if stored[:16] == files.digest(stored[16:]).encode():
-                return stored[16:]
+    def make(name: str) -> bytes:
         code = _compile(name)
         if files.source_digest(*SOURCES) != sources:
             raise files.FileError("the fit's sources changed while they compiled; start again.")
-        with suppress(files.FileError), files.atomic(path) as file:
-            file.write(files.digest(code).encode() + code)
-    return code
+        return code
+
+    sources = files.source_digest(*SOURCES)
+    return cached(name, sources, make)
 
 
 @cache

@@ -81,9 +81,13 @@ def compile_kernel(rule: str) -> bytes:
 
 
 def cached_code(rule: str) -> bytes:
-    """The kernel's machine code. The cache only saves time, so any fault in it means compiling."""
-    identity = (sources(), llvmlite.__version__, sys.platform, *target_cpu())
-    path = cache_folder() / f"{rule}-{files.digest(*map(str.encode, identity))}.kernel"
+    return cached(rule, sources(), compile_kernel)
+
+
+def cached(name: str, digest: str, make: Callable[[str], bytes]) -> bytes:
+    """A kernel's machine code. The cache only saves time, so any fault in it means compiling."""
+    identity = (digest, llvmlite.__version__, sys.platform, *target_cpu())
+    path = cache_folder() / f"{name}-{files.digest(*map(str.encode, identity))}.kernel"
     with ExitStack() as stack:
         with suppress(ImportError, OSError):  # without locks, several jobs compile; that is safe
             import fcntl
@@ -94,7 +98,7 @@ def cached_code(rule: str) -> bytes:
             checksum, _, code = path.read_bytes().partition(b"\n")
             if checksum == files.digest(code).encode():
                 return code
-        code = compile_kernel(rule)
+        code = make(name)
         with suppress(files.FileError), files.atomic(path) as file:
             file.write(files.digest(code).encode() + b"\n" + code)
         return code
