@@ -13,7 +13,7 @@ from ..dag.plans import checksum
 UNMARKED = ("study_", "extinction_risk", "risk_over_time", "minimum_viable_K", "elasticities")
 """A user's outputs, among receipts that have no format and do not say whose they are."""
 
-ROSTERS = ("extinction_times.csv", "verification.csv", "fit_models.csv")
+ROSTERS = ("extinction_times.csv", "extinction_risk.csv", "verification.csv", "fit_models.csv")
 """The tables whose first column names every study or fit in a folder."""
 
 

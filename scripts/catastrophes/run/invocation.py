@@ -57,7 +57,8 @@ def packing(workflow: Workflow) -> Packing:
     least = CLUSTER_BATCH_SECONDS if on_cluster(workflow) else 1
     if args is None:
         return Packing(slots, least)
-    singled_out = args.targets or args.until or args.omit_from or args.forcerun or args.prioritize
+    targets = set(args.targets) - {"all"}
+    singled_out = targets or args.until or args.omit_from or args.forcerun or args.prioritize
     by_name = any(rule.startswith(("table_", "plot_")) for rule in args.set_resources or ())
     return Packing(
         slots,
