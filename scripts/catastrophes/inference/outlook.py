@@ -19,7 +19,7 @@ from .status import ended_at_zero
 from .weights import quantiles, resample
 
 NODES = 400  # at most, in the risk solver
-MAX_STRIKES = 1000  # the catastrophes within a horizon that its steps can follow
+MAX_STRIKES = 10_000  # the catastrophes within a horizon that its steps can follow
 STEP = 0.05  # of a forecast, in units of its fastest rate's time
 MAX_STEPS = 4000  # between two forecast times
 MAX_FORECAST = 10**8  # values
@@ -78,7 +78,7 @@ def risk(
     if ended_at_zero(posterior.series)[unit]:
         return Risk(times, *np.ones((4, len(times))))
 
-    farthest = MAX_STRIKES / max(quantiles(posterior.draws["lambda"], weights, (0.999,))[0], 1e-300)
+    farthest = MAX_STRIKES / max(quantiles(posterior.draws["lambda"], weights, (0.995,))[0], 1e-300)
     if times.max() > farthest:
         raise InputError("horizon", f"{times.max():g} is beyond this fit's limit of {farthest:.3g}")
 

@@ -12,7 +12,7 @@ from .inlining import inline
 from .motion import crowding
 
 STEPS = 12  # per doubling of time
-MAX_STEPS = 2000
+MAX_STEPS = 20_000
 
 
 @inline
@@ -111,7 +111,7 @@ def solve_risks(draws: Array, times: Array, risks: Array, scratch: Array) -> int
         longest = max(0.2 / (rate + 1e-300), horizons[-1] / MAX_STEPS)
         dt = min(horizons[0] / (2 * STEPS), longest)
         time, step, k, factored = 0.0, 0, 0, 0.0
-        while k < len(horizons):
+        while k < len(horizons) and old[home] < 1 - 1e-9:
             lead = 1.5 if step else 1.0  # the first step is Euler's
             if factored != dt / lead:
                 factored = dt / lead
