@@ -136,6 +136,7 @@ MISTAKES = [
 
 
 @pytest.mark.parametrize(("overlay", "message"), MISTAKES, ids=[m[:40] for _, m in MISTAKES])
+@pytest.mark.filterwarnings("ignore:study reef")
 def test_a_mistake_gets_one_line(plan, overlay, message):
     with pytest.raises(InputError, match=f"^{message}") as error:
         plan(overlay)

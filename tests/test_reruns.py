@@ -78,7 +78,7 @@ def test_a_new_seed_or_kernel_reruns_the_shards(run, workflow, tmp_path):
     means = set()
     for step in ("start", "seed", "helper"):
         if step == "helper":
-            edit(workflow, "simulation/kernels/variates.py", "uint32(s0 + s3)", "uint32(s0 - s3)")
+            edit(workflow, "simulation/kernels/variates.py", "s0 + s3", "s0 ^ s3")
         run(study(K=100) | {"seed": int(step == "start")}, TIMES)
         assert len(workflow.simulated) == 1
         means.add(workflow.table("extinction_times")["tau"].item())

@@ -23,11 +23,11 @@ START = {"x0": 50, "threshold": 5, "trials": 2000, "horizons": [20, 50]}
 KINDS = {"storm": {"lambda": [0.05, 0.1], "f": 0.2}, "disease": {"lambda": 0.001, "f": 0}}
 STUDIES = {
     "reef": START
-    | {"r": 0.4, "K": [300, "inf"], "sigma": 0.2, "catastrophes": KINDS, "generation_time": 4},
+    | {"r": 0.4, "K": [100, 300, "inf"], "sigma": 0.2, "catastrophes": KINDS, "generation_time": 4},
     "declining": START | {"r": -0.0188, "K": "inf", "sigma": 0.18, "x0": 120, "threshold": 25},
     "growing": START | {"r": 0.15, "K": "inf", "sigma": 0.25, "lambda": 0.04, "f": 0.3},
     "near": START | {"r": 0.0279, "K": 500, "sigma": 0.114, "x0": [21, 22], "threshold": 20},
-    "five": START | {"r": 0.4, "K": [50, 100, 200, 400, 800], "lambda": 0.1, "f": 0.2},
+    "five": START | {"r": 0.4, "K": [50, 100, 200, 400, 800], "lambda": 0.05, "f": 0.3},
 }
 
 
@@ -107,7 +107,7 @@ def test_a_wrong_risk_fails_verification(tables):
 def test_the_page_answers_in_sentences(results):
     page = (results / "summary.html").read_text()
     assert "69% risk within 50 time units." in page
-    assert "risk within 20 years." in page
+    assert "The risk within 20 years runs from 3.4% (K = ∞, lambda_storm = 0.05) to 29%" in page
     assert "no K will do: even with K infinite the risk is 69%, and x0 must be at least" in page
     assert "This is no Red List assessment" in page
 
@@ -124,7 +124,7 @@ def test_a_figure_shows_every_cell(tables):
     last = tables["extinction_risk"].query("study == 'reef' and horizon == 50")
     assert sorted(tiles.get_array().ravel()) == sorted(last["risk_exact"])
     notes = [text.get_text() for text in drawn(tables, "reef").findobj(Text)]
-    assert "2 of 4 cells; the tables have all" in notes
+    assert "4 of 6 cells; the tables have all" in notes
 
 
 @pytest.mark.filterwarnings("error:Glyph")
