@@ -128,11 +128,16 @@ def test_a_coarse_paper_step_warns():
 @pytest.mark.parametrize(
     ("work", "absent"),
     [
-        ("import catastrophes.run.startup", {"numba", "llvmlite", "pandas", "matplotlib"}),
         (
-            "import catastrophes.simulation.run, catastrophes.simulation.shards",
+            "import catastrophes.run.startup, catastrophes.run.pipeline",
+            {"numba", "llvmlite", "pandas", "matplotlib"},
+        ),
+        (
+            "import catastrophes.simulation.run, catastrophes.dag.simulating, catastrophes.dag.logs",
             {"numba", "scipy", "pydantic"},
         ),
+        ("import catastrophes.run.summary", {"pandas", "pydantic"}),
+        ("import catastrophes.studies.figure, catastrophes.fits.figure", {"scipy", "pydantic"}),
     ],
 )
 def test_stages_import_only_what_they_need(work, absent):

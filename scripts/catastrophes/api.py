@@ -146,7 +146,8 @@ def extinction_times(
     that have a catastrophe too. Trials that outlive `horizon` give inf. A call predicted to take
     more than `budget` CPU seconds is refused.
     """
-    from .dag.cells import make_cell, patience, seconds_per_trial
+    from .dag.cells import make_cell, seconds_per_trial
+    from .dag.simulating import patience
     from .simulation.run import simulate
     from .theory.extinction import tau
     from .theory.lrc_extinction import TIE

@@ -148,11 +148,6 @@ def seconds_per_trial(cell: Cell) -> float:
     return passes * updates * NANOSECONDS[cell.kernel] * 1e-9
 
 
-def patience(predicted: float) -> float:
-    """CPU seconds after which trials predicted to take this long count as runaways."""
-    return 600 + 100 * predicted
-
-
 def shard_starts(cell: Cell, trials: int, shard_seconds: float) -> range:
     """The shard size does not depend on `trials`, so more trials reuse the full shards."""
     blocks = min(max(shard_seconds / (BLOCK * seconds_per_trial(cell)), 1), MAX_SHARD_BLOCKS)

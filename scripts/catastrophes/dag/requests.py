@@ -15,7 +15,7 @@ from ..simulation.shards import Shard
 from .cells import make_cell, seconds_per_trial, shard_starts
 from .plans import Order, Shards
 
-WORKER = "dag.samples:simulate"
+WORKER = "dag.simulating:write"
 SHARD_SECONDS = 0.004  # to write one, however few its trials
 MAX_SHARDS = 100_000
 MAX_TIMED_SECONDS = 1e5

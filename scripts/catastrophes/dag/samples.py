@@ -11,8 +11,8 @@ from ..files import FileError
 from ..models import Model, public_name
 from ..simulation import shards as stored
 from ..simulation.cell import Cell
-from .cells import bias_allowance, patience
-from .plans import Order, Shards
+from .cells import bias_allowance
+from .plans import Shards
 
 Columns = dict[str, Any]
 """Part of one line of a table."""
@@ -38,13 +38,6 @@ class Sample:
 
 def _name(path: str) -> str:
     return f"{Path(path).parent.name}/{Path(path).stem}"
-
-
-def simulate(order: Order[stored.Shard]) -> None:
-    from ..simulation.native import ensure_cache
-
-    ensure_cache(fallback=".snakemake/kernels")
-    stored.write_shard(order.record, order.path, patience(order.seconds))
 
 
 def read(path: str) -> tuple[dict[str, Any], np.ndarray]:
