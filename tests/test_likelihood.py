@@ -54,6 +54,7 @@ def test_is_kalmans_without_regulation_however_bad_the_fit(r, sigma, error, step
     assert c.log_likelihood(*data) == pytest.approx(kalman(*data), rel=1e-6)
 
 
+@pytest.mark.slow
 def test_without_noise_agrees_with_a_particle_filter():
     model = c.LRC(0.7, 100, 0.25, 0.3)
     twin = c.Population(0.7, 100, 0, [(0.25, 0.3)])

@@ -16,6 +16,7 @@ import protocols
 from truth import Truth
 
 
+@pytest.mark.slow
 def test_the_truths_simulator_matches_the_solver():
     truth, rng = Truth(0.4, 300, 0.2, 0.1, 0.1, 0.2), np.random.default_rng(0)
     expected = c.extinction_risk(c.Population(0.4, 300, 0.2, [(0.1, 0.2)]), 50, 50, 5)
