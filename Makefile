@@ -4,7 +4,7 @@ BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --cores $(CORES)
 UV_INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode
 
-.PHONY: reproduce quick report prune install test test-deployment verify benchmark lint docs lock
+.PHONY: reproduce quick report prune install test test-deployment verify validate hindcast benchmark lint docs lock
 
 reproduce: install
 	$(SNAKEMAKE) $(ARGS)
@@ -38,10 +38,19 @@ test-deployment: install
 verify: install
 	$(BIN)/pytest --numprocesses auto -m slow -rP
 
+validate: install
+	$(BIN)/python validation/run.py
+
+hindcast: install
+	$(BIN)/python validation/hindcast.py "$(COUNTS)"
+
 benchmark: install
 	$(UV_INSTALL) --group benchmark --constraint requirements.txt
 	$(BIN)/python benchmarks/kernels.py
 	$(BIN)/python benchmarks/workflow.py
+	$(BIN)/python benchmarks/risk.py
+	$(BIN)/python benchmarks/reading.py
+	$(BIN)/python benchmarks/fits.py $(PYTHON_WITH_PYPOMP)
 
 lint: install
 	$(BIN)/ruff check
