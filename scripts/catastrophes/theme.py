@@ -56,11 +56,14 @@ def draw(make: Callable[[], Figure], paths: Iterable[str]) -> None:
 
 
 def _save(figure: Figure, paths: Iterable[str]) -> None:
+    figure.set_dpi(mpl.rcParams["savefig.dpi"])
+    if layout := figure.get_layout_engine():  # once, for both formats, and without a trial drawing
+        layout.execute(figure)
+        figure.set_layout_engine(None)
     for path in paths:
         kind = Path(path).suffix[1:]
         with files.atomic(path) as file:
             figure.savefig(file, format=kind, metadata=METADATA[kind])
-        figure.set_layout_engine("none")  # laid out once, for both formats
 
 
 def applied() -> AbstractContextManager[None]:

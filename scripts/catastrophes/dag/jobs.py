@@ -150,7 +150,7 @@ def _shares(plans: list[Plan[Any]], packing: Packing) -> list[list[Plan[Any]]]:
     def cost(share: list[Plan[Any]]) -> float:
         return sum(plan.cost for plan in share)
 
-    wanted = min(packing.slots, len(units), math.ceil(cost(plans) / (2 * packing.least_seconds)))
+    wanted = min(packing.slots, len(units), math.ceil(cost(plans) / packing.least_seconds))
     shares: list[list[Plan[Any]]] = [[] for _ in range(wanted)]
     for unit in sorted(units.values(), key=cost, reverse=True):
         min(shares, key=cost).extend(unit)

@@ -1,5 +1,6 @@
 """The Snakefile's way in: one call that validates, plans and warns."""
 
+import gc
 import json
 import os
 import re
@@ -38,7 +39,9 @@ def start(workflow: Workflow, home: Path, config: Mapping[str, Any]) -> Run:
     variable = "CATASTROPHES_RUN_" + re.sub(r"\W", "_", ascii(workflow.globals["__name__"]))
     try:
         if workflow.is_main_process:
+            gc.disable()  # planning is mostly imports and lasting records: nothing to collect
             run, packing = _plan(workflow, home, config)
+            gc.freeze()
             text = records.encode({"format": FORMAT, "run": run})
             os.environ[variable] = store(run.root, "run", text)
             invocation.detach_jobs(workflow)
@@ -52,6 +55,8 @@ def start(workflow: Workflow, home: Path, config: Mapping[str, Any]) -> Run:
         sys.exit(f"Config error: {error}")
     except FileError as error:
         sys.exit(f"Error: {error}")
+    finally:
+        gc.enable()
     workflow.register_envvars(variable)
     invocation.name_batches(workflow, run.jobs)
     return run
