@@ -133,7 +133,7 @@ def test_a_coarse_paper_step_warns():
             {"numba", "llvmlite", "pandas", "matplotlib"},
         ),
         (
-            "import catastrophes.simulation.run, catastrophes.dag.simulating, catastrophes.dag.logs",
+            "from catastrophes.dag import logs, simulating; import catastrophes.simulation.run",
             {"numba", "scipy", "pydantic"},
         ),
         ("import catastrophes.run.summary", {"pandas", "pydantic"}),
