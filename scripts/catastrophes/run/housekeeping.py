@@ -40,7 +40,7 @@ def replacements(root: str, jobs: Sequence[Job], due: Sequence[Job]) -> Iterator
         return
     page: str = next(job.orders[0] for job in jobs if job.name == "summarise")
     wanted = set(records.decode(Path(page).read_bytes())["plan"].settings.names)
-    folder = Path(root, "results")
+    folder = f"{Path(root, 'results')}/"
     if lost := sorted(found - wanted):
         yield (
             f"Warning: this run replaces the results in {folder} of {', '.join(lost)}, which the "
