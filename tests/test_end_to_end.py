@@ -66,6 +66,7 @@ def test_the_whole_paper_and_its_report(workflow, tmp_path):
     assert again.endswith(closing)
     page = (output / "results/summary.html").read_text()
     assert page.count("data:image/png;base64,") == len(FIGURES)
+    assert "<b>A</b> Catastrophes strike" in page
     assert not re.search(r"(src|href)=.(?!data:|#)", page)
 
     workflow.run(config, "--report", "report.html")

@@ -24,7 +24,7 @@ MAX_CLOSING_SECTIONS = 4
 
 def _caption(text: str) -> Markup:
     """Panel letters are marked as in the report's reStructuredText."""
-    return Markup(re.sub(r"\*\*(\w)\*\*", r"<b>\1</b>", escape(" ".join(text.split()))))
+    return Markup(re.sub(r"\*\*(\w)\*\*", r"<b>\1</b>", str(escape(" ".join(text.split())))))
 
 
 def summarise(plan: Plan[Summary]) -> list[str]:
