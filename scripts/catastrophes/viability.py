@@ -115,7 +115,12 @@ def _viable(
     K = _smallest(lambda K: shortfall(replace(model, K=K), x0), threshold, most, tolerance)
     if math.isinf(K):  # met only beyond the largest K
         return Viable(K, "unreachable", limit)
-    return Viable(K, "any_K" if 1.001 * threshold > K else "found", limit)
+    return Viable(K, search_status(K, threshold), limit)
+
+
+def search_status(K: float, threshold: float) -> str:
+    """Of a search for a viable K, by solver or by simulation."""
+    return "unreachable" if math.isinf(K) else "any_K" if 1.001 * threshold > K else "found"
 
 
 def _smallest(

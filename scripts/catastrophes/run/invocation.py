@@ -11,6 +11,7 @@ from typing import Any
 
 from ..checks import InputError
 from ..dag.jobs import Job, Packing
+from .command import FILE_OPTIONS, VALUE_OPTIONS
 
 Workflow = Any  # Snakemake's `workflow` object
 CLUSTER_BATCH_SECONDS = 60
@@ -38,7 +39,7 @@ def on_cluster(workflow: Workflow) -> bool:
 def refuse_repeated_options() -> None:
     """Snakemake keeps the last and drops the others without a word."""
     words = [word.partition("=")[0] for word in sys.argv[1:]] if arguments() else []
-    for names in (("--configfile", "--configfiles"), ("--config", "-C")):
+    for names in (FILE_OPTIONS, VALUE_OPTIONS):
         if sum(word in names for word in words) > 1:
             raise InputError(
                 names[0], f"given twice; give it once, as in `{names[0]} FIRST SECOND`"

@@ -17,6 +17,7 @@ from ..dag.jobs import Job, Packing, plan_jobs, shard_jobs, store
 from ..dag.plans import FORMAT
 from ..files import FileError
 from . import invocation
+from .command import LAYERS
 from .invocation import Workflow
 
 MAX_WARNINGS = 12
@@ -65,7 +66,6 @@ def start(workflow: Workflow, home: Path, config: Mapping[str, Any]) -> Run:
 def _plan(workflow: Workflow, home: Path, config: Mapping[str, Any]) -> tuple[Run, Packing]:
     from ..config.loading import load_config
     from ..config.reading import overlaid
-    from .command import LAYERS
     from .pipeline import Pipeline
 
     files: list[str | Path] = [home / "config/config.yaml"]

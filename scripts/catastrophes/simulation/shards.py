@@ -28,10 +28,6 @@ class Shard:
     def name(self) -> str:
         return f"{self.code}/{self.cell.id}-{self.start}-{self.stop}"
 
-    @property
-    def json(self) -> str:
-        return json.dumps(self.to_dict())
-
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {"cell": self.cell.to_dict()}
 

@@ -39,7 +39,7 @@ def _simulated_K(point: Scenario, shards: Shards | None, target: float, exact: C
     critical = (sample := load(shards)).values
     interval = quantile_interval(critical, 1 - target, target * sample.bias)
     K, low, high = np.maximum(interval, point.threshold)
-    status = "unreachable" if math.inf == K else "any_K" if 1.001 * point.threshold > K else "found"
+    status = viability.search_status(K, point.threshold)
     if len(critical) * target < 1:
         K, status = math.nan, "too_few_trials"
     found = {"status": status, "K_min": K, "K_low": low, "K_high": high}
