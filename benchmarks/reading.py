@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from catastrophes.fits.reading import Options, read
+from catastrophes.counts import Options, read
 
 CASES = [
     ("long", 30_000, 20),

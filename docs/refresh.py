@@ -10,8 +10,8 @@ import pandas as pd
 
 import rules
 from catastrophes.config.schema import json_schema
+from catastrophes.report.tables import read_table
 from catastrophes.run.verification import require_agreement
-from catastrophes.tables import read_table
 
 ROOT = Path(__file__).resolve().parents[1]
 BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)

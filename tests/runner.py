@@ -8,7 +8,7 @@ from pathlib import Path
 
 import yaml
 
-from catastrophes.tables import read_table
+from catastrophes.report.tables import read_table
 
 ROOT = Path(__file__).parents[1]
 TIMES = "results/tables/extinction_times.csv"

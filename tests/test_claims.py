@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from catastrophes.paper.claims.verdicts import CLAIMS, judge
+from catastrophes.report.tables import read_table
 from catastrophes.run.verification import DisagreementError, require_agreement
 from catastrophes.sweeps.tables import fit_exponents
-from catastrophes.tables import read_table
 from runner import ROOT
 
 NAMES = (

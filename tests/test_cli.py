@@ -5,9 +5,9 @@ import pytest
 import yaml
 
 from catastrophes import InputError
+from catastrophes.cli import run as command
 from catastrophes.config.loading import load_config
-from catastrophes.run import command
-from catastrophes.tables import read_table
+from catastrophes.report.tables import read_table
 from runner import ROOT, study
 from runner import catastrophes as call
 

@@ -15,8 +15,8 @@ import catastrophes as c
 from catastrophes import files
 from catastrophes.config.fit import Fit
 from catastrophes.config.loading import load_config
+from catastrophes.counts import Options
 from catastrophes.fits import shards
-from catastrophes.fits.reading import Options
 from catastrophes.run.pipeline import Pipeline
 from runner import ROOT, catastrophes
 

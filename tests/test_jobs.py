@@ -61,4 +61,4 @@ def test_progress_is_weighted_by_cost():
 def test_no_table_depends_on_plotting_code(pipeline):
     for plan in pipeline.plans.values():
         sources = files.sources_of(plan.builder.partition(":")[0], "dag.build")
-        assert ("theme.py" in sources) == (plan.kind == "figure"), plan.name
+        assert ("report/theme.py" in sources) == (plan.kind == "figure"), plan.name

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import catastrophes as c
-from catastrophes.inference import layout, native
+from catastrophes.inference import layout
 from catastrophes.inference.likelihood import FITTING, run_filter
 from catastrophes.inference.series import make_series
 from plain_filter import grid_filter, grow, kalman, particle_filter, simulated
@@ -159,19 +159,3 @@ def test_threads_share_the_kernel():
         assert set(pool.map(lambda _: c.log_likelihood(*data), range(16))) == {
             c.log_likelihood(*data)
         }
-
-
-def test_the_cache_mends_itself_and_may_be_unwritable(tmp_path, monkeypatch):
-    compiled = []
-    monkeypatch.setattr(native, "_compile", lambda name: compiled.append(name) or b"code")
-    monkeypatch.setenv("CATASTROPHES_CACHE", str(tmp_path))
-    with ThreadPoolExecutor(4) as pool:
-        assert set(pool.map(native.machine_code, ["passage"] * 4)) == {b"code"}
-    assert len(compiled) == 1
-    (stored,) = tmp_path.glob("*.kernel")
-    stored.write_bytes(stored.read_bytes()[:-1])
-    assert (native.machine_code("passage"), len(compiled)) == (b"code", 2)
-    monkeypatch.setattr(native, "SOURCES", native.SOURCES[:1])  # as if a source had changed
-    assert (native.machine_code("passage"), len(compiled)) == (b"code", 3)
-    monkeypatch.setenv("CATASTROPHES_CACHE", str(stored / "not a folder"))
-    assert native.machine_code("passage") == b"code"

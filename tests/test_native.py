@@ -5,13 +5,14 @@ import os
 import platform
 import subprocess
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
 from catastrophes import files
-from catastrophes.simulation import native
-from catastrophes.simulation.cpu import slow_cpu_warning
+from catastrophes.native.cpu import slow_cpu_warning
+from catastrophes.native.loading import Kernels
 from catastrophes.simulation.run import simulate
 from runner import ROOT
 from test_simulation import KERNELS, LES, POPULATIONS, cell_of
@@ -35,9 +36,9 @@ sys.modules["fcntl"] = None
 sys.setswitchinterval(1e-5)
 from concurrent.futures import ThreadPoolExecutor
 import catastrophes as c
-from catastrophes.simulation import native
-loads, load, start = [], native._load, threading.Barrier(8)
-native._load = lambda rule: loads.append(rule) or load(rule)
+from catastrophes.native.loading import Kernels
+loads, link, start = [], Kernels._link, threading.Barrier(8)
+Kernels._link = lambda self, code: loads.append(code) or link(self, code)
 def times(seed):
     model = c.LRC(0.3, 1000, 0.1, 0.2) if seed % 2 else c.LES(1, 100, 1.2)
     return c.extinction_times(model, 5000, seed=seed).tolist()
@@ -88,8 +89,28 @@ np.savez(sys.argv[1], *[simulate(cell, 0, 5000) for cell in cells])
 
 
 def test_sources_that_change_under_a_process_are_not_compiled_for_it(monkeypatch):
-    native.sources()
+    kernels = Kernels("simulation", ("simulation",), None)
+    assert kernels.digest == files.source_digest("simulation")
     monkeypatch.setattr(files, "source_digest", lambda name: "edited")
     monkeypatch.setattr(subprocess, "run", lambda *_, **__: subprocess.CompletedProcess([], 0, b""))
     with pytest.raises(files.FileError, match="changed during the run"):
-        native.compile_kernel("milstein")
+        kernels.machine_code("milstein")
+
+
+def test_the_cache_is_by_cpu_and_sources_mends_itself_and_may_be_unwritable(tmp_path, monkeypatch):
+    compiled, kernels = [], Kernels("simulation", ("simulation",), None)
+    monkeypatch.setattr(Kernels, "_compile", lambda _, name: compiled.append(name) or b"code")
+    monkeypatch.setenv("CATASTROPHES_CACHE", str(tmp_path))
+    with ThreadPoolExecutor(4) as pool:
+        assert set(pool.map(kernels.machine_code, ["milstein"] * 4)) == {b"code"}
+    assert len(compiled) == 1
+    (stored,) = tmp_path.glob("*.kernel")
+    stored.write_bytes(stored.read_bytes()[:-1])
+    assert (kernels.machine_code("milstein"), len(compiled)) == (b"code", 2)
+    monkeypatch.setenv("NUMBA_CPU_NAME", "another")
+    assert (kernels.machine_code("milstein"), len(compiled)) == (b"code", 3)
+    edited = Kernels("simulation", ("simulation/kernels",), None)
+    assert (edited.machine_code("milstein"), len(compiled)) == (b"code", 4)
+    assert len(list(tmp_path.glob("*.kernel"))) == 3
+    monkeypatch.setenv("CATASTROPHES_CACHE", str(stored / "not a folder"))
+    assert kernels.machine_code("milstein") == b"code"

@@ -14,7 +14,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import catastrophes as c
-from catastrophes.fits.reading import Options, entries, files, names, read
+from catastrophes.counts import Options, entries, files, names, read
 
 PLAIN = [(1990, 5), (1991, 7), (1992, 0)]
 BODY = "1990,5\n1991,7\n1992,0\n"
@@ -367,7 +367,7 @@ def test_mistakes_in_a_call(tmp_path):
 def test_the_core_needs_no_pandas(tmp_path):
     (tmp_path / "a.xlsx").write_bytes(xlsx(data=[["year", "n"], *PLAIN]))
     script = (
-        f"import sys; sys.path[:] = {sys.path}; from catastrophes.fits.reading import *;"
+        f"import sys; sys.path[:] = {sys.path}; from catastrophes.counts import *;"
         "read('a.xlsx', Options()); assert not {'pandas', 'numba', 'matplotlib'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)

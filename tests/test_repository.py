@@ -17,15 +17,16 @@ from catastrophes.run.pipeline import Pipeline
 from runner import ROOT, study
 
 LAYERS = [
-    "cli api arguments fitting risk_command",
+    "cli api",
     "run",
     "paper studies fits",
     "sweeps",
     "dag",
+    "report",
     "config",
-    "viability",
-    "inference",  # keeps its kernels as the simulation does
-    "theory simulation",
+    "counts viability",
+    "theory simulation inference",
+    "native",
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names.split()}
 

@@ -89,7 +89,7 @@ def test_plotting_code_redraws_and_nothing_else(run, workflow):
     config, figure = {"figures": ["figure1"]}, workflow.folder / "figures/figure1.png"
     run(config, "figures/figure1.png")
     before = figure.read_bytes()
-    edit(workflow, "theme.py", "#5b2a86", "#000000")
+    edit(workflow, "report/theme.py", "#5b2a86", "#000000")
     edit(workflow, "paper/figures.py", "The paper's figures", "Its figures")
     built = (table := workflow.folder / "results/tables/paths.csv").stat().st_mtime_ns
     run(config, "figures/figure1.png")

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 import catastrophes as c
 from catastrophes import files
-from catastrophes.simulation import native
 from catastrophes.simulation.cell import Cell
 from catastrophes.simulation.shards import Shard, read_shard, write_shard
 from runner import ROOT
@@ -71,18 +70,3 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     with pytest.raises(files.FileError, match=r"table\.csv: No space left"):
         write()
     assert [p.read_text() for p in tmp_path.iterdir()] == ["old"]
-
-
-def test_kernel_cache_is_per_cpu_and_mends_itself(tmp_path, monkeypatch):
-    compiled = []
-    monkeypatch.setenv("CATASTROPHES_CACHE", str(tmp_path))
-    monkeypatch.setattr(native, "compile_kernel", lambda rule: compiled.append(rule) or b"code")
-    assert native.cached_code("milstein") == native.cached_code("milstein") == b"code"
-    assert len(compiled) == 1
-    (entry,) = tmp_path.glob("*.kernel")
-    entry.write_bytes(entry.read_bytes()[:-1])
-    assert native.cached_code("milstein") == b"code"
-    monkeypatch.setenv("NUMBA_CPU_NAME", "another")
-    native.cached_code("milstein")
-    assert len(compiled) == 3
-    assert len(list(tmp_path.glob("*.kernel"))) == 2

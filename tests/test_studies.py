@@ -8,14 +8,15 @@ import pytest
 from matplotlib.text import Text
 
 import catastrophes as c
-from catastrophes import theme, viability
+from catastrophes import viability
 from catastrophes.config.loading import load_config
 from catastrophes.dag import records
 from catastrophes.dag.build import build
+from catastrophes.report import theme
+from catastrophes.report.tables import read_table
 from catastrophes.run.pipeline import Pipeline
 from catastrophes.run.verification import DisagreementError, require_agreement
 from catastrophes.studies import figure
-from catastrophes.tables import read_table
 from catastrophes.theory import convergence
 from runner import ROOT
 

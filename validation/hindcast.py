@@ -19,15 +19,15 @@ import pandas as pd
 from scipy import stats
 
 import catastrophes as c
-from catastrophes import theme
+from catastrophes.cli.run import snakemake_command
 from catastrophes.config.loading import load_config
 from catastrophes.files import HOME
 from catastrophes.fits import shards
 from catastrophes.inference import outlook
 from catastrophes.inference.posterior import Posterior, without_catastrophes
-from catastrophes.run.command import snakemake_command
+from catastrophes.report import theme
+from catastrophes.report.tables import write_table
 from catastrophes.run.pipeline import Pipeline
-from catastrophes.tables import write_table
 from hindcast_figure import hindcast_figure
 
 FEWEST, HELD_OUT, DRAWS, FALL, YEARS = 15, 10, 4000, 5, 20

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from catastrophes import theme
+from catastrophes.report import theme
 from catastrophes.studies.risks import binomial_interval
 
 EDGES = [-1, 0.02, 0.1, 0.25, 0.5, 1]

@@ -8,7 +8,8 @@ from .mappings import alpha_transformed, beta_scaled, diffusion_limit, equal_mea
 from .models import LES, LRC, Population
 
 if TYPE_CHECKING:
-    from .api import (
+    from .api.fitting import Fit, fit, log_likelihood
+    from .api.populations import (
         asymptotic_exponent,
         elasticities,
         extinction_risk,
@@ -18,8 +19,7 @@ if TYPE_CHECKING:
         stationary_cdf,
         stationary_pdf,
     )
-    from .fits.reading.frames import read_counts
-    from .fitting import Fit, fit, log_likelihood
+    from .api.reading import read_counts
 
 __version__ = "0.2.0"
 
@@ -52,8 +52,8 @@ def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     homes = dict.fromkeys(["Fit", "fit", "log_likelihood"], "fitting")
-    homes["read_counts"] = "fits.reading.frames"
-    return getattr(import_module(f".{homes.get(name, 'api')}", __name__), name)
+    homes["read_counts"] = "reading"
+    return getattr(import_module(f".api.{homes.get(name, 'populations')}", __name__), name)
 
 
 def __dir__() -> list[str]:

@@ -14,12 +14,12 @@ def build(path: str) -> None:
     plan = records.decode(Path(path).read_bytes())["plan"]
     builder = records.resolve(plan.builder)
     if plan.kind == "figure":
-        from ..tables import read_table
+        from ..report.tables import read_table
 
         tables = {name: read_table(source) for name, source in plan.inputs.items()}
-        records.resolve("theme:draw")(lambda: builder(tables, *plan.settings), plan.outputs)
+        records.resolve("report.theme:draw")(lambda: builder(tables, *plan.settings), plan.outputs)
     elif plan.kind in ("table", "record"):
-        from ..tables import write_table
+        from ..report.tables import write_table
 
         write_table(builder(plan), plan.outputs[0])
     else:

@@ -12,6 +12,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from .. import files
+from ..native.cache import ensure_cache
 
 LIBRARIES = ("numpy", "scipy", "pandas", "llvmlite", "numba", "matplotlib", "seaborn", "jinja2")
 
@@ -25,6 +26,7 @@ def logged(log: str) -> Iterator[list[str]]:
     """
     gc.set_threshold(50_000)  # most of a short job is imports, which make no garbage
     warnings.formatwarning = lambda message, *_: f"Warning: {message}\n"
+    ensure_cache(fallback=".snakemake/kernels")
     lines: list[str] = []
     began = time.perf_counter()
     try:

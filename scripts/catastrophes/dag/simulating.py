@@ -1,6 +1,5 @@
 """The worker of the simulation stage, whose environment has no scipy."""
 
-from ..simulation.native import ensure_cache
 from ..simulation.shards import Shard, write_shard
 from .plans import Order
 
@@ -11,5 +10,4 @@ def patience(predicted: float) -> float:
 
 
 def write(order: Order[Shard]) -> None:
-    ensure_cache(fallback=".snakemake/kernels")
     write_shard(order.record, order.path, patience(order.seconds))

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
-from .. import words
-from ..sections import Line, Listing, Section, lines
+from ..report import words
+from ..report.sections import Line, Listing, Section, lines
 from .records import Described
 
 TABLES = ("models", "parameters", "risk", "history", "red_list")

@@ -9,8 +9,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from .. import theme
-from ..tables import Tables
+from ..report import theme
+from ..report.tables import Tables
 
 PATH, STRIKE = theme.COLOURS["population"], theme.COLOURS["lrc"]
 MAX_NAMED = 40

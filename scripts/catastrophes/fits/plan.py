@@ -11,13 +11,13 @@ from .. import files
 from ..checks import InputError
 from ..config.fields import suggestion
 from ..config.fit import Fit
+from ..counts import Counts, Options, read
 from ..dag import records
 from ..dag.plans import Order, Plan, Shards
 from ..dag.requests import MAX_SHARDS, Requests, under
 from ..inference.series import make_series
 from ..inference.settings import FITTED, Settings
 from ..inference.status import why_unusable
-from .reading import Counts, Options, read
 from .records import Asked, Data, Described, Fitted
 
 SHARED = "all replicates"

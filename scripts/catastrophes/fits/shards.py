@@ -10,7 +10,6 @@ from ..dag.plans import Order
 from ..inference.hindsight import History, history
 from ..inference.posterior import FORMAT, Posterior
 from ..inference.settings import Settings
-from ..simulation.native import ensure_cache
 from .records import Data
 
 HISTORY = "history_"
@@ -19,7 +18,6 @@ HISTORY = "history_"
 def write(order: Order[Data]) -> None:
     from ..inference.averaging import infer  # reading must not wait for scipy
 
-    ensure_cache(fallback=".snakemake/kernels")
     data = order.record
     posterior = infer(data.times, data.counts, Settings(**data.settings), data.replicate)
     header, arrays = posterior.to_arrays()
@@ -31,7 +29,6 @@ def write(order: Order[Data]) -> None:
 
 
 def read(path: str) -> tuple[Posterior, History | None]:
-    ensure_cache(fallback=".snakemake/kernels")  # whoever reads a posterior may solve with it
     try:
         with open(path, "rb") as file, np.load(file) as archive:
             arrays = dict(archive)

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from ..sections import Listing, Section, lines
+from ..report.sections import Listing, Section, lines
 
 
 def section(paths: Mapping[str, str], figures: Sequence[str]) -> Section:

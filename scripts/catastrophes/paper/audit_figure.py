@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, TwoSlopeNorm
 from matplotlib.figure import Figure
 
-from .. import theme
+from ..report import theme
+from ..report.tables import Tables
 from ..sweeps.panel import points
-from ..tables import Tables
 
 
 def audit(tables: Tables) -> Figure:

@@ -6,9 +6,9 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import theme
+from ..report import theme
+from ..report.tables import Tables
 from ..sweeps.panel import of_study, points, tau_panel
-from ..tables import Tables
 
 LIMIT_OFFSET = 3
 """α = ∞ is drawn at this many times the largest finite α."""

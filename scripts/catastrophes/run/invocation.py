@@ -11,10 +11,12 @@ from typing import Any
 
 from ..checks import InputError
 from ..dag.jobs import Job, Packing
-from .command import FILE_OPTIONS, VALUE_OPTIONS
 
 Workflow = Any  # Snakemake's `workflow` object
 CLUSTER_BATCH_SECONDS = 60
+FILE_OPTIONS, VALUE_OPTIONS = ("--configfile", "--configfiles"), ("--config", "-C")
+LAYERS = "CATASTROPHES_LAYERS"
+"""The environment variable that takes the configs to the Snakefile."""
 
 
 def arguments() -> Namespace | None:

@@ -17,8 +17,7 @@ from ..dag.jobs import Job, Packing, plan_jobs, shard_jobs, store
 from ..dag.plans import FORMAT
 from ..files import FileError
 from . import invocation
-from .command import LAYERS
-from .invocation import Workflow
+from .invocation import LAYERS, Workflow
 
 MAX_WARNINGS = 12
 

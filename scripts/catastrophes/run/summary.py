@@ -13,7 +13,7 @@ from ..dag.plans import Plan
 from ..files import guarded
 from ..fits import answers as fits
 from ..paper import answers as paper
-from ..sections import Listing, lines
+from ..report.sections import Listing, lines
 from ..studies import answers as studies
 from .provenance import provenance
 from .records import Summary

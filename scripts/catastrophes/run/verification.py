@@ -8,9 +8,9 @@ from scipy import special
 
 from ..dag.cells import STEP_BIAS
 from ..dag.plans import Plan
+from ..report.tables import kind_columns, read_table
 from ..sweeps.agreement import MIN_EFFECTIVE_TRIALS, critical_z, z_scores
 from ..sweeps.tables import model_of
-from ..tables import kind_columns, read_table
 from ..theory.exponents import transient
 
 COLUMNS = [

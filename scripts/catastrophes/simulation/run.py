@@ -1,5 +1,6 @@
 """Run a range of a cell's trials."""
 
+import ctypes
 import math
 import time
 import warnings
@@ -8,11 +9,15 @@ from collections.abc import Callable
 import numpy as np
 
 from ..models import as_population
+from ..native.cpu import SOFTWARE_FMA_SLOWDOWN, SlowCPUWarning, slow_cpu_warning
+from ..native.loading import Kernels
 from . import coordinates
 from .cell import BISECTIONS, BLOCK, POWERS, Cell
-from .cpu import SOFTWARE_FMA_SLOWDOWN, SlowCPUWarning
 from .layout import TIE, TRIAL, empty_workspace
-from .native import load_kernel
+
+POINTER, SIZE = ctypes.c_void_p, ctypes.c_int64
+C_SIGNATURE = ctypes.CFUNCTYPE(None, POINTER, *[POINTER, SIZE] * 3, POINTER)
+KERNELS = Kernels("simulation", ("simulation",), C_SIGNATURE)
 
 Runner = Callable[[np.ndarray, float | np.ndarray], tuple[np.ndarray, np.ndarray]]
 """From trials' numbers and their K, to their extinction times and states at each observation."""
@@ -70,9 +75,9 @@ def _workspace(cell: Cell) -> np.ndarray:
 
 
 def _runner(cell: Cell, patience: float) -> Runner:
-    kernel = load_kernel(cell.kernel)
-    if kernel.warning:
-        warnings.warn(kernel.warning, SlowCPUWarning, stacklevel=1)
+    kernel = KERNELS.load(cell.kernel)
+    if warning := slow_cpu_warning():
+        warnings.warn(warning, SlowCPUWarning, stacklevel=1)
         patience *= SOFTWARE_FMA_SLOWDOWN
     deadline = time.thread_time() + patience  # other threads' work must not count
     work, kinds, stops = _workspace(cell), coordinates.kinds(cell), np.array(cell.times)
@@ -93,7 +98,7 @@ def _runner(cell: Cell, patience: float) -> Runner:
                     f"gave up on {cell.model}: it runs far longer than predicted. "
                     "Raise the budget, or in the paper's scheme lower dt."
                 )
-            kernel.call(work.ctypes.data, *inputs, states.ctypes.data)
+            kernel(work.ctypes.data, *inputs, states.ctypes.data)
         if not mortal and np.isfinite(trials["death"]).any():
             raise SimulationError(
                 f"a path of {cell.model} fell to zero with no threshold set; "

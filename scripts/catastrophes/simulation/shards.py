@@ -11,6 +11,7 @@ import numpy as np
 
 from .. import files
 from .cell import Cell
+from .run import KERNELS, simulate
 
 FORMAT = 1
 
@@ -38,10 +39,7 @@ class Shard:
 
 def write_shard(shard: Shard, path: str | Path, patience: float = math.inf) -> None:
     """Simulate a shard and store it, with the CPU seconds that it took."""
-    from .native import require_sources  # reading shards must not need llvmlite
-    from .run import simulate
-
-    require_sources(shard.code)
+    KERNELS.require_sources(shard.code)
     began = time.thread_time()
     values = simulate(shard.cell, shard.start, shard.stop, patience)
     seconds = time.thread_time() - began

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from statistics import median
 
-from .. import words
-from ..sections import Line, Section, lines
+from ..report import words
+from ..report.sections import Line, Section, lines
 from .listings import UNSOLVED, Results, listings, setting
 
 TABLES = "extinction_times extinction_risk minimum_viable_K risk_elasticities threats red_list"

@@ -9,9 +9,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .. import theme
+from ..report import theme
+from ..report.tables import Tables, settings
 from ..sweeps.panel import of_study, swept, tau_panel
-from ..tables import Tables, settings
 from . import risk_panels
 
 

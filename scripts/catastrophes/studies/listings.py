@@ -3,8 +3,8 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 
-from .. import words
-from ..sections import Line, Listing
+from ..report import words
+from ..report.sections import Line, Listing
 
 UNSOLVED = "beyond the solver"
 

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 import numpy as np
 import pandas as pd
 
-from .. import viability, words
+from .. import viability
 from ..checks import BeyondSolver
 from ..dag.plans import Plan, Shards
 from ..dag.samples import Columns, load
+from ..report import words
 from ..sweeps.records import Scenario
 from ..sweeps.tables import scenario_columns
 from ..theory.sensitivity import Parameter

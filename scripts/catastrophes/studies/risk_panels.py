@@ -9,9 +9,9 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.ticker import PercentFormatter
 
-from .. import theme
+from ..report import theme
+from ..report.tables import Tables
 from ..sweeps.panel import legend_entry, series_labels
-from ..tables import Tables
 
 MAX_CURVES = 10
 MAX_TICKS = 7

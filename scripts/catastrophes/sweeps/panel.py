@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from .. import theme
-from ..tables import SETTINGS, settings
+from ..report import theme
+from ..report.tables import SETTINGS, settings
 
 LARGEST_SHOWN = 1e100
 

@@ -11,7 +11,7 @@ from ..checks import BeyondSolver
 from ..dag.plans import Plan
 from ..dag.samples import Columns, load, model_columns
 from ..models import LES, LRC, Model, Population
-from ..tables import SETTINGS, kind_columns, read_table
+from ..report.tables import SETTINGS, kind_columns, read_table
 from ..theory.exponents import asymptotic_exponent
 from ..theory.extinction import log_tau, tau
 from .records import Curve, Lifetimes, Scenario

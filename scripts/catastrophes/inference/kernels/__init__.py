@@ -1,1 +1,1 @@
-"""The compiled parts of a fit. Only `build` imports them; `native` loads their machine code."""
+"""The compiled parts of a fit. Only the compiler imports them, through `entries`."""

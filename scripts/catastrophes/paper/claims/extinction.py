@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
-from ...tables import SETTINGS
+from ...report.tables import SETTINGS
 from .evidence import Evidence, Finding, all_positive, graded, limit, need, paired
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 import pandas as pd
 
 from ...dag.plans import Plan
-from ...tables import read_table
+from ...report.tables import read_table
 from . import extinction, stationary
 from .evidence import Evidence, Finding, UndecidedError
 

@@ -9,7 +9,7 @@ from typing import Any
 from numba import float32, float64, int64
 from numba.extending import intrinsic
 
-from ..cpu import has_fma
+from ...native.cpu import has_fma
 from .vectors import Vector, call_llvm, cast, common, inline, spread, view, where
 
 

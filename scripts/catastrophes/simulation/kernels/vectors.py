@@ -20,7 +20,7 @@ from numba.extending import (
     type_callable,
 )
 
-from ..cpu import has_avx512
+from ...native.cpu import has_avx512
 from ..layout import LANES
 
 WIDTH = LANES if has_avx512() else LANES // 2

@@ -1,4 +1,4 @@
-"""Compile one kernel to machine code on standard output: `python -m … RULE CPU FEATURES`.
+"""Compile one kernel to machine code on standard output: `python -m … PACKAGE NAME`.
 
 This runs in a process of its own, in which numba is told not to optimise (NUMBA_OPT=0): it would
 do so again for each helper. The whole kernel is optimised once, here.
@@ -6,28 +6,20 @@ do so again for each helper. The whole kernel is optimised once, here.
 
 import gc
 import sys
+from importlib import import_module
 
 import llvmlite.binding as llvm
 import numba
 
-from ..cpu import target_machine
-from ..native import ENTRY_POINT
-from . import population, rules
-from .lanes import SIGNATURE, kernel_for
-
-RULES = {
-    "lrc_jumps": (rules.lrc_jumps, rules.u_is_alive),
-    "les_splitting": (rules.les_splitting, rules.u_is_alive),
-    "bernoulli_euler": (rules.bernoulli_euler, rules.x_is_alive),
-    "milstein": (rules.milstein, rules.x_is_alive),
-    "logistic_population": (population.logistic_population, rules.u_is_alive),
-    "exponential_population": (population.exponential_population, rules.x_is_alive),
-}
+from .cpu import target_cpu, target_machine
+from .loading import ENTRY_POINT
 
 
-def machine_code(rule: str, cpu: str, features: str) -> bytes:
-    compiled = numba.cfunc(SIGNATURE, error_model="numpy", forceinline=True)(
-        kernel_for(*RULES[rule])
+def machine_code(package: str, name: str) -> bytes:
+    """The package's `entries` has KERNELS by name, their SIGNATURE, and MAY_USE_LIBM."""
+    entries = import_module(f"..{package}.kernels.entries", __package__)
+    compiled = numba.cfunc(entries.SIGNATURE, error_model="numpy", forceinline=True)(
+        entries.KERNELS[name]
     )
     module = llvm.parse_assembly(compiled.inspect_llvm())
     for function in module.functions:
@@ -36,7 +28,7 @@ def machine_code(rule: str, cpu: str, features: str) -> bytes:
         elif not function.is_declaration:
             function.linkage = "internal"
 
-    machine = target_machine(cpu, features, compact=True)
+    machine = target_machine(*target_cpu())
     tuning = llvm.create_pipeline_tuning_options(3)
     tuning.loop_vectorization = tuning.loop_unrolling = False  # slower to compile, and no faster
     builder = llvm.create_pass_builder(machine, tuning)
@@ -46,8 +38,10 @@ def machine_code(rule: str, cpu: str, features: str) -> bytes:
     passes.add_global_dead_code_eliminate_pass()
     passes.run(module, builder)
     calls = {f.name for f in module.functions if f.is_declaration and "llvm." not in f.name}
-    if foreign := calls - {"sqrt", "sqrtf"}:  # the rest of libm rounds differently by machine
-        raise RuntimeError(f"{rule} may not allocate, raise or use libm, but it calls {foreign}")
+    if runtime := {call for call in calls if call.startswith(("Py", "NRT", "numba"))}:
+        raise RuntimeError(f"{name} may neither allocate nor raise, but it calls {runtime}")
+    if not entries.MAY_USE_LIBM and (inexact := calls - {"sqrt", "sqrtf"}):
+        raise RuntimeError(f"{name} must round alike on every machine, but it calls {inexact}")
     return bytes(machine.emit_object(module))
 
 

@@ -10,10 +10,11 @@ import warnings
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks, words
+from .. import checks
+from ..checks import InputError, checked
+from ..models import Model, checked_model
+from ..report import words
 from .arguments import Numbers, Seed, broadcast, checked_array, checked_start, plain, seed_number
-from .checks import InputError, checked
-from .models import Model, checked_model
 
 
 def _warn(message: str) -> None:
@@ -26,7 +27,7 @@ def mean_extinction_time(model: Model, x0: ArrayLike = 10, threshold: ArrayLike 
     It is 0 from at or below the threshold, and infinite if the population may last for ever.
     Beyond the largest float it is infinite too, with a warning that gives its size.
     """
-    from .theory.extinction import log_tau, tau
+    from ..theory.extinction import log_tau, tau
 
     starts, floors = broadcast(
         x0=checked_array("x0", x0, checks.positive),
@@ -46,7 +47,7 @@ def extinction_risk(
 
     It is good to 0.1% of itself with noise and 0.5% without, down to 1e-9. Below 1e-15 it is 0.
     """
-    from . import viability
+    from .. import viability
 
     times, starts, floors = broadcast(
         horizon=checked_array("horizon", horizon, checks.any_time),
@@ -74,7 +75,7 @@ def minimum_viable_K(
     The model's own K is ignored. The answer is the threshold if any K will do. If none will it is
     inf, with a warning that gives the smallest x0 that would.
     """
-    from . import viability
+    from .. import viability
 
     start = (checked_model(model), *checks.check_threshold(math.inf, x0, threshold))
     if (mean_time is None) == (horizon is None) or (horizon is None and risk is not None):
@@ -100,7 +101,7 @@ def elasticities(
     Several kinds of catastrophe are `lambda_1`, `f_1` and so on. At a kink the value is the mean of
     the two sides, with a warning that gives both.
     """
-    from . import viability
+    from .. import viability
 
     start = checked_start(model, x0, threshold)
     if horizon is None:
@@ -146,11 +147,11 @@ def extinction_times(
     that have a catastrophe too. Trials that outlive `horizon` give inf. A call predicted to take
     more than `budget` CPU seconds is refused.
     """
-    from .dag.cells import make_cell, seconds_per_trial
-    from .dag.simulating import patience
-    from .simulation.run import simulate
-    from .theory.extinction import tau
-    from .theory.lrc_extinction import TIE
+    from ..dag.cells import make_cell, seconds_per_trial
+    from ..dag.simulating import patience
+    from ..simulation.run import simulate
+    from ..theory.extinction import tau
+    from ..theory.lrc_extinction import TIE
 
     model, x0, threshold = checked_start(model, x0, threshold)
     trials = checked("trials", trials, checks.whole(1, checks.MAX_TRIALS))
@@ -189,20 +190,20 @@ def extinction_times(
 
 def asymptotic_exponent(model: Model) -> float | None:
     """ν in τ ~ K^ν as K → ∞, or None if the long-run growth rate is not above 0."""
-    from .theory import exponents
+    from ..theory import exponents
 
     return exponents.asymptotic_exponent(checked_model(model))
 
 
 def stationary_pdf(model: Model, x: ArrayLike) -> NDArray[np.float64]:
     """The exact stationary density of X at x, without extinction."""
-    from .theory import stationary
+    from ..theory import stationary
 
     return stationary.stationary_pdf(checked_model(model), x)
 
 
 def stationary_cdf(model: Model, x: ArrayLike) -> NDArray[np.float64]:
     """The exact stationary P(X ≤ x), without extinction."""
-    from .theory import stationary
+    from ..theory import stationary
 
     return stationary.stationary_cdf(checked_model(model), x)

@@ -34,14 +34,14 @@ def target_cpu() -> tuple[str, str]:
     return llvm.get_host_cpu_name(), os.environ.get("NUMBA_CPU_FEATURES", features)
 
 
-def target_machine(cpu: str, features: str, compact: bool = False) -> Any:
-    """`compact` code reaches its constants sooner, but must be loaded with them in one block."""
+def target_machine(cpu: str, features: str) -> Any:
+    """Small-model code reaches its constants sooner, but must be loaded with them in one block."""
     import llvmlite.binding as llvm
 
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     target = llvm.Target.from_triple(llvm.get_process_triple())
-    compact = compact and bool(re.match("x86_64.*linux", target.triple))
+    compact = re.match("x86_64.*linux", target.triple)
     options = {"codemodel": "small", "reloc": "pic"} if compact else {}
     return target.create_target_machine(cpu, features, opt=3, jit=True, **options)
 

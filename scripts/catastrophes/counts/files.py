@@ -11,9 +11,9 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from ...checks import InputError
-from ...decoding import decode
+from ..checks import InputError
 from .cells import Cell, Row, folded, is_value
+from .decoding import decode
 from .headers import SAMPLE, Source, Table, dated_columns, find_table
 from .options import SEPARATORS, Options
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from . import files
+from .. import files
 
 Tables = Mapping[str, pd.DataFrame]
 

@@ -13,7 +13,7 @@ from matplotlib.axis import Axis
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
-from . import files
+from .. import files
 
 WIDTH = 6.5
 COLOURS = {

@@ -14,17 +14,17 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from ...checks import InputError
+from ..checks import InputError
 from .accounts import Tally, account
 from .cells import Cell, Doubt, shown
 from .columns import Columns, choose, listed
-from .counts import counts
 from .entries import Codes, Entries, collect
 from .files import open_table
 from .headers import Table
 from .names import series_names
 from .options import Options
 from .times import times
+from .values import counts
 
 Floats = NDArray[np.float64]
 MERGES = {"sum": np.add, "mean": np.add, "max": np.maximum}

@@ -9,12 +9,13 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from . import checks, words
-from .checks import BeyondSolver, InputError, checked
-from .models import Population
+from .. import checks
+from ..checks import BeyondSolver, InputError, checked
+from ..models import Population
+from ..report import words
 
 if TYPE_CHECKING:  # every other command would wait for scipy
-    from .theory.sensitivity import Parameter
+    from ..theory.sensitivity import Parameter
 
 WIDTH = 96
 
@@ -113,7 +114,7 @@ def _note(text: str) -> str:
 
 
 def _risks(question: Question) -> Iterator[str]:
-    from . import viability
+    from .. import viability
 
     def label(threat: "Parameter") -> str:
         if isinstance(threat, str):
@@ -133,8 +134,8 @@ def _risks(question: Question) -> Iterator[str]:
 
 
 def _times(question: Question) -> Iterator[str]:
-    from . import viability
-    from .theory.extinction import log_tau, tau
+    from .. import viability
+    from ..theory.extinction import log_tau, tau
 
     mean, logarithm = tau(*question.start), log_tau(*question.start)
     if math.isinf(mean) and math.isfinite(logarithm):
@@ -147,7 +148,7 @@ def _times(question: Question) -> Iterator[str]:
 
 
 def _viable(question: Question) -> Iterator[str]:
-    from . import viability
+    from .. import viability
 
     yield f"\nFor a risk of at most {100 * question.target_risk:g}%"
     answers = viability.viable_K_for_risk(*question.start, question.target_risk, question.horizons)
@@ -159,8 +160,8 @@ def _viable(question: Question) -> Iterator[str]:
 
 
 def _elasticities(question: Question) -> Iterator[str]:
-    from . import viability
-    from .theory.sensitivity import parameters
+    from .. import viability
+    from ..theory.sensitivity import parameters
 
     def cell(below: float, above: float) -> str:
         kink = viability.is_kink(below, above)
@@ -182,7 +183,7 @@ def _elasticities(question: Question) -> Iterator[str]:
 
 
 def _red_list(question: Question) -> Iterator[str]:
-    from . import viability
+    from .. import viability
 
     if question.generation_time is None:
         return

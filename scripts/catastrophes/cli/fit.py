@@ -11,7 +11,7 @@ from ..checks import InputError
 from ..config.fit import Fit
 from ..config.loading import first_mistake
 from ..config.reading import read_text
-from .plan import gather
+from ..fits.plan import gather
 
 LISTS = ("threshold", "horizons", "draw", "models", "priors", "time", "count", "series", "missing")
 

@@ -1,4 +1,4 @@
-"""The reader for Python users. Only this module of the reader imports pandas."""
+"""`read_counts`: the reader of counts, for Python users."""
 
 import os
 import warnings
@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...checks import InputError
-from .options import Options
-from .series import read
+from ..checks import InputError
+from ..counts.options import Options
+from ..counts.series import read
 
 
 def read_counts(

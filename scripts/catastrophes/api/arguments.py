@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from . import checks
-from .checks import InputError, checked
-from .models import Model, checked_model
+from .. import checks
+from ..checks import InputError, checked
+from ..models import Model, checked_model
 
 # As text, because numpy loads `random`, which is slow, only on use.
 Seed: TypeAlias = "int | np.random.Generator | np.random.SeedSequence | None"

@@ -4,7 +4,7 @@ import difflib
 import re
 from dataclasses import dataclass
 
-from ...checks import InputError
+from ..checks import InputError
 from .cells import MISSING, Doubt, folded, is_value, shown
 from .headers import DATED, TIME, Table, dated_columns, word
 from .options import Options

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 from functools import partial
 
-from ...checks import InputError, checked, whole
+from ..checks import InputError, checked, whole
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": " "}
 """In the order in which they are tried."""

@@ -1,6 +1,6 @@
 """Counts from cells."""
 
-from ...checks import LARGEST
+from ..checks import LARGEST
 from .cells import MISSING, Cell, Doubt, folded, number, numbers, shown
 from .options import Options
 

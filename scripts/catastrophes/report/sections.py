@@ -4,7 +4,7 @@ import csv
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from .files import FREE_TEXT, unguarded
+from ..files import FREE_TEXT, unguarded
 
 Line = dict[str, str]
 """One line of a table, as text."""

@@ -5,7 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from ...checks import InputError
+from ..checks import InputError
 from .cells import Doubt, label
 from .columns import Columns, listed
 from .entries import Codes, Entries

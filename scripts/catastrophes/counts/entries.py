@@ -10,7 +10,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from ...checks import InputError
+from ..checks import InputError
 from .cells import Cell, Doubt, folded, is_value, label
 from .columns import Columns
 from .headers import Table

@@ -8,15 +8,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import checks
-from .checks import InputError, checked
-from .models import Model, as_population
+from .. import checks
+from ..checks import InputError, checked
+from ..models import Model, as_population
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-    from .inference.posterior import Posterior
+    from ..inference.posterior import Posterior
 
 
 def _table(data: Any, columns: list[str] | None = None) -> "pd.DataFrame":
@@ -38,8 +38,8 @@ def log_likelihood(
     A count is X·e^ε, with ε normal of s.d. `error`. NaN is a missing count, and zero one below
     `detection_limit`: by default half the smallest positive count.
     """
-    from .inference import likelihood
-    from .inference.series import make_series
+    from ..inference import likelihood
+    from ..inference.series import make_series
 
     if not isinstance(model, Model):
         raise InputError("model", f"{model!r} is not an LRC, an LES or a Population")
@@ -79,7 +79,7 @@ class Fit:
     @cached_property
     def history(self) -> "pd.DataFrame":
         """By count: the true size, the chance of a catastrophe since the last, and a residual."""
-        from .inference.hindsight import history
+        from ..inference.hindsight import history
 
         table = _table(vars(history(self.posterior)))
         return table if len(self.posterior.series.labels) > 1 else table.drop(columns="replicate")
@@ -88,7 +88,7 @@ class Fit:
         self, horizon: ArrayLike, threshold: float, replicate: object = None
     ) -> "pd.DataFrame":
         """The chance of falling to `threshold` within each horizon of the last count."""
-        from .inference.outlook import risk
+        from ..inference.outlook import risk
 
         return _table(vars(risk(self.posterior, horizon, threshold, replicate)))
 
@@ -96,7 +96,7 @@ class Fit:
         self, later_times: ArrayLike, draws: int = 2000, replicate: object = None
     ) -> NDArray[np.float64]:
         """[draw, time]: counts as they would be observed."""
-        from .inference.outlook import forecast
+        from ..inference.outlook import forecast
 
         return forecast(self.posterior, later_times, draws, replicate)
 
@@ -105,8 +105,8 @@ class Fit:
 
         By default it looks half as far ahead as the counts reach back.
         """
-        from . import theme
-        from .fits import figure, frames
+        from ..fits import figure, frames
+        from ..report import theme
 
         past = self.history
         past = past if "replicate" in past else past.assign(replicate="")
@@ -136,8 +136,8 @@ def fit(
     `inoculum` is their size at time 0, or "fitted"; with it, `replicates=True` says that each
     count is of another host.
     """
-    from .inference.averaging import infer
-    from .inference.settings import MODELS, Settings
+    from ..inference.averaging import infer
+    from ..inference.settings import MODELS, Settings
 
     if replicates is True and inoculum is None:
         raise InputError("replicates", "give each count's series, or an inoculum for all hosts")

@@ -15,13 +15,10 @@ from typing import Any, NoReturn
 from ..checks import InputError
 from ..config.reading import overlaid, read_text, read_yaml
 from ..files import HOME
-
-LAYERS = "CATASTROPHES_LAYERS"
-"""The environment variable that takes the configs to the Snakefile."""
+from ..run.invocation import FILE_OPTIONS, LAYERS, VALUE_OPTIONS
 
 PROFILES = HOME / "workflow/profiles"
 CHOOSES_CORES = re.compile(r"-[cj].*|--(cores|jobs|profile|executor)(=.*)?")
-FILE_OPTIONS, VALUE_OPTIONS = ("--configfile", "--configfiles"), ("--config", "-C")
 TAKE_YAML = ("--profile", "--workflow-profile", "--report-metadata")
 
 

@@ -8,9 +8,10 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from . import __version__, risk_command
-from .checks import InputError
-from .files import HOME
+from .. import __version__
+from ..checks import InputError
+from ..files import HOME
+from . import risk
 
 
 def init(path: Path) -> None:
@@ -29,7 +30,7 @@ def init(path: Path) -> None:
 
 
 def run_workflow(words: list[str], settings: dict[str, Any] | None = None) -> None:
-    from .run.command import launch
+    from .run import launch
 
     try:
         launch(words, settings)
@@ -38,7 +39,7 @@ def run_workflow(words: list[str], settings: dict[str, Any] | None = None) -> No
 
 
 def fit_counts(parser: argparse.ArgumentParser, words: list[str]) -> None:
-    from .fits import command  # loads pydantic, which the other commands need not wait for
+    from . import fit as command  # loads pydantic, which the other commands need not wait for
 
     command.add_arguments(parser)
     args, others = parser.parse_known_args(words)
@@ -69,9 +70,9 @@ def main() -> None:
         "file", nargs="?", type=Path, default="study.yaml", help="default: %(default)s"
     )
     starter.set_defaults(act=lambda args: init(args.file))
-    risk = commands.add_parser("risk", help="print the answers for one population, by solver alone")
-    risk_command.add_arguments(risk)
-    risk.set_defaults(act=risk_command.main)
+    one = commands.add_parser("risk", help="print the answers for one population, by solver alone")
+    risk.add_arguments(one)
+    one.set_defaults(act=risk.main)
 
     fit = commands.add_parser("fit", help="from a file of counts to a risk", allow_abbrev=False)
 
