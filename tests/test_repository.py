@@ -25,7 +25,8 @@ LAYERS = [
     "report",
     "config",
     "counts viability",
-    "theory simulation inference",
+    "inference",
+    "theory simulation",
     "native",
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names.split()}

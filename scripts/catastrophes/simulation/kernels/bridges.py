@@ -36,18 +36,26 @@ def height(ratio: Vector) -> Vector:
 
 
 @inline
-def crossing_share(lanes: Lanes, a: Vector, b: Vector, variance: Vector) -> Vector:
+def first_crossing(a: Vector, b: Vector, variance: Vector, z: Vector, u: Vector) -> Vector:
     """The share s of the step at which a bridge from height a to b first crosses, if it does.
 
-    s/(1 − s) is inverse Gaussian, of mean a/|b| and shape a²/variance. It is drawn as one of two
-    roots (Michael, Schucany and Haas, 1976), in a form that holds at b = 0 and without noise.
+    s/(1 − s) is inverse Gaussian, of mean a/|b| and shape a²/variance. A normal z and a uniform u
+    draw it as one of two roots (Michael, Schucany and Haas, 1976), in a form that holds at b = 0
+    and without noise.
     """
+    ab = a * maximum(b, -b)
+    q = variance * z * z / 2
+    root = ab + q + sqrt(q * (q + 2 * ab))
+    early = u * (root + ab) <= root
+    return where(early, a * a, root) / (root + where(early, a * a, b * b))
+
+
+@inline
+def crossing_share(lanes: Lanes, a: Vector, b: Vector, variance: Vector) -> Vector:
+    """`first_crossing`, with the lanes' own variates."""
     stream = lanes.s0, lanes.s1, lanes.s2, lanes.s3
     draw_normals(lanes, 2)
     draw_bits(lanes, 1)
     lanes.s0, lanes.s1, lanes.s2, lanes.s3 = stream  # a neighbour's death must not move a stream
-    z, ab = cast(lanes.noise[0], float64), a * maximum(b, -b)
-    q = variance * z * z / 2
-    root = ab + q + sqrt(q * (q + 2 * ab))
-    early = cast(uniform(lanes.bits[0]), float64) * (root + ab) <= root
-    return where(early, a * a, root) / (root + where(early, a * a, b * b))
+    z, u = cast(lanes.noise[0], float64), cast(uniform(lanes.bits[0]), float64)
+    return first_crossing(a, b, variance, z, u)

@@ -64,17 +64,22 @@ def with_sign(x: Vector, bits: Vector) -> Vector:
 
 
 @inline
-def draw_normals(lanes: Lanes, rows: int) -> None:
-    """Fill an even number of rows of `lanes.noise` with normals (Box–Muller; they end at 6.66).
+def normal_pair(energy: Vector, bits: Vector) -> tuple[Vector, Vector]:
+    """Two normals, from an exponential variate and fresh bits (Box–Muller; they end at 6.66).
 
     Two bits choose the quadrant. Within it the angle is π/4 + φ, where the series are short.
     """
+    radius = sqrt(energy)
+    sine, cosine = sin_cos(cast(view(bits << 2, int32), float32) * (math.pi / 4 * 2.0**-31))
+    return with_sign(radius * (cosine - sine), bits), with_sign(radius * (cosine + sine), bits << 1)
+
+
+@inline
+def draw_normals(lanes: Lanes, rows: int) -> None:
+    """Fill an even number of rows of `lanes.noise` with normals."""
     draw_bits(lanes, rows)
     half = rows >> 1
     for k in range(half):
         lanes.noise[k] = exponential(lanes.bits[k])
     for k in range(half):
-        radius, bits = sqrt(lanes.noise[k]), lanes.bits[half + k]
-        sine, cosine = sin_cos(cast(view(bits << 2, int32), float32) * (math.pi / 4 * 2.0**-31))
-        lanes.noise[k] = with_sign(radius * (cosine - sine), bits)
-        lanes.noise[half + k] = with_sign(radius * (cosine + sine), bits << 1)
+        lanes.noise[k], lanes.noise[half + k] = normal_pair(lanes.noise[k], lanes.bits[half + k])

@@ -185,6 +185,34 @@ def _conversion(name: str) -> Any:
     )
 
 
+def _address(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    """Of the vector that starts at an index of an array."""
+    array = context.make_array(signature.args[0])(context, builder, values[0])
+    vector = context.get_value_type(VectorType(signature.args[0].dtype))
+    return builder.bitcast(builder.gep(array.data, [values[1]]), vector.as_pointer())
+
+
+@intrinsic
+def load(_context: Any, array: Any, index: Any) -> Any:
+    """The WIDTH numbers of a contiguous array from this flat index on."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values), align=4)
+
+    return VectorType(array.dtype)(array, types.intp), emit
+
+
+@intrinsic
+def store(_context: Any, array: Any, index: Any, x: Any) -> Any:
+    """The reverse of `load`."""
+
+    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        builder.store(values[2], _address(context, builder, signature, values), align=4)
+        return context.get_dummy_value()
+
+    return types.none(array, types.intp, VectorType(array.dtype)), emit
+
+
 @intrinsic
 def chosen(_context: Any, mask: Any) -> Any:
     """An integer with bit i set if the mask holds in lane i: true if it holds in any."""
