@@ -8,13 +8,18 @@ min_version("9.27")
 report: "workflow/report/workflow.rst"
 
 
-include: "workflow/rules/common.smk"
-include: "workflow/rules/shards.smk"
-include: "workflow/rules/build.smk"
-include: "workflow/rules/housekeeping.smk"
+include: "workflow/rules/common.smk"  # the config, validated and expanded into cells
+include: "workflow/rules/simulate.smk"  # cells → shards
+include: "workflow/rules/extinction.smk"  # shards → extinction times → exponents
+include: "workflow/rules/paper.smk"  # Figures 1 to 3, the supplement, the audit, the verdicts
+include: "workflow/rules/studies.smk"  # your own parameters
+include: "workflow/rules/fits.smk"  # your own counts
+include: "workflow/rules/report.smk"  # the check against theory, and the summary
+include: "workflow/rules/shortcuts.smk"  # one shard, or one of your figures, by name
 
 
 rule all:
+    """Everything that the config asks for."""
     default_target: True
     input:
-        [job.outputs for job in BUILDS],
+        rules.summarise.output,

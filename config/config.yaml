@@ -6,7 +6,8 @@ scheme: exact # or: paper
 dt: 0.01 # time step of the paper's scheme
 trial_scale: 1 # multiplies every trial count
 budget: null # CPU seconds per extinction cell; null is 120, or 3600 in the paper's scheme
-shard_seconds: 60 # costlier cells are cut into several jobs
+shard_seconds: 60 # costlier cells are cut into several shards
+batch_seconds: 10 # of shards in one job; the cluster profiles raise it
 output: . # receives results/ and figures/
 figures: [figure1, figure2, figure3, supplementary1, supplementary2, audit]
 

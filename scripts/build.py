@@ -1,4 +1,4 @@
-"""Build tables or figures from their plans."""
+"""Build a table, a figure or a page with one function of the library."""
 
 import argparse
 
@@ -6,11 +6,12 @@ from catastrophes.dag.build import build
 from catastrophes.dag.logs import logged
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("plans", nargs="+")
+parser.add_argument("builder", help="module:function")
+parser.add_argument("--plan", required=True)
+parser.add_argument("--input", nargs="+", required=True)
+parser.add_argument("--output", nargs="+", required=True)
 parser.add_argument("--log", required=True)
 args = parser.parse_args()
 
-with logged(args.log) as log:
-    for plan in args.plans:
-        log.append(plan)
-        build(plan)
+with logged(args.log):
+    build(args.builder, args.plan, args.input, args.output)

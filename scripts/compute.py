@@ -1,18 +1,16 @@
-"""Compute the shards that a batch still lacks."""
+"""Compute the shards that a batch lacks, and write its manifest."""
 
 import argparse
-from pathlib import Path
 
-from catastrophes.dag import records
+from catastrophes.dag.batches import compute
 from catastrophes.dag.logs import logged
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("batch", type=Path)
+parser.add_argument("plan")
+parser.add_argument("output", help="the manifest; or one shard, to compute that alone")
+parser.add_argument("--redo-until", type=float, default=0, help="compute shards this old afresh")
 parser.add_argument("--log", required=True)
 args = parser.parse_args()
 
 with logged(args.log) as log:
-    for order in records.decode(args.batch.read_bytes())["orders"]:
-        if not Path(order.path).exists():  # shards appear whole, so a retry keeps them
-            log.append(order.path)
-            records.resolve(order.worker)(order)
+    log.extend(compute(args.plan, args.output, args.redo_until))

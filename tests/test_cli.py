@@ -86,11 +86,14 @@ def test_every_layer_counts_in_any_encoding(tmp_path, encoding):
     words += " --config trial_scale=2 --config studies.récif.K=50"
     result = call(tmp_path, "run", *words.split())
     assert "elsewhere/figures/study_récif.png" in result.stdout
-    assert len(set(re.findall(r"\w+-0-600\.npz", result.stdout))) == 5
+    planned = "".join(path.read_text() for path in tmp_path.glob("elsewhere/*/*/simulate.récif*"))
+    assert len(set(re.findall(r"\w+-0-600\.npz", planned))) == 5
 
 
 def test_run_passes_options_on():
     assert command.snakemake_command(["-n"])[3:5] == ["--cores", "all"]
+    assert "--logger" in command.snakemake_command(["--profile", "x", "--notemp"])
+    assert "--logger" not in command.snakemake_command(["-np"])
     assert "all" not in command.snakemake_command(["-c1"])
     assert command.snakemake_command(["--profile", "slurm"])[-1] == str(command.PROFILES / "slurm")
 

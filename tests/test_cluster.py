@@ -63,18 +63,19 @@ def test_real_slurm_gives_the_local_tables(workflow, tmp_path, profile, options)
 @needs_slurm
 @each_profile
 def test_a_killed_batch_keeps_its_shards_through_a_retry(workflow, tmp_path, profile, options):
-    """The overlay is spoilt too, as jobs must not read it."""
+    """The overlay is edited too, as jobs must keep to the run that was planned."""
     numbers = tmp_path / "numbers.txt"
     stub(workflow, "sbatch", f'{shutil.which("sbatch")} "$@" | tee -a {numbers}')
     workflow.env["CATASTROPHES_SCHEDULER"] = "slurm"
     config = study(K={"from": 100, "to": 200, "points": 10}, trials=1_000_000)
     options = [TIMES, "--profile", PROFILES / profile, *PROMPTLY, *options]
+    options += ["--config", "batch_seconds=1"]  # so that the group has finished batches too
     with subprocess.Popen(workflow.command(config, *options, cores=()), env=workflow.env) as run:
         while len(workflow.shards()) < 3 and run.poll() is None:
             time.sleep(0.01)
         subprocess.run(["scancel", numbers.read_text().strip()], check=True)
         finished = {path: path.read_bytes() for path in workflow.shards()}
-        (workflow.folder / "overlay.yaml").write_text("a: [")
+        (workflow.folder / "overlay.yaml").write_text("seed: none")
     assert run.returncode == 0
     assert 3 <= len(finished) < len(workflow.shards()) == 10
     assert len(numbers.read_text().split()) == 3, "the batch, its retry and the table"

@@ -44,7 +44,7 @@ def test_each_stage_runs_in_its_own_environment_alone(tmp_path):
         ].count(0) == stages
     provenance = workflow.text("results/provenance.csv")
     assert all(f"\n{name}," in provenance for name in ("numba", "scipy", "matplotlib"))
-    assert "Nothing to be done" in workflow.run(config), "leaving conda reruns nothing"
+    assert "Nothing to be done" in workflow.run(config, "--sdm", "conda")
     plain = Workflow(tmp_path / "plain")
     plain.run(config, TIMES)
     assert workflow.text() == plain.text()

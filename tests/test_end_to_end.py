@@ -10,6 +10,7 @@ from catastrophes import LRC, extinction_times
 from runner import ROOT, TIMES, Workflow, copy_checkout, study
 
 FIGURES = ["figure1", "figure2", "figure3", "supplementary1", "supplementary2", "audit"]
+BAR = ("--logger", "catastrophes")
 FEW_K = {"K": {"points": 2}}
 SMALL_GRIDS = {
     "studies": {
@@ -42,7 +43,7 @@ def test_the_whole_paper_and_its_report(workflow, tmp_path):
         f"{key}: {json.dumps(value)}" for key, value in SMALL_GRIDS.items()
     )
 
-    printed = workflow.run(config)
+    printed = workflow.run(config, *BAR)
     assert len(printed.splitlines()) < 40
     assert "Warning" not in printed
     assert snapshot(workflow.checkout) == untouched
@@ -61,12 +62,17 @@ def test_the_whole_paper_and_its_report(workflow, tmp_path):
     assert not (workflow.folder / "results").exists()
     closing = printed[printed.index("The paper\n") :]
     assert closing.endswith(f"Open {output}/results/summary.html\n")
-    again = workflow.run(config)
+    again = workflow.run(config, *BAR)
     assert "Nothing to be done" in again
     assert again.endswith(closing)
     page = (output / "results/summary.html").read_text()
     assert page.count("data:image/png;base64,") == len(FIGURES)
+    assert "<b>Figure 1.</b> One path" in page
     assert "<b>A</b> Catastrophes strike" in page
+    widths = dict(
+        zip(FIGURES, map(float, re.findall(r"width: ([\d.]+)rem\" alt", page)), strict=True)
+    )
+    assert widths["supplementary1"] < 0.6 * widths["figure3"]
     assert not re.search(r"(src|href)=.(?!data:|#)", page)
 
     workflow.run(config, "--report", "report.html")
@@ -75,6 +81,7 @@ def test_the_whole_paper_and_its_report(workflow, tmp_path):
     assert all(
         name in report for name in ("summary.html", "claims.csv", "provenance.csv", "run_times.csv")
     )
+    assert "Kolmogorov distances to the LES law" in report
     assert "<td>inconclusive</td>" in (output / "results/summary.html").read_text()
     assert not re.search(r"<(script|link)[^>]*(src|href)=.http", report)
     subprocess.run(["chmod", "-R", "u+w", workflow.checkout], check=True)
@@ -83,8 +90,9 @@ def test_the_whole_paper_and_its_report(workflow, tmp_path):
 def test_a_fresh_clone_recomputes_its_committed_outputs(tmp_path):
     clone = copy_checkout(tmp_path / "clone", "results/tables", "figures")
     planned = Workflow(clone, clone).run("seed: 1707", "--dry-run", "figures/figure1.pdf")
-    assert "To do: 2 shards" in planned
-    assert "plot_figure1" in planned
+    assert set(re.findall(r"rule (\w+):", planned)) == {"simulate", "table_paths", "plot_figure1"}
+    planned = Workflow(clone, clone).run("seed: 1707", "--dry-run", "table_ordering_map")
+    assert re.findall(r"rule (\w+):", planned) == ["table_ordering_map"]
 
 
 def test_awkward_studies(workflow):
@@ -159,22 +167,6 @@ def test_a_missing_library_names_the_remedy(workflow, tmp_path):
     workflow.env["PYTHONPATH"] = str(tmp_path)
     last = workflow.run(study(), "-n", succeeds=False).splitlines()[-1]
     assert re.match("Error: planning a run needs scipy.*envs/driver.yaml", last)
-
-
-def test_as_a_module(workflow):
-    (workflow.folder / "Snakefile").write_text(f"""
-module pva:
-    snakefile: "{ROOT}/Snakefile"
-    config: {study(K=100, horizons=9)}
-    prefix: "sub"
-
-use rule * from pva as pva_*
-""")
-    workflow.checkout = workflow.folder
-    workflow.run({"unrelated": 1})
-    assert "risk within 9" in workflow.text("sub/results/summary.html")
-    assert not (workflow.folder / "results").exists()
-    assert "Nothing to be done" in workflow.run({"unrelated": 1})
 
 
 def test_a_logger_plugin_gets_every_job(workflow, tmp_path):

@@ -6,6 +6,7 @@ import time
 
 import pytest
 
+from catastrophes.dag import shards
 from runner import TIMES, Workflow, study
 
 
@@ -28,7 +29,7 @@ def test_resuming_after_sigkill_gives_the_same_tables(workflow, tmp_path):
     assert workflow.text() == unbroken.text()
 
 
-def test_bad_shards_are_named_and_never_averaged(workflow):
+def test_bad_shards_are_mended_and_never_averaged(workflow):
     config = study(K=[100, 200, 300, 400])
     workflow.run(config, TIMES)
     good = workflow.text()
@@ -39,16 +40,19 @@ def test_bad_shards_are_named_and_never_averaged(workflow):
     corrupt.write_bytes(data)
     shutil.copy(sound, foreign)
 
-    printed = workflow.run(config, TIMES, succeeds=False)
-    errors = [line for line in printed.splitlines() if "Delete that file" in line]
-    assert len(errors) == 3
-    assert not (workflow.folder / TIMES).exists()
-    for path in (truncated, corrupt, foreign):
-        assert any(path.name in line for line in errors)
-        path.unlink()
     workflow.run(config, TIMES)
     assert workflow.simulated == {truncated, corrupt, foreign}
     assert workflow.text() == good
+
+    before = corrupt.stat()  # as a failing disk would, leave no trace but the damage
+    corrupt.write_bytes(data)
+    os.utime(corrupt, ns=(before.st_atime_ns, before.st_mtime_ns))
+    printed = workflow.run(config, TIMES, "--force", succeeds=False)
+    assert f"{corrupt.name} is damaged" in printed
+    assert not (workflow.folder / TIMES).exists()
+    workflow.run(config, corrupt.relative_to(workflow.folder), "--force")
+    assert workflow.simulated == {corrupt}
+    assert shards.read(corrupt)[0]["shard"]["stop"] == 300
 
 
 def test_a_full_disk_gives_a_clear_error(workflow):

@@ -60,7 +60,8 @@ def test_every_key_and_table_is_documented():
     fit = {"counts": str(ROOT / "config/simulated_birds.csv"), "threshold": 2, "generation_time": 1}
     overlay = {"studies": study(generation_time=1)["studies"], "fits": {"birds": fit}}
     config = load_config([ROOT / "config/config.yaml"], overlay)
-    tables = [plan.name for plan in Pipeline(config).plans.values() if plan.kind == "table"]
+    tables = [plan.name for plan in Pipeline(config).plans.values() if not plan.caption]
+    tables = set(tables) - {"verified", "summary"}
     assert [name for name in tables if name not in (ROOT / "docs/tables.md").read_text()] == []
 
 

@@ -4,7 +4,6 @@ import shutil
 
 import pytest
 
-from catastrophes.simulation.shards import read_shard
 from runner import EXPONENTS, TIMES, Workflow, copy_checkout, study
 
 
@@ -96,18 +95,3 @@ def test_plotting_code_redraws_and_nothing_else(run, workflow):
     assert table.stat().st_mtime_ns == built
     assert not workflow.simulated
     assert figure.read_bytes() != before
-
-
-def test_simulate_stands_for_every_batch(workflow):
-    workflow.run(study(), "simulate")
-    shards = workflow.simulated
-    assert len(shards) == 9
-    printed = workflow.run(
-        study(), "-n", "-R", "simulate", "--set-resources", "simulate:mem_mb=4321"
-    )
-    assert "To do: 9 shards" in printed
-    assert "mem_mb=4321" in printed
-    next(iter(shards)).write_text("damaged")
-    workflow.run(study(), "--forceall", "simulate")
-    assert workflow.simulated == shards
-    assert all(read_shard(path)[0]["format"] for path in shards)

@@ -8,8 +8,10 @@ from hypothesis import strategies as st
 
 import catastrophes as c
 from catastrophes import files
+from catastrophes.dag import shards
+from catastrophes.dag.plans import Order
+from catastrophes.dag.shards import Shard
 from catastrophes.simulation.cell import Cell
-from catastrophes.simulation.shards import Shard, read_shard, write_shard
 from runner import ROOT
 
 CELL = Cell("extinction", c.LRC(1, 100, 0.2, 0.1), "exact", 1, 10.0, 1.0)
@@ -18,43 +20,53 @@ SHARD = Shard(CELL, 0, 50, files.source_digest("simulation"))
 
 @pytest.fixture(scope="module")
 def stored(tmp_path_factory):
-    path = tmp_path_factory.mktemp("shards") / "shard.npz"
-    write_shard(SHARD, path)
+    path = tmp_path_factory.mktemp("shards") / f"{SHARD.name}.npz"
+    shards.write(Order(str(path), "simulate", "dag.shards", SHARD, 0, 0))
+    return path
+
+
+def placed(folder, shard, data):
+    """A file under the name that the store would give this shard."""
+    path = folder / f"{shard.name}.npz"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_bytes(data)
     return path
 
 
 @given(st.floats(0, 1, exclude_max=True), st.booleans())
 def test_damage_is_refused_or_harmless(stored, where, truncate):
-    data, damaged = bytearray(stored.read_bytes()), stored.with_name("damaged.npz")
+    data = bytearray(stored.read_bytes())
     data[position := int(where * len(data))] ^= 0x10
-    damaged.write_bytes(data[:position] if truncate else data)
+    damaged = placed(stored.parent / "damaged", SHARD, data[:position] if truncate else data)
     try:
-        outcome = read_shard(damaged, SHARD.name)[1].tolist()
+        outcome = shards.read(damaged)[1].tolist()
     except files.FileError as error:
         outcome = "refused" if f"{damaged} is damaged" in str(error) else error
-    assert outcome in ("refused", None if truncate else read_shard(stored)[1].tolist())
+    assert outcome in ("refused", None if truncate else shards.read(stored)[1].tolist())
 
 
 @pytest.mark.parametrize("change", [{"cell": replace(CELL, seed=2)}, {"stop": 60}, {"code": "0"}])
-def test_a_foreign_shard_is_refused(stored, change):
-    with pytest.raises(files.FileError, match="other trials"):
-        read_shard(stored, replace(SHARD, **change).name)
+def test_a_foreign_shard_is_refused(stored, change, tmp_path):
+    with pytest.raises(files.FileError, match="other than its name"):
+        shards.read(placed(tmp_path, replace(SHARD, **change), stored.read_bytes()))
 
 
 def test_a_later_format_is_refused(tmp_path):
     np.savez(tmp_path / "later.npz", header=json.dumps({"format": 2}), values=[1])
     with pytest.raises(files.FileError, match="format 2"):
-        read_shard(tmp_path / "later.npz")
+        shards.read(tmp_path / "later.npz")
 
 
-def test_a_stored_format_1_shard_opens_and_is_reproduced():
+def test_a_stored_format_1_shard_opens_and_is_reproduced(tmp_path):
     """Fails if a change alters the numbers that a seed gives."""
     from catastrophes.simulation.run import simulate
 
     paths = sorted((ROOT / "tests/data").glob("format1-*.npz"))
     assert len(paths) == 4
-    for header, values in map(read_shard, paths):
-        shard = Shard.from_dict(header["shard"])
+    for path in paths:
+        with np.load(path) as archive:
+            shard = Shard.from_dict(json.loads(archive["header"].item())["shard"])
+        values = shards.read(placed(tmp_path, shard, path.read_bytes()))[1]
         np.testing.assert_array_equal(simulate(shard.cell, shard.start, shard.stop), values)
 
 

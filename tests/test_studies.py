@@ -9,16 +9,12 @@ from matplotlib.text import Text
 
 import catastrophes as c
 from catastrophes import viability
-from catastrophes.config.loading import load_config
-from catastrophes.dag import records
-from catastrophes.dag.build import build
 from catastrophes.report import theme
 from catastrophes.report.tables import read_table
-from catastrophes.run.pipeline import Pipeline
 from catastrophes.run.verification import DisagreementError, require_agreement
 from catastrophes.studies import figure
 from catastrophes.theory import convergence
-from runner import ROOT
+from runner import Workflow
 
 START = {"x0": 50, "threshold": 5, "trials": 2000, "horizons": [20, 50]}
 KINDS = {"storm": {"lambda": [0.05, 0.1], "f": 0.2}, "disease": {"lambda": 0.001, "f": 0}}
@@ -34,15 +30,9 @@ STUDIES = {
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
-    """Built in this process, which is quicker than through Snakemake."""
     root = tmp_path_factory.mktemp("studies")
-    overlay = {"figures": [], "studies": STUDIES, "output": str(root)}
-    pipeline = Pipeline(load_config([ROOT / "config/config.yaml"], overlay))
-    for order in pipeline.requests.orders.values():
-        records.resolve(order.worker)(order)
-    for plan in sorted(pipeline.plans.values(), key=lambda plan: bool(plan.inputs)):
-        plan.publish()
-        build(plan.path)
+    overlay = {"figures": [], "studies": STUDIES}
+    Workflow(root).run(overlay)
     return root / "results"
 
 

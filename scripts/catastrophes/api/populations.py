@@ -148,7 +148,7 @@ def extinction_times(
     more than `budget` CPU seconds is refused.
     """
     from ..dag.cells import make_cell, seconds_per_trial
-    from ..dag.simulating import patience
+    from ..dag.shards import patience
     from ..simulation.run import simulate
     from ..theory.extinction import tau
     from ..theory.lrc_extinction import TIE

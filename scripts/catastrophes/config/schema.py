@@ -132,7 +132,9 @@ class Config(Section):
     budget: Positive | None = None
     """CPU seconds that an extinction cell may cost; 120, or 3600 in the paper's scheme."""
     shard_seconds: Positive
-    """Cells predicted to cost more CPU seconds than this are cut into several jobs."""
+    """Cells predicted to cost more CPU seconds than this are cut into several shards."""
+    batch_seconds: Annotated[float, BeforeValidator(checks.non_negative), AS_NUMBER]
+    """The predicted CPU seconds of the shards that share a job; at 0 each has its own."""
     output: str
     """The folder that receives results/ and figures/."""
     figures: tuple[Annotated[str, one_of(*FIGURE_STUDIES)], ...]

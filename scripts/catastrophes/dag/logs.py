@@ -2,6 +2,7 @@
 
 import gc
 import json
+import logging
 import os
 import sys
 import time
@@ -27,6 +28,8 @@ def logged(log: str) -> Iterator[list[str]]:
     gc.set_threshold(50_000)  # most of a short job is imports, which make no garbage
     warnings.formatwarning = lambda message, *_: f"Warning: {message}\n"
     ensure_cache(fallback=".snakemake/kernels")
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("catastrophes").setLevel(logging.INFO)  # as that a kernel is being compiled
     lines: list[str] = []
     began = time.perf_counter()
     try:

@@ -11,27 +11,15 @@ from ..checks import InputError
 from ..config.schema import Config
 from ..models import Model, public_name
 from ..simulation.cell import Cell, Measure
-from ..simulation.shards import Shard
 from .cells import make_cell, seconds_per_trial, shard_starts
 from .plans import Order, Shards
+from .shards import Shard
 
-WORKER = "dag.simulating:write"
+WORKER = "dag.shards"
 SHARD_SECONDS = 0.004  # to write one, however few its trials
 MAX_SHARDS = 100_000
 MAX_TIMED_SECONDS = 1e5
 """A cell of fixed duration has no exact value to fall back on, so beyond this it is refused."""
-
-
-@contextmanager
-def under(path: str) -> Iterator[None]:
-    """Say in which part of the config a mistake arose."""
-    try:
-        yield
-    except InputError as error:
-        key = public_name(error.key)
-        if key in ("dt", "trial_scale", "scheme"):  # top-level keys
-            raise InputError(key, f"{error.cause} (in {path})") from None
-        raise InputError(f"{path}.{key}", error.cause) from None
 
 
 @dataclass
@@ -39,6 +27,30 @@ class Requests:
     config: Config
     code: str = field(default_factory=lambda: files.source_digest("simulation"))
     orders: dict[str, Order[Any]] = field(default_factory=dict)  # by path
+    by_label: dict[tuple[str, str], list[Order[Any]]] = field(default_factory=dict)  # and by stage
+    label: str = ""
+
+    @contextmanager
+    def under(self, path: str, part: str = "") -> Iterator[None]:
+        """This part of the config gives its name to batches, and to any mistake.
+
+        Shards for other tables take a `part`, so that asking for one table computes only its own.
+        """
+        name = path.rpartition(".")[2].casefold()  # some file systems ignore case
+        self.label = f"{name}.{part}" if part else name
+        try:
+            yield
+        except InputError as error:
+            key = public_name(error.key)
+            if key in ("dt", "trial_scale", "scheme"):  # top-level keys
+                raise InputError(key, f"{error.cause} (in {path})") from None
+            raise InputError(f"{path}.{key}", error.cause) from None
+
+    def order(self, order: Order[Any]) -> None:
+        """A shard that several parts need goes with the first to ask."""
+        if order.path not in self.orders:
+            self.orders[order.path] = order
+            self.by_label.setdefault((order.stage, self.label), []).append(order)
 
     def trials(self, count: int) -> int:
         """A configured count after `trial_scale`; a standard error needs two."""
@@ -71,7 +83,7 @@ class Requests:
         for path, shard in zip(paths, shards, strict=True):
             count = shard.stop - shard.start
             cost = SHARD_SECONDS + seconds * count / trials
-            self.orders[path] = Order(path, "simulate", WORKER, shard, cost, count * size)
+            self.order(Order(path, "simulate", WORKER, shard, cost, count * size))
         return Shards(paths)
 
     def shard_path(self, name: str) -> str:

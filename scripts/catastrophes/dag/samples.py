@@ -2,17 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from ..files import FileError
 from ..models import Model, public_name
-from ..simulation import shards as stored
 from ..simulation.cell import Cell
 from .cells import bias_allowance
 from .plans import Shards
+from .shards import Shard, read
 
 Columns = dict[str, Any]
 """Part of one line of a table."""
@@ -36,22 +34,9 @@ class Sample:
         return {"model": cell.model.name, "scheme": cell.scheme} | model_columns(cell.model) | start
 
 
-def _name(path: str) -> str:
-    return f"{Path(path).parent.name}/{Path(path).stem}"
-
-
-def read(path: str) -> tuple[dict[str, Any], np.ndarray]:
-    try:
-        return stored.read_shard(path, _name(path))
-    except FileError:  # name every bad shard in the folder, so that one round mends them all
-        neighbours = map(str, sorted(Path(path).parent.glob("*.npz")))
-        stored.require_sound({other: _name(other) for other in neighbours})
-        raise
-
-
 def load(shards: Shards) -> Sample:
     parts = [read(path) for path in shards.paths]
-    last = stored.Shard.from_dict(parts[-1][0]["shard"])
+    last = Shard.from_dict(parts[-1][0]["shard"])
     return Sample(last.cell, last.stop, np.concatenate([values for _, values in parts]))
 
 

@@ -16,6 +16,10 @@ PATH, STRIKE = theme.COLOURS["population"], theme.COLOURS["lrc"]
 MAX_NAMED = 40
 
 
+def figure(tables: Tables, fit: str, series: str | None = None) -> Figure:
+    return overview(tables, fit) if series is None else series_figure(tables, fit, series)
+
+
 def series_figure(tables: Tables, fit: str, series: str) -> Figure:
     own = (tables[f"fit_{name}"] for name in ("history", "forecast", "densities"))
     past, future, densities = [

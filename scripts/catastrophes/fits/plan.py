@@ -14,7 +14,7 @@ from ..config.fit import Fit
 from ..counts import Counts, Options, read
 from ..dag import records
 from ..dag.plans import Order, Plan, Shards
-from ..dag.requests import MAX_SHARDS, Requests, under
+from ..dag.requests import MAX_SHARDS, Requests
 from ..inference.series import make_series
 from ..inference.settings import FITTED, Settings
 from ..inference.status import why_unusable
@@ -38,7 +38,7 @@ def plans(requests: Requests) -> tuple[list[Plan[Any]], list[Described]]:
     figures, described, asked, drawn = [], [], [], []
     code = files.source_digest("inference") if requests.config.fits else ""
     for name, fit in requests.config.fits.items():
-        with under(f"fits.{name}"):
+        with requests.under(f"fits.{name}"):
             found, data = gather(fit, requests.config.seed)
             if len(requests.orders) + len(data) > MAX_SHARDS:
                 raise InputError("counts", f"{len(data):,} series take the run past {MAX_SHARDS:,}")
@@ -105,7 +105,7 @@ def _order(requests: Requests, code: str, fit: str, series: str, data: Data | st
         return Fitted(fit, series, None, data)
     path = requests.shard_path(f"{code}/{files.digest(records.encode(data).encode())}")
     seconds, megabytes = SECONDS_PER_COUNT * len(data.counts), 0.5 + 0.02 * len(data.counts)
-    requests.orders[path] = Order(path, "fit", "fits.shards:write", data, seconds, megabytes)
+    requests.order(Order(path, "fit", "fits.shards", data, seconds, megabytes))
     return Fitted(fit, series, Shards([path]))
 
 
@@ -119,13 +119,9 @@ def _chosen(fit: Fit, usable: list[str]) -> list[str]:
 
 
 def _figures(name: str, usable: list[str], shown: list[str]) -> Iterator[Plan[Any]]:
-    def figure(stem: str, builder: str, caption: str, *keys: str) -> Plan[Any]:
-        reads = ["fit_models", "fit_risk", "fit_history", "fit_forecast", "fit_densities"]
-        return Plan(stem, f"fits.figure:{builder}", caption, keys, reads, "figure", yours=True)
-
     first = f"fit_{name}" + ".figure" * (name.casefold() in TABLES)  # plans share their names
     if len(usable) > 1:
-        yield figure(first, "overview", OVERVIEW, name)
+        yield Plan(first, [name], OVERVIEW, yours=True)
     taken = {"figure"}
     for series in shown:
         part = re.sub(r"[^\w-]+", "_", series).encode()[:24].decode(errors="ignore")
@@ -133,24 +129,19 @@ def _figures(name: str, usable: list[str], shown: list[str]) -> Iterator[Plan[An
             part += "-" + files.digest(series.encode())[:6]
         taken.add(part.casefold())
         stem = f"fit_{name}.{part}" if len(usable) > 1 else first
-        yield figure(stem, "series_figure", SERIES_FIGURE, name, series)
+        yield Plan(stem, [name, series], SERIES_FIGURE, yours=True)
 
 
 def _tables(asked: list[Asked], drawn: list[Asked]) -> Iterator[Plan[Any]]:
-    def table(name: str, caption: str, items: Sequence[object], each: float = 0.01) -> Plan[Any]:
-        builder, seconds = f"fits.tables:{name}", each * len(items)
-        return Plan(
-            f"fit_{name}", builder, caption, items, yours=True, seconds=seconds, stage="fit"
-        )
+    def table(name: str, items: Sequence[object], each: float = 0.01) -> Plan[Any]:
+        return Plan(f"fit_{name}", items, yours=True, seconds=each * len(items))
 
     sources = [item.source for item in asked]
-    yield table("models", "The probability of each model, and each fit's status.", sources)
-    yield table("parameters", "Each model's parameters, with 95% intervals.", sources)
-    yield table("history", "The true size at each count, catastrophes and residuals.", sources)
-    risks = [replace(item, generation_time=None) for item in asked]
-    yield table("risk", "The risk by each horizon, with its 95% interval.", risks, 0.2)
-    yield table("forecast", "The forecasts and risk curves of the fits' figures.", drawn, 0.5)
-    caption = "The posteriors and priors of the fits' figures."
-    yield table("densities", caption, [item.source for item in drawn])
+    yield table("models", sources)
+    yield table("parameters", sources)
+    yield table("history", sources)
+    yield table("risk", [replace(item, generation_time=None) for item in asked], 0.2)
+    yield table("forecast", drawn, 0.5)
+    yield table("densities", [item.source for item in drawn])
     if listed := [replace(item, horizons=()) for item in asked if item.generation_time]:
-        yield table("red_list", "The fitted risks by Red List criterion E.", listed, 0.2)
+        yield table("red_list", listed, 0.2)

@@ -1,11 +1,8 @@
-"""A fit on disk: a NumPy archive of a JSON `header`, the posterior's arrays and its history."""
+"""A fit on disk: the posterior's arrays and its history."""
 
-import json
 from pathlib import Path
 
-import numpy as np
-
-from .. import files
+from ..dag import archives
 from ..dag.plans import Order
 from ..inference.hindsight import History, history
 from ..inference.posterior import FORMAT, Posterior
@@ -23,23 +20,13 @@ def write(order: Order[Data]) -> None:
     header, arrays = posterior.to_arrays()
     if posterior.usable:
         arrays |= {HISTORY + name: values for name, values in vars(history(posterior)).items()}
-    with files.atomic(order.path) as file:
-        text = json.dumps(header | {"name": Path(order.path).stem})
-        np.savez(file, header=text, **arrays)  # type: ignore[arg-type]
+    archives.write(order.path, header | {"name": Path(order.path).stem}, arrays)
 
 
 def read(path: str) -> tuple[Posterior, History | None]:
-    try:
-        with open(path, "rb") as file, np.load(file) as archive:
-            arrays = dict(archive)
-        header = json.loads(arrays.pop("header").item())
-        if header["format"] != FORMAT:
-            fault = f"has format {header['format']}, but this version reads format {FORMAT}"
-        elif header["name"] != Path(path).stem:
-            fault = "holds another fit than its name says"
-        else:
-            past = {k.removeprefix(HISTORY): v for k, v in arrays.items() if k.startswith(HISTORY)}
-            return Posterior.from_arrays(header, arrays), History(**past) if past else None
-    except Exception as error:  # damage surfaces as almost any exception type
-        fault = f"is damaged ({type(error).__name__})"
-    raise files.FileError(f"shard {path} {fault}. Delete that file and run again to recompute it.")
+    return archives.read(path, FORMAT, lambda header: header["name"] == Path(path).stem, _parsed)
+
+
+def _parsed(header: archives.Header, arrays: archives.Arrays) -> tuple[Posterior, History | None]:
+    past = {k.removeprefix(HISTORY): v for k, v in arrays.items() if k.startswith(HISTORY)}
+    return Posterior.from_arrays(header, arrays), History(**past) if past else None

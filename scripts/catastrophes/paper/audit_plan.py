@@ -12,32 +12,21 @@ from ..sweeps.grids import MAX_CELLS, check_workload
 from ..sweeps.plan import lifetimes, warn_over_budget
 from ..sweeps.records import Curve, Lifetimes, Scenario
 
+FIGURE = """**The audit.** What the paper could not see. **A** The bias of τ in its time-stepping
+schemes, beside the exact scheme (bars: two standard errors). **B** Its five-point fit of the
+exponent, applied to exact τ, as the range of K widens. **C** The ratio of exact extinction times
+under the diffusion-limit mapping. Above the line, environmental noise is the riskier of the two."""
+
 
 def plans(requests: Requests, panel: Audit) -> Iterator[Plan[Any]]:
-    caption = "The bias of the paper's scheme against its time step (audit figure, A)."
-    yield Plan(
-        "step_bias", "paper.audit:step_bias", caption, _steps(requests, panel), verified=True
-    )
-    caption = "Fitted against asymptotic exponents (audit figure, B)."
-    yield Plan("exponent_convergence", "paper.audit:convergence", caption, _widening_fits(panel))
+    yield Plan("step_bias", _steps(requests, panel))
+    yield Plan("exponent_convergence", _widening_fits(panel))
 
     grids = {"map": _solver_grid(panel, "map_K", panel.map_lambda, panel.map_K)}
     if (paper := requests.config.studies.get("figure3d")) and paper.lam:
         grids["paper"] = _solver_grid(panel, "map_K", paper.lam, paper.K)
-    caption = "Exact extinction times of both models over λ and K (audit figure, C)."
-    yield Plan("ordering_map", "paper.audit:ordering_map", caption, grids)
-    yield Plan(
-        "audit",
-        "paper.audit_figure:audit",
-        """What the paper could not see. **A** The bias of τ in its time-stepping schemes,
-        beside the exact scheme (bars: two standard errors). **B** Its five-point fit of the
-        exponent, applied to exact τ, as the range of K widens. **C** The ratio of exact
-        extinction times under the diffusion-limit mapping. Above the line, environmental noise
-        is the riskier of the two.""",
-        (),
-        ["step_bias", "exponent_convergence", "ordering_map"],
-        "figure",
-    )
+    yield Plan("ordering_map", grids)
+    yield Plan("audit", (), FIGURE)
 
 
 def _pair(panel: Audit, lam: float, K: float) -> tuple[Scenario, Scenario]:

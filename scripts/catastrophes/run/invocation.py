@@ -1,93 +1,78 @@
-"""How Snakemake was called. All that leans on its internals is here."""
+"""How Snakemake was called. All that the library reads from `workflow` is read here."""
 
-import inspect
-import math
 import os
+import re
 import sys
-from argparse import Namespace
-from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from ..checks import InputError
-from ..dag.jobs import Job, Packing
 
-Workflow = Any  # Snakemake's `workflow` object
-CLUSTER_BATCH_SECONDS = 60
 FILE_OPTIONS, VALUE_OPTIONS = ("--configfile", "--configfiles"), ("--config", "-C")
 LAYERS = "CATASTROPHES_LAYERS"
-"""The environment variable that takes the configs to the Snakefile."""
+"""The environment variable in which `catastrophes run` hands its configs to the Snakefile."""
 
 
-def arguments() -> Namespace | None:
-    """The parsed command line, profiles included; None under Snakemake's Python API.
+@dataclass(frozen=True)
+class Invocation:
+    workflow: Any
+    namespace: str  # the Snakefile's `__name__`, which tells two uses as a module apart
 
-    Snakemake hands its targets to the workflow only after the Snakefile has been read.
-    """
-    frame = inspect.currentframe()
-    while frame and frame.f_code.co_name != "args_to_api":
-        frame = frame.f_back
-    return frame.f_locals["args"] if frame else None
+    @property
+    def is_job(self) -> bool:
+        """Whether this is a job, as on a cluster, that reads the Snakefile again."""
+        return not self.workflow.is_main_process
 
+    @property
+    def is_module(self) -> bool:
+        return not self.workflow.modifier.is_main_snakefile()
 
-def is_module(workflow: Workflow) -> bool:
-    return not workflow.modifier.is_main_snakefile()
+    @property
+    def on_cluster(self) -> bool:
+        return self.workflow.resource_settings.nodes is not None
 
+    @property
+    def uses_conda(self) -> bool:
+        methods = self.workflow.deployment_settings.deployment_method
+        return any(method.name == "CONDA" for method in methods)
 
-def on_cluster(workflow: Workflow) -> bool:
-    return workflow.resource_settings.nodes is not None
+    @property
+    def config_files(self) -> list[Path]:
+        return list(self.workflow.config_settings.configfiles)
+
+    @property
+    def config_values(self) -> dict[str, Any]:
+        """From --config alone."""
+        return dict(self.workflow.config_settings.config)
+
+    @property
+    def run_variable(self) -> str:
+        """The environment variable that tells jobs where the planned run is stored."""
+        return "CATASTROPHES_RUN_" + re.sub(r"\W", "_", ascii(self.namespace))
+
+    @property
+    def job_variables(self) -> list[str]:
+        cache = ["XDG_CACHE_HOME"] if self.on_cluster and "XDG_CACHE_HOME" in os.environ else []
+        return [self.run_variable, *cache]
+
+    def prefixed(self, folder: str) -> str:
+        """Where a module's `prefix` puts this folder."""
+        results = Path(folder, "results").as_posix()
+        return str(Path(self.workflow.modifier.path_modifier.replace_prefix(results)).parent)
+
+    def docstring(self, output: str) -> str:
+        """Of the rule that makes this file."""
+        return next((rule.docstring for rule in self.workflow.rules if output in rule.output), "")
 
 
 def refuse_repeated_options() -> None:
     """Snakemake keeps the last and drops the others without a word."""
-    words = [word.partition("=")[0] for word in sys.argv[1:]] if arguments() else []
+    if "snakemake" not in Path(sys.argv[0]).parts[-2:]:  # another program, through the Python API
+        return
+    words = [word.partition("=")[0] for word in sys.argv[1:]]
     for names in (FILE_OPTIONS, VALUE_OPTIONS):
         if sum(word in names for word in words) > 1:
             raise InputError(
                 names[0], f"given twice; give it once, as in `{names[0]} FIRST SECOND`"
             )
-
-
-def module_folder(workflow: Workflow, output: str) -> str:
-    """Where a module's `prefix` puts the outputs. Absolute, or Snakemake would prefix it again."""
-    moved = workflow.modifier.path_modifier.replace_prefix(output)
-    return output if moved == output else os.path.abspath(moved)
-
-
-def packing(workflow: Workflow) -> Packing:
-    settings, args = workflow.resource_settings, arguments()
-    slots = settings.nodes or settings.cores or os.cpu_count() or 1
-    least = CLUSTER_BATCH_SECONDS if on_cluster(workflow) else 1
-    if args is None:
-        return Packing(slots, least)
-    targets = set(args.targets) - {"all"}
-    singled_out = targets or args.until or args.omit_from or args.forcerun or args.prioritize
-    by_name = any(rule.startswith(("table_", "plot_")) for rule in args.set_resources or ())
-    return Packing(
-        slots,
-        least,
-        (args.group_components or {}).get("shards", math.inf),
-        # Without keep-incomplete, one table's failure would delete those beside it.
-        whole=args.keep_incomplete and not (singled_out or by_name or is_module(workflow)),
-        afresh=args.forceall or "simulate" in (args.forcerun or ()),
-    )
-
-
-def name_batches(workflow: Workflow, jobs: Sequence[Job]) -> None:
-    """Let `simulate`, in Snakemake's options, stand for every batch of simulations."""
-    batches = [job.name for job in jobs if job.stage == "simulate"]
-    overrides, args = workflow.resource_settings._parsed_overwrite_resources, arguments()
-    if "simulate" in overrides:
-        overrides.update(dict.fromkeys(batches, overrides["simulate"]))
-    for rules in (args.forcerun, args.omit_from) if args else ():
-        if "simulate" in (rules or ()):
-            rules.update(batches)
-
-
-def detach_jobs(workflow: Workflow) -> None:
-    """Keep queued jobs from reading the user's configs, or writing to a home that they may lack."""
-    if not is_module(workflow):
-        workflow.config_settings.configfiles = []
-    if on_cluster(workflow) and not os.access(os.environ.get("XDG_CACHE_HOME", ""), os.W_OK):
-        os.environ["XDG_CACHE_HOME"] = str(Path(".snakemake/cache").absolute())
-        workflow.register_envvars("XDG_CACHE_HOME")

@@ -1,12 +1,13 @@
 """Every shard, table and figure that a config asks for."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import replace
 from importlib import metadata
 from typing import Any
 
-from .. import files
 from ..config.schema import FIGURE_STUDIES, Config
+from ..dag import batches, receipts
 from ..dag.plans import Plan, Shards
 from ..dag.requests import Requests
 from ..fits import plan as fits
@@ -15,9 +16,15 @@ from ..paper import plan as paper
 from ..studies import plan as studies
 from ..sweeps import plan as sweeps
 from .records import Summary
+from .tasks import Task
 
 PANEL_STUDIES = ("figure2a", "figure2b", "figure3a", "supplementary2a", "audit")
 """What tables call the paper's panels that are not in `studies`."""
+
+READING_SECONDS = 0.002  # for each shard
+DRAWING_SECONDS = 1.5
+COMPUTING_COPIES, READING_COPIES = 12, 4
+"""The memory that a job takes, in copies of its largest shard or of all that it reads."""
 
 
 class Pipeline:
@@ -28,44 +35,67 @@ class Pipeline:
         swept = sweeps.sweep_studies(requests)
         plans = [*sweeps.plans(requests, swept), *studies.plans(requests, swept)]
         plans += paper.plans(requests)
-        plans += [*self._checks(plans)] if plans else []  # fits simulate nothing
+        if plans:  # fits simulate nothing, so they have nothing to verify
+            plans += [Plan("verification", None), Plan("verified", None)]
+            plans.append(Plan("run_times", Shards(list(requests.orders))))
         fitting, described = fits.plans(requests)
         plans += [*fitting, self._page(plans + fitting, described)]
-        placed = {plan.name: replace(plan, root=config.output) for plan in plans}
-        self.plans = {
-            name: replace(plan, inputs={n: placed[n].outputs[0] for n in plan.reads if n in placed})
-            for name, plan in placed.items()
-        }
+        self.plans = {plan.name: replace(plan, root=config.output) for plan in plans}
+        self.batches = [
+            replace(batch, root=config.output)
+            for (_, label), orders in requests.by_label.items()
+            for batch in batches.cut(label, orders, config.batch_seconds)
+        ]
 
-    def _checks(self, plans: list[Plan[Any]]) -> Iterator[Plan[Any]]:
-        caption = "Simulated against exact values, with z-scores."
-        verified = [plan.name for plan in plans if plan.verified]
-        yield Plan("verification", "run.verification:verification", caption, None, verified)
-        # A plan of its own, so that the table is there to read when the check fails.
-        yield Plan("verify", "run.verification:verify", "", None, ["verification"], "check")
-        orders = self.requests.orders.values()
-        shards = Shards([order.path for order in orders if order.stage == "simulate"])
-        caption = "CPU seconds spent in each kernel."
-        yield Plan("run_times", "run.times:run_times", caption, shards, kind="record")
+    @property
+    def names(self) -> list[str]:
+        """Of every study, the paper's included, and every fit."""
+        config = self.config
+        panels = [name for name in PANEL_STUDIES if name.rstrip("ab") in config.figures]
+        return [*config.paper_studies, *config.user_studies, *config.fits, *panels]
+
+    def publish(self) -> dict[str, Task]:
+        """Write each plan whose outputs are due."""
+        orders, tasks = self.requests.orders, {}
+        for batch in self.batches:
+            memory = COMPUTING_COPIES * max(order.megabytes for order in batch.settings)
+            done = batches.finished_at(batch)
+            tasks[batch.name] = Task(batch.path.name, batch.seconds, memory, done)
+        holder = {path: b.name.partition(".")[2] for b in self.batches for path in b.shards}
+        for name, plan in self.plans.items():
+            drawing = DRAWING_SECONDS if plan.caption else 0
+            tasks[name] = Task(
+                plan.path.name,
+                seconds=plan.seconds + drawing + READING_SECONDS * len(plan.shards),
+                megabytes=READING_COPIES * sum(orders[path].megabytes for path in plan.shards),
+                finished_at=receipts.finished_at(plan.root, name, plan.path.name),
+                batches=list(dict.fromkeys(holder[path] for path in plan.shards)),
+                caption=" ".join(plan.caption.split()),
+            )
+        for plan in [*self.batches, *self.plans.values()]:
+            if not tasks[plan.name].finished_at:
+                plan.write()
+        return tasks
+
+    def to_do(self) -> Iterator[str]:
+        orders = [order for path, order in self.requests.orders.items() if not os.path.exists(path)]
+        if orders:
+            seconds = sum(order.seconds for order in orders)
+            cost = f"{seconds / 60:.1f} CPU minutes" if seconds > 60 else "under a CPU minute"
+            count = f"{len(orders):,} shards" if len(orders) > 1 else "1 shard"
+            yield f"To do for the whole config: {count}, {cost}."
 
     def _page(self, plans: list[Plan[Any]], described: list[Described]) -> Plan[Summary]:
         config = self.config
         facts = {"snakemake": metadata.version("snakemake"), "kernel sources": self.requests.code}
-        for stage, word in (("analyse", "analysis"), ("plot", "plotting")):
-            modules = {plan.builder.partition(":")[0] for plan in plans if plan.stage == stage}
-            facts[f"{word} sources"] = files.code_digest(*sorted(modules))
-        names = [*config.paper_studies, *config.user_studies, *config.fits]
         summary = Summary(
-            {plan.name: plan.caption for plan in plans if plan.kind == "figure"},
+            {plan.name: plan.caption for plan in plans if plan.caption},
             [name for name in FIGURE_STUDIES if name in config.figures],
             config.user_studies,
             described,
-            [*names, *(name for name in PANEL_STUDIES if name.rstrip("ab") in config.figures)],
             facts | dict(_flattened(config.model_dump(by_alias=True))),
         )
-        caption = "The answers, the figures, the check against theory, and provenance."
-        reads = [plan.name for plan in plans]
-        return Plan("summarise", "run.summary:summarise", caption, summary, reads, "page")
+        return Plan("summary", summary)
 
 
 def _flattened(block: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:

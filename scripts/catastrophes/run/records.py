@@ -12,5 +12,4 @@ class Summary:
     paper: Sequence[str]  # its figures
     studies: Sequence[str]
     fits: Sequence[Described]
-    names: Sequence[str]  # of every study, the paper's included, and every fit
     facts: Mapping[str, str]  # versions, fingerprints and the config, as known when planning

@@ -3,89 +3,76 @@
 import gc
 import json
 import os
-import re
 import sys
 import warnings
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
+from logging import Logger
 from pathlib import Path
 from typing import Any
 
+from .. import files
 from ..checks import InputError
-from ..dag import records
-from ..dag.jobs import Job, Packing, plan_jobs, shard_jobs, store
-from ..dag.plans import FORMAT
-from ..files import FileError
-from . import invocation
-from .invocation import LAYERS, Workflow
+from ..dag import plans, records
+from . import housekeeping
+from .invocation import LAYERS, Invocation, refuse_repeated_options
+from .tasks import Run
 
 MAX_WARNINGS = 12
 
 
-@dataclass(frozen=True)
-class Run:
-    """All that the Snakefile needs."""
-
-    root: str
-    jobs: Sequence[Job]
-    afresh: bool
-
-    def path(self, relative: str) -> str:
-        return str(Path(self.root, relative))
-
-
-def start(workflow: Workflow, home: Path, config: Mapping[str, Any]) -> Run:
+def start(invocation: Invocation, home: Path, config: Mapping[str, Any], logger: Logger) -> Run:
     """Cluster jobs read the Snakefile again, and get the run as it was planned."""
-    variable = "CATASTROPHES_RUN_" + re.sub(r"\W", "_", ascii(workflow.globals["__name__"]))
+    if invocation.is_job:
+        run: Run = records.decode(Path(os.environ[invocation.run_variable]).read_bytes())["run"]
+        return run
+    gc.disable()  # planning is mostly imports and lasting records: nothing to collect
     try:
-        if workflow.is_main_process:
-            gc.disable()  # planning is mostly imports and lasting records: nothing to collect
-            run, packing = _plan(workflow, home, config)
-            gc.freeze()
-            text = records.encode({"format": FORMAT, "run": run})
-            os.environ[variable] = store(run.root, "run", text)
-            invocation.detach_jobs(workflow)
-            if not invocation.is_module(workflow):
-                from .progress import follow
-
-                follow(workflow, run.root, run.jobs, packing.whole)
-        else:
-            run = records.decode(Path(os.environ[variable]).read_bytes())["run"]
+        run = _plan(invocation, home, config)
+        os.environ[invocation.run_variable] = _store(run)
     except InputError as error:
         sys.exit(f"Config error: {error}")
-    except FileError as error:
+    except files.FileError as error:
         sys.exit(f"Error: {error}")
     finally:
+        gc.freeze()
         gc.enable()
-    workflow.register_envvars(variable)
-    invocation.name_batches(workflow, run.jobs)
+    if invocation.on_cluster and not os.access(os.environ.get("XDG_CACHE_HOME", ""), os.W_OK):
+        os.environ["XDG_CACHE_HOME"] = os.path.abspath(".snakemake/cache")  # nodes may lack a home
+    logger.info(f"Results go to {Path(run.root, 'results')}/", extra={"catastrophes_run": run})
     return run
 
 
-def _plan(workflow: Workflow, home: Path, config: Mapping[str, Any]) -> tuple[Run, Packing]:
+def _plan(invocation: Invocation, home: Path, config: Mapping[str, Any]) -> Run:
     from ..config.loading import load_config
     from ..config.reading import overlaid
     from .pipeline import Pipeline
 
-    files: list[str | Path] = [home / "config/config.yaml"]
-    if not invocation.is_module(workflow):
-        invocation.refuse_repeated_options()
+    sources: list[str | Path] = [home / "config/config.yaml"]
+    if not invocation.is_module:
+        refuse_repeated_options()
         layers = json.loads(os.environ.pop(LAYERS, '{"files": [], "overrides": {}}'))
-        files += [*workflow.config_settings.configfiles, *layers["files"]]
-        config = overlaid(workflow.config_settings.config, layers["overrides"])
+        sources += [*invocation.config_files, *layers["files"]]
+        config = overlaid(invocation.config_values, layers["overrides"])
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        given = load_config(files, config)
-        root = invocation.module_folder(workflow, given.output)
+        given = load_config(sources, config)
+        root = invocation.prefixed(given.output)
         pipeline = Pipeline(given.model_copy(update={"output": root}))
     _warn(list(dict.fromkeys(str(warning.message) for warning in caught)))
 
-    plans, orders, packing = pipeline.plans, pipeline.requests.orders, invocation.packing(workflow)
-    jobs = [*shard_jobs(root, orders.values(), plans.values(), packing)]
-    jobs += plan_jobs(plans, orders, packing)
-    for plan in plans.values():
-        plan.publish()
-    return Run(root, jobs, packing.afresh), packing
+    run = Run(given.model_dump(by_alias=True), root, pipeline.publish())
+    for line in [*housekeeping.replacements(run, pipeline.names), *pipeline.to_do()]:
+        print(line, file=sys.stderr)
+    return run
+
+
+def _store(run: Run) -> str:
+    """Under a name made of its content, so that no later run changes what a queued job reads."""
+    text = records.encode({"format": plans.FORMAT, "run": run})
+    path = plans.folder(run.root) / f"run-{files.digest(text.encode())}.json"
+    if not path.exists():
+        files.write_text(path, text)
+    return str(path)
 
 
 def _warn(messages: list[str]) -> None:

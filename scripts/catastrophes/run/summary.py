@@ -20,11 +20,20 @@ from .records import Summary
 
 MAX_ROWS = 300
 MAX_CLOSING_SECTIONS = 4
+PIXELS_PER_REM = 26.5  # so that a figure of the paper's full width fills the page's
 
 
 def _caption(text: str) -> Markup:
-    """Panel letters are marked as in the report's reStructuredText."""
-    return Markup(re.sub(r"\*\*(\w)\*\*", r"<b>\1</b>", str(escape(" ".join(text.split())))))
+    """Titles and panel letters are marked as in the report's reStructuredText."""
+    return Markup(re.sub(r"\*\*(.+?)\*\*", r"<b>\1</b>", str(escape(" ".join(text.split())))))
+
+
+def _figure(path: str, caption: str) -> dict[str, object]:
+    """All at one scale, so that a narrow figure stays narrow."""
+    png = Path(path).read_bytes()
+    pixels = int.from_bytes(png[16:20], "big")  # the width, in its header
+    data, rem = base64.b64encode(png).decode(), round(pixels / PIXELS_PER_REM, 1)
+    return {"data": data, "rem": rem, "caption": _caption(caption)}
 
 
 def summarise(plan: Plan[Summary]) -> list[str]:
@@ -32,16 +41,13 @@ def summarise(plan: Plan[Summary]) -> list[str]:
     sections = [paper.section(paths, given.paper)] if given.paper else []
     sections += studies.sections(paths, given.studies)
     sections += fits.sections(paths, given.fits)
-    verified = Path(paths["verify"]).read_text(encoding="utf-8") if "verify" in paths else ""
+    verified = Path(paths["verified"]).read_text(encoding="utf-8") if "verified" in paths else ""
 
     facts, times = provenance(plan.root, given.facts), lines(paths, "run_times")
     records = [Listing("Versions and config", ["Key", "Value"], [*facts.items()])]
     if times:
         records.append(Listing("CPU time", [*times[0]], [[*line.values()] for line in times]))
-    figures = {
-        name: (base64.b64encode(Path(paths[name]).read_bytes()).decode(), _caption(caption))
-        for name, caption in given.captions.items()
-    }
+    figures = {name: _figure(paths[name], caption) for name, caption in given.captions.items()}
     template = Path(__file__).with_name("summary.html").read_text(encoding="utf-8")
     page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined).render(
         sections=sections, figures=figures, verified=verified, records=records, most=MAX_ROWS

@@ -3,8 +3,7 @@
 import pandas as pd
 
 from ..dag.plans import Plan, Shards
-from ..dag.samples import read
-from ..simulation.shards import Shard
+from ..dag.shards import Shard, read
 
 
 def run_times(plan: Plan[Shards]) -> pd.DataFrame:

@@ -7,7 +7,7 @@ from typing import Any
 from ..checks import largest_K
 from ..config.study import Study
 from ..dag.plans import Plan, Shards
-from ..dag.requests import Requests, under
+from ..dag.requests import Requests
 from ..sweeps.plan import Sweeps, stepping
 from ..sweeps.records import Lifetimes
 from .records import Question, Risks, Search
@@ -16,7 +16,6 @@ FIGURE = """First, the risk of reaching the threshold: lines and maps are exact,
 simulated, with 95% intervals. Then the mean extinction time τ against each swept parameter: lines
 are exact, filled points simulated (bars: two standard errors), hollow points too costly to
 simulate. Last, by how many per cent the risk changes for one per cent of each parameter."""
-DRAWN = ["extinction_times", "extinction_curves", "extinction_risk", "risk_over_time"]
 SOLVE = 0.01
 """About the CPU seconds of one solve."""
 
@@ -25,36 +24,29 @@ def plans(requests: Requests, sweeps: Sweeps) -> Iterator[Plan[Any]]:
     risks, searches, generations = [], [], {}
     for name in requests.config.user_studies:
         study, sweep = requests.config.studies[name], sweeps[name]
-        with under(f"studies.{name}"):
+        with requests.under(f"studies.{name}", "risks"):
             risks += [_risks(requests, study, item) for item in sweep]
             searches += [_search(requests, study, i) for i in sweep if study.K[0] == i.scenario.K]
-        generations[name], reads = study.generation_time, [*DRAWN, "risk_elasticities"]
-        yield Plan(
-            f"study_{name}", "studies.figure:study", FIGURE, [name], reads, "figure", yours=True
-        )
+        generations[name] = study.generation_time
+        yield Plan(f"study_{name}", [name], FIGURE, yours=True)
     if not risks:
         return
     asked = [Question(item.whole.study, item.whole.scenario, item.horizons) for item in risks]
     bare = [replace(question, horizons=()) for question in asked]
     listed = [replace(q, generation_time=years) for q in bare if (years := generations[q.study])]
 
-    caption = "The risk of extinction by each horizon, and the median time."
-    yield replace(_table("risks:extinction_risk", caption, risks, solves=3), verified=True)
-    yield _table("risks:risk_over_time", "The risk curves of the study figures.", risks, solves=2)
-    caption = "The smallest carrying capacity that meets each target."
-    yield _table("remedies:minimum_viable_K", caption, searches, solves=40)
-    caption = "The elasticity of the mean extinction time to each parameter."
-    yield _table("remedies:elasticities", caption, bare, solves=3)
-    caption = "The elasticity of the risk by each horizon to each parameter."
-    yield _table("remedies:risk_elasticities", caption, asked, solves=5)
-    yield _table("remedies:threats", "The risk with each threat removed.", asked, solves=2)
+    yield _table("extinction_risk", risks, solves=3)
+    yield _table("risk_over_time", risks, solves=2)
+    yield _table("minimum_viable_K", searches, solves=40)
+    yield _table("elasticities", bare, solves=3)
+    yield _table("risk_elasticities", asked, solves=5)
+    yield _table("threats", asked, solves=2)
     if listed:
-        yield _table("remedies:red_list", "The risks by Red List criterion E.", listed, solves=1)
+        yield _table("red_list", listed, solves=1)
 
 
-def _table(builder: str, caption: str, items: Sequence[object], solves: float) -> Plan[Any]:
-    name, seconds = builder.partition(":")[2], SOLVE * solves * len(items)
-    return Plan(name, f"studies.{builder}", caption, items, yours=True, seconds=seconds)
+def _table(name: str, items: Sequence[object], solves: float) -> Plan[Any]:
+    return Plan(name, items, yours=True, seconds=SOLVE * solves * len(items))
 
 
 def _is_settled(whole: Lifetimes) -> bool:

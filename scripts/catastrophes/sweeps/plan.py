@@ -8,7 +8,7 @@ from typing import Any
 from ..config.study import Study
 from ..dag.cells import seconds_per_trial
 from ..dag.plans import Plan
-from ..dag.requests import Requests, under
+from ..dag.requests import Requests
 from ..models import LRC
 from .curves import curves
 from .grids import check_workload, scenarios, settled_status
@@ -21,37 +21,22 @@ def plans(requests: Requests, sweeps: Sweeps) -> Iterator[Plan[Any]]:
     if not sweeps:
         return
     studies = requests.config.studies
-    yield Plan(
-        "extinction_times",
-        "sweeps.tables:extinction_times",
-        "Simulated and exact mean extinction times, for every study.",
-        [item for sweep in sweeps.values() for item in sweep],
-        verified=True,
-    )
-    yield Plan(
-        "exponents",
-        "sweeps.tables:exponents",
-        "Exponents of the power law in K (Figure 3D).",
-        {name: studies[name].fit_window for name in sweeps},
-        reads=["extinction_times"],
-    )
+    yield Plan("extinction_times", [item for sweep in sweeps.values() for item in sweep])
+    yield Plan("exponents", {name: studies[name].fit_window for name in sweeps})
     drawn = [name for name in sweeps if name != "figure3d"]  # that panel shows ν alone
     yield Plan(
-        "extinction_curves",
-        "sweeps.tables:extinction_curves",
-        "The exact curves of the extinction panels.",
-        [curve for name in drawn for curve in curves(studies[name], sweeps[name])],
+        "extinction_curves", [c for name in drawn for c in curves(studies[name], sweeps[name])]
     )
 
 
 def sweep_studies(requests: Requests) -> Sweeps:
     config, grids, sweeps = requests.config, {}, {}
     for name in config.paper_studies + config.user_studies:
-        with under(f"studies.{name}"):
+        with requests.under(f"studies.{name}"):
             grids[name] = scenarios(config.studies[name])
     check_workload([scenario for grid in grids.values() for scenario in grid])
     for name, grid in grids.items():
-        with under(f"studies.{name}"):
+        with requests.under(f"studies.{name}"):
             sweeps[name] = _sweep(requests, name, config.studies[name], grid)
     return sweeps
 
