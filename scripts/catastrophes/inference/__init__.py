@@ -9,7 +9,9 @@ averaging.infer(times, counts, settings, replicate=None) -> Posterior
 posterior.Posterior
     .status .flags .usable .probabilities .catastrophe_probability .parameters() .series .priors
     .values(name) and .weights(models) are the draws; .to_arrays() and .from_arrays() store them.
-outlook.risk(posterior, horizons, threshold, replicate=None) -> Risk
+outlook.risk(posterior, horizons, threshold, replicate=None, what_if=None) -> Risk
+outlook.risk_curve, outlook.fan: the risk and the true size from time 0, for a figure
+what_if.compare(posterior, horizons, threshold, actions, replicate=None) -> {name: Effect}
 outlook.forecast(posterior, later_times, draws, replicate=None, observed=True) -> [draw, time]
 outlook.log_predictive(posterior, later_times, later_counts, replicate=None) -> [time]
 hindsight.history(posterior) -> History

@@ -1,6 +1,5 @@
 """What a posterior says of the future."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,21 +7,25 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..checks import InputError, checked
+from . import ensemble
 from . import layout as at
-from . import native
+from .actions import read_action
+from .ensemble import Ensemble
+from .futures import Dynamics, log_sizes
 from .likelihood import FITTING, run_filter
 from .native import Array
-from .posterior import INTERVAL, Posterior, without_catastrophes
-from .priors import Values, as_draws
-from .series import Series, numbers
-from .status import ended_at_zero
+from .onward import acted, dynamics_of, origin, unit_of
+from .posterior import Posterior, without_catastrophes
+from .priors import as_draws
+from .series import numbers
 from .weights import quantiles, resample
 
-NODES = 400  # at most, in the risk solver
-MAX_STRIKES = 10_000  # the catastrophes within a horizon that its steps can follow
-STEP = 0.05  # of a forecast, in units of its fastest rate's time
-MAX_STEPS = 4000  # between two forecast times
+MAX_STRIKES = 10_000  # the catastrophes within a horizon that are worth simulating one by one
 MAX_FORECAST = 10**8  # values
+CURVE_POINTS = 41
+FAN_PATHS = 2**15
+FAN_LEVELS = (0.025, 0.25, 0.5, 0.75, 0.975)
+FORECAST_STREAM, RISK_STREAM = 10, 12  # of the fit's seed
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,83 +39,114 @@ class Risk:
     risk_without_catastrophes: Array
 
 
-def _unit(series: Series, replicate: object) -> int:
-    if replicate is None and len(series.labels) == 1:
-        return 0
-    if str(replicate) not in series.labels:
-        raise InputError("replicate", f"name one of {', '.join(map(repr, series.labels[:5]))}")
-    return series.labels.index(str(replicate))
+@dataclass(frozen=True, eq=False)
+class Fan:
+    """The true size from the last count on: its median, quartiles and 95% interval."""
+
+    time: Array
+    horizon: Array
+    size_low: Array
+    size_q25: Array
+    size: Array
+    size_q75: Array
+    size_high: Array
 
 
-def _origin(posterior: Posterior, unit: int) -> tuple[float, Array]:
-    """The time that the future starts from, and each draw's ln X then."""
-    series = posterior.series
-    if series.sampled:  # the hosts that were counted are gone, so take a new one
-        return 0.0, np.log(posterior.draws["inoculum"])
-    return float(series.times[series.units == unit][-1]), posterior.draws["present"][:, unit]
+@dataclass(frozen=True, eq=False)
+class Question:
+    """A checked question about the risk, and the paths that will answer it."""
+
+    dynamics: Dynamics
+    weights: Array
+    paths: Ensemble
+    horizons: Array
+    rungs: Array
+
+    def lifetimes(self, dynamics: Dynamics) -> tuple[Array, Array]:
+        _check_reach(dynamics, self.weights, self.horizons.max())
+        return self.paths.lifetimes(dynamics, self.rungs[-1])
+
+    def answer(self, lives: tuple[Array, Array]) -> Risk:
+        mean = ensemble.mean_risk(lives[0], self.paths.pool_weights, self.horizons)
+        plain = ensemble.mean_risk(lives[0], self.paths.plain_weights, self.horizons)
+        low, high = ensemble.risk_interval(self.paths, lives, self.horizons, self.rungs)
+        return Risk(self.horizons, mean, low, high, plain)
 
 
-def risks_of_draws(values: Values, y: Array, horizons: Array, threshold: float) -> Array:
-    """[draw, horizon], from ln X = y."""
-    draws = as_draws(values)
-    draws[:, at.START] = y - math.log(threshold)
-    draws[:, at.CROWDING] += math.log(threshold)
-    times, order = np.unique(horizons, return_inverse=True)
-    risks = np.ones((len(draws), len(times)))
-    native.call("passage", draws, times[None].astype(float), risks, np.empty((16, NODES)))
-    return risks[:, order]
+def _check_reach(dynamics: Dynamics, weights: Array, horizon: float) -> None:
+    rate = quantiles(dynamics.rate, weights, (0.995,))[0]
+    if rate * horizon > MAX_STRIKES:
+        limit = MAX_STRIKES / rate
+        raise InputError("horizon", f"{horizon:g} is beyond this fit's limit of {limit:.3g}")
 
 
-def risk(
-    posterior: Posterior, horizons: ArrayLike, threshold: float, replicate: object = None
-) -> Risk:
-    """The chance of being at or below `threshold` within each horizon of the last count."""
+def read_horizons(horizons: ArrayLike) -> Array:
     times = np.array([checked("horizon", t, checks.positive) for t in numbers("horizon", horizons)])
     if not len(times):
         raise InputError("horizon", "give at least one")
+    return times
+
+
+def ask(posterior: Posterior, horizons: Array, threshold: float, replicate: object) -> Question:
     if (threshold := checked("threshold", threshold, checks.number)) <= 0:  # of any size, as counts
         raise InputError("threshold", f"{threshold:g} must be above 0")
-    weights = posterior.weights()
+    weights, series = posterior.weights(), posterior.series
     plain = posterior.weights(without_catastrophes(posterior.settings.models))
-    unit = _unit(posterior.series, replicate)
-    if ended_at_zero(posterior.series)[unit]:
-        return Risk(times, *np.ones((4, len(times))))
-
-    farthest = MAX_STRIKES / max(quantiles(posterior.draws["lambda"], weights, (0.995,))[0], 1e-300)
-    if times.max() > farthest:
-        raise InputError("horizon", f"{times.max():g} is beyond this fit's limit of {farthest:.3g}")
-
-    used = np.maximum(weights, plain) > 1e-6
-    y, weights, plain = _origin(posterior, unit)[1][used], weights[used], plain[used]
-    risks = risks_of_draws(posterior.take(used), y, times, threshold)
-    low, high = np.transpose([quantiles(column, weights, INTERVAL) for column in risks.T])
-    mean, ignoring = (np.minimum(w @ risks / w.sum(), 1) for w in (weights, plain))
-    return Risk(times, mean, low, high, ignoring)
+    unit = unit_of(posterior, replicate)
+    dynamics, seed = dynamics_of(posterior, unit), [posterior.settings.seed, RISK_STREAM, unit]
+    span = float(np.ptp(series.times)) or float(series.times.max())
+    paths = ensemble.choose(dynamics, weights, plain, threshold, span, seed)
+    rungs = ensemble.ladder(horizons.max(), series.typical_gap)
+    return Question(dynamics, weights, paths, horizons, rungs)
 
 
-def advance(values: Values, y: Array, time: float, rng: np.random.Generator) -> Array:
-    """Simulate ln X over `time`: exact growth, with the noise and catastrophes at mid-step."""
-    mu, crowding, sigma, _, _, rate, fall = as_draws(values).T
-    pace = np.where(np.isfinite(crowding), np.maximum(values["r"], sigma**2), 0)
-    steps = int(np.clip(np.ceil(np.quantile(pace, 0.9) * time / STEP), 1, MAX_STEPS))
-    dt = time / steps
+def risk(
+    posterior: Posterior,
+    horizons: ArrayLike,
+    threshold: float,
+    replicate: object = None,
+    what_if: object = None,
+) -> Risk:
+    """The chance of being at or below `threshold` within each horizon of the last count."""
+    action = read_action({} if what_if is None else what_if)
+    question = ask(posterior, read_horizons(horizons), threshold, replicate)
+    return question.answer(question.lifetimes(acted(question.dynamics, action)))
 
-    def growth(span: float) -> tuple[Array, Array]:
-        z = np.where(mu == 0, 1e-300, mu * span)
-        log_mean = np.maximum(z, 0) + np.log(-np.expm1(-abs(z)) / abs(z))  # of e^μt over the span
-        return z, crowding + math.log(span) + log_mean
 
-    half, whole = growth(dt / 2), growth(dt)
-    for step in range(steps + 1):
-        if step:
-            y = (
-                y
-                + sigma * math.sqrt(dt) * rng.standard_normal(len(y))
-                - fall * rng.poisson(rate * dt)
-            )
-        gain, brake = whole if 0 < step < steps else half
-        y = y + gain - np.logaddexp(0, y + brake)
-    return y
+def _curve_times(horizon: float) -> Array:
+    return np.linspace(0, checked("horizon", horizon, checks.positive), CURVE_POINTS)
+
+
+def risk_curve(
+    posterior: Posterior, horizon: float, threshold: float, replicate: object = None
+) -> Risk:
+    """The risk at the times of `fan`. At 0 it is the chance of being at the threshold already."""
+    question = ask(posterior, _curve_times(horizon), threshold, replicate)
+    return question.answer(question.lifetimes(question.dynamics))
+
+
+def future_sizes(
+    posterior: Posterior, horizons: Array, paths: int, unit: int
+) -> tuple[Array, Array, np.random.Generator]:
+    """Each path's draw, its true ln X by [path, horizon], and a generator for what follows."""
+    weights, dynamics = posterior.weights(), dynamics_of(posterior, unit)
+    _check_reach(dynamics, weights, horizons[-1])
+    seed = [posterior.settings.seed, FORECAST_STREAM, unit]
+    rng = np.random.default_rng([*seed, 1])
+    chosen = resample(weights, paths, rng)
+    return chosen, log_sizes(dynamics, chosen, horizons, [*seed, 2]), rng
+
+
+def _sizes(logs: Array) -> Array:
+    """0 only for a population that has died out, and never infinite."""
+    return np.where(logs > -np.inf, np.exp(np.clip(logs, -700, 700)), 0.0)
+
+
+def fan(posterior: Posterior, horizon: float, replicate: object = None) -> Fan:
+    unit, horizons = unit_of(posterior, replicate), _curve_times(horizon)
+    logs = np.sort(future_sizes(posterior, horizons, FAN_PATHS, unit)[1].T, axis=1)
+    bands = _sizes(logs[:, [int(level * FAN_PATHS) for level in FAN_LEVELS]])
+    return Fan(origin(posterior, unit) + horizons, horizons, *bands.T)
 
 
 def _later_gaps(later_times: ArrayLike, origin: float) -> Array:
@@ -134,21 +168,17 @@ def forecast(
 
     If the series held zeros, or a detection limit was set, counts below the limit are 0.
     """
-    weights, series = posterior.weights(), posterior.series
-    unit = _unit(series, replicate)
-    origin, present = _origin(posterior, unit)
-    gaps = _later_gaps(later_times, origin)
+    series = posterior.series
+    unit = unit_of(posterior, replicate)
+    gaps = _later_gaps(later_times, origin(posterior, unit))
     draws = checked("draws", draws, checks.whole(1, MAX_FORECAST // len(gaps)))
-    rng = np.random.default_rng([posterior.settings.seed, 10, unit])
-    chosen = rng.permutation(resample(weights, draws, rng))
-    values, y, logs = posterior.take(chosen), present[chosen], np.empty((draws, len(gaps)))
-    for k, gap in enumerate(gaps):
-        y = advance(values, y, gap, rng)
-        logs[:, k] = y + observed * values["error"] * rng.standard_normal(draws)
-    sizes = np.exp(np.clip(logs, -700, 700))
+    chosen, logs, rng = future_sizes(posterior, np.cumsum(gaps), draws, unit)
+    if observed:
+        logs = logs + posterior.draws["error"][chosen, None] * rng.standard_normal(logs.shape)
+    sizes = _sizes(logs)
     if observed and (posterior.settings.detection_limit or not series.counts.all()):
         sizes[sizes < series.detection_limit] = 0
-    return np.asarray(sizes)
+    return rng.permutation(sizes)
 
 
 def log_predictive(
@@ -159,8 +189,8 @@ def log_predictive(
     The sum is their joint density. A zero scores its chance of being below the detection limit.
     """
     weights, series = posterior.weights(), posterior.series
-    unit = _unit(series, replicate)
-    gaps = _later_gaps(later_times, _origin(posterior, unit)[0])
+    unit = unit_of(posterior, replicate)
+    gaps = _later_gaps(later_times, origin(posterior, unit))
     counts = numbers("later_counts", later_counts)
     if len(counts) != len(gaps) or not (counts >= 0).all():
         raise InputError("later_counts", "give a count of 0 or more for each time")
