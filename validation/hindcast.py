@@ -1,153 +1,79 @@
-"""Hindcasts by the protocol of docs/hindcasts.md: `python validation/hindcast.py COUNTS`.
+"""Hindcasts by the protocol of docs/hindcasts.md: `python validation/hindcast.py COUNTS…`.
 
-Any file that `catastrophes.read_counts` reads unaided will do. Series with zeros or fewer than 16
-counts cannot be scored, and are left out with a word.
+Any files that `catastrophes.read_counts` reads unaided will do, with times in years.
 """
 
 import argparse
-import json
-import math
-import subprocess
 import sys
-import time
-from collections.abc import Iterator
-from dataclasses import replace
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
-from scipy import stats
 
 import catastrophes as c
-from catastrophes.cli.run import snakemake_command
-from catastrophes.config.loading import load_config
-from catastrophes.files import HOME
-from catastrophes.fits import shards
-from catastrophes.inference import outlook
-from catastrophes.inference.posterior import Posterior, without_catastrophes
+import hindcast_tables as tables
+import scores
 from catastrophes.report import theme
-from catastrophes.report.tables import write_table
-from catastrophes.run.pipeline import Pipeline
 from hindcast_figure import hindcast_figure
 
-FEWEST, HELD_OUT, DRAWS, FALL, YEARS = 15, 10, 4000, 5, 20
-OURS = "all four models"
 
-
-def split(table: pd.DataFrame) -> dict[str, tuple[pd.DataFrame, pd.DataFrame]]:
-    parts = {}
-    for name, rows in table.groupby("series"):
-        if len(rows) <= FEWEST or not rows["count"].all():
-            print(f"Left out {name!r}: it has zeros or too few counts.", file=sys.stderr)
+def series_of(path):
+    """Each that is long enough: its labels, times and counts."""
+    for name, rows in c.read_counts(path).dropna(subset="count").groupby("series", sort=False):
+        if len(rows) <= scores.FEWEST:
+            print(f"Left out {name!r}: it has {len(rows)} counts.", file=sys.stderr)
             continue
-        fitted = max(FEWEST, len(rows) - HELD_OUT)
-        parts[str(name)] = rows[:fitted], rows[fitted:]
-    return parts
+        labels = {"database": path.stem, "series": name}
+        yield labels, rows["time"].to_numpy(float), rows["count"].to_numpy(float)
 
 
-def fit_in_workflow(past: pd.DataFrame, folder: Path) -> Iterator[tuple[str, Posterior]]:
-    folder.mkdir(parents=True, exist_ok=True)
-    past.to_csv(folder / "fitted.csv", index=False)
-    fit = {"counts": str(folder / "fitted.csv"), "threshold": 1, "horizons": YEARS, "draw": []}
-    config = {"figures": [], "output": str(folder), "fits": {"hindcast": fit}}
-    (overlay := folder / "config.json").write_text(json.dumps(config))
-    began = time.perf_counter()
-    subprocess.run(snakemake_command(["--configfile", str(overlay)]), check=True)
-    print(f"The workflow took {time.perf_counter() - began:.0f} s.")
-    pipeline = Pipeline(load_config([HOME / "config/config.yaml", overlay]))
-    for source in pipeline.plans["fit_models"].settings:
-        if not source.shards:
-            sys.exit(f"{source.series!r} is {source.fault}; take it out of the file.")
-        yield source.series, shards.read(source.shards.paths[0])[0]
+def records_of(series):
+    labels, times, counts = series
+    records = [*scores.our_records(times, counts)]
+    if counts.all():
+        records += scores.peer_records(times, counts)
+    zeros = scores.zero_records(times, counts)
+    return [labels | record for record in records], [labels | record for record in zeros]
 
 
-def dennis(past: pd.DataFrame, later: pd.DataFrame) -> tuple[float, float]:
-    """The chance of the event, and the joint log density of the later log counts."""
-    gaps, steps = np.diff(past["time"]), np.diff(np.log(past["count"]))
-    mu = steps.sum() / gaps.sum()
-    variance = ((steps - mu * gaps) ** 2 / gaps).sum() / (len(gaps) - 1)
-    ahead = pd.concat([past.tail(1), later])
-    gaps, steps = np.diff(ahead["time"]), np.diff(np.log(ahead["count"]))
-    law = stats.norm(mu * gaps, np.sqrt(variance * gaps))
-    paths = law.rvs((DRAWS, len(gaps)), random_state=0).cumsum(axis=1)
-    return (paths.min(axis=1) <= -math.log(FALL)).mean(), law.logpdf(steps).sum()
-
-
-def score(posterior: Posterior, past: pd.DataFrame, later: pd.DataFrame) -> Iterator[dict]:
-    floor, settings = past["count"].iloc[-1] / FALL, posterior.settings
-    plain = replace(settings, models=without_catastrophes(settings.models))
-    fits = {
-        "exponential with error": c.fit(
-            past["time"], past["count"], settings.seed, models=["exponential"]
-        ).posterior,
-        "both without catastrophes": replace(posterior, settings=plain),
-        OURS: posterior,
+def report(records, output):
+    forecasts, zeros = (
+        pd.DataFrame([r for part in kind for r in part]) for kind in zip(*records, strict=True)
+    )
+    output.mkdir(parents=True, exist_ok=True)
+    forecasts.to_csv(output / "scores.csv", index=False)
+    results = {
+        "hindcast": tables.methods(forecasts),
+        "hindcast_status": tables.statuses(forecasts),
+        "hindcast_catastrophes": tables.catastrophes(forecasts),
     }
-    results = {"Dennis": dennis(past, later)} | {
-        method: (
-            (outlook.forecast(fit, later["time"], DRAWS).min(axis=1) <= floor).mean(),
-            outlook.log_predictive(fit, later["time"], later["count"]).sum(),
-        )
-        for method, fit in fits.items()
-    }
-    risk = outlook.risk(posterior, YEARS, floor)
-    facts = {"counts": len(later), "fell": later["count"].min() <= floor}
-    facts |= {"catastrophes": posterior.catastrophe_probability, "status": posterior.status}
-    facts |= {"risk": risk.risk[0], "risk_ignoring": risk.risk_without_catastrophes[0]}
-    for method, (chance, density) in results.items():
-        brier = (chance - facts["fell"]) ** 2
-        yield facts | {"method": method, "chance": chance, "brier": brier, "density": density}
+    if len(zeros):
+        results["hindcast_zeros"] = tables.seen_again(zeros)
+    for name, table in results.items():
+        table.to_csv(output / f"{name}.csv", index=False, float_format="%.4g")
+        print(table.to_string(index=False, float_format="{:.3f}".format), end="\n\n")
+    theme.draw(lambda: hindcast_figure(forecasts, zeros), [str(output / "hindcast.png")])
 
 
-def compared(scores: pd.DataFrame) -> pd.DataFrame:
-    """Each method's scores, and what all four models gain on it."""
-    ours, rows = scores[scores["method"] == OURS].set_index("series"), []
-    counts, root = ours["counts"], math.sqrt(len(ours))
-    for method, part in scores.set_index("series").groupby("method", sort=False):
-        lower, higher = part["brier"] - ours["brier"], ours["density"] - part["density"]
-        gain = higher.sum() / counts.sum()
-        row = {"method": method, "series": len(part), "brier": part["brier"].mean()}
-        row |= {"brier_gain": lower.mean(), "brier_gain_se": lower.std() / root}
-        row |= {"density": part["density"].sum() / counts.sum(), "density_gain": gain}
-        row |= {"density_gain_se": (higher - gain * counts).std() / counts.mean() / root}
-        rows.append(row | {"series_better": int((higher > 0).sum())})
-    return pd.DataFrame(rows)
-
-
-def summary(scores: pd.DataFrame) -> pd.DataFrame:
-    supported = scores["catastrophes"] > 0.9
-    groups = {"all": scores, "supported": scores[supported], "others": scores[~supported]}
-    return pd.concat(
-        compared(rows).assign(
-            group=name,
-            mean_risk=rows["risk"].mean(),
-            mean_risk_ignoring=rows["risk_ignoring"].mean(),
-            share_fell=rows["fell"].mean(),
-        )
-        for name, rows in groups.items()
-        if len(rows)
-    ).rename(columns={"series": "number"})
-
-
-def main() -> None:
+def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("counts", type=Path)
+    parser.add_argument("counts", type=Path, nargs="+")
     parser.add_argument("--output", type=Path, default="runs/hindcast")
+    parser.add_argument("--cores", type=int, help="by default, all")
+    parser.add_argument("--every", type=int, default=1, help="for a trial, take every nth series")
     args = parser.parse_args()
+    if args.every < 1 or (args.cores is not None and args.cores < 1):
+        parser.error("--cores and --every must be at least 1")
+    if len({path.stem for path in args.counts}) < len(args.counts):
+        parser.error("the files need different names, which label their results")
     try:
-        parts = split(c.read_counts(args.counts))
+        series = [one for path in args.counts for one in [*series_of(path)][:: args.every]]
     except c.InputError as error:
         sys.exit(f"Error: {error}")
-    if len(parts) < 2:
-        sys.exit(f"Error: {args.counts} needs two series or more that can be scored.")
-    fits = fit_in_workflow(pd.concat(past for past, _ in parts.values()), args.output)
-    scores = pd.DataFrame(
-        {"series": name} | row for name, fit in fits for row in score(fit, *parts[name])
-    )
-    write_table(scores, args.output / "scores.csv")
-    write_table(table := summary(scores), args.output / "hindcast.csv")
-    theme.draw(lambda: hindcast_figure(scores, OURS), [str(args.output / "hindcast.png")])
-    print(table.to_string(index=False, float_format="{:.3f}".format))
+    if sum(counts.all() for _, _, counts in series) < 2:
+        sys.exit(f"Error: this needs two series with no zeros and over {scores.FEWEST} counts.")
+    with ProcessPoolExecutor(args.cores) as pool:
+        report(list(pool.map(records_of, series)), args.output)
 
 
 if __name__ == "__main__":

@@ -1,49 +1,67 @@
-"""The figure of the hindcasts: reliability, and what catastrophes change."""
+"""The figure of the hindcasts: reliability, the gains on the peers, and what catastrophes change."""
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
+from scipy import stats
 
+import hindcast_tables as tables
 from catastrophes.report import theme
-from catastrophes.studies.risks import binomial_interval
+from scores import OURS
 
-EDGES = [-1, 0.02, 0.1, 0.25, 0.5, 1]
-BLUE, PURPLE = theme.COLOURS["population"], theme.COLOURS["lrc"]
+FALL_EDGES = [0, 0.02, 0.1, 0.25, 0.5, 1]
+BLUE, PURPLE, GREEN = (theme.COLOURS[name] for name in ("population", "lrc", "les"))
+STYLES = {OURS: (BLUE, "o"), "random walk": (theme.GREY, "s"), "Gompertz": (GREEN, "^")}
 
 
-def hindcast_figure(scores: pd.DataFrame, ours: str) -> Figure:
-    figure = theme.new_figure(5.2)
-    panels = reliability, support, risk, density = figure.subplots(2, 2).ravel()
-    for method, colour, marker in (("Dennis", theme.GREY, "s"), (ours, BLUE, "o")):
-        rows = scores[scores["method"] == method]
-        bins = rows.groupby(pd.cut(rows["chance"], EDGES), observed=True)
-        share = bins["fell"].mean()
-        ends = np.transpose([binomial_interval(b["fell"].sum(), len(b)) for _, b in bins])
-        style = {"fmt": f"{marker}-", "color": colour, "elinewidth": 0.6, "label": method}
-        reliability.errorbar(bins["chance"].mean(), share, np.abs(ends - share.to_numpy()), **style)
-    reliability.set(xlabel="forecast chance of a fall to a fifth", ylabel="share that fell")
-    reliability.legend(loc="upper left")
+def reliability(axes, chances, outcomes, edges, method):
+    bins = pd.cut(chances, edges, include_lowest=True)
+    groups = outcomes.astype(int).groupby(bins, observed=True)
+    ends = np.transpose([stats.binomtest(g.sum(), len(g)).proportion_ci() for _, g in groups])
+    share, (colour, marker) = groups.mean().to_numpy(), STYLES[method]
+    style = {"fmt": f"{marker}-", "color": colour, "elinewidth": 0.6, "label": method}
+    axes.errorbar(chances.groupby(bins, observed=True).mean(), share, abs(ends - share), **style)
 
-    full = scores[scores["method"] == ours].set_index("series")
-    plain = scores[scores["method"] == "both without catastrophes"].set_index("series")
-    gain, supported = (
-        (full["density"] - plain["density"]) / full["counts"],
-        full["catastrophes"] > 0.9,
+
+def gains(axes, table):
+    """In log density, with two standard errors."""
+    table = table[table["method"].isin(["random walk", "Gompertz"])]
+    labels = [f"{theme.user_text(row.database, '?')}:\n{row.method}" for row in table.itertuples()]
+    axes.errorbar(
+        table["density_gain"], labels, xerr=2 * table["density_gain_se"], fmt="o", color=BLUE
     )
-    support.hist(full["catastrophes"], np.linspace(0, 1, 21), color=BLUE)
-    support.set(xlabel="probability of catastrophes", ylabel="series")
-    for chosen, style in (
-        (~supported, {"color": BLUE, "alpha": 0.5, "marker": ".", "label": "others"}),
-        (supported, {"color": PURPLE, "marker": "v", "label": "catastrophes supported"}),
+    axes.axvline(0, color=theme.GREY, lw=0.5)
+    axes.set(xlabel="log density gained on the peer, per count", ylim=(len(table) - 0.5, -0.5))
+
+
+def hindcast_figure(scores: pd.DataFrame, zeros: pd.DataFrame) -> Figure:
+    figure = theme.new_figure(5.2)
+    panels = falls, returns, density, risk = figure.subplots(2, 2).ravel()
+    scores = tables.comparable(scores)
+    for method in STYLES:
+        rows = scores[scores["method"] == method]
+        reliability(falls, rows["chance"], rows["fell"], FALL_EDGES, method)
+    falls.set(xlabel="forecast chance of a fall to a fifth", ylabel="share that fell")
+    falls.legend(loc="upper left")
+
+    if len(zeros):
+        reliability(returns, zeros["chance"], zeros["seen"], tables.EDGES, OURS)
+    else:
+        theme.note(returns, "no series has zeros")
+    returns.set(xlabel="forecast chance of being seen after a zero", ylabel="share seen again")
+
+    gains(density, tables.methods(scores))
+
+    ours = scores[scores["method"] == OURS]
+    supported = ours["catastrophes"] > tables.SUPPORTED
+    for rows, style in (
+        (ours[~supported], {"color": BLUE, "alpha": 0.5, "marker": ".", "label": "others"}),
+        (ours[supported], {"color": PURPLE, "marker": "v", "label": "catastrophes supported"}),
     ):
-        rows = full[chosen]
         risk.plot(rows["risk_ignoring"], rows["risk"], ls="", mew=0, ms=5, **style)
-        density.plot(rows["catastrophes"], gain[chosen], ls="", mew=0, ms=5, **style)
     risk.set(xlabel="20-year risk, ignoring catastrophes", ylabel="20-year risk, all models")
     risk.legend(loc="upper left")
-    density.axhline(0, color=theme.GREY, lw=0.5)
-    density.set(xlabel="probability of catastrophes", ylabel="log density gained per later count")
-    for axes in (reliability, risk):
+    for axes in (falls, returns, risk):
         axes.plot([0, 1], [0, 1], ":", color=theme.GREY, lw=0.7, zorder=0)
     for axes, letter in zip(panels, "ABCD", strict=True):
         theme.letter(axes, letter)

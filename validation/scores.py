@@ -1,0 +1,99 @@
+"""The hindcasts' scores of one real series, by the protocol of docs/hindcasts.md."""
+
+from dataclasses import replace
+
+import numpy as np
+
+import catastrophes as c
+from catastrophes.inference import outlook
+from catastrophes.inference.posterior import without_catastrophes
+from peers import fit_peers
+
+OURS, PLAIN = "ours", "ours without catastrophes"
+FEWEST, HELD_OUT = 15, 10  # counts
+PATHS, FALL, RISK_YEARS = 4000, 5, 20
+CELL_POINTS = 16
+BEFORE_A_ZERO, AFTER_A_ZERO, RUNS = 10, 5, (1, 3)  # counts
+
+
+def is_whole(counts):
+    return bool((counts % 1 == 0).all())
+
+
+def cell_points(counts, whole):
+    """[count, point]: the ln counts over which a density is averaged. n stands for n ± ½."""
+    if not whole:
+        return np.log(counts)[:, None]
+    low, high = np.log(counts - 0.5)[:, None], np.log(counts + 0.5)[:, None]
+    return low + (high - low) * (np.arange(CELL_POINTS) + 0.5) / CELL_POINTS
+
+
+def ranked_probability(forecasts, outcomes):
+    """For each time: the continuous ranked probability score of [path, time]."""
+    ranked = np.sort(forecasts, axis=0)
+    levels = (np.arange(len(ranked))[:, None] + 0.5) / len(ranked)
+    return 2 * ((ranked - outcomes) * ((ranked > outcomes) - levels)).mean(axis=0)
+
+
+def of_forecasts(forecasts, past, later):
+    """The scores of [path, time] of counts."""
+    floor, zero = past[-1] / FALL, min(past.min(), 1) / 2
+    chance, fell = (forecasts.min(axis=1) <= floor).mean(), later.min() <= floor
+    logs = np.log(np.where(forecasts > 0, forecasts, zero))
+    low, high = np.quantile(forecasts, [0.05, 0.95], axis=0)
+    return {
+        "chance": chance,
+        "fell": fell,
+        "brier": (chance - fell) ** 2,
+        "rps": ranked_probability(logs, np.log(later)).sum(),
+        "inside": ((low <= later) & (later <= high)).sum(),
+    }
+
+
+def split(times, counts):
+    fitted = max(FEWEST, len(counts) - HELD_OUT)
+    return (times[:fitted], counts[:fitted]), (times[fitted:], counts[fitted:])
+
+
+def peer_records(times, counts):
+    """For a series without zeros. `rps`, `inside` and `density` are sums over `counts`."""
+    (past_times, past), (later_times, later) = split(times, counts)
+    whole = is_whole(counts)
+    for method, peer in fit_peers(past_times, np.log(past)).items():
+        forecasts = np.exp(peer.forecast(later_times, PATHS, np.random.default_rng(0)))
+        density = peer.log_density(later_times, np.log(later), cell_points(later, whole)).sum()
+        record = {"method": method, "counts": len(later), "density": density}
+        yield record | of_forecasts(forecasts.round() if whole else forecasts, past, later)
+
+
+def our_records(times, counts, **options):
+    """The same, and what the fit says. A series with zeros gets only a density."""
+    (past_times, past), (later_times, later) = split(times, counts)
+    posterior = c.fit(past_times, past, **options).posterior
+    facts = {"counts": len(later), "status": posterior.status, "zeros": not counts.all()}
+    if not posterior.usable:
+        yield facts | {"method": OURS}
+        return
+    facts["catastrophes"] = posterior.catastrophe_probability
+    if not facts["zeros"]:
+        risk = outlook.risk(posterior, RISK_YEARS, past[-1] / FALL)
+        facts |= {"risk": risk.risk[0], "risk_ignoring": risk.risk_without_catastrophes[0]}
+    plain = replace(posterior.settings, models=without_catastrophes(posterior.settings.models))
+    for method, fit in (OURS, posterior), (PLAIN, replace(posterior, settings=plain)):
+        density = outlook.log_predictive(fit, later_times, later).sum()
+        record = facts | {"method": method, "density": density}
+        if not facts["zeros"]:
+            record |= of_forecasts(outlook.forecast(fit, later_times, PATHS), past, later)
+        yield record
+
+
+def zero_records(times, counts):
+    """At the first zero, and at the first third zero in a row: will it be seen again?"""
+    for run in RUNS:
+        for end in range(BEFORE_A_ZERO + 1, len(counts) - AFTER_A_ZERO + 1):
+            if counts[end - run - 1] > 0 and not counts[end - run : end].any():
+                fit, later = c.fit(times[:end], counts[:end]), slice(end, end + AFTER_A_ZERO)
+                if fit.posterior.usable:
+                    chance = fit.forecast(times[later], PATHS).any(axis=1).mean()
+                    yield {"zeros": run, "chance": chance, "seen": counts[later].any()}
+                    break
