@@ -20,7 +20,7 @@ POOL = 2**17  # paths: the mean's standard error is below 0.002
 PANEL, PATHS_EACH = 1024, 256
 CANDIDATES, PILOT_PATHS, PILOT_STOPS = 4096, 8, 8  # enough to tell the safe from the doomed
 BAND = 0.0075  # an end is the mean of the quantiles this near, so that its curve is smooth
-RUNGS = 32  # the times at which the ends are found, for each factor of e
+RUNGS = 80  # times at which the ends are found, per factor of e: enough for a steady decline
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,7 +124,7 @@ def risks_of_panel(ensemble: Ensemble, lives: tuple[Array, Array], times: Array)
 
 def interval(values: Array, weights: Array) -> tuple[Array, Array]:
     """The two ends for each row of [horizon, draw]."""
-    order = np.argsort(values, axis=1, kind="stable")
+    order = np.argsort(values, axis=1)
     ranked, levels = np.take_along_axis(values, order, axis=1), np.cumsum(weights[order], axis=1)
 
     def end(level: float) -> Array:
@@ -136,7 +136,7 @@ def interval(values: Array, weights: Array) -> tuple[Array, Array]:
 
 
 def ladder(horizon: float, unit: float) -> Array:
-    """Fixed times from 0 to just beyond the horizon: even at first, and then geometric."""
+    """Fixed times from 0 to just beyond the horizon: even up to `unit`, and then geometric."""
     return unit * np.sinh(np.arange(int(RUNGS * math.asinh(horizon / unit)) + 2) / RUNGS)
 
 

@@ -85,7 +85,7 @@ def lifetimes(
     Times beyond the horizon may be given as inf. The others do not depend on the horizon.
     """
     table = dynamics.table(math.log(threshold))
-    return _simulate(table, owners, np.array([horizon]), seed)[0].astype(float)
+    return np.asarray(_simulate(table, owners, np.array([horizon]), seed)[0], dtype=float)
 
 
 def log_sizes(dynamics: Dynamics, owners: Array, times: Array, seed: list[int]) -> Array:
@@ -93,4 +93,5 @@ def log_sizes(dynamics: Dynamics, owners: Array, times: Array, seed: list[int]) 
     with np.errstate(divide="ignore"):
         table = dynamics.table(np.log(LAST_TRACE * dynamics.demographic))
     changes = _simulate(table, owners, np.append(times, times[-1]), seed)[:-1]
-    return np.asarray(changes + dynamics.start[owners]).T
+    logs: Array = changes + dynamics.start[owners]
+    return logs.T

@@ -96,7 +96,7 @@ def ask(posterior: Posterior, horizons: Array, threshold: float, replicate: obje
     dynamics, seed = dynamics_of(posterior, unit), [posterior.settings.seed, RISK_STREAM, unit]
     span = float(np.ptp(series.times)) or float(series.times.max())
     paths = ensemble.choose(dynamics, weights, plain, threshold, span, seed)
-    rungs = ensemble.ladder(horizons.max(), series.typical_gap)
+    rungs = ensemble.ladder(horizons.max(), span / 2)
     return Question(dynamics, weights, paths, horizons, rungs)
 
 
