@@ -1,4 +1,4 @@
-"""The figure of the hindcasts: reliability, the gains on the peers, and what catastrophes change."""
+"""The figure of the hindcasts: reliability, gains on the peers, and what catastrophes change."""
 
 import numpy as np
 import pandas as pd
