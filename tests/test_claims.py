@@ -6,7 +6,7 @@ import pytest
 from catastrophes.paper.claims.verdicts import CLAIMS, judge
 from catastrophes.report.tables import read_table
 from catastrophes.run.verification import DisagreementError, require_agreement
-from catastrophes.sweeps.tables import fit_exponents
+from catastrophes.sweeps.exponents import fit_exponents
 from runner import ROOT
 
 NAMES = (

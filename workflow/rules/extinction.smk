@@ -34,7 +34,7 @@ use rule table_extinction_times as table_exponents with:
     log:
         f"{LOGS}/analyse/table_exponents.log",
     params:
-        builder="sweeps.tables:exponents",
+        builder="sweeps.exponents:exponents",
 
 
 use rule table_extinction_times as table_extinction_curves with:

@@ -8,14 +8,15 @@ import numpy as np
 import pandas as pd
 
 from ..dag.plans import Plan
+from ..sweeps.exponents import slope_weights
 from ..sweeps.records import Curve, Lifetimes, Scenario
-from ..sweeps.tables import extinction_times, slope_weights
+from ..sweeps.tables import extinction_times
 from ..theory.exponents import asymptotic_exponent
 from ..theory.extinction import log_tau
 
 
 def step_bias(plan: Plan[Sequence[Lifetimes]]) -> pd.DataFrame:
-    table = extinction_times(plan)
+    table = pd.DataFrame(extinction_times(plan).rows)
     exact = table["tau_exact"]
     return table.assign(bias=table["tau"] / exact - 1, bias_se=table["tau_se"] / exact)
 

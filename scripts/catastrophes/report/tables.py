@@ -1,13 +1,21 @@
 """Tables on disk: tidy CSV, with a blank where a value does not apply."""
 
-from collections.abc import Iterable, Mapping
+import csv
+import io
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeAlias
 
-import pandas as pd
+import numpy as np
 
 from .. import files
 
-Tables = Mapping[str, pd.DataFrame]
+if TYPE_CHECKING:  # loading it takes longer than most tables do
+    import pandas as pd
+
+Tables: TypeAlias = "Mapping[str, pd.DataFrame]"
 
 SETTINGS = ["r_base", "K_base", "lambda_base", "f_base", "sigma_base", "x0", "threshold"]
 """With `model` and `alpha`, the columns that place a row in its study's grid."""
@@ -16,30 +24,50 @@ PARAMETERS = {"alpha", "beta", "r", "K", "lambda", "f", "sigma", "dt", "horizon"
 TEXT = ("study", "cell", "threat", "fit", *files.FREE_TEXT)
 
 
+@dataclass(frozen=True)
+class Rows:
+    """A table that needs no pandas. Without `columns`, it has all that appear, in that order."""
+
+    rows: Sequence[Mapping[str, Any]]
+    columns: Sequence[str] = ()
+
+
 def kind_columns(columns: Iterable[str]) -> list[str]:
     """lambda_NAME and f_NAME, for each named kind of catastrophe."""
     return [c for c in columns if c.startswith(("lambda_", "f_")) and c not in SETTINGS]
 
 
-def settings(table: pd.DataFrame) -> list[str]:
+def settings(table: "pd.DataFrame") -> list[str]:
     return [*SETTINGS, *kind_columns(table.columns)]
 
 
-def write_table(table: pd.DataFrame, path: str | Path) -> None:
+def write_table(table: "Rows | pd.DataFrame", path: str | Path) -> None:
     """Parameters keep the 12 digits that identify a cell; results get 7."""
-    exact = {*PARAMETERS, *settings(table), *("time", "count") * ("series" in table)}
-    short = {
-        str(column): table[column].map(lambda value: float(f"{value:.7g}"))
-        for column in table.select_dtypes("float")
-        if column not in exact
-    }
-    short |= {c: table[c].map(files.guarded, "ignore") for c in files.FREE_TEXT if c in table}
-    text = table.assign(**short).to_csv(index=False, float_format="%.12g", lineterminator="\n")
-    files.write_text(path, text)
+    if not isinstance(table, Rows):
+        table = Rows(table.to_dict("records"), list(table.columns))  # type: ignore[arg-type]
+    columns = table.columns or list(dict.fromkeys(key for row in table.rows for key in row))
+    exact = {*PARAMETERS, *SETTINGS, *kind_columns(columns)}
+    if "series" in columns:
+        exact |= {"time", "count"}
+    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows([_cell(c, row.get(c), c in exact) for c in columns] for row in table.rows)
+    files.write_text(path, text.getvalue())
 
 
-def read_table(path: str | Path) -> pd.DataFrame:
+def _cell(column: str, value: object, is_exact: bool) -> str:
+    if isinstance(value, float | np.floating):
+        rounded = value if is_exact else float(f"{value:.7g}")
+        return "" if math.isnan(value) else f"{rounded:.12g}"
+    if value is None:
+        return ""
+    return files.guarded(str(value)) if column in files.FREE_TEXT else str(value)
+
+
+def read_table(path: str | Path) -> "pd.DataFrame":
     """A study may be called 2024 or NA, so names are never parsed."""
+    import pandas as pd
+
     table = pd.read_csv(path, dtype=dict.fromkeys(TEXT, str), keep_default_na=False, na_values=[""])
     free = [column for column in files.FREE_TEXT if column in table]
     return table.assign(**{c: table[c].map(files.unguarded, "ignore") for c in free})

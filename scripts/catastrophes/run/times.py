@@ -1,18 +1,22 @@
 """What a run's simulations cost."""
 
-import pandas as pd
+from collections import Counter, defaultdict
 
 from ..dag.plans import Plan, Shards
 from ..dag.shards import Shard, read
+from ..report.tables import Rows
 
 
-def run_times(plan: Plan[Shards]) -> pd.DataFrame:
+def run_times(plan: Plan[Shards]) -> Rows:
     """CPU seconds by kernel and measure, as each shard recorded them."""
-    rows = []
+    totals: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for path in plan.shards:
         header = read(path)[0]
         shard = Shard.from_dict(header["shard"])
         work = {"shards": 1, "trials": shard.stop - shard.start, "cpu_seconds": header["seconds"]}
-        rows.append({"kernel": shard.cell.kernel, "measure": shard.cell.measure} | work)
-    table = pd.DataFrame(rows, columns=["kernel", "measure", "shards", "trials", "cpu_seconds"])
-    return table.groupby(["kernel", "measure"]).sum().round(2).reset_index()
+        totals[shard.cell.kernel, shard.cell.measure].update(work)
+    rows = [
+        {"kernel": kernel, "measure": measure, **work, "cpu_seconds": round(work["cpu_seconds"], 2)}
+        for (kernel, measure), work in sorted(totals.items())
+    ]
+    return Rows(rows, ["kernel", "measure", "shards", "trials", "cpu_seconds"])

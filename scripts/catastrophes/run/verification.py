@@ -10,7 +10,7 @@ from ..dag.cells import STEP_BIAS
 from ..dag.plans import Plan
 from ..report.tables import kind_columns, read_table
 from ..sweeps.agreement import MIN_EFFECTIVE_TRIALS, critical_z, z_scores
-from ..sweeps.tables import model_of
+from ..sweeps.exponents import model_of
 from ..theory.exponents import transient
 
 COLUMNS = [

@@ -4,13 +4,13 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
-import pandas as pd
 
 from .. import viability
 from ..checks import BeyondSolver
 from ..dag.plans import Plan, Shards
 from ..dag.samples import Columns, load
 from ..report import words
+from ..report.tables import Rows
 from ..sweeps.records import Scenario
 from ..sweeps.tables import scenario_columns
 from ..theory.sensitivity import Parameter
@@ -60,7 +60,7 @@ def _viable(item: Search) -> Iterator[Columns]:
         yield head | _simulated_K(point, shards, risk, exact) | exact
 
 
-def minimum_viable_K(plan: Plan[Sequence[Search]]) -> pd.DataFrame:
+def minimum_viable_K(plan: Plan[Sequence[Search]]) -> Rows:
     """K is given as one would configure it, before the study's mapping scales it."""
     rows = []
     heads: Columns = {}
@@ -75,12 +75,12 @@ def minimum_viable_K(plan: Plan[Sequence[Search]]) -> pd.DataFrame:
         heads |= head
     tail = """criterion target horizon trials status K_min K_low K_high risk_floor
         K_exact limit_exact x0_min status_exact"""
-    return pd.DataFrame(rows, columns=[*heads, *tail.split()])
+    return Rows(rows, columns=[*heads, *tail.split()])
 
 
 def _solved(
     plan: Plan[Sequence[Question]], answer: Callable[[Question], Iterable[Columns]], tail: str
-) -> pd.DataFrame:
+) -> Rows:
     """Where the solver cannot answer, one row says so."""
     rows = []
     heads: Columns = {}
@@ -90,7 +90,7 @@ def _solved(
             rows += [head | row | {"status_exact": "converged"} for row in answer(item)]
         except BeyondSolver:
             rows.append(head | UNSOLVED)
-    return pd.DataFrame(rows, columns=[*heads, *tail.split(), "status_exact"])
+    return Rows(rows, columns=[*heads, *tail.split(), "status_exact"])
 
 
 def _sides(point: Scenario, found: Mapping[Parameter, tuple[float, float]]) -> Iterator[Columns]:
@@ -103,14 +103,14 @@ def _sides(point: Scenario, found: Mapping[Parameter, tuple[float, float]]) -> I
         yield dict(zip(SIDES.split(), (name, middle, below, above, kink), strict=True))
 
 
-def elasticities(plan: Plan[Sequence[Question]]) -> pd.DataFrame:
+def elasticities(plan: Plan[Sequence[Question]]) -> Rows:
     def answer(item: Question) -> Iterator[Columns]:
         return _sides(item.scenario, viability.elasticities(*item.scenario.start))
 
     return _solved(plan, answer, SIDES)
 
 
-def risk_elasticities(plan: Plan[Sequence[Question]]) -> pd.DataFrame:
+def risk_elasticities(plan: Plan[Sequence[Question]]) -> Rows:
     def answer(item: Question) -> Iterator[Columns]:
         found = viability.risk_elasticities(*item.scenario.start, item.horizons)
         for horizon, sides in zip(item.horizons, found, strict=True):
@@ -119,7 +119,7 @@ def risk_elasticities(plan: Plan[Sequence[Question]]) -> pd.DataFrame:
     return _solved(plan, answer, f"horizon {SIDES}")
 
 
-def threats(plan: Plan[Sequence[Question]]) -> pd.DataFrame:
+def threats(plan: Plan[Sequence[Question]]) -> Rows:
     def answer(item: Question) -> Iterator[Columns]:
         point, names = item.scenario, item.scenario.kind_names or ["catastrophes"]
         risks = viability.risk(*point.start, item.horizons)
@@ -133,7 +133,7 @@ def threats(plan: Plan[Sequence[Question]]) -> pd.DataFrame:
     return _solved(plan, answer, "horizon threat risk_exact risk_without share_removed")
 
 
-def red_list(plan: Plan[Sequence[Question]]) -> pd.DataFrame:
+def red_list(plan: Plan[Sequence[Question]]) -> Rows:
     def answer(item: Question) -> Iterator[Columns]:
         assert item.generation_time
         for c in viability.criterion_E(*item.scenario.start, item.generation_time):

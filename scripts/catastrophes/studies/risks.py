@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
-import pandas as pd
-from scipy import special
+import scipy  # loads scipy.special only on use
 
 from .. import viability
 from ..checks import BeyondSolver
 from ..dag.plans import Plan
 from ..dag.samples import Columns, load
+from ..report.tables import Rows
 from ..sweeps.records import Lifetimes
 from ..sweeps.tables import scenario_columns
 from .records import Risks
@@ -22,8 +22,8 @@ TAIL = 0.025
 
 def binomial_interval(events: int, trials: int) -> tuple[float, float]:
     """Clopper–Pearson, which holds at zero events too."""
-    low = special.betaincinv(events, trials - events + 1, TAIL) if events else 0
-    high = special.betaincinv(events + 1, trials - events, 1 - TAIL) if events < trials else 1
+    low = scipy.special.betaincinv(events, trials - events + 1, TAIL) if events else 0
+    high = scipy.special.betaincinv(events + 1, trials - events, 1 - TAIL) if events < trials else 1
     return float(low), float(high)
 
 
@@ -34,7 +34,9 @@ def quantile_interval(values: np.ndarray, level: float, slack: float = 0) -> tup
     """
     trials, ordered = len(values), np.concatenate([[-np.inf], np.sort(values), [np.inf]])
     low, high = (
-        np.searchsorted(special.bdtr(np.arange(trials + 1), trials, np.clip(share, 0, 1)), tail)
+        np.searchsorted(
+            scipy.special.bdtr(np.arange(trials + 1), trials, np.clip(share, 0, 1)), tail
+        )
         for share, tail in ((level - slack, TAIL), (level + slack, 1 - TAIL))
     )
     return ordered[math.ceil(level * trials - 1e-9)], ordered[low], ordered[high + 1]
@@ -77,7 +79,7 @@ def _exact(item: Risks, times: Sequence[float]) -> list[Columns]:
     ]
 
 
-def extinction_risk(plan: Plan[Sequence[Risks]]) -> pd.DataFrame:
+def extinction_risk(plan: Plan[Sequence[Risks]]) -> Rows:
     rows = []
     for item in plan.settings:
         head, median = _head(item.whole) | {"trials": 0, "status": item.whole.status}, _median(item)
@@ -87,13 +89,13 @@ def extinction_risk(plan: Plan[Sequence[Risks]]) -> pd.DataFrame:
         times = item.horizons
         both = zip(times, _risks(item, times), _exact(item, times), strict=True)
         rows += [head | {"horizon": h} | risk | median | exact | solved for h, risk, exact in both]
-    return pd.DataFrame(rows)
+    return Rows(rows)
 
 
-def risk_over_time(plan: Plan[Sequence[Risks]]) -> pd.DataFrame:
+def risk_over_time(plan: Plan[Sequence[Risks]]) -> Rows:
     rows = []
     for item in plan.settings:
         head, times = _head(item.whole), [item.horizons[-1] * i / 50 for i in range(51)]
         both = zip(times, _risks(item, times), _exact(item, times), strict=True)
         rows += [head | {"time": time} | risk | exact for time, risk, exact in both]
-    return pd.DataFrame(rows)
+    return Rows(rows)

@@ -1,26 +1,17 @@
-"""Mean extinction times and their exponents."""
+"""Mean extinction times, simulated and exact."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-
-import numpy as np
-import pandas as pd
 
 from ..checks import BeyondSolver
 from ..dag.plans import Plan
 from ..dag.samples import Columns, load, model_columns
-from ..models import LES, LRC, Model, Population
-from ..report.tables import SETTINGS, kind_columns, read_table
-from ..theory.exponents import asymptotic_exponent
+from ..models import Model, Population
+from ..report.tables import SETTINGS, Rows
 from ..theory.extinction import log_tau, tau
 from .records import Curve, Lifetimes, Scenario
 
-SERIES = ["study", "model", "alpha", *(column for column in SETTINGS if column != "K_base")]
-EXPONENT_COLUMNS = [
-    *("study", "model", "lambda", "sigma2", "nu", "nu_se", "nu_exact_fit", "nu_asymptotic"),
-    *("status", "fit_points", "K_from", "K_to", *SERIES[2:]),
-]
 CURVE_COLUMNS = ["study", "parameter", "model", "alpha", *SETTINGS, "tau_exact", "log10_tau_exact"]
 
 
@@ -40,8 +31,8 @@ def exact_columns(s: Scenario) -> Columns:
     return {"tau_exact": tau(*s.start), "log10_tau_exact": log_tau(*s.start) / math.log(10)}
 
 
-def extinction_times(plan: Plan[Sequence[Lifetimes]]) -> pd.DataFrame:
-    return pd.DataFrame(map(_estimate, plan.settings))
+def extinction_times(plan: Plan[Sequence[Lifetimes]]) -> Rows:
+    return Rows([_estimate(item) for item in plan.settings])
 
 
 def _estimate(item: Lifetimes) -> Columns:
@@ -75,7 +66,7 @@ def _telling_share(model: Model, x0: float, threshold: float) -> float:
     return min(1, -model.long_run_growth * math.log(x0 / threshold) / model.noise_variance)
 
 
-def extinction_curves(plan: Plan[Sequence[Curve]]) -> pd.DataFrame:
+def extinction_curves(plan: Plan[Sequence[Curve]]) -> Rows:
     rows = []
     for curve in plan.settings:
         for value in curve.values:
@@ -84,58 +75,4 @@ def extinction_curves(plan: Plan[Sequence[Curve]]) -> pd.DataFrame:
             with suppress(BeyondSolver):  # blank, and a gap in the curve
                 rows[-1] |= exact_columns(point)
     kinds = dict.fromkeys(name for curve in plan.settings for name, _ in curve.scenario.kinds)
-    return pd.DataFrame(rows, columns=[*CURVE_COLUMNS, *kinds])
-
-
-def slope_weights(x: np.ndarray) -> np.ndarray:
-    """The least-squares slope of y on x is these weights times y."""
-    centred = x - x.mean()
-    return np.asarray(centred / (centred @ centred))
-
-
-def exponents(plan: Plan[Mapping[str, int]]) -> pd.DataFrame:
-    return fit_exponents(read_table(plan.inputs["extinction_times"]), plan.settings)
-
-
-def fit_exponents(times: pd.DataFrame, windows: Mapping[str, int]) -> pd.DataFrame:
-    """The paper's unweighted fit of ln τ to ln K. Its error comes from the cells' own errors."""
-    rows, kinds = [], kind_columns(times.columns)
-    for _, series in times[times["K"] < math.inf].groupby(SERIES + kinds, dropna=False, sort=False):
-        last = series.iloc[-1]
-        if len(series) < 2:
-            continue
-        window = series.sort_values("K").tail(windows[last["study"]])
-        weights, model = slope_weights(np.log(window["K"].to_numpy())), model_of(last)
-        row = last[SERIES + kinds].to_dict() | {
-            "lambda": last["lambda_base"],
-            "sigma2": _paired_variance(model, last["compare"]),
-            "nu_asymptotic": asymptotic_exponent(model),
-            "status": next((s for s in window["status"] if s != "simulated"), "simulated"),
-            "fit_points": len(window),
-            "K_from": window["K_base"].min(),
-            "K_to": window["K_base"].max(),
-        }
-        if np.isfinite(window["log10_tau_exact"]).all():
-            row["nu_exact_fit"] = weights @ window["log10_tau_exact"] * math.log(10)
-        if row["status"] == "simulated":
-            row["nu"] = weights @ np.log(window["tau"])
-            row["nu_se"] = np.linalg.norm(weights * window["tau_se"] / window["tau"])
-        rows.append(row)
-    return pd.DataFrame(rows, columns=EXPONENT_COLUMNS + kinds)
-
-
-def model_of(row: "pd.Series[float]") -> Model:
-    if str(row["model"]) == Population.name:
-        values = row[["lambda", "f", *kind_columns(row.index)]].dropna().tolist()
-        pairs = list(zip(values[::2], values[1::2], strict=True))
-        return Population(row["r"], row["K"], row["sigma"], pairs)
-    if math.isnan(row["sigma"]):
-        return LRC(row["r"], row["K"], row["lambda"], row["f"])
-    return LES(row["r"], row["K"], row["sigma"])
-
-
-def _paired_variance(model: Model, compare: str) -> float:
-    """σ², or for an LRC model that of its LES partner."""
-    if isinstance(model, LRC) and compare == "equal_mean":
-        return -2 * model.lam * math.log(model.f)
-    return model.noise_variance
+    return Rows(rows, columns=[*CURVE_COLUMNS, *kinds])
