@@ -33,6 +33,7 @@ from . import future_layout as at
 MOVE = 0.3  # of y, where the drift is curved
 FREE_MOVE = 0.25  # of y, for each factor of e by which the curvature is slower than the motion
 SCARCE_MOVE = 0.15  # the share by which demographic noise may change the variance
+UNDAMPED_STEP = 0.25  # of the time scale of a curvature that no slope damps, as under a harvest
 CLEARANCE = 4.0  # standard deviations of a step that fit between y and the floor
 NEAR_STEP = 0.2  # of the drift's time scale, where the floor is nearer than that
 TREND_STEP = 1 / 6  # of the trend's memory
@@ -68,6 +69,7 @@ def longest_step(
     move = minimum(move, SCARCE_MOVE * noise / (scarce + TINY * noise))
     # A drift that pulls back, with a slope below 0, limits the move by itself.
     for_curvature = maximum(size(drift), noise / move) / move + slope / 2
+    for_curvature = maximum(for_curvature, (bend + slope) / UNDAMPED_STEP)
     far = maximum(CLEARANCE**2 * noise / height, -2 * drift) / height
     for_floor = minimum(far, maximum(size(slope), bend) / NEAR_STEP)
     return 1 / maximum(maximum(for_curvature, for_floor), TINY)
@@ -150,6 +152,8 @@ def follow(own: Array, streams: Array, first: int, stops: Array, results: Array)
             grown = y + change(dt, drift, slope, curvature, noise, scarce, normal)
 
             sag = (drift * slope + noise * curvature / 2) * dt * dt / 2
+            # Demographic noise is stronger on the way down: take it halfway to the floor.
+            noise = noise + scarce * (exp(minimum(height / 2 + (y - grown) / 4, 1)) - 1)
             crossed = active & (dip >= clearance(height, grown - floor, noise * dt, sag))
             last_dt = where(crossed, dt, last_dt)
             last_end = where(crossed, grown - floor, last_end)
