@@ -36,22 +36,35 @@ class History:
     residual: Array
 
 
-def history(posterior: Posterior) -> History:
+def _trace(posterior: Posterior, number: int, each: int) -> tuple[Array, Array, Array]:
+    """By count: a path of ln X for each draw, the chance of a catastrophe, and the residual."""
     series, rng = posterior.series, np.random.default_rng([posterior.settings.seed, 11])
-    draws, rows = as_draws(posterior.take(resample(posterior.weights(), DRAWS, rng))), series.rows()
+    draws, rows = (
+        as_draws(posterior.take(resample(posterior.weights(), number, rng))),
+        series.rows(),
+    )
     # In parts, so that a tape that proves too short costs little.
     traces = [
-        run_filter(part, rows, FITTING[0], int(rng.integers(2**53)), paths=PATHS).traces
+        run_filter(part, rows, FITTING[0], int(rng.integers(2**53)), paths=each).traces
         for part in np.array_split(draws, 8)
     ]
     paths = np.concatenate([trace[at.FIRST_PATH :] for trace in traces])
-    sums = np.sum([trace[: at.FIRST_PATH] for trace in traces], axis=0) / DRAWS
+    sums = np.sum([trace[: at.FIRST_PATH] for trace in traces], axis=0) / number
     role = rows[:, at.ROLE]
     sums[:, role == at.FIRST] = np.nan
     counted = np.flatnonzero(role != at.INOCULUM)
     traced = np.flatnonzero((role <= at.INOCULUM) | (rows[:, at.GAP] > 0))
     source = traced[np.searchsorted(traced, counted, side="right") - 1]  # one trace for each time
-    median, low, high = np.exp(np.quantile(paths, (0.5, *INTERVAL), axis=0))[:, source]
+    return paths[:, source], sums[at.STRIKES, source] / each, sums[at.RESIDUALS, counted]
+
+
+def paths(posterior: Posterior) -> Array:
+    """[path, count]: equally likely histories of the true ln X."""
+    return _trace(posterior, DRAWS * PATHS, 1)[0]
+
+
+def history(posterior: Posterior) -> History:
+    series, (logs, chances, residuals) = posterior.series, _trace(posterior, DRAWS, PATHS)
+    median, low, high = np.exp(np.quantile(logs, (0.5, *INTERVAL), axis=0))
     data = np.array(series.labels)[series.units], series.times, series.counts
-    chances, residuals = sums[at.STRIKES, source] / PATHS, sums[at.RESIDUALS, counted]
     return History(*data, median, low, high, chances, residuals)
