@@ -1,6 +1,6 @@
 """What a posterior says of the future."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -111,6 +111,20 @@ def risk(
     action = read_action({} if what_if is None else what_if)
     question = ask(posterior, read_horizons(horizons), threshold, replicate)
     return question.answer(question.lifetimes(acted(question.dynamics, action)))
+
+
+def risk_if_trend_goes_on(
+    posterior: Posterior, horizons: ArrayLike, threshold: float, replicate: object = None
+) -> Risk:
+    """Under the trend models alone, if the rate at the last count neither fades nor wanders."""
+    models = tuple(model for model in posterior.settings.models if model.startswith("trend"))
+    if not models:
+        raise InputError("models", "must include trend, for a recent trend to go on")
+    trending = replace(posterior, settings=replace(posterior.settings, models=models))
+    question = ask(trending, read_horizons(horizons), threshold, replicate)
+    free, none = question.dynamics, np.zeros_like(question.weights)
+    held = replace(free, mu=free.mu + free.trend, trend=none, trend_sd=none)
+    return question.answer(question.lifetimes(held))
 
 
 def _curve_times(horizon: float) -> Array:
