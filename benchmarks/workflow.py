@@ -1,8 +1,9 @@
-"""Time whole runs beside version 0.1.0: `paper`, `studies`, `scale`, or `slurm` where there is one.
+"""Time whole runs: `paper`, `studies`, `fit`, `scale`, or `slurm` where there is one.
 
-Both versions run in turn, on the same configs, libraries and cores.
+With --beside, another commit runs in turn, on the same configs, libraries and cores.
 """
 
+import argparse
 import os
 import re
 import statistics
@@ -16,11 +17,12 @@ import pandas as pd
 import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
-RELEASE, CORES = "7b9fdfb", "-c2"
-STARTER = {"r": 0.4, "lambda": 0.1, "f": 0.2, "x0": 50, "threshold": 5}
+CORES = "-c2"
+(STARTER,) = yaml.safe_load((ROOT / "config/starter.yaml").read_text())["studies"].values()
+FIT = {"counts": str(ROOT / "config/simulated_birds.csv"), "threshold": 5}
 K = {"from": 100, "to": 1e4, "spacing": "log"}
 STUDIES = {
-    "5 K": STARTER | {"K": K | {"points": 5}},
+    "starter": STARTER,
     "20 K by 10 λ": STARTER
     | {"K": K | {"points": 20}, "lambda": {"from": 0.1, "to": 0.2, "points": 10}},
 }
@@ -50,17 +52,23 @@ def paper(versions: Versions, scratch: Path) -> None:
         print(f"  with nothing to do: {again:.1f} s", flush=True)
 
 
+def _in_turn(versions: Versions, scratch: Path, label: str, config: dict, rounds: int) -> None:
+    walls: dict[str, list[float]] = {name: [] for name in versions}
+    for name, home in [*versions.items()] * rounds:
+        walls[name].append(run(home, Path(tempfile.mkdtemp(dir=scratch)), config, CORES)[0])
+    print(label, *(f"{n}: {statistics.median(w):.1f} s" for n, w in walls.items()), flush=True)
+
+
 def studies(versions: Versions, scratch: Path) -> None:
-    """With the kernels compiled."""
-    for home in versions.values():
-        run(home, Path(tempfile.mkdtemp(dir=scratch)), _only(STUDIES["5 K"]), CORES)
-    for (label, study), rounds in zip(STUDIES.items(), (3, 1), strict=True):
-        walls: dict[str, list[float]] = {name: [] for name in versions}
-        for name, home in [*versions.items()] * rounds:
-            walls[name].append(
-                run(home, Path(tempfile.mkdtemp(dir=scratch)), _only(study), CORES)[0]
-            )
-        print(label, *(f"{n}: {statistics.median(w):.1f} s" for n, w in walls.items()), flush=True)
+    _in_turn(versions, scratch, "starter, first run", _only(STARTER), 1)
+    for (label, study), rounds in zip(STUDIES.items(), (5, 1), strict=True):
+        _in_turn(versions, scratch, label, _only(study), rounds)
+
+
+def fit(versions: Versions, scratch: Path) -> None:
+    config = {"figures": [], "fits": {"birds": FIT}}
+    _in_turn(versions, scratch, "one series, compiling", config, 1)
+    _in_turn(versions, scratch, "one series", config, 5)
 
 
 def _only(study: dict) -> dict:
@@ -95,13 +103,20 @@ def _slurm_jobs() -> dict[int, int]:
 
 
 if __name__ == "__main__":
+    parts = {part.__name__: part for part in (paper, studies, fit, scale, slurm)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", default=["paper", "studies", "fit", "scale"])
+    parser.add_argument("--beside", metavar="COMMIT")
+    args = parser.parse_args()
     with tempfile.TemporaryDirectory() as temporary:
-        (release := Path(temporary, "release")).mkdir()
-        archive = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASE])
-        subprocess.run(["tar", "x", "-C", release], input=archive, check=True)
-        for home in (release, ROOT):
+        versions = {"now": ROOT}
+        if args.beside:
+            (other := Path(temporary, "other")).mkdir()
+            archive = subprocess.check_output(["git", "-C", ROOT, "archive", args.beside])
+            subprocess.run(["tar", "x", "-C", other], input=archive, check=True)
+            versions[args.beside] = other
+        for home in versions.values():
             subprocess.run([sys.executable, "-m", "compileall", "-q", home / "scripts"], check=True)
         os.environ["CATASTROPHES_CACHE"] = str(Path(temporary, "kernels"))
-        for part in sys.argv[1:] or ["paper", "studies", "scale"]:
-            measure = {"paper": paper, "studies": studies, "scale": scale, "slurm": slurm}[part]
-            measure({"0.1.0": release, "now": ROOT}, Path(temporary))
+        for part in args.parts:
+            parts[part](versions, Path(temporary))

@@ -96,3 +96,17 @@ def test_a_retry_asks_for_more(workflow, tmp_path):
     ]
     assert asked[1] == (2 * asked[0][0], 2 * asked[0][1])
     assert len(workflow.table("extinction_times")) == 1
+
+
+@pytest.mark.parametrize(
+    ("options", "batches", "submissions"),
+    [
+        ([], 2, 1),
+        (["--config", "batch_seconds=0", "--group-components", "shards=4", "tables=20"], 9, 3),
+    ],
+)
+def test_small_jobs_are_submitted_together(workflow, options, batches, submissions):
+    printed = workflow.run(study(), "-n", "--profile", PROFILES / "slurm", *options, cores=())
+    assert printed.count("rule simulate:") == batches
+    assert printed.count("Group job shards") == submissions
+    assert printed.count("Group job tables") == 1

@@ -110,8 +110,10 @@ def test_a_figure_of_your_own_is_a_target_by_name(finished):
 def test_rules_of_your_own_keep_snakemakes_safety(finished, tmp_path):
     finished.checkout = copy_checkout(tmp_path / "checkout")
     snakefile = finished.checkout / "Snakefile"
-    snakefile.write_text(snakefile.read_text() + OWN_RULES)
-    finished.run(SMALL, "half", "top", "settings", "--keep-going", succeeds=False)
+    manual = re.findall(r"```python\n(rule .*?)```", (ROOT / "docs/running.md").read_text(), re.S)
+    snakefile.write_text(snakefile.read_text() + OWN_RULES + manual[0])
+    finished.run(SMALL, "half", "top", "settings", "steepest", "--keep-going", succeeds=False)
+    assert finished.text("results/steepest.csv").startswith("study,model,")
     assert not (finished.folder / "half.csv").exists()
     config = ast.literal_eval(finished.text("config.txt"))
     assert (config["seed"], config["studies"]["reef"]["K"]) == (1707, (100, 200))

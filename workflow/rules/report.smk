@@ -95,6 +95,7 @@ use rule verify as summarise with:
         f"{RESULTS}/answers.txt",
     log:
         f"{LOGS}/analyse/summarise.log",
+    localrule: True
     params:
         builder="run.summary:summarise",
 

@@ -16,6 +16,7 @@ from .. import files
 from ..native.cache import ensure_cache
 
 LIBRARIES = ("numpy", "scipy", "pandas", "llvmlite", "numba", "matplotlib", "seaborn", "jinja2")
+CLEAR_LINE = "\r\033[K"
 
 
 @contextmanager
@@ -26,9 +27,10 @@ def logged(log: str) -> Iterator[list[str]]:
     The library's own exceptions carry a message for the user and need no traceback.
     """
     gc.set_threshold(50_000)  # most of a short job is imports, which make no garbage
-    warnings.formatwarning = lambda message, *_: f"Warning: {message}\n"
+    warnings.formatwarning = lambda message, *_: f"{over_the_bar}Warning: {message}\n"
     ensure_cache(fallback=".snakemake/kernels")
-    logging.basicConfig(format="%(message)s")
+    over_the_bar = CLEAR_LINE if sys.stderr.isatty() else ""
+    logging.basicConfig(format=f"{over_the_bar}%(message)s")
     logging.getLogger("catastrophes").setLevel(logging.INFO)  # as that a kernel is being compiled
     lines: list[str] = []
     began = time.perf_counter()
@@ -39,7 +41,7 @@ def logged(log: str) -> Iterator[list[str]]:
     except Exception as error:
         ours = type(error).__module__.startswith("catastrophes.")
         lines.append(f"Error: {error}" if ours else traceback.format_exc())
-        sys.exit(lines[-1])
+        sys.exit(over_the_bar + lines[-1])
     finally:
         with suppress(OSError):
             Path(log).write_text("\n".join([*lines, ""]), encoding="utf-8")
