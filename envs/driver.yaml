@@ -9,6 +9,7 @@ dependencies:
   - snakemake-minimal=9.27.2
   - snakemake-executor-plugin-cluster-generic
   - snakemake-executor-plugin-slurm
+  - charset-normalizer
   - numpy=2.4.6
   - pydantic
   - python-calamine

@@ -47,5 +47,7 @@ def read_counts(
             "count": np.concatenate([s.counts for s in series]),
         }
     )
+    if errors := [s.se for s in series if s.se is not None]:
+        table["se"] = np.concatenate(errors)
     table.attrs["account"] = found.account
     return table

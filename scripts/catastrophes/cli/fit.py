@@ -8,12 +8,13 @@ from typing import Any
 from pydantic import ValidationError
 
 from ..checks import InputError
-from ..config.fit import Fit
+from ..config.fit import Fit, ReaderKeys
 from ..config.loading import first_mistake
 from ..config.reading import read_text
+from ..counts.options import LIST_OPTIONS
 from ..fits.plan import gather
 
-LISTS = ("threshold", "horizons", "draw", "models", "priors", "time", "count", "series", "missing")
+LISTS = ("threshold", "horizons", "draw", "models", "priors", *LIST_OPTIONS)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -22,6 +23,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "figures and a page. Any other option goes to Snakemake."
     )
     parser.add_argument("counts", help="delimited text, xlsx or xls")
+    about_file = parser.add_argument_group("which counts to use, and how to read the file")
     for key, field in Fit.model_fields.items():
         how: dict[str, Any] = {"nargs": "+", "action": "extend"} if key in LISTS else {}
         if key == "replicates":
@@ -30,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             how["metavar"] = "NAME=PRIOR"
         if key != "counts":
             flags = dict.fromkeys([f"--{key.replace('_', '-')}", f"--{key}"])
-            parser.add_argument(*flags, help=field.description, **how)
+            group = about_file if key in ReaderKeys.model_fields else parser
+            group.add_argument(*flags, help=str(field.description).replace("%", "%%"), **how)
     parser.add_argument("--seed", help="selects the random draws")
     parser.add_argument("--output", help="the folder for the results (default: runs/NAME)")
 

@@ -1,9 +1,11 @@
 """The keys of a fit. Those about the file and the priors are checked by the code that uses them."""
 
-from typing import Annotated, Any
+from dataclasses import fields
+from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import BeforeValidator
+from pydantic import BeforeValidator, Field, create_model
 
+from ..counts.options import LIST_OPTIONS, Options
 from .fields import Positive, PositiveGrid, Section
 
 Words = Annotated[
@@ -15,7 +17,24 @@ Words = Annotated[
 ]
 
 
-class Fit(Section):
+def _reader_keys() -> dict[str, Any]:
+    """Each of the reader's options, with its own check and description."""
+    keys = {}
+    for option in fields(Options):
+        spelt = str | float | list[str | float] if option.name in LIST_OPTIONS else str | float
+        check = BeforeValidator(option.metadata["check"], json_schema_input_type=spelt)
+        described = Field(option.default, description=option.metadata["description"])
+        keys[option.name] = (Annotated[option.type, check], described)
+    return keys
+
+
+if TYPE_CHECKING:
+    ReaderKeys = Section
+else:
+    ReaderKeys = create_model("ReaderKeys", __base__=Section, **_reader_keys())
+
+
+class Fit(ReaderKeys):
     """A file of counts, and what to ask of each series in it."""
 
     counts: str
@@ -40,27 +59,7 @@ class Fit(Section):
     detection_limit: Positive | None = None
     """A zero is a count below this; half the smallest positive count if not given."""
 
-    time: Words = ()
-    """The column of times or dates; or those of the year, month and day."""
-    count: Words = ()
-    """The column of counts. Several, or `*`, give a series each."""
-    series: Words = ()
-    """The columns that tell series apart, or `none`."""
-    missing: Words = ()
-    """More ways in which a missing count is written, such as -99."""
-    repeated: str | None = None
-    """Merge the counts of one time by their sum, mean or max."""
-    layout: str | None = None
-    """long (a row per time) or wide (a column per time)."""
-    sheet: str | None = None
-    """The name of a workbook's sheet."""
-    header: int | None = None
-    """The number of the line that names the columns."""
-    separator: str | None = None
-    """tab, semicolon, bar, comma or space."""
-    decimal: str | None = None
-    """The decimal mark: point or comma."""
-    dates: str | None = None
-    """dmy, mdy or ymd; serial for a spreadsheet's day numbers; none for plain numbers."""
-    encoding: str | None = None
-    """The text's encoding, such as cp1250 or shift_jis."""
+    @property
+    def options(self) -> Options:
+        """How to read the file."""
+        return Options(**{option.name: getattr(self, option.name) for option in fields(Options)})

@@ -1,6 +1,20 @@
 """Read counts from files as people save them, guessing only where there is no doubt."""
 
-from .options import Options
-from .series import Counts, Series, read
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["Counts", "Options", "Series", "read"]
+from .options import Options
+from .timescales import Timescale
+
+if TYPE_CHECKING:
+    from .series import Counts, Series, read
+
+__all__ = ["Counts", "Options", "Series", "Timescale", "read"]
+
+
+def __getattr__(name: str) -> Any:
+    """A config needs the options and the decoder, but not numpy."""
+    if name not in __all__:
+        raise AttributeError(name)
+    from . import series
+
+    return getattr(series, name)

@@ -24,6 +24,7 @@ from .headers import Table
 from .names import series_names
 from .options import Options
 from .times import times
+from .timescales import Timescale
 from .values import counts
 
 Floats = NDArray[np.float64]
@@ -36,6 +37,10 @@ class Series:
 
     times: Floats
     counts: Floats
+    se: Floats | None = None
+    """Standard errors in the counts' unit, NaN where unknown; None if the file has none."""
+    doubts: tuple[str, ...] = ()
+    """Sentences on what in this series may have been misread, each with what to do."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,10 +49,15 @@ class Counts:
     """Those without a fault, in the order of their names."""
     faults: dict[str, InputError]
     """The first fault of each other series."""
-    dated: bool
-    """Whether the times were dates, and so are known to be in years."""
+    timescale: Timescale
     account: str
     """What was read, how, and what was left out."""
+    doubts: tuple[str, ...] = ()
+    """As those of a series, but about them all."""
+
+    @property
+    def dated(self) -> bool:
+        return self.timescale.dated
 
 
 def read(path: str | os.PathLike[str], options: Options) -> Counts:
@@ -61,7 +71,7 @@ def read(path: str | os.PathLike[str], options: Options) -> Counts:
     except InputError as error:
         raise located(error) from None
     faults = {name: located(error) for name, error in found.faults.items()}
-    return Counts(found.series, faults, found.dated, f"{path} {found.account}")
+    return replace(found, faults=faults, account=f"{path} {found.account}")
 
 
 def _read(path: Path, options: Options) -> Counts:
@@ -108,9 +118,15 @@ def _read(path: Path, options: Options) -> Counts:
     return Counts(
         {name: series[i] for i, name in enumerate(names) if i not in faults},
         {names[i]: faults[i] for i in sorted(faults)},
-        bool(dated[kept].all()),
+        _timescale(time[kept], bool(dated[kept].all())),
         account(table, replace(columns, series=named_by), entries, tally, remarks),
     )
+
+
+def _timescale(time: Floats, dated: bool) -> Timescale:
+    if dated:
+        return Timescale("year", "day")
+    return Timescale("year", "year") if 1500 < time.min() <= time.max() < 2200 else Timescale()
 
 
 def _first_lines(table: Table, columns: Columns, entries: Entries) -> dict[Cell, int]:
