@@ -23,7 +23,11 @@ POPULATION_CHECKS = {
     "K": checks.capacity,
     "sigma": checks.non_negative,
     "catastrophes": checks.kinds,
+    "demographic": checks.non_negative,
+    "harvest": checks.signed,
 }
+INDIVIDUAL = ("demographic", "harvest")
+"""The parameters that count individuals. Unlike the others, they weigh more as X falls."""
 
 
 @dataclass(frozen=True)
@@ -103,7 +107,9 @@ class LES:
 class Population:
     """Logistic growth with noise σ·X·dB and any kinds of catastrophe, as pairs of (λ, f).
 
-    K may be infinite, and only then may r be 0 or less. An f of 0 kills outright.
+    K may be infinite, and only then may r be 0 or less. An f of 0 kills outright. Chance in single
+    births and deaths adds a variance of `demographic`·X per unit time. `harvest` individuals are
+    taken per unit time, or released if it is negative.
     """
 
     name: ClassVar[str] = "population"
@@ -111,6 +117,8 @@ class Population:
     K: float = math.inf
     sigma: float = 0.0
     catastrophes: Sequence[tuple[float, float]] = ()
+    demographic: float = 0.0
+    harvest: float = 0.0
 
     def __post_init__(self) -> None:
         for name, check in POPULATION_CHECKS.items():
@@ -119,7 +127,10 @@ class Population:
 
     @property
     def long_run_growth(self) -> float:
-        """The mean growth rate of ln X when rare, r − σ²/2 + Σ λ·ln f."""
+        """The mean growth rate of ln X when rare, r − σ²/2 + Σ λ·ln f.
+
+        Like `noise_variance`, it is for sizes at which demographic noise and harvest are slight.
+        """
         return self.r - self.sigma**2 / 2 + self._jump_moment(1)
 
     @property
@@ -156,9 +167,19 @@ def as_population(model: Model) -> Population:
     return Population(model.r, model.K, model.sigma) if isinstance(model, LES) else model
 
 
+def individual_terms(model: Model) -> dict[str, float]:
+    """Those of `demographic` and `harvest` that are not 0."""
+    return {name: value for name in INDIVIDUAL if (value := getattr(model, name, 0))}
+
+
+def fields_in_use(model: Model) -> dict[str, Any]:
+    """Without a `demographic` or `harvest` of 0, which must leave no trace in an id or a table."""
+    return {name: value for name, value in vars(model).items() if value or name not in INDIVIDUAL}
+
+
 def simplest(model: Model) -> Model:
     """A Population's LRC or LES twin if it has one, else itself."""
-    if not isinstance(model, Population) or math.isinf(model.K):
+    if not isinstance(model, Population) or math.isinf(model.K) or individual_terms(model):
         return model
     kinds = [(lam, f) for lam, f in model.catastrophes if lam]
     if not kinds:
@@ -179,14 +200,14 @@ def as_lrc(model: object) -> LRC:
     if not isinstance(twin, LRC):
         raise checks.InputError(
             "model",
-            f"{model!r} is not an LRC model: a finite K, no noise, and one kind of catastrophe "
-            "that some survive",
+            f"{model!r} is not an LRC model: a finite K, no noise, no harvest, and one kind of "
+            "catastrophe that some survive",
         )
     return twin
 
 
 def model_from(parameters: dict[str, Any]) -> Model:
-    """The inverse of `dataclasses.asdict`."""
+    """The inverse of `fields_in_use`."""
     if "catastrophes" in parameters:
         return Population(**parameters)
     return LES(**parameters) if "sigma" in parameters else LRC(**parameters)
@@ -205,6 +226,11 @@ def rounded_model(model: M) -> M:
 
 
 def require_stationary(model: Model) -> None:
+    for name, value in individual_terms(model).items():
+        cause = "is a release, for which the stationary law is not solved"
+        if value > 0:
+            cause = "can take the population to 0, so the stationary law does not apply"
+        raise checks.InputError(name, f"{value:g} {cause}")
     if math.isinf(model.K):
         raise checks.InputError("K", "inf leaves nothing to settle at, so no stationary law")
     if math.isinf(model.long_run_growth):

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ..checks import InputError, largest_K, rounded
-from ..models import LES, LRC, Model, Population, as_population, rounded_model
+from ..models import LES, LRC, Model, Population, as_population, individual_terms, rounded_model
 from ..simulation.cell import BISECTIONS, BLOCK, Cell, Measure
 from ..simulation.layout import BURST, FIRST_STEP, STEP_GROWTH
 from ..theory.extinction import log_tau, tau
@@ -93,6 +93,8 @@ def make_cell(
 
 def _population_cell(cell: Cell, model: Population) -> Cell:
     """Only noise and crowding together need a step. It is cut at horizons, so they set no bound."""
+    for name in individual_terms(model):
+        raise InputError(name, "is not supported here yet")
     if cell.scheme == "paper":
         raise InputError(
             "scheme", "the paper's scheme is defined for its LRC and LES models only; use exact"

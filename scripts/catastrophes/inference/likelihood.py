@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..models import Population
+from ..checks import InputError
+from ..models import Population, individual_terms
 from . import layout as at
 from . import native
 from .native import Array
@@ -94,6 +95,8 @@ def _mortal(densities: Array, rows: Array, rate: float) -> float:
 
 def log_likelihood(model: Population, series: Series, error: float) -> float:
     """The log density of the log counts after the first, given the first, refined until steady."""
+    for name in individual_terms(model):
+        raise InputError(name, "is not in the likelihood; set it to 0")
     draw, rows, value = as_draw(model, error), series.rows(), math.nan
     deadly = sum(lam for lam, f in model.catastrophes if not f)
     for effort in LADDER:

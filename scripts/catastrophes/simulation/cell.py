@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from ..models import Model, Population, model_from
+from ..models import Model, Population, fields_in_use, model_from
 
 Measure = Literal["extinction", "states", "power_sums", "critical_K"]
 
@@ -71,7 +71,7 @@ class Cell:
 
     def to_dict(self) -> dict[str, Any]:
         """Without `timing` unless it is set, as stored cells of format 1 have it."""
-        fields = asdict(self)
+        fields = asdict(self) | {"model": fields_in_use(self.model)}
         if not self.timing:
             del fields["timing"]
         return fields

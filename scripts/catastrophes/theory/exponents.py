@@ -4,11 +4,17 @@ import math
 
 import scipy  # loads scipy.optimize, which is slow, only on use
 
-from ..models import LES, LRC, Model, Population, simplest
+from ..checks import InputError
+from ..models import LES, LRC, Model, Population, individual_terms, simplest
 
 
 def asymptotic_exponent(model: Model) -> float | None:
-    """ν: 2r/σ² − 1, or the positive root of λ·(f^−ν − 1) = r·ν. None without long-run growth."""
+    """ν: 2r/σ² − 1, or the positive root of λ·(f^−ν − 1) = r·ν. None without long-run growth.
+
+    Demographic noise and a harvest fade as K grows, so they change τ's factor and not ν.
+    """
+    for name in individual_terms(model):
+        raise InputError(name, "is not supported here yet")
     if model.long_run_growth <= 0:
         return None
     if model.noise_variance == 0:

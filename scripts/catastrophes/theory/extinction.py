@@ -4,7 +4,7 @@ import math
 import sys
 from functools import lru_cache
 
-from ..models import LES, LRC, Model, simplest
+from ..models import LES, LRC, Model, individual_terms, simplest
 from . import les_extinction, lrc_extinction, population_extinction
 from .process import process_of
 
@@ -16,7 +16,7 @@ def log_tau(model: Model, x0: float, threshold: float) -> float:
     """ln τ, which stays finite where τ itself would overflow."""
     if x0 <= threshold * (1 + lrc_extinction.TIE):
         return -math.inf
-    if model.noise_variance == 0 and model.r >= 0:
+    if model.noise_variance == 0 and model.r >= 0 and not individual_terms(model):
         return math.inf
     twin = simplest(model)
     if isinstance(twin, LRC):

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..models import Model, as_population
+from ..checks import InputError
+from ..models import Model, as_population, individual_terms
 
 _THETAS = np.geomspace(1e-3, 1e12, 150)
 
@@ -78,6 +79,8 @@ class Process:
 
 
 def process_of(model: Model, x0: float, threshold: float) -> Process:
+    for name in individual_terms(model):
+        raise InputError(name, "is not supported here yet")
     population = as_population(model)
     kinds = [(lam, f) for lam, f in population.catastrophes if lam]
     return Process(

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from ..checks import LARGEST, SMALLEST
-from ..models import Model, Population, model_from, simplest
+from ..models import Model, Population, fields_in_use, model_from, simplest
 from . import population_extinction, risk
 from .convergence import STEP
 from .extinction import log_tau
@@ -27,7 +27,7 @@ Sides = tuple[np.ndarray, np.ndarray]
 def parameters(model: Model, x0: float, threshold: float) -> dict[Parameter, float]:
     """An infinite K is not among them."""
     values: dict[Parameter, float] = {}
-    for name, value in vars(model).items():
+    for name, value in fields_in_use(model).items():
         if name == "catastrophes":
             for index, (lam, f) in enumerate(value):
                 values |= {("lambda", index): lam, ("f", index): f}
