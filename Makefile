@@ -1,7 +1,7 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
-SNAKEMAKE := $(BIN)/snakemake --cores $(CORES) --logger catastrophes
+SNAKEMAKE := $(BIN)/snakemake --logger catastrophes --cores $(CORES)
 UV_INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode
 
 .PHONY: reproduce quick report prune install test test-deployment verify validate hindcast benchmark lint docs lock

@@ -3,6 +3,7 @@ import shlex
 
 import pytest
 import yaml
+from snakemake.cli import get_argument_parser
 
 from catastrophes import InputError
 from catastrophes.cli import run as command
@@ -92,8 +93,9 @@ def test_every_layer_counts_in_any_encoding(tmp_path, encoding):
 
 def test_run_passes_options_on():
     assert command.snakemake_command(["-n"])[3:5] == ["--cores", "all"]
-    assert "--logger" in command.snakemake_command(["--profile", "x", "--notemp"])
-    assert "--logger" not in command.snakemake_command(["-np"])
+    parsed = get_argument_parser().parse_args(command.snakemake_command(["prune"])[3:])
+    assert (parsed.targets, parsed.logger) == (["prune"], ["catastrophes"])
+    assert "catastrophes" not in command.snakemake_command(["--logger", "mine"])
     assert "all" not in command.snakemake_command(["-c1"])
     assert command.snakemake_command(["--profile", "slurm"])[-1] == str(command.PROFILES / "slurm")
 

@@ -60,12 +60,15 @@ class Meter:
 
 
 class LogHandler(LogHandlerBase):
-    """Shows warnings and errors. Snakemake's log file still gets every line."""
+    """Shows only warnings and errors, but for -n, -p, -q and --verbose. The log file gets all."""
 
-    writes_to_stream = has_filter = True
-    writes_to_file = has_formatter = needs_rulegraph = False
+    writes_to_stream = True
+    writes_to_file = has_filter = has_formatter = needs_rulegraph = False
 
     def __post_init__(self) -> None:
+        asked = self.common_settings
+        self.as_usual = any((asked.dryrun, asked.printshellcmds, asked.verbose, asked.quiet))
+        self.stream = sys.stdout if asked.stdout else sys.stderr
         self.run: Run | None = None
         self.meter: Meter | None = None
         self.bar: Any = None
@@ -77,7 +80,9 @@ class LogHandler(LogHandlerBase):
 
     def emit(self, record: logging.LogRecord) -> None:
         event, facts = getattr(record, "event", None), record.__dict__
-        if "catastrophes_run" in facts:
+        if self.as_usual:
+            self._show(record)
+        elif "catastrophes_run" in facts:
             self.run = facts["catastrophes_run"]
         elif record.levelno >= logging.WARNING:
             self.failed |= record.levelno >= logging.ERROR
@@ -97,7 +102,7 @@ class LogHandler(LogHandlerBase):
         if self.bar:
             self.bar.clear()
         if text := self.format(record):
-            print(text, file=sys.stderr, flush=True)
+            print(text, file=self.stream, flush=True)
 
     def _release(self) -> None:
         held, self.held = self.held, []

@@ -19,8 +19,6 @@ from ..run.invocation import FILE_OPTIONS, LAYERS, VALUE_OPTIONS
 
 PROFILES = HOME / "workflow/profiles"
 CHOOSES_CORES = re.compile(r"-[cj].*|--(cores|jobs|profile|executor)(=.*)?")
-WANTS_LISTING = re.compile(r"-[a-z]*[npq][a-z]*|--(dry-?run|printshellcmds|verbose|quiet|logger).*")
-"""These options keep Snakemake's own console."""
 TAKE_YAML = ("--profile", "--workflow-profile", "--report-metadata")
 
 
@@ -84,8 +82,8 @@ def snakemake_command(options: Sequence[str]) -> list[str]:
             options[i] = str(packaged)
     cores = [] if any(map(CHOOSES_CORES.fullmatch, options)) else ["--cores", "all"]
     ours = ["--snakefile", str(HOME / "Snakefile"), "--workflow-profile", str(PROFILES / "default")]
-    if not any(map(WANTS_LISTING.fullmatch, options)):
-        ours += ["--logger", "catastrophes"]
+    if not any(option.partition("=")[0] == "--logger" for option in options):
+        ours = ["--logger", "catastrophes", *ours]  # not last, where it would take the targets
     return [sys.executable, "-m", "snakemake", *cores, *ours, *options]
 
 

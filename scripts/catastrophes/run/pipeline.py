@@ -72,6 +72,8 @@ class Pipeline:
                 batches=list(dict.fromkeys(holder[path] for path in plan.shards)),
                 caption=" ".join(plan.caption.split()),
             )
+        if tasks["summary"].finished_at < max(task.finished_at for task in tasks.values()):
+            tasks["summary"] = replace(tasks["summary"], finished_at=0)  # as after a forced table
         for plan in [*self.batches, *self.plans.values()]:
             if not tasks[plan.name].finished_at:
                 plan.write()
