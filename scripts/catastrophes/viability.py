@@ -170,7 +170,7 @@ def is_kink(below: float, above: float) -> bool:
 def risk_without(
     model: Model, x0: float, threshold: float, horizons: Times
 ) -> dict[Parameter, np.ndarray]:
-    """The risk with one threat removed: ("kind", index), or "noise".
+    """The risk with one threat removed: ("kind", index), "noise", "demographic noise", "harvest".
 
     All else is held, r too: it is the growth rate of the mean between catastrophes, so removing
     the noise raises the long-run growth rate by σ²/2. The gains of two removals do not add up.
@@ -184,6 +184,10 @@ def risk_without(
     }
     if whole.sigma:
         spared["noise"] = replace(whole, sigma=0.0)
+    if whole.demographic:
+        spared["demographic noise"] = replace(whole, demographic=0.0)
+    if whole.harvest > 0:
+        spared["harvest"] = replace(whole, harvest=0.0)
     return {threat: risk(rest, x0, threshold, horizons) for threat, rest in spared.items()}
 
 

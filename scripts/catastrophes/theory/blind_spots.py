@@ -6,6 +6,7 @@ only decide whether to refine further, and never enter a result.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -19,13 +20,16 @@ def unseen_error(
     process: Process, times: np.ndarray, slope: np.ndarray, spacing: float, steps: int
 ) -> np.ndarray:
     """At times where the risk has this slope, given the spacing in y and the steps per doubling."""
-    drift = float(process.drift(0))
+    drift = float(replace(process, demographic=0.0, harvest=0.0).drift(0))
     if not drift or not process.jumps:
         return np.zeros(len(times))
     peak = process.start + max(process.growth, 0) * times / 3
     crowding = np.exp(np.minimum(peak - process.capacity, 0)) * process.r * times
     crowding /= max(process.start, 1)  # roughly how far it has held a group back
     blur = process.sigma**2 * times + (0.3 * crowding) ** 2  # the variance within a group
+    if process.individual:  # these terms spread a group in the time that it spends low down
+        low = np.minimum(times, 2 / abs(drift))
+        blur += process.demographic * low + (0.3 * process.harvest * low) ** 2
     grain = np.maximum(spacing, abs(drift) * times / steps)
     ripples = slope * _ripples(process, times, drift, grain, blur)
     sharp = (blur < grain**2) & (drift > 0)

@@ -91,7 +91,7 @@ def _compared(
     """
     around = np.outer(1 + np.array([0, -1, 1]) / fine.steps, times)
     old, new = (solve(process, grid, around.ravel()).reshape(3, -1) for grid in (coarse, fine))
-    tolerance = TOLERANCE_WITH_NOISE if process.sigma else TOLERANCE_WITHOUT
+    tolerance = TOLERANCE_WITH_NOISE if process.noisy else TOLERANCE_WITHOUT
     allowed = tolerance * np.clip(FULL_ACCURACY, new, 30 * new)
     negligible = np.maximum(np.abs(new), np.abs(old) / 100) < NEGLIGIBLE
     agree = ((np.abs(new - old) <= allowed) | negligible).all(axis=0)
@@ -123,4 +123,9 @@ def _history(process: Process, grid: Resolution) -> tuple[np.ndarray, np.ndarray
     """Times, and the risk at them from the start and from a step to either side."""
     mesh = _mesh(grid)
     readers = reader(process, mesh, process.start + STEP * np.arange(-1, 2))
-    return marching.march(generator(process, mesh), readers, grid.first, grid.last, grid.steps)
+    span = grid.first, grid.last, grid.steps
+    times, risks = marching.march(generator(process, mesh), readers, *span)
+    if process.harvest and process.deadline < math.inf:
+        # Those that no catastrophe strikes die together. Before then, their step is only error.
+        risks -= marching.march(generator(process, mesh, unstruck=True), readers, *span)[1]
+    return times, risks

@@ -74,9 +74,12 @@ class Generator:
         return matrix
 
 
-def generator(process: Process, mesh: Mesh) -> Generator:
-    """Without lethal catastrophes. Above the mesh the function is 0."""
-    parts = [_motion(process, mesh), *(_jump(mesh, lam, a) for lam, a in process.jumps)]
+def generator(process: Process, mesh: Mesh, unstruck: bool = False) -> Generator:
+    """Without lethal catastrophes. The function is 0 above the mesh, and if `unstruck`
+    after any catastrophe.
+    """
+    jumps = () if unstruck else process.jumps
+    parts = [_motion(process, mesh), *(_jump(mesh, lam, a) for lam, a in jumps)]
     row, column, blocks = map(np.concatenate, zip(*parts, strict=True))
     blocks[column < 0, :, 1:] = 0  # the function is constant there
     within = 1 + np.indices(blocks.shape[1:]).reshape(2, 1, -1)
@@ -88,19 +91,27 @@ def _motion(process: Process, mesh: Mesh) -> Blocks:
     """Drift, noise, and leaving by a catastrophe."""
     basis, index = _basis(mesh.points), np.arange(len(mesh.edges) - 1)
     bottom, top, width = basis.bottom, basis.top, np.diff(mesh.edges)[:, None, None]
-    inside = process.drift(mesh.edges[:-1, None, None] + width * basis.nodes)
-    at_edges = process.drift(mesh.edges)[:, None, None]
+    nodes = mesh.edges[:-1, None, None] + width * basis.nodes
+    inside, at_edges = process.flow(nodes), process.flow(mesh.edges)[:, None, None]
     rising, falling = np.maximum(at_edges[1:], 0), np.maximum(-at_edges[:-1], 0)
     own = (basis.values.T * basis.weights * inside) @ basis.slopes
     own -= rising * np.outer(top, top) + falling * np.outer(bottom, bottom)
     below, above = falling * np.outer(bottom, top), rising[:-1] * np.outer(top, bottom)
-    if process.sigma:  # an element's gradient is (mine·u − theirs·u_below)/width
+    if process.noisy:  # an element's gradient is (mine·u − theirs·u_below)/width
         mine = (basis.values.T * basis.weights) @ basis.slopes + np.outer(bottom, bottom)
-        theirs, conductance = np.outer(bottom, top), process.diffusion / width
-        own -= conductance * (mine.T @ mine)
-        own[:-1] -= conductance[1:] * (theirs.T @ theirs)
-        below += conductance * (mine.T @ theirs)
-        above += conductance[1:] * (theirs.T @ mine)
+        theirs = np.outer(bottom, top)
+
+        def conducted(left: np.ndarray, right: np.ndarray) -> np.ndarray:
+            """The product of two gradients, weighted by the diffusion over each element."""
+            if not process.demographic:
+                return np.asarray(process.diffusion / width * (left.T @ right))
+            weights = basis.weights * process.diffusion_at(nodes) / width
+            return np.asarray(((basis.values @ left).T * weights) @ (basis.values @ right))
+
+        own -= conducted(mine, mine)
+        own[:-1] -= conducted(theirs, theirs)[1:]
+        below += conducted(mine, theirs)
+        above += conducted(theirs, mine)[1:]
     own = own / width - process.jump_rate * np.eye(mesh.points)
     return (
         np.concatenate([index, index, index[:-1]]),
@@ -133,7 +144,7 @@ def reader(process: Process, mesh: Mesh, heights: np.ndarray) -> np.ndarray:
     element = np.maximum(np.searchsorted(edges, heights - 1e-13) - 1, 0)
     values = _polynomials((heights - edges[element]) / width[element], n + 1)
     last, beyond = values[:, -2] / math.sqrt(2 * n - 1), values[:, -1] / math.sqrt(2 * n + 1)
-    drift, noise = process.drift(edges[:-1]), process.diffusion * n * n / width
+    drift, noise = process.flow(edges[:-1]), process.diffusion_at(edges[:-1]) * n * n / width
     total = np.abs(drift) + noise + 1e-300
     from_below = (np.maximum(-drift, 0) + noise) / total
     from_above = np.append(np.maximum(drift, 0) / total, 0)

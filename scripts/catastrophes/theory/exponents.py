@@ -1,20 +1,21 @@
 """Asymptotic rates: the exponent of τ ~ K^ν, and the approach to the stationary law."""
 
 import math
+from dataclasses import replace
 
 import scipy  # loads scipy.optimize, which is slow, only on use
 
-from ..checks import InputError
-from ..models import LES, LRC, Model, Population, individual_terms, simplest
+from ..models import LES, LRC, Model, Population, simplest
 
 
 def asymptotic_exponent(model: Model) -> float | None:
     """ν: 2r/σ² − 1, or the positive root of λ·(f^−ν − 1) = r·ν. None without long-run growth.
 
-    Demographic noise and a harvest fade as K grows, so they change τ's factor and not ν.
+    Demographic noise and a harvest fade as K grows, so they change τ's factor and not ν, from any
+    start that can still grow.
     """
-    for name in individual_terms(model):
-        raise InputError(name, "is not supported here yet")
+    if isinstance(model, Population):
+        model = replace(model, demographic=0.0, harvest=0.0)
     if model.long_run_growth <= 0:
         return None
     if model.noise_variance == 0:

@@ -14,18 +14,26 @@ POINTS = 65
 def median_time(process: Process, tau: float) -> float:
     """Infinite if half of all populations last for ever, or beyond the largest float."""
     high, settled = 2.1 * tau, settling_time(process)  # no median is above twice the mean
-    if math.isinf(tau) and not process.variance:
+    variance = process.variance + process.demographic * math.exp(-process.start)
+    if math.isinf(tau) and not variance:
+        return math.inf
+    if process.harvest and math.isfinite(process.deadline):  # all that are struck die sooner
+        if (process.jump_rate + process.lethal) * process.deadline <= math.log(2):
+            return process.deadline
+        high = min(high, process.deadline)
+    if process.individual and math.isinf(settled) and risk(process, np.array([math.inf])) <= 0.5:
         return math.inf
     # With K infinite the chance of ever dying is above exp(−reach).
     depth = process.start + sum(a for _, a in process.jumps)
     reach = 2 * process.growth * depth / (process.variance or 1)
-    if tau > LONG * settled and not (math.isinf(process.capacity) and reach < 0.5):
+    most_die = math.isinf(process.capacity) and not process.individual and reach < 0.5
+    if tau > LONG * settled and not most_die:
         survival = 1 - risk(process, np.array([settled]))[0]
         if survival > 0.5 and not process.lethal:
             return float(settled + tau / survival * math.log(2 * survival))
         high = 2.1 * tau if survival > 0.5 else settled
     if math.isinf(high):  # with little long-run growth, noise has to cover the distance
-        high = process.start**2 / process.variance
+        high = process.start**2 / variance
     low = high / 32
 
     exact = False

@@ -1,7 +1,8 @@
 """Where to put the elements on which the backward equation is solved.
 
 The risk jumps at the threshold, so it has kinks wherever some run of catastrophes lands exactly
-there. Those heights and K are edges, and the elements shrink toward whatever changes fast.
+there. A harvest adds a tipping point, below which the flow leads down, with kinks of its own.
+These heights and K are edges, and the elements shrink toward whatever changes fast.
 """
 
 import math
@@ -17,6 +18,12 @@ DEPTH = 36
 
 RETURN = 18
 """So is a share of e^−18 of the answer."""
+
+CURVED = 1.5
+"""The widest first element over which a term in e^y or e^−y is near enough a polynomial."""
+
+CUSP, ECHO = 1e-3, 0.05
+"""The narrowest first elements at the tipping point, and a catastrophe above it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,14 +52,25 @@ def kinks(process: Process, top: float, limit: int) -> list[float]:
     return found[: limit + len(sizes)]
 
 
+def cusps(process: Process, top: float, limit: int) -> list[float]:
+    """The tipping point, if it is above the threshold, and the heights that fall onto it."""
+    tipping = process.calm.tipping
+    if not 0 < tipping < top:
+        return []
+    return [tipping + fall for fall in kinks(process, top - tipping, limit)]
+
+
 def near_kink(process: Process, height: float) -> bool:
-    return any(abs(height - kink) < NEAR for kink in kinks(process, height + NEAR, 30))
+    found = kinks(process, height + NEAR, 30) + cusps(process, height + NEAR, 30)
+    return any(abs(height - kink) < NEAR for kink in found)
 
 
 def shared(base: Process, moved: Process) -> tuple[Process, ...]:
     """For whom to make one mesh, so that two close processes have the same error on it."""
     same_kinks = [a for _, a in base.jumps] == [a for _, a in moved.jumps]
-    if same_kinks and (base.capacity == moved.capacity or not near_kink(base, base.capacity)):
+    same_cusps = max(base.calm.tipping, 0) == max(moved.calm.tipping, 0)
+    rest = base.calm.rest
+    if same_kinks and same_cusps and (rest == moved.calm.rest or not near_kink(base, rest)):
         return (base,)
     return replace(moved, start=base.start), base
 
@@ -65,18 +83,21 @@ def make_mesh(
     It is shaped for the first process, and has edges at the kinks of all.
     """
     process, fine = processes[0], fineness(level)
-    top, rate = _top(process, last), process.jump_rate + 1 / first
+    top, rate = highest(process, last), process.jump_rate + 1 / first
     # Kinks far above the start matter only to populations that K holds there.
     largest = max((a for _, a in process.jumps), default=0)
-    reach = top if process.capacity < top else min(top, process.start + fine * (largest + 0.5))
-    anchors = [y for p in processes for y in (p.capacity, *kinks(p, reach, round(8 * fine)))]
+    reach = top if process.calm.rest < top else min(top, process.start + fine * (largest + 0.5))
+    anchors = [y for p in processes for y in (p.calm.rest, *kinks(p, reach, round(8 * fine)))]
+    anchors = [y for p in processes for y in cusps(p, top, round(4 * fine))] + anchors
+    within = np.clip(anchors, 0, top)
+    diffusion = process.diffusion_at(within)
     blur = np.minimum(  # the width to which noise smooths a kink
-        math.sqrt(process.diffusion / (rate + abs(process.r))),
-        process.diffusion / (np.abs(process.drift(np.minimum(anchors, top))) + 1e-300),
+        np.sqrt(diffusion / (rate + abs(process.r))),
+        diffusion / (np.abs(process.flow(within)) + 1e-300),
     )
     kept = [0.0, top]
     for anchor, room in zip(anchors, (TIE + blur / 100).tolist(), strict=True):
-        if anchor < top and min(abs(anchor - other) for other in kept) > room:
+        if 0 < anchor < top and min(abs(anchor - other) for other in kept) > room:
             kept.append(anchor)
     fixed = np.sort(kept)
 
@@ -89,6 +110,8 @@ def make_mesh(
         (widths[:, None] + 1.5 * np.abs(middle - places[:, None])).min(axis=0),
         max(process.start, min(top, 1) / 100) / 2.5 + 0.7 * np.maximum(middle - process.start, 0),
     )
+    if process.individual:
+        width = np.minimum(width, CURVED + 0.7 * np.maximum(middle - _faded(process, last), 0))
     theta = np.minimum(process.steepness(middle), depth / gaps)
     density = np.maximum(1 / width, theta / 4 * (np.cumsum(theta * gaps) - theta * gaps < depth))
     count = np.append(0, np.cumsum(density * gaps)) * fine
@@ -100,31 +123,57 @@ def make_mesh(
     return Mesh(edges, min(5 + level, 9) + (level > 0))
 
 
-def _top(process: Process, last: float) -> float:
+def highest(process: Process, last: float, depth: float = RETURN) -> float:
     """A height that the population all but surely does not reach, or does not return from."""
     drift, growth = max(process.r - process.diffusion, 0), process.growth
+    base = _faded(process, last)
     rise = drift * last + process.sigma * math.sqrt(2 * DEPTH * last)
     if growth < 0:  # a rise by h has a chance below exp(−2·|growth|·h/variance)
-        rise = min(rise, RETURN * process.variance / (2 * -growth))
-    elif math.isinf(process.capacity) and (theta := float(process.steepness(np.zeros(1))[0])):
-        rise = min(rise, RETURN / theta + max((a for _, a in process.jumps), default=0))
-    top = process.start + rise
+        pull = -growth / 2 if process.individual else -growth
+        rise = min(rise, depth * process.variance / (2 * pull))
+    elif math.isinf(process.capacity):
+        heights = [base, math.inf] if process.individual else [0.0]
+        if theta := float(process.steepness(np.array(heights)).min()):
+            rise = min(rise, depth / theta + max((a for _, a in process.jumps), default=0))
+    top = base + rise
     if math.isfinite(process.capacity):
-        spread = DEPTH * process.diffusion / process.r
-        overshoot = math.log1p(math.sqrt(2 * spread) + 2 * spread)
-        top = min(top, max(process.start, process.capacity) + overshoot)
+        crowded = max(process.start, process.capacity, process.calm.rest)
+        spread = DEPTH * float(process.diffusion_at(crowded)) / process.r
+        top = min(top, crowded + math.log1p(math.sqrt(2 * spread) + 2 * spread))
+    if process.harvest and not process.noisy and process.flow(process.start) <= 0:
+        top = process.start
     return 1.02 * top + NEAR
+
+
+def _faded(process: Process, last: float) -> float:
+    """A height from the start up, beyond which the individual terms no longer carry the population.
+
+    Either they have no time to, or they are well below its growth or decline.
+    """
+    if not process.individual:
+        return process.start
+    time = min(last, 1 / abs(process.growth)) if process.growth else last
+    steady = abs(process.harvest) if process.growth > 0 else max(-process.harvest, 0)
+    root = math.sqrt(math.exp(process.start) + 2 * steady * time)
+    return 2 * math.log(root + math.sqrt(DEPTH * process.demographic * time))
 
 
 def _layers(process: Process, anchors: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray]:
     """Places beside which the solution changes fast, and over what widths."""
-    speed, to_K = np.abs(process.drift(anchors)), np.abs(anchors - process.capacity)
-    spread = math.sqrt(process.diffusion / (rate + abs(process.r)))
-    widths = np.minimum(2 * to_K, 3 * speed / rate) + 3 * spread
-    widths[widths < 10 * TIE] = 1  # K itself, where the solution is smooth
-    if process.sigma and process.drift(0) > 0:  # noise against the flow leaves a boundary layer
-        widths[0] = min(widths[0], 3 * process.diffusion / speed[0])
-    elif not process.sigma:
+    tipping, rest, _ = process.calm
+    speed, to_rest = np.abs(process.flow(anchors)), np.abs(anchors - rest)
+    diffusion = process.diffusion_at(anchors)
+    spread = np.sqrt(diffusion / (rate + abs(process.r)))
+    widths = np.minimum(2 * to_rest, 3 * speed / rate) + 3 * spread
+    widths[widths < 10 * TIE] = 1  # the rest itself, where the solution is smooth
+    if process.noisy and process.flow(0) > 0:  # noise against the flow leaves a boundary layer
+        widths[0] = min(widths[0], 3 * diffusion[0] / speed[0])
+    elif not process.noisy:
         widths[0] = math.inf
-    places = np.append(anchors, min(process.capacity, 1e30))
-    return places, np.append(widths, 1.5).clip(1e-7 * min(process.start, 1), 1e30)
+    places, widths = np.append(anchors, min(process.capacity, 1e30)), np.append(widths, CURVED)
+    if sharp := cusps(process, anchors[-1] + NEAR, len(process.jumps)):
+        least = np.full(len(sharp), ECHO)
+        least[0] = min(CUSP, abs(process.start - tipping))
+        blur = math.sqrt(process.diffusion_at(tipping) / (rate + abs(process.r)))
+        places, widths = np.append(places, sharp), np.append(widths, least + 3 * blur)
+    return places, widths.clip(1e-7 * min(process.start, 1), 1e30)

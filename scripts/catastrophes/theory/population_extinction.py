@@ -13,6 +13,7 @@ import numpy as np
 import scipy  # loads scipy.sparse only on use
 
 from ..checks import BeyondSolver
+from . import diffusion_extinction
 from .elements import factorised, generator, reader
 from .mesh import DEPTH, Mesh, make_mesh, shared
 from .process import Process
@@ -36,14 +37,23 @@ def log_ratio(base: Process, moved: Process) -> float:
 
 
 def _formula(process: Process) -> float | None:
-    if math.isinf(process.capacity) and not process.lethal:
-        if process.growth >= 0:
+    """ln τ, where it needs no elements."""
+    if not process.jumps and not process.noisy:  # only a lethal catastrophe can cut the wait short
+        wait, lethal = process.deadline, process.lethal
+        return math.log(-math.expm1(-lethal * wait) / lethal if lethal else wait)
+    if process.lethal:
+        return None
+    if math.isinf(process.capacity):
+        if (
+            process.harvest > 0 and not process.r and not process.variance
+        ):  # X falls by it on average
+            return math.log(math.expm1(process.start) / process.harvest)
+        if process.growth >= 0 and (process.noisy or process.flow(process.start) > 0):
             return math.inf
-        if not process.jumps:
+        if not process.jumps and not process.individual:
             return math.log(process.start / -process.growth)
-    if not process.jumps and not process.sigma:  # only a lethal catastrophe can cut the wait short
-        wait = process.start / -process.r if process.r < 0 else math.inf
-        return math.log(-math.expm1(-process.lethal * wait) / process.lethal)
+    if process.individual and not process.jumps:
+        return diffusion_extinction.log_mean_time(process)
     return None
 
 
@@ -79,16 +89,18 @@ def _solve(process: Process, processes: tuple[Process, ...], level: int) -> floa
     falling = full[1:, [0]].toarray()[:, 0]
     system = process.lethal * scipy.sparse.identity(size, format="csc") - full[1:, 1:]
     read = reader(process, mesh, np.array([process.start]))[0, 1:]
-    if math.isinf(process.capacity) and process.growth > 0:
+    if math.isinf(process.capacity) and process.growth > 0 and process.lethal:
         # Those that leave the mesh still die at the lethal rate κ: τ = (1 − E[e^(−κT)])/κ.
         return _log((1 - read @ factorised(system).solve(falling)) / process.lethal)
     home = _home(process, mesh)
     if home is None:
         return _log(read @ factorised(system).solve(one))
 
-    stop = scipy.sparse.coo_array(([process.r], ([home], [home])), shape=system.shape)
+    rate = process.average.pace + process.jump_rate if process.individual else process.r
+    stop = scipy.sparse.coo_array(([rate], ([home], [home])), shape=system.shape)
     system = (system + stop).tocoo()
-    time = factorised(system).solve(one)
+    unscaled = factorised(system)
+    time = unscaled.solve(one)
     # Risks are in units of their rough size, so that none underflows.
     width = np.diff(mesh.edges)
     fall = process.steepness(mesh.edges[1:] - width / 2) * width * (not process.lethal)
@@ -98,15 +110,17 @@ def _solve(process: Process, processes: tuple[Process, ...], level: int) -> floa
     risk = factorised(system).solve(dying * np.exp(np.minimum(-log_unit, 700)))
     log_from_home = _log(time[home]) - _log(risk[home]) - log_unit[home]
     survival = read @ (one - risk * np.exp(log_unit))
+    if survival < 1e-6:  # as from below a tipping point: the difference has lost its digits
+        survival = read @ unscaled.solve(stop @ one)
     return float(log_from_home + _log(survival + read @ time * math.exp(-log_from_home)))
 
 
 def _home(process: Process, mesh: Mesh) -> int | None:
     """The unknown that is the mean over the element where growth balances the losses."""
-    if process.growth <= 0 or process.drift(mesh.edges[-1]) > 0:
+    height, top = process.average.rest, mesh.edges[-1]
+    if not 0 < height < top or process.flow(top) > 0:
         return None
-    height = process.capacity + math.log(process.growth / process.r)
-    return (int(np.searchsorted(mesh.edges, height)) - 1) * mesh.points if height > 0 else None
+    return (int(np.searchsorted(mesh.edges, height)) - 1) * mesh.points
 
 
 def _log(value: float) -> float:

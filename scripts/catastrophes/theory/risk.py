@@ -26,7 +26,11 @@ def risk(process: Process, times: np.ndarray, gaps: bool = False) -> np.ndarray:
     """By each of these times, from 0 to inf. With `gaps`, what does not converge is NaN."""
     method = refined if gaps else converged
     ever, risks = np.isinf(times), np.ones(len(times))
-    if ever.any() and _may_last(process):
+    if ever.any() and _only_released(process):  # a squared Bessel process
+        risks[ever] = math.exp(
+            min(2 * process.harvest / process.demographic + 1, 0) * process.start
+        )
+    elif ever.any() and _may_last(process):
         times, ever = np.where(ever, settling_time(process), times), np.zeros_like(ever)
     risks[~ever] = _risk(process, times[~ever], lambda p, t: method(p, tuple(t.tolist()))[0])
     order = np.argsort(times)
@@ -44,7 +48,8 @@ def log_ratio(base: Process, moved: Process, times: np.ndarray) -> np.ndarray:
     """ln of the risk for a slightly moved process over that for the base, with a shared error."""
     spared, settled = replace(base, lethal=0.0), settling_time(base)
     # The kinks of a single kind move in proportion, so the base's mesh can stretch to follow.
-    stretches = len(base.jumps) == 1 and not near_kink(base, base.capacity)
+    stretches = len(base.jumps) == 1 and not near_kink(base, base.calm.rest)
+    stretches &= base.calm.tipping <= 0
     processes = (spared,) if stretches else shared(spared, replace(moved, lethal=0.0))
 
     def early(process: Process, early_times: np.ndarray) -> np.ndarray:
@@ -59,16 +64,31 @@ def log_ratio(base: Process, moved: Process, times: np.ndarray) -> np.ndarray:
 
 def settling_time(process: Process) -> float:
     """A generous time by which a growing population has died early or forgotten its start."""
-    if process.growth <= 0:
+    if process.individual:
+        if not process.variance and not process.demographic:
+            return 0 if math.isinf(process.deadline) else math.inf
+        tipping, rest, pace = process.average
+        if rest <= 0 or not pace:
+            return math.inf
+        climb = 1 + (max(rest, process.start) if math.isfinite(rest) else max(tipping, 0))
+    elif process.growth <= 0:
         return math.inf if process.variance or process.r else 0
-    climb = process.capacity + 1 if math.isfinite(process.capacity) else 0
-    setback = process.variance / process.growth + sum(a for _, a in process.jumps)
-    return 100 * (climb + setback) / process.growth
+    else:
+        pace, climb = process.growth, process.capacity + 1 if process.capacity < math.inf else 0
+    setback = process.variance / pace + sum(a for _, a in process.jumps)
+    return 100 * (climb + setback) / pace
+
+
+def _only_released(process: Process) -> bool:
+    """Whether demographic noise and releases are all that move it."""
+    others = process.r or process.variance or process.lethal
+    return process.harvest < 0 < process.demographic and not others and process.start > TIE
 
 
 def _may_last(process: Process) -> bool:
     escapes = math.isinf(process.capacity) and process.growth > 0
-    return not process.lethal and (escapes if process.variance else process.r >= 0)
+    by_chance = process.variance or process.demographic
+    return not process.lethal and (escapes if by_chance else math.isinf(process.deadline))
 
 
 def _risk(
@@ -77,7 +97,7 @@ def _risk(
     if process.start <= TIE:
         return np.ones(len(times))
     spared, risks, later = replace(process, lethal=0.0), np.zeros(len(times)), times > 0
-    if later.any() and (process.variance or process.r < 0):
+    if later.any() and (process.variance or process.r < 0 or process.individual):
         until, hazard = _constant_hazard(spared, settled or settling_time(process), times.max())
         marched = np.minimum(times, until)
         known = later & unbounded.has_formula(spared, marched)
@@ -91,7 +111,7 @@ def _risk(
 
 def _constant_hazard(process: Process, settled: float, last: float) -> tuple[float, float]:
     """When to stop marching, and 1/τ. In the very long run, rounding would swamp a small hazard."""
-    if last > 100 * settled:
+    if last > 100 * settled > 0:
         log_tau = population_extinction.log_mean_time(process)
         if log_tau > math.log(LONG * settled):
             return settled, math.exp(-log_tau)

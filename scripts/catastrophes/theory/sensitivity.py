@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from ..checks import LARGEST, SMALLEST
-from ..models import Model, Population, fields_in_use, model_from, simplest
+from ..models import INDIVIDUAL, Model, Population, fields_in_use, model_from, simplest
 from . import population_extinction, risk
 from .convergence import STEP
 from .extinction import log_tau
@@ -64,7 +64,7 @@ def _elasticities(
     """With as few solves as will do: one side serves for both away from any kink."""
     base = process_of(model, x0, threshold)
     unchanged = np.asarray(log_ratio(base, base))
-    kinked = any(near_kink(base, y) for y in (base.start, base.capacity))
+    kinked = any(near_kink(base, y) for y in (base.start, base.calm.rest))
 
     def slope(name: Parameter, direction: int) -> np.ndarray:
         step, point = _moved(model, x0, threshold, name, direction)
@@ -76,12 +76,13 @@ def _elasticities(
     sides = {}
     for name in list(parameters(model, x0, threshold))[:-1]:
         above = slope(name, +1)
-        both = name == "x0" or (kinked and _field(name) in ("K", "f"))
+        both = name == "x0" or (kinked and (base.harvest or _field(name) in ("K", "f")))
         sides[name] = (slope(name, -1) if both else above, above)
     if kinked:
         return sides | {"threshold": (slope("threshold", -1), slope("threshold", +1))}
-    # Raising the threshold is lowering x0 and K, in another unit of size.
-    below, above = -np.add(sides["x0"], sides.get("K", 0.0))[::-1]
+    # Raising the threshold is lowering all that has the unit of size.
+    sized = [sides[name] for name in ("x0", "K", *INDIVIDUAL) if name in sides]
+    below, above = -np.sum(sized, axis=0)[::-1]
     return sides | {"threshold": (below, above)}
 
 

@@ -24,6 +24,8 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
 def has_formula(process: Process, times: np.ndarray) -> np.ndarray:
     """At which of these times `formula_risk` applies."""
     drift = process.r - process.diffusion
+    if process.individual:  # no Lévy process; but with no noise, a harvest can set a deadline
+        return np.asarray((times >= process.deadline) | (not process.noisy and not process.jumps))
     if math.isfinite(process.capacity) or not process.jumps:
         return np.full(len(times), math.isinf(process.capacity))
     limit = process.start + max(drift, 0) * times + 10 * process.sigma * np.sqrt(times)
@@ -34,6 +36,8 @@ def has_formula(process: Process, times: np.ndarray) -> np.ndarray:
 
 
 def formula_risk(process: Process, times: np.ndarray) -> np.ndarray:
+    if process.individual:
+        return np.asarray(times >= process.deadline, dtype=float)
     if process.jumps or not process.sigma:
         formula = _weak_noise if process.sigma else _no_noise
         return np.array([formula(process, time) for time in times.tolist()])
