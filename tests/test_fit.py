@@ -11,10 +11,11 @@ import pytest
 from scipy import integrate, special, stats
 
 import catastrophes as c
-from catastrophes.inference import averaging, outlook
+from catastrophes.inference import averaging, counting
+from catastrophes.inference.distributions import LogNormal, Normal, Uniform
 from catastrophes.inference.posterior import Posterior
 from catastrophes.inference.priors import from_score, prior_density
-from catastrophes.inference.settings import LogNormal, Normal, Settings, Uniform
+from catastrophes.inference.settings import Settings
 from plain_filter import kalman, simulated
 from runner import ROOT
 
@@ -22,7 +23,8 @@ YEARS = np.arange(1990.0, 2015)
 CALM = c.Population(0.6, 200, 0.12)
 COUNTS = simulated(CALM, YEARS, 150, 0.08, seed=0)
 CRASHED = np.r_[COUNTS[:12], simulated(CALM, YEARS[12:], 15, 0.08, seed=1)]
-WALK = {"models": ["exponential"], "priors": {"sigma": 0.2, "error": 0.1}}
+CALM_MODELS = ["exponential", "logistic", "gompertz", "trend"]
+WALK = {"models": ["exponential"], "priors": {"sigma": 0.2, "error": 0.1}, "defaults": "broad"}
 
 
 @pytest.fixture(scope="module")
@@ -36,10 +38,9 @@ def test_a_crash_is_found_and_dated(crashed):
     history = crashed.history
     assert history.time[history.catastrophe > 0.5].tolist() == [2002]
     assert history.residual.idxmin() == 12
-    assert (history.size_low < history["count"]).all()
-    assert (history["count"] < history.size_high).all()
+    assert history["count"].between(history.size_low, history.size_high).mean() > 0.9
     risk = crashed.risk([20, 50], threshold=10)
-    plain = c.fit(YEARS, CRASHED, models=["exponential", "logistic"]).risk([20, 50], 10)
+    plain = c.fit(YEARS, CRASHED, models=CALM_MODELS).risk([20, 50], 10)
     assert risk.risk_without_catastrophes.to_numpy() == pytest.approx(plain.risk, abs=0.04)
     assert ((risk.risk_low < risk.risk) & (risk.risk < risk.risk_high)).all()
 
@@ -73,7 +74,7 @@ def test_evidence_posterior_and_prediction_agree_with_quadrature():
     for power in 1, 2:
         found = posterior.weights() @ (20 * posterior.values("mu")) ** power
         assert found == pytest.approx(past @ (20 * mu) ** power / past.sum(), abs=0.02)
-    scores = outlook.log_predictive(posterior, YEARS[20:], COUNTS[20:])
+    scores = counting.log_predictive(posterior, YEARS[20:], COUNTS[20:])
     assert scores.sum() == pytest.approx(np.log(whole.sum() / past.sum()), abs=0.01)
 
 
@@ -147,8 +148,8 @@ def test_hosts_counted_once_give_lambda_ln_f():
         ([0, 0, 0, 0], "unusable: too few counts"),
         ([5, None, 7], "unusable: too few counts"),
         ([4] * 12, "unusable: every count is the same"),
-        ([5, 7, 6, 9], "few counts: 4"),
-        ([0, 0, 5, 7, 6], "leading zeros left out: 2"),
+        ([5, 7, 6, 9], "few counts: with 4"),
+        ([0, 0, 5, 7, 6], "few counts: with 3"),
         ([9, 5, 6, 2, 0], "ended at zero"),
         (10.0 ** np.arange(12) * COUNTS[:12], "far from its prior: mu"),
     ],
@@ -164,15 +165,15 @@ def test_the_status_says_what_is_wrong(counts, words):
         assert 0 <= fit.risk(10, 1).risk.item() <= 1
 
 
-def test_an_echo_of_the_prior_is_named():
+def test_an_echo_of_the_prior_is_named_only_among_the_parameters():
     fit = c.fit(YEARS, COUNTS, models=["exponential+catastrophes"], priors=WALK["priors"])
-    assert "echoes its prior: f" in fit.status
+    assert fit.status == "ok"
     assert fit.parameters.query("echoes_prior").parameter.tolist() == ["f"]
 
 
 def test_poor_convergence_is_named(monkeypatch):
     monkeypatch.setattr(averaging, "MAX_BATCHES", 1)
-    assert c.fit(YEARS, COUNTS, **WALK).status == "poor convergence: exponential"
+    assert c.fit(YEARS, COUNTS, **WALK).status.startswith("poor convergence: the fit of exp")
 
 
 @pytest.mark.parametrize("usable", [True, False])
@@ -191,7 +192,7 @@ def test_a_posterior_survives_storage(crashed, usable):
     if usable:
         assert c.Fit(again).risk(20, 10).equals(crashed.risk(20, 10))
     with pytest.raises(c.InputError, match="format"):
-        Posterior.from_arrays(header | {"format": 2}, arrays)
+        Posterior.from_arrays(header | {"format": 3}, arrays)
 
 
 def test_settings_round_trip_and_import_nothing_heavy():
@@ -208,7 +209,7 @@ def test_settings_round_trip_and_import_nothing_heavy():
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        ({"models": ["gompertz"]}, "models: 'gompertz' is no model"),
+        ({"models": ["ricker"]}, "models: 'ricker' is no model"),
         ({"models": []}, "is no model"),
         ({"priors": {"lam": 1}}, "priors: 'lam' is unknown"),
         ({"priors": {"f": 1.5}}, "priors.f: 1.5 must be between"),

@@ -11,7 +11,7 @@ from scipy import stats
 
 import catastrophes as c
 from catastrophes.inference import layout
-from catastrophes.inference.likelihood import FITTING, run_filter
+from catastrophes.inference.likelihood import FITTING, as_draw, run_filter
 from catastrophes.inference.series import make_series
 from plain_filter import grid_filter, grow, kalman, particle_filter, simulated
 
@@ -108,7 +108,7 @@ def test_order_and_missing_counts_do_not_matter():
 
 
 def stormy_draws(count):
-    return np.tile([0.8 - 0.25**2 / 2, math.log(0.8 / 60), 0.25, 0.2, 0, 0.15, 1.5], (count, 1))
+    return np.tile(as_draw(STORMY, 0.2), (count, 1))
 
 
 def test_traced_pasts_agree_with_a_grid_smoother():
@@ -118,7 +118,7 @@ def test_traced_pasts_agree_with_a_grid_smoother():
     traces = run_filter(stormy_draws(600), rows, FITTING[0], paths=4).traces
     assert ((chances > 0.2) & (chances < 0.9)).any()
     assert traces[layout.STRIKES, 1:] / 2400 == pytest.approx(chances, abs=0.045)
-    assert traces[layout.FIRST_PATH :].mean(0) == pytest.approx(means, abs=4 * 0.2 / 600**0.5)
+    assert traces[layout.FIRST_PATH :: 2].mean(0) == pytest.approx(means, abs=4 * 0.2 / 600**0.5)
 
 
 def test_hosts_counted_once_score_as_separate_series():

@@ -34,7 +34,7 @@ SUPPORTED, SLACK, FUTURES = 0.9, 1e-6, 4000
 
 def fit(counts, seed, **options):
     started = time.process_time()
-    result = c.fit(np.arange(len(counts)), counts, seed, **options)
+    result = c.fit(np.arange(len(counts)), counts, seed, defaults="broad", **options)
     return result, {
         "counts": len(counts),
         "chance": result.posterior.catastrophe_probability,

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 import catastrophes as c
-from catastrophes.inference import outlook
+from catastrophes.inference import counting, outlook
 from catastrophes.inference.posterior import without_catastrophes
 from peers import fit_peers
 
@@ -80,7 +80,7 @@ def our_records(times, counts, **options):
         facts |= {"risk": risk.risk[0], "risk_ignoring": risk.risk_without_catastrophes[0]}
     plain = replace(posterior.settings, models=without_catastrophes(posterior.settings.models))
     for method, fit in (OURS, posterior), (PLAIN, replace(posterior, settings=plain)):
-        density = outlook.log_predictive(fit, later_times, later).sum()
+        density = counting.log_predictive(fit, later_times, later).sum()
         record = facts | {"method": method, "density": density}
         if not facts["zeros"]:
             record |= of_forecasts(outlook.forecast(fit, later_times, PATHS), past, later)

@@ -128,6 +128,11 @@ def fit(
     replicates: bool | ArrayLike = False,
     inoculum: float | str | None = None,
     detection_limit: float | None = None,
+    se: ArrayLike | None = None,
+    generation_time: float | None = None,
+    counting: str | None = None,
+    demographic: float | str | None = None,
+    defaults: str | None = None,
 ) -> Fit:
     """Fit exponential and logistic growth, without and with catastrophes, and average them.
 
@@ -137,12 +142,23 @@ def fit(
     count is of another host.
     """
     from ..inference.averaging import infer
-    from ..inference.settings import MODELS, Settings
+    from ..inference.settings import Settings
 
     if replicates is True and inoculum is None:
         raise InputError("replicates", "give each count's series, or an inoculum for all hosts")
     labels = None if isinstance(replicates, bool) else replicates
-    chosen: Any = MODELS if models is None else models
+    chosen: Any = models
     shared = replicates is not False
-    settings = Settings(chosen, priors or {}, shared, inoculum, detection_limit, seed)
-    return Fit(infer(times, counts, settings, labels))
+    settings = Settings(
+        chosen,
+        priors or {},
+        shared,
+        inoculum,
+        detection_limit,
+        seed,
+        generation_time=generation_time,
+        counting=counting,
+        demographic=demographic,
+        defaults=defaults,
+    )
+    return Fit(infer(times, counts, settings, labels, se))

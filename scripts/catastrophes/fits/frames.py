@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 
 from ..inference import outlook
+from ..inference.distributions import LogNormal
 from ..inference.posterior import Posterior
 from ..inference.priors import prior_density, priors_of
-from ..inference.settings import MODELS, LogNormal
+from ..inference.settings import MODELS
 from ..inference.weights import quantiles
 
 POINTS = 20

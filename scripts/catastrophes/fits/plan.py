@@ -72,7 +72,7 @@ def gather(fit: Fit, seed: int) -> tuple[Counts, dict[str, Data | str]]:
     series = {name: (s.times.tolist(), s.counts.tolist()) for name, s in found.series.items()}
     are_hosts = any(len(set(times)) < len(times) for times, _ in series.values())
     if fit.replicates and (are_hosts or all(len(times) < 2 for times, _ in series.values())):
-        settings = replace(settings, inoculum=settings.inoculum or FITTED)
+        settings = replace(settings, inoculum=settings.inoculum or FITTED, models=keys["models"])
     data = {name: Data(*both, None, settings.to_json()) for name, both in series.items()}
     if fit.replicates and not are_hosts and len(series) > 1:
         times, counts = ([*chain(*parts)] for parts in zip(*series.values(), strict=True))
@@ -93,7 +93,7 @@ def _are_hosts(data: Data) -> bool:
 
 
 def _fault(data: Data, settings: Settings) -> str | None:
-    how = {"replicates": settings.replicates, "inoculated": settings.inoculum is not None}
+    how: dict[str, Any] = {"replicates": settings.replicates, "inoculated": bool(settings.inoculum)}
     try:
         return why_unusable(make_series(data.times, data.counts, data.replicate, **how)[0])
     except InputError as error:

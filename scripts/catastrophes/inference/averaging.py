@@ -2,15 +2,18 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import InputError
 from . import status
+from .hindsight import history, trend_change
 from .likelihood import FITTING
+from .native import Array
 from .posterior import Posterior, model_probabilities, without_catastrophes
-from .priors import choose_priors, free, priors_of, values_at
+from .priors import choose_priors, free, unknowns, values_at
 from .sampler import BATCH, Sampler
 from .series import make_series
 from .settings import MODELS, Settings
@@ -18,18 +21,24 @@ from .settings import MODELS, Settings
 WORTH, WORTH_WITHOUT, WORTH_EACH = 2000, 600, 150
 """The independent draws wanted for the average, for that without catastrophes, and for a model."""
 SHORT = 45  # counts; with fewer, risks vary more between draws, so up to twice as many are wanted
+LEAST_WEIGHT = 1e-9  # of a draw that is kept
 MAX_BATCHES = 64  # for one model
 MAX_DISTORTION = 0.25
 """Of a likely model's log likelihood. It bounds any mean's shift, in posterior s.d."""
 
 
-def _fill(samplers: Mapping[str, Sampler], models: tuple[str, ...], counts: int) -> list[str]:
+def _fill(
+    samplers: Mapping[str, Sampler],
+    weights: Mapping[str, float],
+    models: tuple[str, ...],
+    counts: int,
+) -> list[str]:
     """Refine and draw until each model has its due. Returns those that fell far short."""
     worth = WORTH * min(max(SHORT / counts, 1), 2)
     while True:
         evidence = {model: sampler.log_evidence for model, sampler in samplers.items()}
-        shares = model_probabilities(evidence, models)
-        plain = model_probabilities(evidence, without_catastrophes(models))
+        shares = model_probabilities(evidence, weights, models)
+        plain = model_probabilities(evidence, weights, without_catastrophes(models))
         poor, settled = [], True
         for model, sampler in samplers.items():
             sample, share = sampler.sample, shares.get(model, 0)
@@ -49,19 +58,38 @@ def _fill(samplers: Mapping[str, Sampler], models: tuple[str, ...], counts: int)
             return poor
 
 
+def _draws(samplers: Mapping[str, Sampler]) -> dict[str, Array]:
+    parts = []
+    for model, sampler in samplers.items():
+        sample = sampler.sample
+        part = values_at(sampler.priors, sample.scores)
+        part["model"] = np.full(len(sample.scores), MODELS.index(model), dtype=np.int8)
+        part["weight"] = sample.weights
+        part["present"], part["present_trend"] = sample.present[..., 0], sample.present[..., 1]
+        parts.append(part)
+    draws = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    return {name: column[draws["weight"] > LEAST_WEIGHT] for name, column in draws.items()}
+
+
 def infer(
-    times: ArrayLike, counts: ArrayLike, settings: Settings, replicate: ArrayLike | None = None
+    times: ArrayLike,
+    counts: ArrayLike,
+    settings: Settings,
+    replicate: ArrayLike | None = None,
+    se: ArrayLike | None = None,
 ) -> Posterior:
     """The posterior for one series, or for replicates that `replicate` tells apart."""
     if replicate is not None and not settings.replicates:
         raise InputError("replicates", "must be true for several series to share one fit")
-    series, dropped = make_series(
+    series, _ = make_series(
         times,
         counts,
         replicate,
+        se=se,
         replicates=settings.replicates,
         inoculated=settings.inoculum is not None,
         detection_limit=settings.detection_limit,
+        counting=settings.counted_as,
     )
     if reason := status.why_unusable(series):
         return Posterior(series, settings, (reason,))
@@ -70,27 +98,25 @@ def infer(
     for index, model in enumerate(MODELS):
         if model in settings.models + without_catastrophes(settings.models):
             rng = np.random.default_rng([settings.seed, index])
-            samplers[model] = Sampler(priors_of(model, priors), rows, rng)
-    poor = _fill(samplers, settings.models, len(rows))
+            samplers[model] = Sampler(unknowns(model, priors, series), rows, rng)
+    weights = {model: settings.basis.weight(model) for model in samplers}
+    poor = _fill(samplers, weights, settings.models, len(rows))
 
-    samples = {model: sampler.sample for model, sampler in samplers.items()}
     evidence = {model: sampler.log_evidence for model, sampler in samplers.items()}
     scores = {
-        m: dict(zip(free(samplers[m].priors), s.scores.T, strict=True)) for m, s in samples.items()
+        model: dict(zip(free(sampler.priors), sampler.sample.scores.T, strict=True))
+        for model, sampler in samplers.items()
     }
-    echoes = {m: status.echoes(scores[m], samples[m].weights) for m in samples}
-    shares = model_probabilities(evidence, settings.models)
-    flags = [
-        *status.of_series(series, dropped),
-        *[f"poor convergence: {', '.join(poor)}"] * bool(poor),
-        *status.of_priors(scores, {m: shares[m] * samples[m].weights for m in shares}),
-    ]
-    parts = [
-        values_at(samplers[model].priors, sample.scores)
-        | {"weight": sample.weights, "present": sample.present}
-        | {"model": np.full(len(sample.scores), MODELS.index(model), dtype=np.int8)}
-        for model, sample in samples.items()
-    ]
-    draws = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-    draws = {name: column[draws["weight"] > 1e-9] for name, column in draws.items()}
-    return Posterior(series, settings, tuple(flags), priors, evidence, echoes, draws)
+    within = {model: sampler.sample.weights for model, sampler in samplers.items()}
+    echoes = {model: status.echoes(scores[model], within[model]) for model in samplers}
+    posterior = Posterior(series, settings, (), priors, evidence, echoes, _draws(samplers), weights)
+
+    past = history(posterior)
+    overall = {model: p * within[model] for model, p in posterior.probabilities.items()}
+    flags = (
+        *status.of_counts(series, past.bad_count),
+        *status.of_residuals(series, past.residual, past.bad_count),
+        *status.of_priors(scores, overall),
+        *status.of_convergence(poor),
+    )
+    return replace(posterior, flags=flags, trend_change=trend_change(posterior))

@@ -9,12 +9,10 @@ from ..checks import BeyondSolver
 from ..simulation.layout import LANES
 from . import native
 from .kernels import future_layout as at
+from .layout import LAST_TRACE
 from .native import Array
 
 NEVER = 1e30  # a time, and a depth in ln X, that float32 still holds
-LAST_TRACE = 0.01
-"""In units of `demographic`, the size at which a forecast ends a population. The diffusion never
-reaches 0 in ln X, but from here it would hardly ever return."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,17 +1,19 @@
 """What a posterior says of the time that was counted."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from . import layout as at
 from .likelihood import FITTING, run_filter
 from .native import Array
-from .posterior import INTERVAL, Posterior
+from .posterior import INTERVAL, Posterior, TrendChange
 from .priors import as_draws
 from .weights import resample
 
 DRAWS, PATHS = 400, 4
+STREAM = 11  # of the fit's seed
+CREDIBLE = 0.95  # the share of pasts in which the trend must have moved the same way
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,8 +23,10 @@ class History:
     size         the true size, as a median with a 95% interval
     catastrophe  the chance of at least one since the count before
     residual     the chance of a lower count, given those before: uniform if the model is right
+    bad_count    the chance that the count says nothing of the population; 0 if not allowed for
 
-    The last two are NaN at a first count, which ends no gap. A zero's residual is half its chance.
+    Catastrophe and residual are NaN at a first count, which ends no gap. The residual of a whole
+    count or a zero takes in half its own chance.
     For hosts that are each counted once, size and catastrophe describe any host of that age.
     """
 
@@ -34,37 +38,81 @@ class History:
     size_high: Array
     catastrophe: Array
     residual: Array
+    bad_count: Array = field(default_factory=lambda: np.zeros(0))
+
+    def __post_init__(self) -> None:
+        if not len(self.bad_count):  # as in shards of format 1
+            object.__setattr__(self, "bad_count", np.zeros(len(self.count)))
 
 
-def _trace(posterior: Posterior, number: int, each: int) -> tuple[Array, Array, Array]:
-    """By count: a path of ln X for each draw, the chance of a catastrophe, and the residual."""
-    series, rng = posterior.series, np.random.default_rng([posterior.settings.seed, 11])
-    draws, rows = (
-        as_draws(posterior.take(resample(posterior.weights(), number, rng))),
-        series.rows(),
-    )
+@dataclass(frozen=True, eq=False)
+class Pasts:
+    """By [draw, count], a path of ln X and of the trend; by count, chances over all draws."""
+
+    logs: Array
+    trends: Array
+    catastrophe: Array
+    residual: Array
+    bad_count: Array
+
+
+def _trace(posterior: Posterior, weights: Array, number: int, each: int) -> Pasts:
+    """Trace `each` pasts for so many draws. The chances use them all."""
+    rng, rows = np.random.default_rng([posterior.settings.seed, STREAM]), posterior.series.rows()
+    draws = as_draws(posterior.take(resample(weights, number, rng)))
     # In parts, so that a tape that proves too short costs little.
     traces = [
         run_filter(part, rows, FITTING[0], int(rng.integers(2**53)), paths=each).traces
         for part in np.array_split(draws, 8)
     ]
-    paths = np.concatenate([trace[at.FIRST_PATH :] for trace in traces])
-    sums = np.sum([trace[: at.FIRST_PATH] for trace in traces], axis=0) / number
+    both = np.concatenate([trace[at.FIRST_PATH :] for trace in traces])
+    means = np.sum([trace[: at.FIRST_PATH] for trace in traces], axis=0) / number
     role = rows[:, at.ROLE]
-    sums[:, role == at.FIRST] = np.nan
+    means[np.ix_([at.STRIKES, at.RESIDUALS], role == at.FIRST)] = np.nan
     counted = np.flatnonzero(role != at.INOCULUM)
     traced = np.flatnonzero((role <= at.INOCULUM) | (rows[:, at.GAP] > 0))
     source = traced[np.searchsorted(traced, counted, side="right") - 1]  # one trace for each time
-    return paths[:, source], sums[at.STRIKES, source] / each, sums[at.RESIDUALS, counted]
+    return Pasts(
+        logs=both[0::2, source],
+        trends=both[1::2, source],
+        catastrophe=means[at.STRIKES, source] / each,
+        residual=means[at.RESIDUALS, counted],
+        bad_count=means[at.BAD_COUNTS, counted] / each,
+    )
 
 
 def paths(posterior: Posterior) -> Array:
     """[path, count]: equally likely histories of the true ln X."""
-    return _trace(posterior, DRAWS * PATHS, 1)[0]
+    return _trace(posterior, posterior.weights(), DRAWS * PATHS, 1).logs
 
 
 def history(posterior: Posterior) -> History:
-    series, (logs, chances, residuals) = posterior.series, _trace(posterior, DRAWS, PATHS)
-    median, low, high = np.exp(np.quantile(logs, (0.5, *INTERVAL), axis=0))
+    series, pasts = posterior.series, _trace(posterior, posterior.weights(), DRAWS, PATHS)
+    median, low, high = np.exp(np.quantile(pasts.logs, (0.5, *INTERVAL), axis=0))
     data = np.array(series.labels)[series.units], series.times, series.counts
-    return History(*data, median, low, high, chances, residuals)
+    return History(*data, median, low, high, pasts.catastrophe, pasts.residual, pasts.bad_count)
+
+
+def trend_change(posterior: Posterior) -> TrendChange | None:
+    """The latest change, if the trend models win for one population and its trend did change.
+
+    Going back from the last count to where the trend credibly differed from now, it is when the
+    trend was halfway between the two.
+    """
+    series = posterior.series
+    if posterior.trend_probability <= 0.5 or len(series.labels) > 1 or series.sampled:
+        return None
+    models = tuple(model for model in posterior.settings.models if model.startswith("trend"))
+    trends = _trace(posterior, posterior.weights(models), 2 * DRAWS, 1).trends
+    higher = (trends > trends[:, -1:]).mean(axis=0)[:-1]
+    differed = np.flatnonzero(np.maximum(higher, 1 - higher) >= CREDIBLE)
+    if not len(differed):
+        return None
+    since = trends.mean(axis=0)[differed[-1] :]
+    moved = (since - since[0]) / (since[-1] - since[0])
+    change = differed[-1] + int(np.argmax(moved >= 0.5))
+    low, high = np.quantile(trends[:, -1], INTERVAL).tolist()
+    before = float(
+        np.average(trends.mean(axis=0)[1 : change + 1], weights=series.gaps[1 : change + 1])
+    )
+    return TrendChange(float(series.times[change]), before, float(since[-1]), low, high)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import InputError
-from ..models import Population, individual_terms
+from ..models import Population
 from . import layout as at
 from . import native
 from .native import Array
@@ -47,7 +47,7 @@ OUTCOMES = 1024
 @dataclass(frozen=True, eq=False)
 class Filtered:
     densities: Array  # [draw, column]: the last rows' log densities, and first the others' sum
-    present: Array  # [draw, unit]: a draw of the last ln X
+    present: Array  # [draw, unit, 2]: a draw of the last ln X, and of the trend then
     traces: Array
     work: int  # branches followed
 
@@ -65,38 +65,45 @@ def run_filter(
     width = 2048 if len(draws) == 1 else 64 * cells  # starting again would cost many draws more
     length = width + (256 * len(rows) if paths else 0)
     while True:
-        results = (
-            np.zeros((len(draws), columns)),
-            np.zeros((len(draws), int(rows[-1, at.UNIT]) + 1)),
-            np.zeros((at.FIRST_PATH + len(draws), len(rows) if paths else 0)),
+        densities = np.zeros((len(draws), columns))
+        present = np.zeros((len(draws), 2 * (int(rows[-1, at.UNIT]) + 1)))
+        traces = np.zeros((at.FIRST_PATH + 2 * len(draws), len(rows) if paths else 0))
+        scratch = (
+            np.empty((length, at.BRANCH_COLUMNS)),
+            *(np.empty((size, at.PART_COLUMNS)) for size in (2 * width, 2 * width, cells)),
+            np.empty((cells, at.CELL_COLUMNS)),
+            np.empty((OUTCOMES, at.OUTCOME_COLUMNS)),
         )
-        mixtures = [(length, at.BRANCH_COLUMNS), (width, 3), (width, 3), (cells, 3)]
-        scratch = map(np.empty, [*mixtures, (cells, 4), (OUTCOMES, 5)])
         state = np.array([[seed]], dtype=np.uint64).view(float)
-        if (work := native.call("filtering", *data, *results, *scratch, state)) >= 0:
-            return Filtered(*results, work)
+        work = native.call("filtering", *data, densities, present, traces, *scratch, state)
+        if work >= 0:
+            return Filtered(densities, present.reshape(len(draws), -1, 2), traces, work)
         width, length = min(8 * width, cells * OUTCOMES), 8 * length
 
 
 def as_draw(model: Population, error: float) -> Array:
     """One row for the filter, which knows no catastrophes that kill outright."""
+    if model.harvest:
+        raise InputError("model", "has a harvest, which the likelihood cannot allow for")
     kinds = [x for lam, f in model.catastrophes if lam and f for x in (lam, -math.log(f))]
-    crowding = math.log(model.r) - math.log(model.K) if math.isfinite(model.K) else -math.inf
-    return np.array([[model.r - model.sigma**2 / 2, crowding, model.sigma, error, 0, *kinds]])
+    draw = np.zeros(at.KINDS + len(kinds))
+    draw[at.MU], draw[at.KINDS :] = model.r - model.sigma**2 / 2, kinds
+    regulated = math.isfinite(model.K)
+    draw[at.CROWDING] = math.log(model.r) - math.log(model.K) if regulated else -math.inf
+    draw[at.SIGMA], draw[at.DEMOGRAPHIC], draw[at.ERROR] = model.sigma, model.demographic, error
+    return draw[None]
 
 
 def _mortal(densities: Array, rows: Array, rate: float) -> float:
     """The total, if it may also die outright at `rate`, which only last zeros allow."""
     hazards = rate * rows[:, at.GAP]
-    alive, last = np.cumsum(densities - hazards), np.flatnonzero(rows[:, at.ZERO] == 0)[-1]
+    alive, last = np.cumsum(densities - hazards), np.flatnonzero(rows[:, at.COUNT])[-1]
     killed = alive[last:-1] + np.log(-np.expm1(-hazards[last + 1 :]))
     return float(np.logaddexp.reduce([*killed, alive[-1]]))
 
 
 def log_likelihood(model: Population, series: Series, error: float) -> float:
     """The log density of the log counts after the first, given the first, refined until steady."""
-    for name in individual_terms(model):
-        raise InputError(name, "is not in the likelihood; set it to 0")
     draw, rows, value = as_draw(model, error), series.rows(), math.nan
     deadly = sum(lam for lam, f in model.catastrophes if not f)
     for effort in LADDER:

@@ -4,11 +4,15 @@ import math
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..checks import InputError
 from .actions import Action
+from .arrays import numbers
 from .futures import Dynamics
+from .native import Array
 from .posterior import Posterior
+from .priors import regulation
 
 
 def unit_of(posterior: Posterior, replicate: object) -> int:
@@ -29,25 +33,31 @@ def origin(posterior: Posterior, unit: int) -> float:
     return 0.0 if series.sampled else float(series.times[series.units == unit][-1])
 
 
+def later_gaps(later_times: ArrayLike, origin: float) -> Array:
+    gaps = np.diff(numbers("later_times", later_times), prepend=origin)
+    if not len(gaps) or not (gaps > 0).all():
+        raise InputError("later_times", f"must increase, and come after {origin:g}")
+    return gaps
+
+
 def dynamics_of(posterior: Posterior, unit: int) -> Dynamics:
     draws, none = posterior.draws, np.zeros(len(posterior.draws["weight"]))
-    with np.errstate(divide="ignore"):
-        crowding = np.log(np.abs(draws["r"]) / draws["K"])
+    crowding, level = regulation(draws)
     return Dynamics(
         start=np.log(draws["inoculum"]) if posterior.series.sampled else draws["present"][:, unit],
         mu=posterior.values("mu"),
         crowding=crowding,
-        pull=none,
-        level=none,
+        pull=draws["return_rate"],
+        level=level,
         sigma=draws["sigma"],
-        demographic=none,
+        demographic=draws["demographic"],
         harvest=none,
         rate=draws["lambda"],
         fall=-np.log(draws["f"]),
         spared=none,
-        trend=none,
-        trend_sd=none,
-        memory=none,
+        trend=draws["present_trend"][:, unit],
+        trend_sd=draws["trend_sd"],
+        memory=draws["trend_memory"],
     )
 
 

@@ -7,17 +7,14 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..checks import InputError, checked
-from . import ensemble
-from . import layout as at
+from . import counting, ensemble
 from .actions import read_action
+from .arrays import numbers
 from .ensemble import Ensemble
 from .futures import Dynamics, log_sizes
-from .likelihood import FITTING, run_filter
 from .native import Array
-from .onward import acted, dynamics_of, origin, unit_of
+from .onward import acted, dynamics_of, later_gaps, origin, unit_of
 from .posterior import Posterior, without_catastrophes
-from .priors import as_draws
-from .series import numbers
 from .weights import quantiles, resample
 
 MAX_STRIKES = 10_000  # the catastrophes within a horizon that are worth simulating one by one
@@ -163,13 +160,6 @@ def fan(posterior: Posterior, horizon: float, replicate: object = None) -> Fan:
     return Fan(origin(posterior, unit) + horizons, horizons, *bands.T)
 
 
-def _later_gaps(later_times: ArrayLike, origin: float) -> Array:
-    gaps = np.diff(numbers("later_times", later_times), prepend=origin)
-    if not len(gaps) or not (gaps > 0).all():
-        raise InputError("later_times", f"must increase, and come after {origin:g}")
-    return gaps
-
-
 def forecast(
     posterior: Posterior,
     later_times: ArrayLike,
@@ -178,46 +168,12 @@ def forecast(
     *,
     observed: bool = True,
 ) -> Array:
-    """[draw, time]: counts as they would be observed, or else true sizes.
-
-    If the series held zeros, or a detection limit was set, counts below the limit are 0.
-    """
-    series = posterior.series
+    """[draw, time]: counts as they would be observed, or else true sizes."""
     unit = unit_of(posterior, replicate)
-    gaps = _later_gaps(later_times, origin(posterior, unit))
+    gaps = later_gaps(later_times, origin(posterior, unit))
     draws = checked("draws", draws, checks.whole(1, MAX_FORECAST // len(gaps)))
     chosen, logs, rng = future_sizes(posterior, np.cumsum(gaps), draws, unit)
-    if observed:
-        logs = logs + posterior.draws["error"][chosen, None] * rng.standard_normal(logs.shape)
     sizes = _sizes(logs)
-    if observed and (posterior.settings.detection_limit or not series.counts.all()):
-        sizes[sizes < series.detection_limit] = 0
+    if observed:
+        sizes = counting.observed(posterior, chosen, sizes, rng)
     return rng.permutation(sizes)
-
-
-def log_predictive(
-    posterior: Posterior, later_times: ArrayLike, later_counts: ArrayLike, replicate: object = None
-) -> Array:
-    """The log density of each later log count, given all counts before it.
-
-    The sum is their joint density. A zero scores its chance of being below the detection limit.
-    """
-    weights, series = posterior.weights(), posterior.series
-    unit = unit_of(posterior, replicate)
-    gaps = _later_gaps(later_times, origin(posterior, unit))
-    counts = numbers("later_counts", later_counts)
-    if len(counts) != len(gaps) or not (counts >= 0).all():
-        raise InputError("later_counts", "give a count of 0 or more for each time")
-    rows = series.rows()
-    rows = rows[:1] if series.sampled else rows[rows[:, at.UNIT] == unit]
-    later = np.tile(rows[-1], (len(gaps), 1))
-    later[:, at.ROLE], later[:, at.GAP], later[:, at.ZERO] = at.FOLLOWED, gaps, counts == 0
-    later[:, at.LEVEL] = np.log(np.where(counts > 0, counts, series.detection_limit))
-
-    used = weights > 1e-7
-    draws = as_draws(posterior.take(used))
-    densities = run_filter(
-        draws, np.vstack([rows, later]), FITTING[0], columns=len(gaps) + 1
-    ).densities
-    densities[:, 0] = np.log(weights[used])
-    return np.asarray(np.diff(np.logaddexp.reduce(np.cumsum(densities, axis=1), axis=0)))

@@ -7,24 +7,38 @@ from typing import Any
 import numpy as np
 
 from ..checks import InputError
+from .distributions import Prior
 from .native import Array
-from .priors import PARAMETERS, priors_of
+from .priors import ABSENT, PARAMETERS, priors_of, time_unit
 from .series import Series
-from .settings import MODELS, Prior, Settings, read_prior, write_priors
+from .settings import MODELS, Settings, read_prior, write_priors
 from .weights import quantiles
 
-FORMAT = 1
-SERIES_ARRAYS = ("times", "counts", "units")
+FORMAT = 2
+SERIES_ARRAYS = ("times", "counts", "se", "units")
+DRAW_ARRAYS = (*PARAMETERS, "model", "weight", "present", "present_trend")
 INTERVAL = (0.025, 0.975)
+
+
+@dataclass(frozen=True)
+class TrendChange:
+    """About when the trend changed, and the rates of ln X: on average until then, and now."""
+
+    time: float
+    before: float
+    now: float
+    now_low: float
+    now_high: float
 
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
     """`draws` has an array for each of PARAMETERS, and these:
 
-    model    the index in MODELS
-    weight   summing to 1 within each model
-    present  [draw, replicate]: ln X at the last count
+    model          the index in MODELS
+    weight         summing to 1 within each model
+    present        [draw, replicate]: ln X at the last count
+    present_trend  [draw, replicate]: the trend then, or 0 in a model without one
 
     Beside the chosen models it holds their twins without catastrophes, at probability 0.
     """
@@ -36,6 +50,12 @@ class Posterior:
     log_evidence: Mapping[str, float] = field(default_factory=dict)
     echoes: Mapping[str, list[str]] = field(default_factory=dict)  # by model
     draws: Mapping[str, Array] = field(default_factory=dict)
+    prior_weights: Mapping[str, float] = field(default_factory=dict)  # by model
+    trend_change: TrendChange | None = None
+
+    @property
+    def ok(self) -> bool:
+        return not self.flags
 
     @property
     def status(self) -> str:
@@ -47,18 +67,35 @@ class Posterior:
 
     @property
     def probabilities(self) -> dict[str, float]:
-        """Of each chosen model, all being equally likely beforehand."""
-        return model_probabilities(self.log_evidence, self.settings.models) if self.usable else {}
+        """Of each chosen model."""
+        return self._among(self.settings.models) if self.usable else {}
+
+    def _among(self, models: tuple[str, ...]) -> dict[str, float]:
+        return model_probabilities(self.log_evidence, self.prior_weights, models)
 
     @property
     def catastrophe_probability(self) -> float:
         return sum(p for model, p in self.probabilities.items() if "+" in model)
 
+    @property
+    def trend_probability(self) -> float:
+        return sum(p for model, p in self.probabilities.items() if model.startswith("trend"))
+
+    @property
+    def sample_probability(self) -> float:
+        """That the counts are a Poisson sample, rather than a census or an index."""
+        return float(self.weights() @ self.draws["poisson"])
+
+    @property
+    def time_unit(self) -> float:
+        """Of the default priors, in the unit of the times."""
+        return time_unit(self.series, self.settings)
+
     def weights(self, models: tuple[str, ...] | None = None) -> Array:
         """Of each draw, averaging over `models`: by default the chosen ones."""
         if not self.usable:
             raise InputError("counts", f"there is no fit to ask ({self.status})")
-        shares = model_probabilities(self.log_evidence, models or self.settings.models)
+        shares = self._among(models or self.settings.models)
         by_index = np.array([shares.get(model, 0.0) for model in MODELS])
         return np.asarray(self.draws["weight"] * by_index[self.draws["model"]])
 
@@ -77,9 +114,13 @@ class Posterior:
         """For each model and parameter: the median, a 95% interval, and whether it is an echo."""
         rows = []
         for model in self.probabilities:
-            names = ["r", *priors_of(model, self.priors), *["lambda_ln_f"] * ("+" in model)]
+            names = list(priors_of(model, self.priors))
+            if "mu" in names:
+                names.insert(0, "r")
+            if "+" in model:
+                names.append("lambda_ln_f")
             weights = self.weights((model,))
-            for name in dict.fromkeys(names):
+            for name in names:
                 median, low, high = quantiles(self.values(name), weights, (0.5, *INTERVAL)).tolist()
                 rows.append(
                     {"model": model, "parameter": name, "median": median, "low": low, "high": high}
@@ -98,17 +139,19 @@ class Posterior:
             "priors": write_priors(self.priors),
             "log_evidence": dict(self.log_evidence),
             "echoes": dict(self.echoes),
+            "prior_weights": dict(self.prior_weights),
+            "trend_change": asdict(self.trend_change) if self.trend_change else None,
         }
         return header, {key: series[key] for key in SERIES_ARRAYS} | dict(self.draws)
 
     @classmethod
     def from_arrays(cls, header: Mapping[str, Any], arrays: Mapping[str, Array]) -> "Posterior":
-        if header.get("format") != FORMAT:
-            raise InputError(
-                "format", f"this version reads fits of format {FORMAT}, not {header.get('format')}"
-            )
+        if header.get("format") == 1:
+            header, arrays = _from_format_1(header, arrays)
+        if (found := header.get("format")) != FORMAT:
+            raise InputError("format", f"this version reads fits up to {FORMAT}, not {found}")
         series = header["series"] | {"labels": tuple(header["series"]["labels"])}
-        names = (*PARAMETERS, "model", "weight", "present") if header["log_evidence"] else ()
+        names = DRAW_ARRAYS if header["log_evidence"] else ()
         return cls(
             Series(**(series | {key: arrays[key] for key in SERIES_ARRAYS})),
             Settings(**header["settings"]),
@@ -117,14 +160,33 @@ class Posterior:
             header["log_evidence"],
             header["echoes"],
             {name: arrays[name] for name in names},
+            header["prior_weights"],
+            TrendChange(**header["trend_change"]) if header["trend_change"] else None,
         )
 
 
+def _from_format_1(
+    header: Mapping[str, Any], arrays: Mapping[str, Array]
+) -> tuple[dict[str, Any], dict[str, Array]]:
+    """Such fits had the broad defaults, and their draws lack only what those leave out."""
+    added = {"se": np.full(len(arrays["counts"]), np.nan)}
+    if header["log_evidence"]:
+        added |= {name: np.full(len(arrays["weight"]), value) for name, value in ABSENT.items()}
+        added["present_trend"] = np.zeros_like(arrays["present"])
+    changes = {
+        "format": 2,
+        "settings": header["settings"] | {"defaults": "broad"},
+        "prior_weights": dict.fromkeys(header["log_evidence"], 0.25),
+        "trend_change": None,
+    }
+    return dict(header) | changes, added | dict(arrays)
+
+
 def model_probabilities(
-    log_evidence: Mapping[str, float], models: tuple[str, ...]
+    log_evidence: Mapping[str, float], prior_weights: Mapping[str, float], models: tuple[str, ...]
 ) -> dict[str, float]:
     logs = np.array([log_evidence[model] for model in models])
-    odds = np.exp(logs - logs.max())
+    odds = np.exp(logs - logs.max()) * [prior_weights[model] for model in models]
     return dict(zip(models, (odds / odds.sum()).tolist(), strict=True))
 
 

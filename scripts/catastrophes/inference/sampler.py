@@ -10,11 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.stats import qmc
 
+from .distributions import Prior
 from .likelihood import FITTING, ROUGH, Effort, Filtered, run_filter
 from .native import Array
 from .priors import as_draws, free, values_at
 from .proposal import imitate, log_prior, standard
-from .settings import Prior
 from .weights import effective_size, normalised, resample, tempered
 
 BATCH = 256

@@ -1,17 +1,28 @@
 """Counts, checked and laid out for the filter."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import InputError
 from . import layout as at
+from .arrays import numbers, read_labels, read_times
 from .native import Array
 
 MAX_COUNTS = 50_000
+WHOLE = "whole"
+"""As a way of counting: a sample or a census, and the fit weighs which."""
+SMALL = 100  # from here on, a sample's own scatter is under 10%, and `error` can stand for it
+SPARSE = 10
+"""Counts may be a sample if they hold a zero, or a quarter are below this. Elsewhere `error` can
+stand for a sample's scatter, and Poisson's long lower tail would explain real crashes away."""
+
+BAD_SPREAD, BAD_ZEROS = 2.0, 0.25
+"""A bad count is 0 with the second chance. Otherwise its logarithm is normal about the counts'
+median, with their spread and this s.d. more: a slipped digit is about one s.d. out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,15 +30,19 @@ class Series:
     """Counts in order of unit, then time. A unit is a population that is followed through time.
 
     With `sampled`, there is one unit, and each count is of another host from the same inoculum.
+    `counting` is index, sample, census or WHOLE. `se` is NaN where a count has no standard error.
     """
 
     times: Array
     counts: Array
+    se: Array
     units: Array
     labels: tuple[str, ...]
     detection_limit: float
     inoculated: bool = False
     sampled: bool = False
+    counting: str = "index"
+    leading_zeros: int = 0  # left out
 
     @cached_property
     def opens(self) -> Array:
@@ -46,12 +61,46 @@ class Series:
         gaps = self.gaps[self.gaps > 0]
         return float(np.minimum(gaps, np.quantile(gaps, 0.75, method="lower")).mean())
 
+    @cached_property
+    def typical_own_variance(self) -> float:
+        """Of a log count, from the standard errors: it serves the counts that have none."""
+        variances = _log_variances(self.counts, self.se)
+        return float(np.nanmedian(variances)) if np.isfinite(variances).any() else 0.0
+
+    @cached_property
+    def bad_law(self) -> tuple[float, float]:
+        """The mean and s.d. of the logarithm of a bad count that is not 0."""
+        logs = np.log(self.counts[self.counts > 0]) if self.counts.any() else np.zeros(1)
+        return float(np.median(logs)), math.hypot(BAD_SPREAD, logs.std())
+
+    def rows_of(self, gaps: Array, counts: Array, se: Array) -> Array:
+        """For counts that were made as these were, as `layout` describes them."""
+        rows, zero = np.zeros((len(counts), at.ROW_COLUMNS)), counts == 0
+        rows[:, at.ROLE], rows[:, at.GAP], rows[:, at.COUNT] = at.FOLLOWED, gaps, counts
+        levels = np.log(np.where(zero, self.detection_limit, counts))
+        rows[:, at.LEVEL] = rows[:, at.TOP] = levels
+        rows[zero, at.WIDTH] = 1
+        variances = _log_variances(counts, se)
+        rows[:, at.OWN_VARIANCE] = np.nan_to_num(variances, nan=self.typical_own_variance)
+
+        centre, sd = self.bad_law
+        peak = math.log((1 - BAD_ZEROS) / sd / math.sqrt(math.tau))
+        rows[:, at.IF_BAD] = peak - ((levels - centre) / sd) ** 2 / 2
+        rows[zero, at.IF_BAD] = math.log(BAD_ZEROS)
+
+        if self.counting != "index":
+            whole = zero | (counts > 0.5)  # a later count may be any number
+            seen = whole & ~zero
+            rows[:, at.WHOLE], rows[whole, at.TOP] = whole, np.log(counts[whole] + 0.5)
+            rows[seen, at.WIDTH] = np.log1p(1 / (counts[seen] - 0.5))
+            factorials = [math.lgamma(count + 1) for count in counts[seen]]
+            rows[seen, at.LOG_DIVISOR] = factorials + np.log(rows[seen, at.WIDTH])
+        return rows
+
     def rows(self) -> Array:
-        """As `layout` describes them; an inoculum is a row of its own."""
-        rows, zero = np.empty((len(self.times), 5)), self.counts == 0
-        rows[:, at.ROLE] = at.SAMPLED if self.sampled else at.FOLLOWED
-        rows[:, at.GAP], rows[:, at.ZERO], rows[:, at.UNIT] = self.gaps, zero, self.units
-        rows[:, at.LEVEL] = np.log(np.where(zero, self.detection_limit, self.counts))
+        """Of all the counts; an inoculum is a row of its own."""
+        rows = self.rows_of(self.gaps, self.counts, self.se)
+        rows[:, at.ROLE], rows[:, at.UNIT] = at.SAMPLED if self.sampled else at.FOLLOWED, self.units
         openings = rows[self.opens]
         openings[:, at.ROLE] = at.INOCULUM if self.inoculated else at.FIRST
         if self.inoculated:
@@ -60,19 +109,27 @@ class Series:
         return rows
 
 
-def numbers(key: str, values: Any) -> Array:
-    """A list of floats, which may hold NaN."""
-    try:
-        if np.asarray(values).dtype.kind in "Mmbc":
-            raise TypeError
-        array = np.atleast_1d(np.asarray(values, dtype=float))
-    except (TypeError, ValueError):
-        raise InputError(key, "must be numbers (give dates as years)") from None
-    if array.ndim > 1:
-        raise InputError(key, f"must be one list of numbers, not a table of shape {array.shape}")
-    if np.isinf(array).any():
-        raise InputError(key, "must be finite")
-    return array
+def _log_variances(counts: Array, se: Array) -> Array:
+    """Those of lognormal laws with these means and s.d.; NaN for a zero."""
+    return np.asarray(np.log1p((se / np.where(counts > 0, counts, np.nan)) ** 2))
+
+
+def _counting(series: Series, asked: str | None) -> str:
+    """Small whole numbers are of individuals, unless a common factor shows that they were scaled.
+
+    A standard error already holds the scatter of sampling.
+    """
+    counts = series.counts
+    fractions = counts[counts % 1 > 0]
+    if asked not in (None, "index") and len(fractions):
+        raise InputError("counting", f"a {asked} is in whole numbers, but {fractions[0]:g} is not")
+    if asked:
+        return asked
+    if len(fractions) or np.isfinite(series.se).any() or not (counts < SMALL).any():
+        return "index"
+    if math.gcd(*map(int, counts)) != 1:
+        return "index"
+    return WHOLE if not counts.all() or np.quantile(counts, 0.25) < SPARSE else "census"
 
 
 def make_series(
@@ -80,35 +137,42 @@ def make_series(
     counts: ArrayLike,
     replicate: ArrayLike | None = None,
     *,
+    se: ArrayLike | None = None,
     replicates: bool = False,
     inoculated: bool = False,
     detection_limit: float | None = None,
+    counting: str | None = "index",
 ) -> tuple[Series, int]:
     """Sort the counts and drop the missing. Also returns how many leading zeros had to go.
 
     Zeros before a population's first positive count say nothing under a flat prior on its size.
     """
-    t, x = numbers("times", times), numbers("counts", counts)
-    names = np.full(len(t), "") if replicate is None else np.asarray(replicate).astype(str)
-    for key, values in ("counts", x), ("replicate", names):
+    t, x = read_times(times), numbers("counts", counts)
+    errors = np.full(len(t), np.nan) if se is None else numbers("se", se)
+    names = np.full(len(t), "") if replicate is None else read_labels("replicate", replicate)
+    for key, values in ("counts", x), ("se", errors), ("replicate", names):
         if values.shape != t.shape:
             raise InputError(key, f"has {values.size} values for {len(t)} times")
-    t, x, names = (values[~np.isnan(x)] for values in (t, x, names))
+    t, x, errors, names = (values[~np.isnan(x)] for values in (t, x, errors, names))
     if len(t) > MAX_COUNTS:
         raise InputError("counts", f"{len(t):,} are more than the limit of {MAX_COUNTS:,} in a fit")
     if np.isnan(t).any():
         raise InputError("times", f"the count {x[np.isnan(t)][0]:g} has no time")
     if (x < 0).any():
         raise InputError("counts", f"{x.min():g} is negative; give a missing count as NaN")
+    if (errors < 0).any():
+        raise InputError("se", f"{np.nanmin(errors):g} is negative; give an unknown one as NaN")
+    if None in (listed := names.tolist()):
+        raise InputError("replicate", f"the count {x[listed.index(None)]:g} has none")
     if inoculated and (t < 0).any():
         raise InputError("times", f"{t.min():g} is before the inoculum, which is at time 0")
 
-    labels, units = np.unique(names, return_inverse=True)
+    labels, units = np.unique(names.astype(str), return_inverse=True)
     sampled = inoculated and replicates and (replicate is None or len(labels) == len(t))
     if sampled:
         labels, units = np.array([""]), np.zeros_like(units)
     order = np.lexsort((x, t, units))
-    t, x, units = t[order], x[order], units[order]
+    t, x, errors, units = t[order], x[order], errors[order], units[order]
     if not sampled and (twice := (np.diff(t) == 0) & (np.diff(units) == 0)).any():
         raise InputError(
             "times",
@@ -119,7 +183,8 @@ def make_series(
     keep = seen | inoculated
     used, units = np.unique(units[keep], return_inverse=True)
     limit = detection_limit or (float(x[x > 0].min()) / 2 if x.any() else 0.5)
-    series = Series(
-        t[keep], x[keep], units, tuple(labels[used].tolist()), limit, inoculated, sampled
-    )
-    return series, int((~keep).sum())
+    data = t[keep], x[keep], errors[keep], units, tuple(labels[used].tolist())
+    series = Series(*data, limit, inoculated, sampled, leading_zeros=int((~keep).sum()))
+    if (counting := _counting(series, counting)) != "index":
+        series = replace(series, counting=counting, detection_limit=0.5)
+    return series, series.leading_zeros

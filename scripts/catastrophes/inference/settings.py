@@ -2,45 +2,44 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any
+from typing import Any, cast
 
 from .. import checks
 from ..checks import InputError, checked
+from .defaults import BROAD, LEARNT, Defaults
+from .distributions import LogNormal, Normal, Prior, Uniform
 
-MODELS = ("exponential", "logistic", "exponential+catastrophes", "logistic+catastrophes")
+MODELS = (
+    *("exponential", "logistic", "exponential+catastrophes", "logistic+catastrophes"),
+    *("gompertz", "trend", "gompertz+catastrophes", "trend+catastrophes"),
+)
+"""A stored draw names its model by its place here, so new ones go last."""
+MOST_BAD = 0.5  # of the counts; with more, the good ones would be the exceptions
 FITTED = "fitted"
-"""As an inoculum: of a size that is not known."""
+"""As an inoculum or a demographic variance: of a size that is not known."""
+COUNTINGS = ("index", "sample", "census")
+DEFAULTS = {"learnt": LEARNT, "broad": BROAD}
 
 
-@dataclass(frozen=True)
-class LogNormal:
-    median: float
-    log_sd: float
+def _chance_of_a_bad_count(value: object) -> float:
+    if (chance := checks.non_negative(value)) > MOST_BAD:
+        raise ValueError(f"{chance:g} must be at most {MOST_BAD:g}")
+    return chance
 
-
-@dataclass(frozen=True)
-class Normal:
-    mean: float
-    sd: float
-
-
-@dataclass(frozen=True)
-class Uniform:
-    low: float
-    high: float
-
-
-Prior = LogNormal | Normal | Uniform | float
-"""A number fixes the parameter."""
 
 FIXED_CHECKS: dict[str, Callable[[object], float]] = {
     "mu": checks.signed,
     "r": checks.signed,
     "K": checks.positive,
+    "return_rate": checks.positive,
+    "trend_sd": checks.positive,
+    "trend_memory": checks.positive,
     "sigma": checks.non_negative,
+    "demographic": checks.positive,
     "error": checks.positive,
     "lambda": checks.positive,
     "f": checks.fraction,
+    "bad_count": _chance_of_a_bad_count,
     "inoculum": checks.positive,
 }
 
@@ -62,8 +61,10 @@ def read_prior(name: str, value: object) -> Prior:
         low, high = (
             part(end, checks.signed if signed else checks.non_negative) for end in ("low", "high")
         )
-        if low >= high or (name == "f" and high > 1):
-            raise InputError(key, f"needs low below high{', and high at most 1' * (name == 'f')}")
+        if low >= high:
+            raise InputError(key, "needs low below high")
+        if high > (most := {"f": 1, "bad_count": MOST_BAD}.get(name, high)):
+            raise InputError(key, f"needs high at most {most:g}")
         return Uniform(low, high)
     if set(given) == {"median", "log_sd"} and name != "f":
         if part("log_sd", checks.positive) > 5:
@@ -71,7 +72,9 @@ def read_prior(name: str, value: object) -> Prior:
         return LogNormal(part("median", checks.positive), part("log_sd", checks.positive))
     if set(given) == {"mean", "sd"} and signed:
         return Normal(part("mean", checks.signed), part("sd", checks.positive))
-    forms = ", {median, log_sd}" * (name != "f") + ", {mean, sd}" * signed
+    forms = "" if name == "f" else ", {median, log_sd}"
+    if signed:
+        forms += ", {mean, sd}"
     raise InputError(
         key, f"{value!r} is no prior for {name}; give a number{forms} or {{low, high}}"
     )
@@ -89,23 +92,55 @@ def _models(value: Any) -> tuple[str, ...]:
     return tuple(name for name in MODELS if name in names)
 
 
-def _inoculum(value: object) -> float | str | None:
-    try:
-        return None if value is None else FITTED if value == FITTED else checks.positive(value)
-    except ValueError as error:
-        raise ValueError(f"{error}; give the size at time 0, or {FITTED!r}") from None
+def _given_or_fitted(check: Callable[[object], float], what: str) -> Callable[[object], object]:
+    def read(value: object) -> object:
+        try:
+            return FITTED if isinstance(value, str) and value == FITTED else check(value)
+        except ValueError as error:
+            raise ValueError(f"{error}; give {what}, or {FITTED!r}") from None
+
+    return read
+
+
+def _one_of(*words: str) -> Callable[[object], object]:
+    def read(value: object) -> object:
+        if not isinstance(value, str) or value not in words:
+            raise ValueError(f"{value!r} is unknown; choose from {', '.join(words)}")
+        return value
+
+    return read
+
+
+OPTIONAL_CHECKS: dict[str, Callable[[object], object]] = {
+    "inoculum": _given_or_fitted(checks.positive, "the size at time 0"),
+    "detection_limit": checks.positive,
+    "generation_time": checks.positive,
+    "year": checks.positive,
+    "counting": _one_of(*COUNTINGS),
+    "demographic": _given_or_fitted(checks.non_negative, "the births plus deaths per head"),
+    "defaults": _one_of(*DEFAULTS),
+}
 
 
 @dataclass(frozen=True)
 class Settings:
-    """Everything but the counts that decides a posterior. Takes values as YAML gives them."""
+    """Everything but the counts that decides a posterior. Takes values as YAML gives them.
 
-    models: tuple[str, ...] = MODELS
+    `models` left as None become those of the defaults. `generation_time` and `year` are lengths
+    in the unit of the times.
+    """
+
+    models: tuple[str, ...] = cast(Any, None)
     priors: Mapping[str, Any] = field(default_factory=dict)
     replicates: bool = False
     inoculum: float | str | None = None
     detection_limit: float | None = None
     seed: int = 0
+    generation_time: float | None = None
+    year: float | None = None
+    counting: str | None = None
+    demographic: float | str | None = None
+    defaults: str | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.priors, Mapping):
@@ -117,23 +152,37 @@ class Settings:
                 )
         if not isinstance(self.replicates, bool):
             raise InputError("replicates", f"{self.replicates!r} is neither true nor false")
-        limit = self.detection_limit
+        for name, check in OPTIONAL_CHECKS.items():
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, checked(name, value, check))
+        models = self.basis.models if self.models is None else self.models
         clean = {
-            "models": checked("models", self.models, _models),
+            "models": checked("models", models, _models),
             "priors": {name: read_prior(name, self.priors[name]) for name in sorted(self.priors)},
-            "inoculum": checked("inoculum", self.inoculum, _inoculum),
-            "detection_limit": None
-            if limit is None
-            else checked("detection_limit", limit, checks.positive),
             "seed": checked("seed", self.seed, checks.seed_number),
         }
         for name, value in clean.items():
             object.__setattr__(self, name, value)
         self._check_together()
 
+    @property
+    def basis(self) -> Defaults:
+        """The defaults in force. What grows from an inoculum is no wild population."""
+        return DEFAULTS[self.defaults or ("learnt" if self.inoculum is None else "broad")]
+
+    @property
+    def counted_as(self) -> str | None:
+        """`counting`, or None if the counts are to say."""
+        if self.counting is None and (self.basis is BROAD or self.detection_limit):
+            return "index"
+        return self.counting
+
     def _check_together(self) -> None:
-        if "inoculum" in self.priors and self.inoculum != FITTED:
-            raise InputError("priors.inoculum", f"needs `inoculum: {FITTED}`")
+        for name in "inoculum", "demographic":
+            if name in self.priors and getattr(self, name) != FITTED:
+                raise InputError(f"priors.{name}", f"needs `{name}: {FITTED}`")
+        if self.detection_limit and self.counted_as != "index":
+            raise InputError("detection_limit", f"is for an index; a {self.counting}'s zero is 0")
         r = self.priors.get("r", 1.0)
         negative = isinstance(r, Normal) or (isinstance(r, Uniform) and r.low < 0)
         if (negative or (isinstance(r, float) and r <= 0)) and "logistic" in "".join(self.models):

@@ -1,13 +1,27 @@
-"""What a reader must know before trusting a fit."""
+"""What should change a reader's trust in a fit. Each flag is a label, and then what to do."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
 from .native import Array
 from .series import Series
+from .smoothness import too_smooth
 
 FEWEST, FEW = 3, 10  # counts
+MOST_NAMED = 4  # times in one flag
+LIKELY = 0.5  # that a count is bad, for it to be named
+
+JUMP_UP, JUMP_DOWN = 5.0, 50.0  # factors in one gap; real crashes can be deep
+JUMP_SCORE = 6.0  # and in s.d. of the series' other steps
+WILD = 3.0  # the typical factor between two counts
+SCATTER = 3.0  # in Poisson s.d., the part of a step between small whole counts that may be chance
+
+MISFIT = 1.5  # the s.d. of the residuals' normal scores, which should be 1
+PATTERN_CHANCE, MOST_LAGS = 0.002, 12  # of Ljung and Box's test
+MOST_SCORE = 4.0  # a crash, though allowed for, is far out in any forecast
+
 ECHO_SHIFT, ECHO_SPREAD = 0.35, 0.85  # in the prior's standard deviations
 CONFLICT_SHIFT = 4.0
 LEAST_SHARE = 0.1  # of the probability, in the models that have a parameter worth a remark
@@ -27,20 +41,120 @@ def why_unusable(series: Series) -> str | None:
     return None
 
 
-def ended_at_zero(series: Series) -> Array:
-    """For each unit. Hosts that are each counted once do not end."""
-    return np.asarray((series.counts[np.roll(series.opens, -1)] == 0) & (not series.sampled))
+def _named(series: Series, indices: Array) -> str:
+    """Such as "46 at 2005 and 0 at 2011"."""
+    names = [f"{series.counts[i]:.7g} at {series.times[i]:.7g}" for i in indices[:MOST_NAMED]]
+    if len(series.labels) > 1:
+        labels = [series.labels[unit] for unit in series.units[indices[:MOST_NAMED]]]
+        names = [f"{name} in {label!r}" for name, label in zip(names, labels, strict=True)]
+    if len(indices) > MOST_NAMED:
+        names.append(f"{len(indices) - MOST_NAMED} more")
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
-def of_series(series: Series, dropped: int) -> list[str]:
-    flags, ended = [], ended_at_zero(series)
-    if ended.any():
-        flags.append("ended at zero" + f" in {ended.sum()} of {len(ended)}" * (len(ended) > 1))
+def _vanished(counts: Array) -> bool:
+    """Whether it ends in a longer run of zeros than any that it came back from."""
+    runs = np.diff(np.flatnonzero(np.r_[1, counts, 1])) - 1
+    return bool(runs[-1] > runs[:-1].max(initial=0))
+
+
+def _steps(series: Series, good: Array) -> tuple[Array, Array]:
+    """Where each step between good, positive counts ends, and its size in ln X.
+
+    Chance is taken out of it, and one across a long gap is cut down to a typical gap's.
+    """
+    kept = np.flatnonzero(good & (series.counts > 0))
+    counts, within = series.counts[kept], np.diff(series.units[kept]) == 0
+    steps = np.diff(np.log(counts))
+    if series.counting != "index":
+        chance = SCATTER / np.sqrt(np.maximum(counts[1:], counts[:-1]))
+        steps = np.sign(steps) * np.maximum(abs(steps) - chance, 0)
+    steps /= np.maximum(np.diff(series.times[kept]) / series.typical_gap, 1)
+    return kept[1:][within], steps[within]
+
+
+def _of_steps(series: Series, good: Array) -> Iterator[str]:
+    ends, steps = _steps(series, good)
+    if len(steps) < FEWEST:
+        return
+    offsets = steps - np.median(steps)
+    sd = np.median(abs(offsets)) / 0.6745  # that of a normal law with the same median distance
+    large = (steps > math.log(JUMP_UP)) | (steps < -math.log(JUMP_DOWN))
+    if len(jumps := ends[large & (abs(offsets) > JUMP_SCORE * sd)]):
+        yield (
+            f"jump: the step to {_named(series, jumps)} is unlike any other, so check for a "
+            "change of unit, method or area, and if there was one fit only the counts since"
+        )
+    if (typical := math.exp(np.median(abs(offsets)))) > WILD:
+        yield (
+            f"wild swings: counts typically change {typical:.2g}-fold from one to the next, so "
+            "forecasts are vague (check that they are of one population, at one season)"
+        )
+
+
+def of_counts(series: Series, bad_count: Array) -> Iterator[str]:
     if len(series.counts) < FEW:
-        flags.append(f"few counts: {len(series.counts)}")
-    if dropped:
-        flags.append(f"leading zeros left out: {dropped}")
-    return flags
+        yield (
+            f"few counts: with {len(series.counts)}, the answer rests largely on the priors, so "
+            "trust its interval rather than its mean"
+        )
+    if series.sampled:
+        return
+    if len(bad := np.flatnonzero(bad_count > LIKELY)):
+        yield (
+            f"bad counts: the fit largely ignores {_named(series, bad)} as unlike the rest, so "
+            "check the records, and if they hold set the prior bad_count to 0"
+        )
+    if too_smooth(series):
+        yield (
+            "too smooth: these look interpolated or modelled, which hides the ups and downs "
+            "that a risk depends on, so fit the raw counts if you can"
+        )
+    yield from _of_steps(series, bad_count <= LIKELY)
+    units = range(len(series.labels))
+    if gone := sum(_vanished(series.counts[series.units == unit]) for unit in units):
+        which = f"{gone} of the {len(units)} populations" if len(units) > 1 else "the population"
+        yield (
+            f"ended at zero: {which} may be gone already, or only have been missed, so search "
+            "again before relying on the risk"
+        )
+
+
+def _pattern_chance(scores: Array) -> float:
+    """That of so much autocorrelation among independent residuals."""
+    from scipy.special import chdtrc
+
+    size, centred = len(scores), scores - scores.mean()
+    lags = np.arange(1, min(size // 4, MOST_LAGS) + 1)
+    correlations = np.array([centred[k:] @ centred[:-k] for k in lags]) / (centred @ centred)
+    return float(chdtrc(len(lags), size * (size + 2) * (correlations**2 / (size - lags)).sum()))
+
+
+def of_residuals(series: Series, residual: Array, bad_count: Array) -> Iterator[str]:
+    from scipy.special import ndtri  # planning, which asks only what is unusable, has no scipy
+
+    judged = residual[np.isfinite(residual) & (bad_count <= LIKELY)]
+    if len(judged) < FEW:
+        return
+    scores = np.clip(ndtri(np.clip(judged, 0, 1)), -MOST_SCORE, MOST_SCORE)
+    if math.sqrt(np.mean(scores**2)) > MISFIT:
+        yield (
+            "poor fit: the counts stray further than the models allow, so intervals are too "
+            "narrow (try more models, or wider priors)"
+        )
+    elif not series.sampled and not too_smooth(series) and _pattern_chance(scores) < PATTERN_CHANCE:
+        yield (
+            "cycles: the counts rise and fall in a pattern that no model here has, so the risk "
+            "may be too high (if it is the seasons, fit one count a year)"
+        )
+
+
+def of_convergence(models: Sequence[str]) -> Iterator[str]:
+    if models:
+        yield (
+            f"poor convergence: the fit of {', '.join(models)} did not settle, so see whether "
+            "another seed gives the same answer"
+        )
 
 
 def _moments(scores: Array, weights: Array) -> tuple[float, float]:
@@ -54,15 +168,17 @@ def echoes(scores: Scores, weights: Array) -> list[str]:
     return [n for n, (mean, sd) in moments.items() if abs(mean) < ECHO_SHIFT and sd > ECHO_SPREAD]
 
 
-def of_priors(scores: Mapping[str, Scores], weights: Mapping[str, Array]) -> list[str]:
-    """Echoes and conflicts, pooling the models that have each parameter."""
-    found: dict[str, list[str]] = {"echoes its prior": [], "far from its prior": []}
+def of_priors(scores: Mapping[str, Scores], weights: Mapping[str, Array]) -> Iterator[str]:
+    """Conflicts between counts and priors, pooling the models that have each parameter."""
+    far = []
     for name in dict.fromkeys(name for model in weights for name in scores[model]):
         models = [model for model in weights if name in scores[model]]
         column = np.concatenate([scores[model][name] for model in models])
         pooled = np.concatenate([weights[model] for model in models])
-        if pooled.sum() >= LEAST_SHARE:
-            found["echoes its prior"] += echoes({name: column}, pooled)
-            if abs(_moments(column, pooled)[0]) > CONFLICT_SHIFT:
-                found["far from its prior"].append(name)
-    return [f"{remark}: {', '.join(names)}" for remark, names in found.items() if names]
+        if pooled.sum() >= LEAST_SHARE and abs(_moments(column, pooled)[0]) > CONFLICT_SHIFT:
+            far.append(name)
+    if far:
+        yield (
+            f"far from its prior: {', '.join(far)} came out beyond anything expected, so check "
+            "the units, or give a generation_time or a prior"
+        )

@@ -1,17 +1,22 @@
-"""Mixtures of normals in y = ln X: keeping them small, conditioning them, drawing from them."""
+"""Mixtures of normals in y = ln X: keeping them small, and drawing from them."""
 
 import math
 
 import numpy as np
 from numba import uint64
 
-from ..layout import MEAN, VARIANCE, WEIGHT
+from ..layout import CELL_COLUMNS, COVARIANCE, MEAN, TREND, TREND_VARIANCE, VARIANCE, WEIGHT
 from ..native import Array
 from .inlining import inline
 
 LOG_2PI = math.log(2 * math.pi)
+NEGLIGIBLE = 25.0  # nats below the largest term of a sum
 SMOOTH = 0.65
 """In squared spacings, the variance at which normals on a lattice sum without ripples (1e-3)."""
+
+# A cell of the lattice sums the weights of the narrow parts in it, their moments about its
+# centre, the weights that wide parts spread to it, and the moments of all with the trend.
+NARROW, SUM_Y, SUM_YY, SPREAD, SUM_T, SUM_YT, SUM_TT = range(CELL_COLUMNS)
 
 
 @inline
@@ -35,21 +40,46 @@ def put(mixture: Array, i: int, weight: float, mean: float, variance: float) -> 
 
 
 @inline
+def put_trend(mixture: Array, i: int, trend: float, covariance: float, variance: float) -> None:
+    mixture[i, TREND], mixture[i, COVARIANCE] = trend, covariance
+    mixture[i, TREND_VARIANCE] = variance
+
+
+@inline
+def copy(part: Array, mixture: Array, i: int) -> None:
+    put(mixture, i, part[WEIGHT], part[MEAN], part[VARIANCE])
+    put_trend(mixture, i, part[TREND], part[COVARIANCE], part[TREND_VARIANCE])
+
+
+@inline
+def spread_to(cell: Array, mass: float, part: Array, distance: float, kept: float) -> None:
+    """Add the slice of a wide part that lies `distance` from its mean, and has variance `kept`."""
+    cell[SPREAD] += mass
+    if part[TREND_VARIANCE] > 0:
+        slope = part[COVARIANCE] / part[VARIANCE]
+        trend = part[TREND] + slope * distance
+        variance = part[TREND_VARIANCE] - slope**2 * (part[VARIANCE] - kept)
+        cell[SUM_T] += mass * trend
+        cell[SUM_YT] += mass * slope * kept
+        cell[SUM_TT] += mass * (variance + trend**2)
+
+
+@inline
 def gather(
     parts: Array, spacing: float, kept: float, depth: float, cells: Array, out: Array
 ) -> int:
-    """Reduce `parts` to one component per cell of a lattice, and return their number.
+    """Reduce `parts` to one per cell of a lattice in y, and return their number.
 
     Narrow parts merge by their moments. A wide one, which the flow would bend, is spread over
-    the lattice as components of variance `kept`, down to weights of e^−depth.
+    the lattice as parts of variance `kept`, down to weights of e^−depth.
     """
     if len(parts) == 1 and parts[0, VARIANCE] < kept + SMOOTH * spacing**2:
-        put(out, 0, parts[0, WEIGHT], parts[0, MEAN], parts[0, VARIANCE])
+        copy(parts[0], out, 0)
         return 1
     low, high, top, widest = math.inf, -math.inf, -math.inf, 0.0
-    for part in parts:
-        low, high = min(low, part[MEAN]), max(high, part[MEAN])
-        top, widest = max(top, part[WEIGHT]), max(widest, part[VARIANCE] - kept)
+    for j in range(len(parts)):
+        low, high = min(low, parts[j, MEAN]), max(high, parts[j, MEAN])
+        top, widest = max(top, parts[j, WEIGHT]), max(widest, parts[j, VARIANCE] - kept)
     reach = math.sqrt(2 * depth * widest)
     least, count = (high - low + 2 * reach) / (len(cells) - 4), 0
     crowded = spacing < least
@@ -58,94 +88,70 @@ def gather(
     origin = (np.floor((low - reach) / spacing) - 1) * spacing
     size = min(int((high + reach - origin) / spacing) + 2, len(cells) - 1)
     for i in range(size):
-        cells[i, 0] = cells[i, 1] = cells[i, 2] = cells[i, 3] = 0.0
+        for column in range(CELL_COLUMNS):
+            cells[i, column] = 0.0
 
     per = 1 / spacing
-    for part in parts:
+    for j in range(len(parts)):
+        part = parts[j]
         weight, place = part[WEIGHT] - top, (part[MEAN] - origin) * per
         if not (weight > -depth and 0 <= place < size - 0.5):
             continue
         nearest = int(place + 0.5)
         offset, excess = place - nearest, (part[VARIANCE] - kept) * per**2
         if excess < SMOOTH and crowded and weight == 0 and count == 0:
-            put(out, 0, top, part[MEAN], part[VARIANCE])  # cells this wide would blur it
+            copy(part, out, 0)  # cells this wide would blur it
             count = 1
             continue
         if excess < SMOOTH:
-            mass, offset = math.exp(weight), offset * spacing
-            cells[nearest, 0] += mass
-            cells[nearest, 1] += mass * offset
-            cells[nearest, 2] += mass * (part[VARIANCE] + offset**2)
+            cell, mass, offset = cells[nearest], math.exp(weight), offset * spacing
+            cell[NARROW] += mass
+            cell[SUM_Y] += mass * offset
+            cell[SUM_YY] += mass * (part[VARIANCE] + offset**2)
+            cell[SUM_T] += mass * part[TREND]
+            cell[SUM_YT] += mass * (part[COVARIANCE] + offset * part[TREND])
+            cell[SUM_TT] += mass * (part[TREND_VARIANCE] + part[TREND] ** 2)
             continue
         # Along a lattice, the ratios of a normal density form a geometric series.
         sharp = 1 / excess
         peak = math.exp(weight - offset**2 * sharp / 2) * math.sqrt(sharp / (2 * math.pi))
         decay, rise = math.exp(-sharp), math.exp((offset - 0.5) * sharp)
         above, below, fall = peak, peak, decay / rise
-        cells[nearest, 3] += peak
+        spread_to(cells[nearest], peak, part, -offset * spacing, kept)
         band = int(math.sqrt(2 * (depth + weight) * excess) + 0.5)
         for k in range(1, min(band, nearest, size - 1 - nearest) + 1):
-            above, below, rise, fall = above * rise, below * fall, rise * decay, fall * decay
-            cells[nearest + k, 3] += above
-            cells[nearest - k, 3] += below
+            above, below = above * rise, below * fall
+            rise, fall = rise * decay, fall * decay
+            spread_to(cells[nearest + k], above, part, (k - offset) * spacing, kept)
+            spread_to(cells[nearest - k], below, part, (-k - offset) * spacing, kept)
 
     for i in range(size):
-        mass = cells[i, 0] + cells[i, 3]
+        cell = cells[i]
+        mass = cell[NARROW] + cell[SPREAD]
         if mass > 1e-300:
-            offset = cells[i, 1] / mass
-            variance = max((cells[i, 2] + cells[i, 3] * kept) / mass - offset**2, 0.0)
+            per_mass = 1 / mass
+            offset, trend = cell[SUM_Y] * per_mass, cell[SUM_T] * per_mass
+            variance = max((cell[SUM_YY] + cell[SPREAD] * kept) * per_mass - offset**2, 0.0)
             put(out, count, top + math.log(mass), origin + i * spacing + offset, variance)
+            covariance = cell[SUM_YT] * per_mass - offset * trend
+            put_trend(out, count, trend, covariance, max(cell[SUM_TT] * per_mass - trend**2, 0.0))
             count += 1
     return count
 
 
 @inline
-def below_limit(z: float) -> tuple[float, float]:
-    """ln Φ(z) and φ(z)/Φ(z)."""
-    if z < -30:
-        ratio = -z - 1 / (z + 2 / z)
-        return -(z * z + LOG_2PI) / 2 - math.log(ratio), ratio
-    chance = math.erfc(-z / math.sqrt(2)) / 2
-    return math.log(chance), math.exp(-(z * z + LOG_2PI) / 2) / chance
-
-
-@inline
-def observe(parts: Array, level: float, zero: bool, error: float, out: Array) -> float:
-    """Condition each part on a count, by Kalman's rule, and return the count's log density."""
-    top, total = -math.inf, 0.0
-    for i in range(len(parts)):
-        mean, variance = parts[i, MEAN], parts[i, VARIANCE]
-        spread = variance + error**2
-        gain, miss = variance / spread, level - mean
-        if zero:
-            z = miss / math.sqrt(spread)
-            weight, ratio = below_limit(z)
-            mean -= gain * math.sqrt(spread) * ratio
-            variance *= 1 - gain * min(max(ratio * (ratio + z), 0.0), 1.0)
-        else:
-            weight = -(miss**2 / spread + math.log(spread) + LOG_2PI) / 2
-            mean, variance = mean + gain * miss, gain * error**2
-        put(out, i, parts[i, WEIGHT] + weight, mean, variance)
-        top = max(top, out[i, WEIGHT])
+def normalise(parts: Array) -> float:
+    """Make the weights sum to 1, and return the log of their sum."""
+    top = parts[heaviest(parts), WEIGHT]
     if len(parts) > 1:
+        total = 0.0
         for i in range(len(parts)):
-            if out[i, WEIGHT] > top - 25:
-                total += math.exp(out[i, WEIGHT] - top)
+            if parts[i, WEIGHT] > top - NEGLIGIBLE:
+                total += math.exp(parts[i, WEIGHT] - top)
         top += math.log(total)
     for i in range(len(parts)):
-        out[i, WEIGHT] -= top
-    return top
-
-
-@inline
-def chance_below(parts: Array, level: float, error: float) -> float:
-    """The chance of a count below `level`."""
-    below = total = 0.0
-    for part in parts:
-        z = (part[MEAN] - level) / math.sqrt(2 * (part[VARIANCE] + error**2))
-        mass = math.exp(part[WEIGHT])
-        below, total = below + mass * math.erfc(z) / 2, total + mass
-    return below / total
+        parts[i, WEIGHT] -= top
+    return float(top)
 
 
 @inline

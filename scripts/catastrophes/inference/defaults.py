@@ -1,0 +1,69 @@
+"""The default priors, in the population's own unit of time.
+
+LEARNT is what `validation/learn.py` finds in the Global Population Dynamics Database. BROAD was
+set by judgement, and assumes less: it suits cultures and hosts, which that database does not hold.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from .distributions import LogNormal, Normal, Prior, Uniform
+
+
+@dataclass(frozen=True)
+class Defaults:
+    growth: Mapping[str, float]  # each kind's probability before the counts are seen
+    catastrophes: float  # and that of a model with them
+    priors: Mapping[str, Prior]
+
+    @property
+    def models(self) -> list[str]:
+        return [growth + kind for growth in self.growth for kind in ("", "+catastrophes")]
+
+    def weight(self, model: str) -> float:
+        """A kind of growth that these defaults leave out, if asked for, weighs as their mean."""
+        growth = self.growth.get(model.partition("+")[0], 1 / len(self.growth))
+        return growth * (self.catastrophes if "+" in model else 1 - self.catastrophes)
+
+
+BROAD = Defaults(
+    growth={"exponential": 0.5, "logistic": 0.5},
+    catastrophes=0.5,
+    priors={
+        "mu": Normal(0.0, 0.2),
+        "r": LogNormal(0.4, 1.0),
+        "return_rate": LogNormal(0.4, 1.0),
+        "trend_sd": LogNormal(0.07, 1.0),
+        "trend_memory": LogNormal(12.0, 1.0),
+        "sigma": LogNormal(0.25, 1.0),
+        "error": LogNormal(0.12, 1.0),
+        "lambda": LogNormal(0.04, 1.0),
+        "f": Uniform(0.0, 0.5),
+        "bad_count": 0.0,
+    },
+)
+
+LEARNT = Defaults(
+    growth={"exponential": 0.25, "logistic": 0.25, "gompertz": 0.25, "trend": 0.25},
+    catastrophes=0.5,
+    priors={
+        "mu": Normal(0.0, 0.07),
+        "r": LogNormal(0.4, 1.0),
+        "return_rate": LogNormal(0.3, 1.0),
+        "trend_sd": LogNormal(0.06, 1.0),
+        "trend_memory": LogNormal(12.0, 1.0),
+        "sigma": LogNormal(0.25, 1.0),
+        "error": LogNormal(0.12, 1.0),
+        "lambda": LogNormal(0.025, 1.0),
+        "f": Uniform(0.0, 0.5),
+        "bad_count": 0.001,
+    },
+)
+
+GENERATION = 3.0
+"""In years, the generation that the defaults are taken to describe. The database records none:
+this is between those of its insects and small birds and those of its large mammals."""
+
+DEMOGRAPHIC = LogNormal(0.5, 1.0)  # births plus deaths per head; 1.5 in a generation
+SMOOTH_SIGMA = Uniform(0.03, 0.3)
+"""For counts that were smoothed or interpolated. Their noise is gone, and was surely not less."""

@@ -1,0 +1,50 @@
+"""Whether a series is a curve rather than counts: interpolated, smoothed or a model's output."""
+
+import numpy as np
+
+from .native import Array
+from .series import SMALL, Series
+
+TOLERANCE = 0.0015
+"""The relative miss within which a count follows from its neighbours. The best real censuses miss
+by several times as much."""
+FEWEST = 6  # counts that can be judged
+
+
+def _from_neighbours(times: Array, values: Array, offsets: tuple[int, ...]) -> Array:
+    """Each value by the polynomial through those at these offsets; NaN too near an end."""
+    reach, guesses = max(offsets), np.full(len(values), np.nan)
+    inner = np.arange(reach, len(values) - reach)
+    guesses[inner] = 0
+    for j in offsets:
+        term = values[inner + j]
+        for k in set(offsets) - {j}:
+            term = term * (times[inner] - times[inner + k]) / (times[inner + j] - times[inner + k])
+        guesses[inner] += term
+    return guesses
+
+
+def _is_smooth(times: Array, counts: Array) -> bool:
+    """Most counts lie on a line or a cubic through their neighbours, but for rounding."""
+    rounding = 0.0 if (counts % 1).any() else 0.5
+    judged = counts >= SMALL if rounding else counts > 0  # a small census may well repeat itself
+    if judged.sum() < FEWEST:
+        return False
+    guesses = (
+        _from_neighbours(times, counts, (-1, 1)),
+        np.exp(_from_neighbours(times, np.log(counts), (-1, 1))),
+        np.exp(np.minimum(_from_neighbours(times, np.log(counts), (-2, -1, 1, 2)), 700)),
+    )
+    for guess in guesses:
+        misses = ((abs(guess - counts) - rounding) / counts)[judged & np.isfinite(guess)]
+        if len(misses) >= FEWEST and (misses < TOLERANCE).mean() >= 0.5:
+            return True
+    return False
+
+
+def too_smooth(series: Series) -> bool:
+    """Of most of its populations."""
+    if series.sampled:
+        return False
+    own = [(series.units == unit) & (series.counts > 0) for unit in range(len(series.labels))]
+    return bool(np.mean([_is_smooth(series.times[i], series.counts[i]) for i in own]) > 0.5)
