@@ -14,7 +14,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import catastrophes as c
-from catastrophes.counts import Options, entries, files, names, read
+from catastrophes.counts import Options, archives, entries, read
 
 PLAIN = [(1990, 5), (1991, 7), (1992, 0)]
 BODY = "1990,5\n1991,7\n1992,0\n"
@@ -249,7 +249,7 @@ def test_a_doubt_names_its_line_and_the_option_that_settles_it(
         ("date,n\n13/01/2001,5\n2001-02-01,5", {}, "not all written in one order"),
         ("date,n\n2001,5\n2002-02-01,5", {}, "line 3: .* only one is a date"),
         ("site,year,n\na,1990,5\n,1991,6", {}, "line 3: has a count but nothing in 'site'"),
-        ("site,1990,1991,1992*,1993\na,1,2,3,4", {}, r"'1992\*' is not a time"),
+        ("site,1990,1991,1992?,1993\na,1,2,3,4", {}, r"'1992\?' is not a time"),
         ("year,n,n\n1990,1,2", {"count": "n"}, "several columns are named 'n'"),
         ("year,pairs\n" + BODY, {"count": "pears"}, "did you mean 'pairs'"),
         ("year,n\n" + BODY, {"time": "n", "count": "n"}, "different columns"),
@@ -276,7 +276,8 @@ def test_names_stay_text_and_come_in_order(load):
     rows = "".join(f"{name},1990,1\n" for name in ("s10", "NA", "007", "#3", "s2"))
     assert list(load("site,year,n\n" + rows).series) == ["#3", "007", "NA", "s2", "s10"]
     both = load("site,bird,year,a,b\nx,y,1990,1,\n", series=["site", "bird"], count=["a", "b"])
-    assert pairs(both) == {"x / y / a": [(1990, 1)], "x / y / b": []}
+    assert pairs(both) == {"x / y / a": [(1990, 1)]}
+    assert "1 series with no counts ('x / y / b')" in both.account
 
 
 def test_the_account_names_unused_columns(load):
@@ -325,7 +326,11 @@ def test_limits(load, monkeypatch):
     far = xlsx(lambda book: book["data"].cell(10**6, 16000, "x"), data=[["year", "n"], *PLAIN])
     with pytest.raises(c.InputError, match="a sheet reaches to cell WQJ1000000"):
         load(far)
-    for module, limit in ((names, "MAX_SERIES"), (entries, "MAX_COUNTS"), (files, "MAX_BYTES")):
+    for module, limit in (
+        (entries, "MAX_SERIES"),
+        (entries, "MAX_COUNTS"),
+        (archives, "MAX_BYTES"),
+    ):
         monkeypatch.setattr(module, limit, 1)
         with pytest.raises(
             c.InputError, match=limit[4:].lower().replace("bytes", "MB") + ", the limit"

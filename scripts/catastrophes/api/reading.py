@@ -10,19 +10,23 @@ import pandas as pd
 
 from ..checks import InputError
 from ..counts.options import Options
-from ..counts.series import read
+from ..counts.series import Counts, read
+
+MAX_WARNINGS = 5
 
 
 def read_counts(
     path: str | os.PathLike[str], *, skip_faulty: bool = False, **options: Any
 ) -> pd.DataFrame:
-    """The counts in a text file or workbook, as columns series, time and count.
+    """The counts in a text file, workbook or archive, as columns series, time and count.
 
-    `time`, `count` and `series` name the file's columns, and are guessed where there is no doubt.
-    `missing` adds ways of writing a missing count. The other options, which errors name when they
-    are needed, are replicates, repeated, layout, sheet, header, separator, decimal, dates and
-    encoding. Dates become years, missing counts are left out, and `attrs["account"]` says what
-    was read. A fault in any series raises InputError; `skip_faulty` leaves those out and warns.
+    A column `se` is added if the file has standard errors or intervals. `only` chooses series, and
+    `start` and `end` times. `time`, `count`, `se` and `series` name the file's columns, and are
+    guessed where there is no doubt. Errors name the other options when they are needed.
+
+    Dates become years, missing counts are left out, `attrs["account"]` says what was read, and
+    what may have been misread gets a warning. A fault in a chosen series raises InputError;
+    `skip_faulty` leaves those series out and warns.
     """
     known = [field.name for field in fields(Options)]
     for key in options:
@@ -37,6 +41,8 @@ def read_counts(
         if not skip_faulty:
             raise InputError(fault.key, f"{fault.cause} (skip_faulty=True leaves out {which})")
         warnings.warn(f"Left out {which}: {fault.cause}", stacklevel=2)
+    for doubt in _doubts(found):
+        warnings.warn(doubt, stacklevel=2)
     series = found.series.values()
     table = pd.DataFrame(
         {
@@ -49,5 +55,13 @@ def read_counts(
     )
     if errors := [s.se for s in series if s.se is not None]:
         table["se"] = np.concatenate(errors)
-    table.attrs["account"] = found.account
+    table.attrs["account"] = " ".join([found.account, *found.doubts])
     return table
+
+
+def _doubts(found: Counts) -> list[str]:
+    own = [(name, doubt) for name, series in found.series.items() for doubt in series.doubts]
+    shown = [f"{name!r}: {doubt}" for name, doubt in own[:MAX_WARNINGS]]
+    if rest := own[MAX_WARNINGS:]:
+        shown.append(f"There are {len(rest):,} more doubts; read a series with `only` for its own.")
+    return [*found.doubts, *shown]

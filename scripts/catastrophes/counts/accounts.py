@@ -1,48 +1,101 @@
 """The sentence that says what was read, how, and what was left out."""
 
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from .columns import Columns, listed
-from .entries import Entries
+from .cells import first_few, shown, some
+from .columns import Columns
+from .entries import Entries, Mask
 from .headers import Table
+from .margins import Margin
+from .values import ERROR_CELL, WITH_ERRORS, Values
+
+MARGINS = {
+    "se": "{columns}",
+    "sd": "{columns}",
+    "cv": "the coefficient of variation in {columns}",
+    "variance": "the variance in {columns}",
+    "interval": "the {level}% interval in {columns}",
+    "bounds": "the {level}% interval in {columns}",
+}
 
 
-class Tally(NamedTuple):
-    counts: int
-    series: int
-    rows: int
-    missing: int
-    faulty: int
+@dataclass
+class Notes:
+    """What is gathered while reading. Doubts are sentences, and the rest are phrases."""
+
+    how: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+    own_doubts: dict[int, list[str]] = field(default_factory=dict)
+    """By series."""
+
+    def leave_out(self, size: int, noun: str, why: str = "") -> None:
+        if size:
+            self.left_out.append(f"{some(size, noun)} {why}".strip())
+
+    def doubt(self, series: int, sentence: str) -> None:
+        self.own_doubts.setdefault(series, []).append(sentence)
 
 
-def account(table: Table, used: Columns, entries: Entries, tally: Tally, remarks: list[str]) -> str:
-    rows = int(np.count_nonzero(np.diff(entries.line))) + 1 + entries.skipped.total()
-    counts, series = listed(table, list(used.counts)), listed(table, used.series)
-    first, last = table.names[min(used.counts)], table.names[max(used.counts)]
-    taken = {*used.time, *used.counts, *used.series}
-    unused = listed(table, [i for i in range(len(table.names)) if i not in taken])
-    how = [
-        f"times from {listed(table, used.time)}; counts from {counts}"
-        if used.time
-        else f"a column for each time, {first!r} to {last!r}",
-        f"series from {series}" if series else "",
-        f"nothing from {unused}" if unused else "",
-        *remarks,
-    ]
-    left_out = [
-        _some(tally.missing, "missing count") if tally.missing else "",
-        *(f"{_some(size, 'row')} {kind}" for kind, size in entries.skipped.items()),
-        f"{tally.faulty:,} series with a fault" if tally.faulty else "",
-    ]
-    how.append(f"left out {', '.join(filter(None, left_out))}" if any(left_out) else "")
+def account(
+    table: Table, entries: Entries, notes: Notes, *, counts: int, series: int, rows: int
+) -> str:
+    total = int(np.count_nonzero(np.diff(entries.line))) + 1 + entries.aside.skipped.total()
+    left_out = f"left out {', '.join(notes.left_out)}" if notes.left_out else ""
+    phrases = filter(None, [*notes.how, table.source.remark, left_out])
     return (
-        f"({table.source.description}, header on line {table.line}): "
-        f"{_some(tally.counts, 'count')} in {tally.series:,} series, from {tally.rows:,} of "
-        f"{_some(rows, 'row')}; {'; '.join(filter(None, how))}."
+        f"({table.source.description}, header on line {table.line}): {some(counts, 'count')} in "
+        f"{series:,} series, from {rows:,} of {some(total, 'row')}; {'; '.join(phrases)}."
     )
 
 
-def _some(size: int, noun: str) -> str:
-    return f"{size:,} {noun}{'s' * (size != 1)}"
+def about_columns(table: Table, columns: Columns, naming: list[int]) -> Iterator[str]:
+    def few(places: list[int]) -> str:
+        return first_few([table.shown(i) for i in places])
+
+    def described(margin: Margin) -> str:
+        names = " to ".join(map(table.shown, margin.columns))
+        return MARGINS[margin.kind].format(columns=names, level=margin.level)
+
+    if columns.time:
+        yield f"times from {few(columns.time)}; counts from {few(list(columns.counts))}"
+    else:
+        first, last = table.names[min(columns.counts)], table.names[max(columns.counts)]
+        yield f"a column for each time, {first!r} to {last!r}"
+    if margins := list(columns.margins.values()):
+        yield f"standard errors from {first_few(list(map(described, margins)))}"
+    if naming:
+        yield f"series from {few(naming)}"
+    taken = {*columns.time, *columns.counts, *naming, *(i for m in margins for i in m.columns)}
+    if unused := [i for i, name in enumerate(table.names) if name and i not in taken]:
+        yield f"nothing from {few(unused)}"
+
+
+def about_cells(entries: Entries, values: Values, used: Mask) -> Iterator[str]:
+    """How the counts that are more than a number were taken."""
+    uses = np.bincount(entries.count[used], minlength=len(entries.counts))
+    by_form: dict[str, list[int]] = {}
+    for i, form in values.forms.items():
+        if uses[i]:
+            by_form.setdefault(form, []).append(i)
+    for form, cells in by_form.items():
+        size, first = int(uses[cells].sum()), cells[0]
+        example = shown(entries.counts[first])
+        if form == ERROR_CELL:
+            yield f"{some(size, 'error cell')} as missing, such as {example}"
+            continue
+        example += f" as {values.count[first]:.10g}"
+        if form == "range":
+            yield f"{some(size, 'range')} at the middle, {example}"
+        elif form == "least":
+            yield f"{some(size, 'lower bound')} at face value, {example}"
+        elif form in WITH_ERRORS and not np.isnan(values.se[first]):
+            example += f" with a standard error of {values.se[first]:.3g}"
+            yield f"{some(size, 'count')} with an error, {example}"
+        elif form in WITH_ERRORS:
+            yield f"{some(size, 'count')} without the s.d., {example}"
+        else:
+            yield f"{some(size, 'rough or marked count')} at face value, {example}"

@@ -18,10 +18,33 @@ MISSING = frozenset(
 ) | frozenset(("no data", "-", "--", "–", "—", ".", "..", "?"))
 """Not nil, none or ND, which may mean that none were seen."""
 
+UNSAVED = "#UNSAVED!"
+"""Stands for a workbook's formula that was saved without its value."""
+BROKEN = re.compile(r"#(div/0!|n/a|name\?|null!|num!|ref!|value!|spill!|calc!|unsaved!)")
+
 MONTHS = "january february march april may june july august september october november december"
 _MONTH = "|".join(f"{name[:3]}(?:{name[3:]})?" for name in MONTHS.split())
 MONTH = re.compile(rf"(?<![a-z])(sept|{_MONTH})(?![a-z])")
 _VALUE = re.compile(r"[-+]?[.,]?\d(?:[-+–\d.,:/'’ etz]|[ap]m|utc|(?:st|nd|rd|th) )*")
+_POWER = re.compile(r" ?[x×*·] ?10\^")
+_SUPERSCRIPT = re.compile(r"[⁻⁰¹²³⁴-⁹]+")
+
+_FIGURE = r"([.,]?\d(?:[\d.,'’ ]{0,30}\d)?(?:e[-+]?\d+)?)"
+_ABOUT = r"(?:(?:ca?|circa|about|around|approx|approximately|est)(?:\. ?| )|[~≈∼] ?)"
+_NOTE = r"(?: ?(?:[*†‡§?]+|\(?(?:est|estimated?|approx)\.?\)?))"
+_TO = r" ?(?:[-–—‐~]|to) ?"
+SPAN = re.compile(rf"[(\[]?{_FIGURE}(?:{_TO}|; ?|, ){_FIGURE}[)\]]?")
+FORMS = {
+    "rough": re.compile(rf"{_ABOUT}{_FIGURE}{_NOTE}?|{_FIGURE}{_NOTE}"),
+    "least": re.compile(rf"{_FIGURE} ?\+"),
+    "range": re.compile(rf"{_ABOUT}?{_FIGURE}{_TO}{_FIGURE}{_NOTE}?"),
+    "margin": re.compile(rf"{_FIGURE} ?\(?(?:±|\+/?-|s\.?e\.? ?[=:]?) ?{_FIGURE}\)?{_NOTE}?"),
+    "percent": re.compile(rf"{_FIGURE} ?\(?(?:±|\+/?-) ?{_FIGURE} ?%\)?"),
+    "interval": re.compile(rf"{_FIGURE} ?(?=[(\[])(?:.95 ?% ?ci[:,]? ?)?{SPAN.pattern}"),
+    "bracket": re.compile(rf"{_FIGURE} ?\({_FIGURE}\)"),
+}
+"""Counts that are more than a number: c. 130, 140+, 100-130, 120 ± 12, 120 ± 10%, 120 (90-160)
+and 120 (12). The groups are their numbers."""
 
 
 def _number(point: str, thousands: str) -> re.Pattern[str]:
@@ -47,22 +70,39 @@ def label(cell: Cell) -> str:
     """As a name: the same however its accents and spaces were stored."""
     if isinstance(cell, float):
         return f"{cell:.15g}"
+    if cell.isascii() and cell.isalnum():  # by far the most usual
+        return cell
     return " ".join(unicodedata.normalize("NFC", cell).split()).strip("\0\ufeff\u200b")
 
 
 def folded(cell: Cell) -> str:
     """For comparing and parsing: in lower case, with plain digits and signs."""
-    return unicodedata.normalize("NFKC", label(cell)).casefold().replace("−", "-")
+    if (text := label(cell)).isascii():
+        return text.lower()
+    text = _SUPERSCRIPT.sub(r"^\g<0>", text)  # or 10³ would be 103
+    return unicodedata.normalize("NFKC", text).casefold().replace("−", "-")
 
 
-def shown(cell: Cell) -> str:
+def shown(cell: Cell, most: int = 40) -> str:
     text = label(cell)
-    return repr(text if len(text) <= 40 else f"{text[:40]}…")
+    return repr(text if len(text) <= most else f"{text[:most]}…")
 
 
 def is_value(cell: Cell) -> bool:
     """Whether it looks like a number or a date."""
-    return bool(_VALUE.fullmatch(MONTH.sub("", folded(cell)).lstrip(" -./")))
+    text = _POWER.sub("e", folded(cell))
+    if _VALUE.fullmatch(MONTH.sub("", text).lstrip(" -./'’")):
+        return True
+    return any(form.fullmatch(text) for form in FORMS.values())
+
+
+def some(size: int, noun: str) -> str:
+    return f"{size:,} {noun}" if size == 1 else f"{size:,} {noun}s"
+
+
+def first_few(items: list[str], most: int = 8) -> str:
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + rest
 
 
 def number(cell: Cell, decimal: str) -> float | None:
@@ -70,7 +110,7 @@ def number(cell: Cell, decimal: str) -> float | None:
         return cell
     if cell.isascii() and cell.isdigit():  # by far the most usual
         return float(cell)
-    if not (found := NUMBER[decimal].fullmatch(folded(cell))):
+    if not (found := NUMBER[decimal].fullmatch(_POWER.sub("e", folded(cell)))):
         return None
     return float(found[0].replace(found["gap"] or " ", "").replace(",", "."))
 

@@ -1,24 +1,23 @@
-"""Which columns hold the times, the counts and the names of the series."""
+"""Which columns hold the times, the counts, their errors and the names of the series."""
 
 import difflib
 import re
 from dataclasses import dataclass
 
 from ..checks import InputError
-from .cells import MISSING, Doubt, folded, is_value, shown
-from .headers import DATED, TIME, Table, dated_columns, word
+from . import margins
+from .cells import Doubt, folded
+from .darwin import darwin_columns
+from .durations import CLOCK, duration, unit_in
+from .headers import DATED, Table, dated_columns
+from .headings import COUNT, HOST, NAME, REMARKS, SERIES, TIME, names_amount, word, words
+from .margins import Margin
 from .options import Options
+from .times import FOOTNOTE
 
-COUNT = re.compile(
-    r"(individual|total|max)?counts?|n|y|number|pop|population|(pop|population)size|"
-    r"abundance|density|individuals|pairs|nests|cfu|estimate|mean|index|anzahl|effectif|nombre"
-)
-SERIES = re.compile(
-    r"(series|species|taxon|strain|population|colony|site|location|region|plot|transect|station|"
-    r"island|set|group|treatment|replicate|espèce|art|especie)(id|name|code)?|name|id"
-)
-HOST = re.compile(r"replicate|id$")
-REMARKS = re.compile(r"(note|comment|remark|source|observer)s?|")
+STATUS = re.compile(r"(occurrence)?status|presence(absence)?|occurrence")
+POSITION = re.compile(r"(?:#|column ?)?(\d{1,6})")
+NONE = ("none",)
 
 
 @dataclass(frozen=True)
@@ -27,104 +26,218 @@ class Columns:
     """Empty in a wide table."""
     counts: dict[int, str]
     """Each column's name, or in a wide table its time."""
+    margins: dict[int, Margin]
+    """By the column of counts that each is about."""
     series: list[int]
     """Those named by the user, or else all that may name a series."""
+    together: bool
+    """Whether all of those that vary are known to make a series between them."""
+    others: list[int]
+    """More columns by which rows may be chosen, or that may name the parts of a total."""
+    status: int | None
+    """One that may say that the species was absent."""
+
+    @property
+    def labels(self) -> list[int]:
+        return self.series + self.others
 
 
 def choose(table: Table, options: Options) -> Columns:
-    unnamed = options.series == ("none",)
-    series = [] if unnamed else _named(table, "series", options.series)
+    series = [] if options.series == NONE else _named(table, "series", options.series)
+    errors = [] if options.se == NONE else _named(table, "se", options.se)
+    darwin = darwin_columns(table)
     if dated := dated_columns(table.names, options):
-        time, counts = [], dict(sorted(dated.items()))
-    elif options.layout == "wide":
-        raise Doubt("layout", "no heading is a time; set `header` to the right line").at(table.line)
+        time, found = [], _margins_of_times(table, dated, series)
+        about = errors + _columns_of(found)
+        counts = {i: dated[i] for i in sorted(dated) if i not in about}
     else:
         named = [] if options.count == ("*",) else _named(table, "count", options.count)
-        time = _named(table, "time", options.time) or _guess_time(table, series + named)
-        counts = {i: table.names[i] for i in named or _guess_counts(table, time + series, options)}
-    taken = [*time, *counts, *series]
-    if len(set(taken)) < len(taken):
-        raise InputError("count", "`time`, `count` and `series` must name different columns")
+        time = _named(table, "time", options.time) or darwin.time
+        time = time or _guess_time(table, series + named + errors, options)
+        found = margins.guessed(table, _free(table, time + series), named)
+        named = named or ([] if options.count else darwin.counts)
+        named = named or _guess_counts(table, time + series + errors, found, options)
+        counts = {i: _series_name(table, i, named, options) for i in named}
+    taken = [*time, *counts, *series, *errors]
+    if len(set(taken)) < len(taken) or len(set(counts)) < len(options.count):
+        raise InputError("count", "`time`, `count`, `se` and `series` must name different columns")
+    if options.se:
+        used = margins.assigned(table, errors, list(counts)) if errors else {}
+    else:
+        used = {i: margin for i in counts if (margin := margins.best(found.get(i, [])))}
+
+    free = _free(table, taken + _columns_of(found))
     if not options.series:
-        free = [i for i in range(len(table.names)) if i not in taken]
-        series = _matching(table, SERIES, free)
-        series = [
-            i for i in series if not (options.replicates and HOST.match(word(table.names[i])))
-        ]
+        series = [i for i in darwin.series if i in free] or _guess_series(table, free, options)
         series += [i for i in free if dated and i not in series and i < min(dated)]
-    return Columns(time, counts, series)
+    others = _others(table, [i for i in free if i not in series], options)
+    status = next(iter(table.matching(STATUS, free)), None) if time and len(counts) == 1 else None
+    together = bool(options.series or darwin.series)
+    return Columns(time, counts, used, series, together, others, status)
 
 
-def listed(table: Table, columns: list[int]) -> str:
-    names = [shown(table.names[i]) for i in columns if table.names[i]]
-    return ", ".join(names[:8]) + (f" and {len(names) - 8:,} more" if len(names) > 8 else "")
+def _free(table: Table, taken: list[int]) -> list[int]:
+    return sorted(set(range(len(table.names))) - set(taken))
+
+
+def _headed(table: Table, columns: list[int]) -> list[int]:
+    """Without the empty columns that spreadsheets leave behind."""
+    return [i for i in columns if table.names[i] or table.filled(i)]
+
+
+def _columns_of(found: dict[int, list[Margin]]) -> list[int]:
+    return [i for own in found.values() for margin in own for i in margin.columns]
 
 
 def _named(table: Table, option: str, asked: tuple[str, ...]) -> list[int]:
+    """By name, or else by position."""
     names, columns = list(map(folded, table.names)), []
     for name in asked:
         found = [i for i, known in enumerate(table.names) if known == name]
         found = found or [i for i, known in enumerate(names) if known == folded(name)]
+        position = POSITION.fullmatch(folded(name))
+        if not found and position and 1 <= int(position[1]) <= len(names):
+            found = [int(position[1]) - 1]
         if len(found) > 1:
-            raise Doubt(option, f"several columns are named {name!r}; rename one").at(table.line)
+            places = " or ".join(str(i + 1) for i in found)
+            cause = f"several columns are named {name!r}; set `{option}` to a position, {places}"
+            raise Doubt(option, cause).at(table.line)
         if not found:
             near = difflib.get_close_matches(folded(name), names, n=1)
+            known = table.listed(_headed(table, _free(table, [])))
             hint = (
-                f"did you mean {table.names[names.index(near[0])]!r}?"
+                f"did you mean {table.names[names.index(near[0])]!r}? The columns are {known}"
                 if near
-                else f"choose from {listed(table, list(range(len(names))))}, or set `header`"
+                else f"choose from {known}, or set `header`"
             )
             raise Doubt(option, f"no column is named {name!r}; {hint}").at(table.line)
         columns += found
     return columns
 
 
-def _matching(table: Table, pattern: re.Pattern[str], among: list[int]) -> list[int]:
-    return [i for i in among if pattern.fullmatch(word(table.names[i]))]
-
-
-def _filled(table: Table, column: int) -> list[str]:
-    cells = (folded(row[column]) for _, row in table.sample if column < len(row))
-    return [cell for cell in cells if cell not in MISSING]
+def _series_name(table: Table, column: int, counts: list[int], options: Options) -> str:
+    """Columns of one name are one series only if a time may repeat."""
+    name = table.names[column]
+    twins = sum(table.names[i] == name for i in counts) > 1
+    if twins and name and not (options.replicates or options.repeated):
+        return f"{name} (column {column + 1})"
+    return name or f"column {column + 1}"
 
 
 def _only(table: Table, option: str, found: list[int], free: list[int]) -> list[int]:
-    if len(found) != 1:
-        cause = f"cannot tell which column holds the {option}s; set `{option}`"
-        choices = f" to one of {listed(table, found or free)}" if free else ", or `separator`"
-        raise Doubt(option, cause + choices).at(table.line)
-    return found
+    if len(found) == 1:
+        return found
+    cause = f"cannot tell which column holds the {option}s; set `{option}`"
+    choices = found or _headed(table, free)
+    if not choices:
+        raise Doubt(option, f"{cause}, or `separator`").at(table.line)
+    cause += f" to one of {table.listed(choices)}"
+    if len({table.names[i] for i in choices}) < len(choices):
+        cause += f", by name or by position, as in {choices[-1] + 1}"
+    if rest := _headed(table, _free(table, choices)):
+        cause += f"; the other columns are {table.listed(rest)}"
+    raise Doubt(option, cause).at(table.line)
 
 
-def _guess_time(table: Table, taken: list[int]) -> list[int]:
-    free = [i for i in range(len(table.names)) if i not in taken]
-    found = _matching(table, TIME, free) or [
-        i
-        for i in free
-        if (cells := _filled(table, i))
-        and all(map(DATED.fullmatch, cells))
-        and not COUNT.fullmatch(word(table.names[i]))
-    ]
+def _guess_time(table: Table, taken: list[int], options: Options) -> list[int]:
+    if options.layout == "wide":
+        _refuse_samples(table, _free(table, taken))
+        raise Doubt("layout", "no heading is a time; set `header` to the right line").at(table.line)
+    free = _free(table, taken)
+    if not (found := table.matching(TIME, free)):
+        _refuse_samples(table, free)
+        found = [i for i in free if _holds_dates(table, i)]
+        found = found or [i for i in free if _holds_durations(table, i)]
     parts = {word(table.names[i]): i for i in found}
-    if len(parts) == len(found) and set(parts) in ({"year", "month"}, {"year", "month", "day"}):
+    if len(parts) < len(found):
+        return _only(table, "time", found, free)
+    if set(parts) in ({"year", "month"}, {"year", "month", "day"}):
         return [parts[part] for part in ("year", "month", "day") if part in parts]
+    # Counts that are to be merged by date should not be told apart by the hour.
+    if set(parts) == {"date", "time"} and not (options.repeated or options.replicates):
+        clocks = table.filled(parts["time"])
+        if clocks and all(map(CLOCK.fullmatch, clocks)):
+            return [parts["date"], parts["time"]]
     return _only(table, "time", found, free)
 
 
-def _guess_counts(table: Table, taken: list[int], options: Options) -> list[int]:
-    free = [i for i in range(len(table.names)) if i not in taken]
-    others = _matching(table, REMARKS, free) + _matching(table, TIME, free)
-    possible = [
-        i
-        for i in free
-        if i not in others and (not (cells := _filled(table, i)) or any(map(is_value, cells)))
-    ]
+def _holds_dates(table: Table, column: int) -> bool:
+    cells = table.filled(column)
+    dated = all(DATED.fullmatch(FOOTNOTE.sub("", cell)) for cell in cells)
+    return bool(cells) and dated and not COUNT.fullmatch(word(table.names[column]))
+
+
+def _holds_durations(table: Table, column: int) -> bool:
+    """By a heading such as time_h or `days since start`, or by cells such as 24h."""
+    name, cells = table.names[column], table.filled(column)
+    first = next(iter(words(name)), "")
+    if first in ("time", "elapsed", "t", "age") or (unit_in(first) and first != "min"):
+        return not names_amount(name)
+    return bool(cells) and all(duration(cell) and not re.match(r"[a-z]\d", cell) for cell in cells)
+
+
+def _refuse_samples(table: Table, free: list[int]) -> None:
+    """A table of reads has a row for each taxon and a column for each sample."""
+    numeric = [i for i in _headed(table, free) if table.may_hold_numbers(i)]
+    taxa = table.filled(0)
+    if len(numeric) < 3 or 0 in numeric or len(set(taxa)) < len(table.sample):
+        return
+    if any(_holds_dates(table, i) and not re.search(r"\d", table.names[i]) for i in numeric):
+        return
+    if any(_holds_durations(table, i) and not duration(folded(table.names[i])) for i in free):
+        return
+    cause = (
+        f"the headings {table.listed(numeric)} look like names of samples, not times; head each "
+        "column with its time, as in 2019 or Day0 (set `layout` to wide for D1 or T1), or give "
+        "each count a row with its series and time, and name the column with `time`"
+    )
+    raise Doubt("time", cause).at(table.line)
+
+
+def _margins_of_times(
+    table: Table, dated: dict[int, str], series: list[int]
+) -> dict[int, list[Margin]]:
+    found = margins.guessed(table, [i for i in _free(table, series) if i >= min(dated)], [])
+    if list(found) == [max(dated)]:  # after the last time, it sums up the whole row
+        return {}
+    return found
+
+
+def _guess_counts(
+    table: Table, taken: list[int], found: dict[int, list[Margin]], options: Options
+) -> list[int]:
+    free = _free(table, taken)
+    others = table.matching(REMARKS, free) + table.matching(TIME, free) + _columns_of(found)
+    possible = [i for i in free if i not in others and table.may_hold_numbers(i)]
     unnamed = [i for i in possible if not SERIES.fullmatch(word(table.names[i]))]
     if options.count:
-        return unnamed or _only(table, "count", [], free)
-    named = _matching(table, COUNT, possible)
+        sizes = [i for i in unnamed if found and i not in found and word(table.names[i]) == "n"]
+        return [i for i in unnamed if i not in sizes] or _only(table, "count", [], free)
+    named = table.matching(COUNT, possible)
     if "x" in map(word, table.names):  # then y is a coordinate
         named = [i for i in named if word(table.names[i]) != "y"]
-    rivals = [i for i in unnamed if named and "count" in word(table.names[i]) and i not in named]
-    found = named + rivals or unnamed or _matching(table, COUNT, free)
-    return _only(table, "count", found, free)
+    rivals = [i for i in unnamed if named and i not in named and _rivals(table, i, named[0], found)]
+    return _only(
+        table, "count", sorted(named + rivals) or unnamed or table.matching(COUNT, free), free
+    )
+
+
+def _rivals(table: Table, column: int, named: int, found: dict[int, list[Margin]]) -> bool:
+    """Whether it may hold the counts in place of one named as such. An n may be a sample's size."""
+    name = table.names[column]
+    if word(table.names[named]) not in ("n", "number") or named in found:
+        return "count" in word(name)
+    follows = table.names[named] == "n" and column < named
+    return follows or column in found or "count" in word(name) or names_amount(name)
+
+
+def _guess_series(table: Table, free: list[int], options: Options) -> list[int]:
+    found = table.matching(SERIES, free)
+    return [i for i in found if not (options.replicates and HOST.match(word(table.names[i])))]
+
+
+def _others(table: Table, free: list[int], options: Options) -> list[int]:
+    if options.repeated == "sum":
+        unfit = table.matching(REMARKS, free) + table.matching(TIME, free)
+        return [i for i in free if i not in unfit]
+    return table.matching(NAME, free) if options.only or options.repeated else []

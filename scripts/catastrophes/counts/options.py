@@ -88,8 +88,8 @@ class Options:
     separator: str | None = _option(_one_of(*SEPARATORS), "tab, semicolon, bar, comma or space.")
     decimal: str | None = _option(_one_of("point", "comma"), "The decimal mark: point or comma.")
     dates: str | None = _option(
-        _one_of("dmy", "mdy", "ymd", "serial", "none"),
-        "dmy, mdy or ymd; serial for a spreadsheet's day numbers; none for plain numbers.",
+        _one_of("dmy", "mdy", "ymd", "my", "serial", "none"),
+        "dmy, mdy, ymd or my; serial for a spreadsheet's day numbers; none for plain numbers.",
     )
     encoding: str | None = _option(_text, "The text's encoding, such as cp1250 or shift_jis.")
 

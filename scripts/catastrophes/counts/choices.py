@@ -1,0 +1,126 @@
+"""The series and times that the user has chosen, with `only`, `start` and `end`."""
+
+import difflib
+import math
+import re
+from collections.abc import Iterator
+from datetime import timedelta
+
+import numpy as np
+
+from ..checks import InputError
+from .cells import Cell, first_few, folded, label, number, shown
+from .columns import Columns
+from .dates import CLOCK, dates, readings
+from .durations import duration
+from .entries import Entries, Floats, Mask
+from .headers import Table
+from .headings import NAME
+from .names import Naming
+from .options import Options
+from .times import PACKED, SEASON, season, unpacked
+from .timescales import PER_YEAR, Timescale, moment_of, year_of
+
+YEAR = re.compile(r"(?<![\d.])(?:1[5-9]|20)\d\d(?!\d)|(?<=\d\.\d\d\.)\d{4}|(?<=\d\.\d\.)\d{4}")
+MAX_COMPARED = 20_000
+"""How many names are searched for one like a mistyped name."""
+
+
+def named(
+    table: Table, columns: Columns, entries: Entries, naming: Naming, only: tuple[str, ...]
+) -> tuple[Mask, list[str]]:
+    """The entries of the chosen series, and how each was found."""
+    chosen, how = np.zeros(len(entries.line), bool), []
+    wanted = list(dict.fromkeys(map(label, only)))
+    known: list[str] = []
+    for where, cells, codes in _labels(table, columns, entries, naming):
+        places: dict[str, list[int]] = {}
+        for place, cell in enumerate(cells):
+            places.setdefault(folded(cell), []).append(place)
+        found = []
+        for name in wanted:
+            alike = places.get(folded(name), [])
+            found += [place for place in alike if cells[place] == name] or alike
+            how += [shown(name) + where] if alike else []
+        chosen |= np.isin(codes, found)
+        if not (wanted := [name for name in wanted if folded(name) not in places]):
+            return chosen, how
+        known += dict.fromkeys(cells)
+    raise InputError(
+        "only", f"has no series {wanted[0]!r}; {_hint(wanted[0], known, naming.names)}"
+    )
+
+
+def _labels(
+    table: Table, columns: Columns, entries: Entries, naming: Naming
+) -> Iterator[tuple[str, list[str], np.ndarray]]:
+    """What a name is looked for in, in turn: where that is, its labels, and each entry's label."""
+    yield "", naming.names, naming.owner
+    if columns.time and len(columns.counts) > 1:
+        yield "", list(columns.counts.values()), entries.column
+    for column in dict.fromkeys(naming.columns + table.matching(NAME, columns.labels)):
+        place = columns.labels.index(column)
+        cells = [label(key[place]) for key in entries.keys]
+        yield f" in {table.shown(column)}", cells, entries.key
+
+
+def _hint(name: str, known: list[str], names: list[str]) -> str:
+    spelt = {folded(other): other for other in known[:MAX_COMPARED]}
+    if "," in name and all(folded(part) in spelt for part in name.split(",")):
+        return "give several as a list, or on a command line with spaces between them"
+    near = [other for other in spelt if len(name) > 2 and folded(name) in other][:3]
+    near = near or difflib.get_close_matches(folded(name), spelt, n=3)
+    choices = f"its series are {first_few(list(map(repr, names)), 30)}"
+    if not near:
+        return choices
+    return f"did you mean {' or '.join(repr(spelt[other]) for other in near)}? In all, {choices}"
+
+
+def plainly_outside(cell: Cell, options: Options) -> bool:
+    """Whether the years that it mentions are all unwanted, whatever else it says."""
+    if isinstance(cell, float) or not (years := [int(y) for y in YEAR.findall(cell)]):
+        return False
+    first, last = YEAR.search(options.start or ""), YEAR.search(options.end or "")
+    latest = max(years) + (9 if re.search(r"0'?s\b", cell) else 0)  # a decade
+    return bool((first and latest < int(first[0])) or (last and min(years) > int(last[0])))
+
+
+def within(time: Floats, scale: Timescale, order: str | None, options: Options) -> Mask:
+    """Times that could not be read may lie within, and so are kept."""
+    order = options.dates if options.dates in ("dmy", "mdy", "ymd") else order
+    start = _period("start", options.start, scale, order)[0] if options.start else -math.inf
+    end = _period("end", options.end, scale, order)[1] if options.end else math.inf
+    if start > end:
+        raise InputError("start", f"`start`, {options.start}, is after `end`, {options.end}")
+    return ~((time < start) | (time > end))
+
+
+def _period(key: str, given: str, scale: Timescale, order: str | None) -> tuple[float, float]:
+    """The first and last moment of a year, month or day; or one time twice."""
+    text = folded(given)
+    if scale.dated and (packed := PACKED.fullmatch(text)):
+        text = unpacked(packed)
+    if (plain := number(text, "point")) is not None:
+        whole_year = scale.calendar and plain.is_integer()
+        return plain, math.nextafter(plain + 1, 0) if whole_year else plain
+    if not scale.calendar:
+        span = duration(text)
+        if span and span.unit in (None, scale.unit):
+            return span.size, span.size
+        if span and span.unit in PER_YEAR and scale.year:
+            size = span.size * scale.year / PER_YEAR[span.unit]
+            return size - 1e-9, size + 1e-9  # for the rounding of the change of unit
+        raise InputError(key, f"`{key}` should be a number, as its times are; {given!r} is not")
+    if not scale.dated and SEASON.fullmatch(text) and (year := season(text)):
+        return year, year
+    try:
+        first = dates({text: text}, {text: 0}, order if readings(text, order) else "my")[0][text]
+    except (InputError, KeyError):
+        cause = f"`{key}` should be a year, or a date written as 2019-06-30; {given!r} is not"
+        raise InputError(key, cause) from None
+    if CLOCK.search(text):
+        return first, first
+    has_day = len(re.findall(r"\d+|[a-z]{3,}", text)) > 2
+    day = moment_of(first)
+    after = day + timedelta(1) if has_day else (day + timedelta(31)).replace(day=1)
+    return first, math.nextafter(year_of(after), 0)

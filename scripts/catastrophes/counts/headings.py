@@ -1,0 +1,44 @@
+"""What a column's heading says that it holds."""
+
+import re
+
+from .cells import Cell, folded, label
+
+TIME = re.compile(
+    r"(sample|survey|census|event|obs)?(time|year|date|day)s?|t|yr|month|week|hours?|generation|"
+    r"season|datetime|timestamp|an|année|annee|jahr|datum|año|ano|anno|fecha|jaar|år|rok|год|"
+    r"年[份度]?|日期|日付|[연년]도|날짜"
+)
+COUNT = re.compile(
+    r"(individual|total|max)?counts?|n|y|number|pop|population|(pop|population)size|"
+    r"abundance|density|individuals|pairs|nests|cfu|estimate|mean|index|anzahl|effectif|nombre"
+)
+AMOUNT = re.compile(
+    rf"{COUNT.pattern}|est|best|median|average|avg|total|cells|biomass|load|cpue|od|hat|nhat"
+)
+"""A word that a heading of counts may hold among others, as in mean_cfu."""
+SERIES = re.compile(
+    r"(series|species|taxon|strain|population|colony|site|location|region|plot|transect|station|"
+    r"island|set|group|treatment|replicate|espèce|art|especie)(id|name|code)?|name|id|"
+    r"[地站]点|物种|場所|調査地|種名|지역|지점|장소|종명"
+)
+NAME = re.compile(
+    rf"{SERIES.pattern}|binomial|(scientific|common|vernacular|latin)name|locality|country"
+)
+"""Also those that are not guessed to make series, as they often repeat another column."""
+HOST = re.compile(r"replicate|id$")
+REMARKS = re.compile(r"(note|comment|remark|source|observer)s?|")
+
+
+def word(name: Cell) -> str:
+    """A heading without its case, punctuation, unit in brackets or Darwin Core prefix."""
+    return re.sub(r"^dwc:|[(\[].*|[\W_]", "", folded(name))
+
+
+def words(name: Cell) -> list[str]:
+    """A heading's words and numbers: log, 10, cfu and ml for log10CFU/ml."""
+    return re.findall(r"[^\W\d_]+|\d+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label(name))))
+
+
+def names_amount(name: Cell) -> bool:
+    return any(map(AMOUNT.fullmatch, words(name)))

@@ -1,0 +1,152 @@
+"""Which columns say how uncertain another is: its standard error, interval or spread."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ..checks import InputError
+from .cells import Doubt, number
+from .headers import Table
+from .headings import names_amount, word, words
+
+KINDS = {
+    "se": "se|s e|sem|(?:std?|standard) ?err(?:or)?|(?<!of )err(?:or)?",
+    "cv": "cv|coefficient of variation",
+    "sd": "sd|s d|std?(?: ?dev)|std|standard deviation",
+    "variance": "var|variance",
+    "low": r"lcl|lci|lwr|ll|lb|lo|low|lower|bas|inf|l(?= \d\d)|0?2 5|(?:0 )?025",
+    "high": r"ucl|uci|upr|ul|ub|hi|high|upper|haut|sup|u(?= \d\d)|97 5|(?:0 )?975",
+    "interval": "ci|cri|moe|margin of error|(?:confidence|credible) interval",
+}
+PATTERNS = {kind: re.compile(rf"\b(?:{spellings})\b") for kind, spellings in KINDS.items()}
+LEVELS = ("80", "90", "95", "99")
+INTERVAL_WORDS = (
+    "ci",
+    "cl",
+    "ic",
+    "cri",
+    "hpd",
+    "conf",
+    "confidence",
+    "interval",
+    "limit",
+    "bound",
+)
+FILLER = {*LEVELS, *INTERVAL_WORDS, "of", "q", "x", "pct"}
+VAGUE = {"low", "lower", "high", "upper"}
+"""Alone, these may be treatments or reaches of a river."""
+COMPASS = {"ne", "nw", "sw"}
+USABLE = ("se", "bounds", "interval", "cv")
+"""Best first. An s.d. or a variance may be among hosts or plots, so it is used only if named."""
+
+
+class Margin(NamedTuple):
+    kind: str
+    """A key of KINDS, with `bounds` for a low and a high."""
+    columns: tuple[int, ...]
+    level: int = 95
+    """An interval's, in percent."""
+
+
+class Role(NamedTuple):
+    kind: str
+    stem: set[str]
+    """The heading's other words: north for north_se."""
+
+
+def role(heading: str) -> Role | None:
+    phrase = " ".join(words(heading))
+    for kind, pattern in PATTERNS.items():
+        if pattern.search(phrase):
+            return Role(kind, set(pattern.sub("", phrase, 1).split()) - FILLER)
+    return None
+
+
+def level(heading: str) -> int:
+    return next((int(part) for part in words(heading) if part in LEVELS), 95)
+
+
+def guessed(table: Table, free: list[int], named: list[int]) -> dict[int, list[Margin]]:
+    """By the column that they are about. `named` are the counts that the user has chosen."""
+    roles = {i: own for i in free if i not in named and (own := role(table.names[i]))}
+    if COMPASS & set(map(word, table.names)):
+        roles = {i: found for i, found in roles.items() if word(table.names[i]) != "se"}
+    roles = {i: found for i, found in roles.items() if table.may_hold_numbers(i)}
+    if not roles:
+        return {}
+    headed = [i for i in free if table.names[i] and table.may_hold_numbers(i)]
+    measures = [i for i in headed if i not in roles]
+    found: dict[int, list[Margin]] = {}
+    for margin in _paired(table, roles):
+        last = margin.columns[-1]
+        if stem := roles[last].stem:
+            same = [i for i in headed if set(words(table.names[i])) == stem]
+            owners = same or [i for i in measures if stem <= set(words(table.names[i]))]
+        else:
+            owners = measures
+        owner = _nearest(table, last, owners)
+        if owner is not None and (margin.kind != "bounds" or _bound(table, margin, owner, named)):
+            found.setdefault(owner, []).append(margin)
+    return found
+
+
+def best(margins: list[Margin]) -> Margin | None:
+    return next((margin for kind in USABLE for margin in margins if margin.kind == kind), None)
+
+
+def assigned(table: Table, columns: list[int], counts: list[int]) -> dict[int, Margin]:
+    """The columns that `se` names, by their columns of counts."""
+    if len(columns) == 2 * len(counts):
+        pairs = zip(columns[::2], columns[1::2], strict=True)
+        margins = [Margin("bounds", pair, level(table.names[pair[1]])) for pair in pairs]
+        return dict(zip(counts, margins, strict=True))
+    if len(columns) != len(counts):
+        cause = f"name one column, or the two of an interval, for each of {table.listed(counts)}"
+        raise InputError("se", cause)
+    found = {}
+    for count, column in zip(counts, columns, strict=True):
+        kind = (role(table.names[column]) or Role("se", set())).kind
+        if kind in ("low", "high"):
+            cause = f"{table.shown(column)} is one end of an interval; give `se` both ends"
+            raise Doubt("se", cause).at(table.line)
+        found[count] = Margin(kind, (column,), level(table.names[column]))
+    return found
+
+
+def _paired(table: Table, roles: dict[int, Role]) -> Iterator[Margin]:
+    highs = [i for i, found in roles.items() if found.kind == "high"]
+    for i, (kind, stem) in roles.items():
+        percent = level(table.names[i])
+        if kind == "low":
+            mates = (j for j in highs if (roles[j].stem, level(table.names[j])) == (stem, percent))
+            if (high := next(mates, None)) is not None:
+                highs.remove(high)
+                yield Margin("bounds", (i, high), percent)
+        elif kind != "high":
+            yield Margin(kind, (i,), percent)
+
+
+def _nearest(table: Table, column: int, owners: list[int]) -> int | None:
+    """The one to its left, passing over a sample's size; or else the only one."""
+    left = [i for i in owners if i < column]
+    if len(left) > 1 and word(table.names[left[-1]]) == "n":
+        is_size = table.names[left[-1]] == "n" or names_amount(table.names[left[-2]])
+        return left[-2] if is_size else left[-1]
+    if left:
+        return left[-1]
+    return owners[0] if len(owners) == 1 else None
+
+
+def _bound(table: Table, margin: Margin, owner: int, named: list[int]) -> bool:
+    """Whether two columns are the ends of another's interval."""
+    vague = all(word(table.names[i]) in VAGUE for i in margin.columns)
+    if vague and not (owner in named or names_amount(table.names[owner])):
+        return False
+    cells = zip(*map(table.cells, (margin.columns[0], owner, margin.columns[1])), strict=True)
+    rows = list(cells)
+    for decimal in ("point", "comma"):
+        read = ([number(cell, decimal) for cell in row] for row in rows)
+        full = [x for row in read if len(x := [v for v in row if v is not None]) == 3]
+        if sum(row == sorted(row) for row in full) > len(full) / 2:
+            return True
+    return False

@@ -1,0 +1,164 @@
+"""Each entry of a file with its series, time, count and error, and whether it was chosen."""
+
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..checks import InputError
+from . import accounts, choices, values
+from .accounts import Notes
+from .cells import UNSAVED, Cell, Doubt, first_few, folded, some
+from .columns import Columns, choose
+from .entries import Entries, Floats, Mask, collect
+from .files import open_table
+from .headers import Table
+from .names import Naming, series_names
+from .options import Options
+from .times import Times, times, timescale
+from .timescales import Timescale
+from .values import Errors, Values
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    """The arrays have an item for each entry, which is NaN where it is missing or unread."""
+
+    options: Options
+    table: Table
+    columns: Columns
+    entries: Entries
+    naming: Naming
+    times: Times
+    scale: Timescale
+    """Of the chosen series, faults and all."""
+    values: Values
+    errors: Errors | None
+    of_chosen_series: Mask
+    chosen: Mask
+    """By time as well."""
+    present: Mask
+    """Whether something stands for the count."""
+    time: Floats
+    dated: Mask
+    count: Floats
+    se: Floats | None
+    notes: Notes
+
+
+def records(path: Path, options: Options) -> Records:
+    table = open_table(path, options)
+    columns = choose(table, options)
+    entries = collect(table, columns)
+    _refuse_unsplit(entries, options)
+    heading = " ".join(table.names[i] for i in columns.counts) if columns.time else ""
+    counts = values.counts(entries.counts, heading, options)
+    present = counts.present[entries.count]
+    if not present.any():
+        cause = f"has no counts in {table.listed(columns.counts)}"
+        if UNSAVED in entries.counts:
+            cause += ", only formulas with no saved value; open it in a spreadsheet, and save it"
+        raise InputError("count", cause)
+    naming = series_names(table, columns, entries, options, present)
+    notes = Notes(how=list(accounts.about_columns(table, columns, naming.columns)))
+
+    of_series = np.ones(len(present), bool)
+    if options.only:
+        of_series, how = choices.named(table, columns, entries, naming, options.only)
+        notes.how.append(f"only {first_few(how)}")
+    unwanted = np.array([choices.plainly_outside(cell, options) for cell in entries.times])
+    chosen = of_series & ~unwanted[entries.time]
+    read = _times(table, columns, entries, chosen if chosen.any() else of_series, options)
+    notes.how += read.remarks
+    figures = (read.values.get(cell) for cell in entries.times)
+    time = np.array([x if isinstance(x, float) else math.nan for x in figures])[entries.time]
+    dated = np.array([cell in read.dated for cell in entries.times], bool)[entries.time]
+    known = of_series & ~np.isnan(time)
+    scale = Timescale()
+    if known.any():
+        scale = timescale(read, np.unique(time[known]).tolist(), bool(dated[known].any()))
+        chosen &= choices.within(time, scale, read.order, options)
+    if not (chosen & present).any():
+        raise _nothing_chosen(time[of_series & present], scale, options)
+    notes.leave_out(int((present & ~of_series).sum()), "count", "of other series")
+    notes.leave_out(int((present & of_series & ~chosen).sum()), "count", _outside(options))
+    _settle_marks(counts, entries, chosen, heading, options)
+
+    count, se, errors = counts.count[entries.count], None, None
+    if options.se != ("none",) and not np.isnan(counts.se).all():
+        se = counts.se[entries.count]
+    if columns.margins:
+        errors = values.errors(table, entries.errors, entries.counts, options)
+        given = errors.se[entries.error] * np.where(errors.relative[entries.error], count, 1)
+        se = given if se is None else np.where(np.isnan(given), se, given)
+    return Records(
+        *(options, table, columns, entries, naming, read, scale, counts, errors),
+        of_chosen_series=of_series,
+        chosen=chosen,
+        present=present,
+        time=time,
+        dated=dated,
+        count=count,
+        se=se,
+        notes=notes,
+    )
+
+
+def _refuse_unsplit(entries: Entries, options: Options) -> None:
+    """Such a line is passed over only if it plainly is not of a chosen series or time."""
+    for line, text in entries.aside.unsplit.items():
+        first = re.split(r"[;,|\s]", text.strip())[0]
+        named = any(folded(first) in folded(n) or folded(n) in folded(text) for n in options.only)
+        if (named or not options.only) and not choices.plainly_outside(text, options):
+            raise Doubt("separator", "has another separator than the header; mend it").at(line)
+
+
+def _times(
+    table: Table, columns: Columns, entries: Entries, chosen: Mask, options: Options
+) -> Times:
+    """The other entries are looked at only if the chosen ones leave their order in doubt."""
+    heading = table.with_unit(columns.time[0]) if columns.time else ""
+
+    def first_lines(which: Mask) -> dict[Cell, int]:
+        codes, firsts = np.unique(entries.time[which], return_index=True)
+        lines = entries.line[which][firsts].tolist() if columns.time else [table.line] * len(codes)
+        pairs = sorted(zip(lines, codes.tolist(), strict=True))
+        return {entries.times[code]: line for line, code in pairs}
+
+    try:
+        return times(first_lines(chosen), heading, options)
+    except InputError as error:
+        try:
+            return times(first_lines(np.ones_like(chosen)), heading, options)
+        except InputError:
+            raise error from None
+
+
+def _settle_marks(
+    counts: Values, entries: Entries, chosen: Mask, heading: str, options: Options
+) -> None:
+    """Read the chosen counts again by themselves, if others put the decimal mark in doubt."""
+    if chosen.all() or not any(doubt.option == "decimal" for doubt in counts.doubts.values()):
+        return
+    own = np.unique(entries.count[chosen]).tolist()
+    again = values.counts([entries.counts[i] for i in own], heading, options)
+    for place, i in enumerate(own):
+        if i in counts.doubts and place not in again.doubts:
+            del counts.doubts[i]
+            counts.count[i], counts.se[i] = again.count[place], again.se[place]
+
+
+def _outside(options: Options) -> str:
+    sides = (options.start and f"before {options.start}", options.end and f"after {options.end}")
+    return " or ".join(filter(None, sides))
+
+
+def _nothing_chosen(time: Floats, scale: Timescale, options: Options) -> InputError:
+    if not len(time):
+        return InputError("only", f"has no counts for {', '.join(map(repr, options.only))}")
+    cause = f"has {some(len(time), 'count')}, all {_outside(options)}"
+    if not np.isnan(time).all():
+        cause += f"; they run from {scale.show(np.nanmin(time))} to {scale.show(np.nanmax(time))}"
+    return InputError("start" if options.start else "end", cause)
