@@ -7,7 +7,7 @@ from truth import Truth
 TRUTH = Truth(r=0.5, K=200, sigma=0.15, error=0.1, lam=0.08, f=0.2)
 
 if __name__ == "__main__":
-    counts, present, _ = TRUTH.counts(45, np.random.default_rng(1))
+    counts, (present, _), _ = TRUTH.counts(45, np.random.default_rng(1))
     print(
         "# Simulated: no real population. r 0.5, K 200, sigma 0.15, error 0.1, lambda 0.08, f 0.2"
     )

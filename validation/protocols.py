@@ -5,12 +5,12 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
+from catastrophes.inference.defaults import LEARNT
 
 import catastrophes as c
-from catastrophes.inference.settings import MODELS
-from truth import START, Truth
+from catastrophes.inference.priors import K_SPREAD, from_score
+from truth import START, Chain, Truth
 
-CAPACITY = {"K": {"median": START, "log_sd": 1.5}}
 NOISE = {
     "mild": Truth(0.4, 100, 0.15, 0.1),
     "random walk": Truth(0.045, np.inf, 0.3, 0.1),
@@ -26,66 +26,95 @@ REGIMES = {
 WRONG = {
     "control": REGIMES["severe"],
     "varying severity": Truth(0.5, 100, 0.15, 0.1, 0.1, 0.2, varying=True),
-    "Gompertz growth": Truth(0.5, 100, 0.15, 0.1, 0.1, 0.2, gompertz=True),
 }
 YEARS = (10, 20, 40, 80)
-SUPPORTED, SLACK, FUTURES = 0.9, 1e-6, 4000
+SUPPORTED, FUTURES = 0.9, 4000
+SLACK = 0.001  # the resolution of simulated risks
+FIRST_YEAR, MONTHS, SPARSE, BADNESS = 1950, 120, 10, 10
+WAYS = ("yearly", "Poisson", "bad count", "yearly", "monthly", "Poisson", "bad count", "yearly")
+"""Of counting, which successive seeds take in turn."""
+DEMOGRAPHIC = {"given": 1.0, "fitted": "fitted", "left out": None}
 
 
-def fit(counts, seed, **options):
+def fit(counts, seed, gap=1, **options):
     started = time.process_time()
-    result = c.fit(np.arange(len(counts)), counts, seed, defaults="broad", **options)
+    result = c.fit(FIRST_YEAR + gap * np.arange(len(counts)), counts, seed, **options)
     return result, {
         "counts": len(counts),
         "chance": result.posterior.catastrophe_probability,
+        "ok": result.status == "ok",
         "poor": "poor convergence" in result.status,
         "seconds": time.process_time() - started,
     }
 
 
-def from_priors(rng):
-    model = MODELS[rng.integers(4)]
-    r, K, sigma, error, lam = rng.lognormal(
-        np.log([0.4, START, 0.25, 0.12, 0.04]), [1, 1.5, 1, 1, 1]
+def covers(risk, true):
+    return risk.risk_low - SLACK <= true <= risk.risk_high + SLACK
+
+
+def from_priors(rng, start):
+    """A model, its parameters by name, and the truth that they make."""
+    model = str(rng.choice(LEARNT.models, p=[LEARNT.weight(model) for model in LEARNT.models]))
+    growth, _, struck = model.partition("+")
+    values = {name: from_score(p, rng.standard_normal(1))[0] for name, p in LEARNT.priors.items()}
+    values["K"] = start * rng.lognormal(0, K_SPREAD)
+    values["lambda_ln_f"] = values["lambda"] * np.log(values["f"])
+    if growth != "logistic":
+        mu = values["mu"] if growth == "exponential" else 0
+        values["r"] = mu + values["sigma"] ** 2 / 2
+    truth = Truth(
+        values["r"],
+        values["K"] if growth in ("logistic", "gompertz") else np.inf,
+        values["sigma"],
+        values["error"],
+        *((values["lambda"], values["f"]) if struck else ()),
+        return_rate=values["return_rate"] if growth == "gompertz" else 0,
+        trend_sd=values["trend_sd"] if growth == "trend" else 0,
+        trend_memory=values["trend_memory"],
     )
-    if "exponential" in model:
-        r, K = rng.normal(0, 0.2) + sigma**2 / 2, np.inf
-    return model, Truth(r, K, sigma, error, *([lam, rng.uniform(0, 0.5)] if "+" in model else []))
+    return model, values, truth
 
 
-def true_risk(truth, y, years, threshold, rng):
-    """By the exact solver, which takes no K at or below the threshold; there, by simulation."""
-    if threshold >= truth.K:
-        return truth.risk(y, years, threshold, rng, 10 * FUTURES)
-    K = min(truth.K / threshold, 1e18) if np.inf > truth.K else np.inf
-    model = c.Population(truth.r, K, truth.sigma, [(truth.lam, truth.f)] if truth.lam else [])
-    return c.extinction_risk(model, years, x0=np.exp(y) / threshold, threshold=1)
+def counted(truth, way, rng):
+    """The counts, the true state at the last, and the gap between them."""
+    number, gap = (MONTHS, 1 / 12) if way == "monthly" else (rng.integers(20, 61), 1)
+    # Given a Poisson count of n, and no other knowledge, its mean has the law Gamma(n).
+    first = rng.gamma(SPARSE) if way == "Poisson" else START
+    counts, state, _ = truth.counts(number, rng, gap, first)
+    if way == "Poisson":
+        counts = np.append(SPARSE, rng.poisson(np.minimum(counts[1:], 1e18)))
+    if way == "bad count":
+        counts[rng.integers(1, number - 1)] *= float(BADNESS) ** rng.choice([-1, 1])
+    return counts, state, gap
 
 
 def calibration(seed):
-    rng = np.random.default_rng([1, seed])
-    model, truth = from_priors(rng)
-    counts, y, _ = truth.counts(rng.integers(20, 61), rng)
-    result, record = fit(counts, seed, priors=CAPACITY)
-    values = vars(truth) | {"lambda": truth.lam, "lambda_ln_f": truth.lam * np.log(truth.f)}
-    values["mu"] = truth.r - truth.sigma**2 / 2
+    rng, way = np.random.default_rng([1, seed]), WAYS[seed % len(WAYS)]
+    start = SPARSE if way == "Poisson" else START
+    model, values, truth = from_priors(rng, start)
+    counts, state, gap = counted(truth, way, rng)
+    result, record = fit(counts, seed, gap, priors={"K": {"median": start, "log_sd": K_SPREAD}})
+    if not result.posterior.usable:
+        return
     for row in result.parameters[result.parameters.model == model].itertuples():
-        record[f"covers {row.parameter}"] = row.low <= values[row.parameter] <= row.high
-
-    last = counts[-1]
-    true = true_risk(truth, y, 20, last / 5, np.random.default_rng([5, seed]))
-    risk = result.risk(20, last / 5).iloc[0]
+        if row.low < row.high and row.parameter != "bad_count":
+            record[f"covers {row.parameter}"] = row.low <= values[row.parameter] <= row.high
+    threshold = (counts[-1] or 1) / 5
+    true, risk = truth.risk(state, 20, threshold, rng, FUTURES), result.risk(20, threshold).iloc[0]
     yield record | {
-        "covers risk": risk.risk_low - SLACK <= true <= risk.risk_high + SLACK,
+        "way": way,
+        "covers risk": covers(risk, true),
         "fitted": risk.risk,
-        "fell": truth.risk(y, 20, last / 5, rng, trials=200),
+        "fell": true,
     }
 
 
 def coverage_table(records):
-    covers = records.filter(like="covers").astype(float).rename(columns=lambda name: name[7:])
-    table = pd.DataFrame({"series": covers.count(), "coverage": covers.mean()})
-    return table.assign(se=np.sqrt(0.95 * 0.05 / table.series)).rename_axis("quantity")
+    records = pd.concat([records.assign(way="all"), records]).set_index("way")
+    covered = records.filter(like="covers").astype(float).rename(columns=lambda name: name[7:])
+    table = covered.rename_axis(columns="quantity").stack().dropna()
+    table = table.groupby(level=["way", "quantity"], sort=False).agg(series="size", coverage="mean")
+    return table.assign(se=np.sqrt(0.95 * 0.05 / table.series))
 
 
 def reliability_table(records):
@@ -101,8 +130,9 @@ def reliability_table(records):
 
 
 def cost_table(records):
-    return records.groupby((records.counts // 10 * 10).clip(upper=50)).agg(
+    return records.groupby("way", sort=False).agg(
         series=("poor", "size"),
+        ok=("ok", "sum"),
         poor_convergence=("poor", "sum"),
         median_seconds=("seconds", "median"),
         mean_seconds=("seconds", "mean"),
@@ -143,11 +173,10 @@ def detection_table(records):
 def wrong_models(seed):
     for index, (kind, truth) in enumerate(WRONG.items()):
         rng = np.random.default_rng([4, index, seed])
-        counts, y, _ = truth.counts(40, rng)
+        counts, state, _ = truth.counts(40, rng)
         result, record = fit(counts, seed)
-        risk, true = result.risk(50, 5).iloc[0], truth.risk(y, 50, 5, rng, FUTURES)
-        covers = risk.risk_low - SLACK <= true <= risk.risk_high + SLACK
-        yield record | {"truth": kind, "true": true, "covers": covers} | risk.to_dict()
+        risk, true = result.risk(50, 5).iloc[0], truth.risk(state, 50, 5, rng, FUTURES)
+        yield record | {"truth": kind, "true": true, "covers": covers(risk, true)} | risk.to_dict()
 
 
 def wrong_model_table(records):
@@ -157,6 +186,30 @@ def wrong_model_table(records):
         fitted_risk=("risk", "mean"),
         se=("risk", "sem"),
         without_catastrophes=("risk_without_catastrophes", "mean"),
+        coverage=("covers", "mean"),
+    )
+
+
+def censuses(seed):
+    rng = np.random.default_rng([6, seed])
+    chain = Chain(round(10 * 5 ** rng.random()))
+    while (counts := chain.census(30, rng))[-1] <= 1:  # one that is lost needs no risk
+        pass
+    true = chain.risk(counts[-1], 50, 1)
+    for name, demographic in DEMOGRAPHIC.items():
+        result, record = fit(counts, seed, counting="census", demographic=demographic)
+        risk = result.risk(50, 1).iloc[0]
+        record |= {"demographic": name, "K": "10 to 20" if chain.K <= 20 else "21 to 50"}
+        yield record | {"true": true, "covers": covers(risk, true), "fitted": risk.risk}
+
+
+def census_table(records):
+    records = pd.concat([records.assign(K="all"), records.sort_values("K", kind="stable")])
+    return records.groupby(["K", "demographic"], sort=False).agg(
+        series=("true", "size"),
+        true_risk=("true", "mean"),
+        fitted_risk=("fitted", "mean"),
+        se=("fitted", "sem"),
         coverage=("covers", "mean"),
     )
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numba import njit
+from scipy import linalg
 
 STEPS = 40  # in a year
 START = 100.0
@@ -12,6 +13,8 @@ START = 100.0
 
 @dataclass(frozen=True)
 class Truth:
+    """Its state is ln X and the trend, which is added to the growth rate."""
+
     r: float
     K: float
     sigma: float
@@ -19,29 +22,36 @@ class Truth:
     lam: float = 0.0
     f: float = 1.0
     varying: bool = False  # −ln f is exponential about its mean
-    gompertz: bool = False  # growth is r·ln(K/X)
+    return_rate: float = 0.0  # of ln X to ln K, in place of logistic growth
+    trend_sd: float = 0.0
+    trend_memory: float = 1.0
 
-    def walk(self, y, years, rng, floor=-math.inf):
-        """ln X year by year, and the year of the first catastrophe; −inf from `floor` on."""
-        model = (float(x) for x in (self.r, self.K, self.sigma, self.lam, -math.log(self.f)))
-        return _walk(*model, self.varying, self.gompertz, y, years, floor, rng)
+    def walk(self, state, gaps, gap, rng, floor=-math.inf):
+        """ln X after each gap, −inf from `floor` on; the last trend; when it was first struck."""
+        growth = float(self.r), float(self.K), float(self.sigma), float(self.return_rate)
+        trend = float(self.trend_sd), float(self.trend_memory)
+        strikes = float(self.lam), -math.log(self.f), self.varying
+        return _walk(growth, trend, strikes, *state, gaps, float(gap), floor, rng)
 
-    def counts(self, number, rng):
-        """Yearly counts from START, the true ln X at the last, and the first catastrophe's year."""
+    def counts(self, number, rng, gap=1, first=START):
+        """The counts, the true state at the last, and the first catastrophe's time."""
         errors = self.error * rng.standard_normal(number)
-        path, struck = self.walk(math.log(START) - errors[0], number - 1, rng)
-        return np.exp(path + errors), path[-1], struck
+        trend = rng.normal(0, self.trend_sd) if self.trend_sd else 0.0
+        path, trend, struck = self.walk((math.log(first) - errors[0], trend), number - 1, gap, rng)
+        return np.exp(path + errors), (path[-1], trend), struck
 
-    def risk(self, y, years, threshold, rng, trials):
+    def risk(self, state, years, threshold, rng, trials):
         floor = math.log(threshold)
-        return np.mean([self.walk(y, years, rng, floor)[0][-1] <= floor for _ in range(trials)])
+        return np.mean(
+            [self.walk(state, 1, years, rng, floor)[0][1] <= floor for _ in range(trials)]
+        )
 
 
 @njit
-def _grow(y, r, K, sigma, gompertz, dt):
-    if gompertz:
-        rest = math.log(K) - sigma**2 / 2 / r
-        return rest + (y - rest) * math.exp(-r * dt)
+def _grow(y, growth, dt):
+    r, K, sigma, return_rate = growth
+    if return_rate:
+        return math.log(K) + (y - math.log(K)) * math.exp(-return_rate * dt)
     mu = r - sigma**2 / 2
     if math.isinf(K):
         return y + mu * dt
@@ -49,21 +59,53 @@ def _grow(y, r, K, sigma, gompertz, dt):
 
 
 @njit
-def _walk(r, K, sigma, lam, fall, varying, gompertz, y, years, floor, rng):
-    path, dt = np.full(years + 1, -np.inf), 1 / STEPS
+def _walk(growth, wandering, strikes, y, trend, gaps, gap, floor, rng):
+    sigma, (trend_sd, memory), (lam, fall, varying) = growth[2], wandering, strikes
+    path, steps = np.full(gaps + 1, -np.inf), math.ceil(STEPS * gap)
+    dt = gap / steps
+    kept = math.exp(-dt / memory)
     first = due = rng.exponential(1 / lam) if lam else np.inf
     path[0] = y
-    for step in range(1, years * STEPS + 1):
-        before, y = y, _grow(y, r, K, sigma, gompertz, dt / 2)
-        y += sigma * math.sqrt(dt) * rng.standard_normal()
+    for step in range(1, gaps * steps + 1):
+        before, y = y, _grow(y, growth, dt / 2)
+        y += trend * dt + sigma * math.sqrt(dt) * rng.standard_normal()
+        if trend_sd:
+            trend = kept * trend + trend_sd * math.sqrt(1 - kept**2) * rng.standard_normal()
         while due < step * dt:
             y -= fall * (rng.exponential() if varying else 1)
             due += rng.exponential(1 / lam)
-        y = _grow(y, r, K, sigma, gompertz, dt / 2)
+        y = _grow(y, growth, dt / 2)
         # A Brownian bridge may dip to the floor between two steps.
         room = 2 * (before - floor) * (y - floor) / (sigma**2 * dt)
         if min(before, y) <= floor or (room < 30 and rng.exponential() > room):
             break
-        if step % STEPS == 0:
-            path[step // STEPS] = y
-    return path, first
+        if step % steps == 0:
+            path[step // steps] = y
+    return path, trend, first
+
+
+@dataclass(frozen=True)
+class Chain:
+    """Single births and deaths. The death rate per head rises to meet the birth rate at K."""
+
+    K: int
+    birth: float = 0.6
+    death: float = 0.3
+
+    def rates(self):
+        """The generator, on the sizes from 0 to 4K."""
+        n = np.arange(4 * self.K + 1)
+        deaths = n * (self.death + (self.birth - self.death) * n / self.K)
+        rates = np.diag(self.birth * n[:-1], 1) + np.diag(deaths[1:], -1)
+        return rates - np.diag(rates.sum(axis=1))
+
+    def census(self, years, rng):
+        """Yearly sizes, from K."""
+        chances, sizes = np.maximum(linalg.expm(self.rates()), 0), [self.K]
+        for _ in range(years - 1):
+            sizes.append(rng.choice(len(chances), p=chances[sizes[-1]]))
+        return np.array(sizes)
+
+    def risk(self, size, years, threshold):
+        above = slice(threshold + 1, None)
+        return 1 - linalg.expm(years * self.rates()[above, above])[size - threshold - 1].sum()
