@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import catastrophes as c
+from catastrophes import viability
 from catastrophes.checks import BeyondSolver
 from catastrophes.inference import ensemble
 from catastrophes.inference.futures import Dynamics, lifetimes, log_sizes
@@ -34,6 +35,8 @@ def of_population(model, x0):
         mu=model.r - model.sigma**2 / 2,
         crowding=math.log(model.r / model.K) if math.isfinite(model.K) else -math.inf,
         sigma=model.sigma,
+        demographic=model.demographic,
+        harvest=model.harvest,
         rate=lam,
         fall=-math.log(f),
     )
@@ -50,41 +53,38 @@ def dennis(mu, sigma, distance, t):
     return special.ndtr((-distance - mu * t) / spread) + np.exp(mirrored)
 
 
-def check_against_the_solver(r, sigma, lam, f, regulated, room, start):
-    """The threshold is put where the risk is neither 0 nor 1."""
-    sigma, kinds = 0.25 * math.exp(sigma), [] if lam is None else [(0.04 * math.exp(lam), f)]
-    if regulated:
-        r = 0.4 * math.exp(r)
-        K = math.exp(room * (min(sigma / math.sqrt(2 * r), 2) + 0.5 * len(kinds)))
-        model, x0 = c.Population(r, K, sigma, kinds), max(K * math.exp(start / 2), 1.02)
+@st.composite
+def populations(draw):
+    """A model from anywhere in the priors, and a start from which it might well fall to 1."""
+    sigma = 0.25 * math.exp(draw(scores))
+    kinds = draw(st.lists(st.tuples(scores, st.floats(0.01, 0.5)), max_size=1))
+    kinds, room = [(0.04 * math.exp(score), f) for score, f in kinds], draw(st.floats(0.5, 5))
+    demographic = draw(st.sampled_from([0, 0, 0.2, 1]))
+    if draw(st.booleans()):
+        r = 0.4 * math.exp(draw(scores))
+        swing = min(math.sqrt((sigma**2 + demographic / 5) / (2 * r)), 2)
+        K = math.exp(room * (swing + 0.5 * len(kinds)))
+        x0, most = max(K * math.exp(draw(scores) / 2), 1.02), r * K / 4
     else:
-        model, x0 = c.Population(0.1 * r + sigma**2 / 2, math.inf, sigma, kinds), math.exp(room)
-    try:
-        exact = c.extinction_risk(model, HORIZONS, x0, 1)
-    except BeyondSolver:
-        assume(False)
-    assert risks(of_population(model, x0), 1, HORIZONS) == pytest.approx(exact, abs=0.01)
+        r, K, x0 = 0.1 * draw(scores) + sigma**2 / 2, math.inf, math.exp(room)
+        most = x0 / 30
+    harvest = most * draw(st.sampled_from([0, 0, -0.5, 0.3, 0.9]))
+    return c.Population(r, K, sigma, kinds, demographic=demographic, harvest=harvest), x0
 
 
-CASES = (
-    scores,
-    scores,
-    st.none() | scores,
-    st.floats(0.01, 0.5),
-    st.booleans(),
-    st.floats(0.5, 5),
-    scores,
-)
-test_risks_match_the_exact_solver = settings(max_examples=20)(
-    given(*CASES)(check_against_the_solver)
-)
+@pytest.mark.parametrize("examples", [15, pytest.param(600, marks=pytest.mark.slow)])
+def test_risks_match_the_exact_solver(examples):
+    @settings(max_examples=examples)
+    @given(populations())
+    def check(case):
+        model, x0 = case
+        try:
+            exact = viability.risk(model, x0, 1, HORIZONS)
+        except BeyondSolver:
+            assume(False)
+        assert risks(of_population(model, x0), 1, HORIZONS) == pytest.approx(exact, abs=0.01)
 
-
-@pytest.mark.slow
-@settings(max_examples=400)
-@given(*CASES)
-def test_many_risks_match_the_exact_solver(r, sigma, lam, f, regulated, room, start):
-    check_against_the_solver(r, sigma, lam, f, regulated, room, start)
+    check()
 
 
 @given(st.floats(-0.6, -0.005), st.floats(-9, 0), st.floats(0.01, 12))

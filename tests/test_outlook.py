@@ -70,15 +70,38 @@ def test_forecasts_and_the_fan_follow_the_model(known):
     assert quartiles == pytest.approx(np.quantile(expected, [0.25, 0.5, 0.75]), abs=0.06)
 
 
+def test_a_trend_that_goes_on_keeps_each_draws_present_rate(declining):
+    posterior = c.fit(YEARS, DECLINE, models=["trend"]).posterior
+    draws = posterior.draws
+    height = draws["present"][:, 0] - math.log(6000)
+    exact = posterior.weights() @ dennis(draws["present_trend"][:, 0], draws["sigma"], height, 40)
+    held = outlook.risk_if_trend_goes_on(posterior, 40, 6000).risk.item()
+    assert held == pytest.approx(exact, abs=0.006)
+    assert held > outlook.risk(posterior, 40, 6000).risk.item() + 0.1
+    with pytest.raises(c.InputError, match="models: must include trend"):
+        outlook.risk_if_trend_goes_on(declining, 40, 6000)
+
+
+def test_demographic_noise_is_in_the_risk():
+    counts, priors = (COUNTS / 15).round(), {"r": 0.3, "K": 12, "sigma": 0.05, "error": 0.03}
+    fit = c.fit(
+        YEARS, counts, models=["logistic"], priors=priors, counting="census", demographic=0.9
+    )
+    exact = c.extinction_risk(c.Population(0.3, 12, 0.05, demographic=0.9), 50, counts[-1], 1)
+    assert fit.risk(50, 1).risk.item() == pytest.approx(exact, abs=0.01)
+
+
 def test_each_action_gives_the_exact_risk_of_the_changed_population(known):
-    def exact(r=0.4, K=200, lam=0.1, x0=COUNTS[-1]):
-        return c.extinction_risk(c.Population(r, K, 0.2, [(lam, 0.2)]), [5, 40], x0, 10)
+    def exact(r=0.4, K=200, lam=0.1, x0=COUNTS[-1], **others):
+        return c.extinction_risk(c.Population(r, K, 0.2, [(lam, 0.2)], **others), [5, 40], x0, 10)
 
     cases = {
         "fewer": ({"lambda_times": 0.5}, exact(lam=0.05)),
         "more": ({"lambda_times": 2}, exact(lam=0.2)),
         "room": ({"K_times": 3}, exact(K=600)),
         "faster": ({"growth_plus": 0.2}, exact(r=0.6, K=300)),
+        "hunted": ({"harvest": 8}, exact(harvest=8)),
+        "stocked": ({"harvest": -8}, exact(harvest=-8)),
         "added": ({"release": 500}, exact(x0=COUNTS[-1] + 500)),
     }
     effects = what_if.compare(known, [5, 40], 10, {name: case[0] for name, case in cases.items()})
