@@ -48,7 +48,7 @@ def test_fits_in_the_workflow(workflow):
     fit = {"counts": "counts.csv", "threshold": 20, "horizons": [5, 20], "generation_time": 3}
     printed = workflow.run({"figures": [], "fits": {"birds": fit | {"draw": ODD_NAME}}})
     assert len(workflow.simulated) == 2
-    assert "ended: has already ended at zero" in printed
+    assert re.search(r"ended: .*, from 0 in 2015; already at or below the threshold", printed)
     status = workflow.table("fit_models").groupby("series")["status"].first()
     assert status["short"].startswith("unusable: too few counts")
     assert re.match(r"unusable: missing: .*line \d+.*-99", status["coded"])
@@ -95,7 +95,7 @@ def test_replicates_share_a_shard_and_hosts_get_an_inoculum(tmp_path):
     [
         ({"threshold": None}, "threshold: missing"),
         ({"counts": "none.csv"}, "counts: none.csv"),
-        ({"models": "gompertz"}, "models: 'gompertz' is no model"),
+        ({"models": "ricker"}, "models: 'ricker' is no model"),
         ({"priors": {"f": 2}}, "priors.f: 2 must be between"),
         ({"count": "pairs"}, "count: .*pairs"),
         ({"draw": "b"}, "draw: 'b' is no usable series"),

@@ -13,7 +13,7 @@ PACKAGE = Path(__file__).resolve().parent
 HOME = PACKAGE / "pipeline" if (PACKAGE / "pipeline").is_dir() else PACKAGE.parents[1]
 """The folder of the Snakefile: inside the installed package, or the checkout."""
 
-FREE_TEXT = ("series", "replicate")
+FREE_TEXT = ("series", "replicate", "action")
 """The columns whose text comes from users' files, and so may be anything."""
 
 IMPORT = re.compile(r"^ *from (\.+)([\w.]*) import (\([^)]*|.*)", re.MULTILINE)

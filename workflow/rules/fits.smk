@@ -42,7 +42,7 @@ use rule table_fit_models as table_fit_parameters with:
 
 
 use rule table_fit_models as table_fit_history with:
-    """The true size at each count, catastrophes and residuals."""
+    """The true size at each count, catastrophes, bad counts and residuals."""
     input:
         expand(rules.fit.output, batch=batches("fit_history")),
         plan=plan("fit_history"),
@@ -55,7 +55,7 @@ use rule table_fit_models as table_fit_history with:
 
 
 use rule table_fit_models as table_fit_risk with:
-    """The risk by each horizon, with its 95% interval."""
+    """The risk by each horizon, with its 95% interval, beside the last count."""
     input:
         expand(rules.fit.output, batch=batches("fit_risk")),
         plan=plan("fit_risk"),
@@ -67,8 +67,34 @@ use rule table_fit_models as table_fit_risk with:
         builder="fits.tables:risk",
 
 
+use rule table_fit_models as table_fit_what_if with:
+    """Each action's risk, and its gain over doing nothing, with 95% intervals."""
+    input:
+        expand(rules.fit.output, batch=batches("fit_what_if")),
+        plan=plan("fit_what_if"),
+    output:
+        table("fit_what_if"),
+    log:
+        f"{LOGS}/fit/table_fit_what_if.log",
+    params:
+        builder="fits.tables:what_if",
+
+
+use rule table_fit_models as table_fit_decline with:
+    """The past and the projected change in size, by Red List criterion A."""
+    input:
+        expand(rules.fit.output, batch=batches("fit_decline")),
+        plan=plan("fit_decline"),
+    output:
+        table("fit_decline"),
+    log:
+        f"{LOGS}/fit/table_fit_decline.log",
+    params:
+        builder="fits.tables:decline",
+
+
 use rule table_fit_models as table_fit_red_list with:
-    """The fitted risks by Red List criterion E."""
+    """The fitted risks by Red List criterion E, with each category's probability."""
     input:
         expand(rules.fit.output, batch=batches("fit_red_list")),
         plan=plan("fit_red_list"),
@@ -107,13 +133,14 @@ use rule table_fit_models as table_fit_densities with:
 
 
 use rule plot_figure1 as plot_fit with:
-    """One series in full, or all the series of a fit at a glance."""
+    """One series in full, its actions compared, or all the series of a fit at a glance."""
     input:
         rules.table_fit_models.output,
         rules.table_fit_history.output,
         rules.table_fit_risk.output,
         rules.table_fit_forecast.output,
         rules.table_fit_densities.output,
+        wanted(rules.table_fit_what_if.output),
         plan=plan("fit_{name}"),
     output:
         figure("fit_{name}"),
@@ -128,6 +155,8 @@ FITS = wanted(
     rules.table_fit_parameters.output,
     rules.table_fit_history.output,
     rules.table_fit_risk.output,
+    rules.table_fit_what_if.output,
+    rules.table_fit_decline.output,
     rules.table_fit_red_list.output,
     rules.table_fit_forecast.output,
     rules.table_fit_densities.output,

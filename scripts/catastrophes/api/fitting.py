@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
+    from ..fits.clock import Clock
     from ..inference.posterior import Posterior
 
 
@@ -85,12 +86,82 @@ class Fit:
         return table if len(self.posterior.series.labels) > 1 else table.drop(columns="replicate")
 
     def risk(
-        self, horizon: ArrayLike, threshold: float, replicate: object = None
+        self,
+        horizon: ArrayLike,
+        threshold: float,
+        replicate: object = None,
+        *,
+        what_if: Mapping[str, float] | None = None,
     ) -> "pd.DataFrame":
-        """The chance of falling to `threshold` within each horizon of the last count."""
-        from ..inference.outlook import risk
+        """The chance of falling to `threshold` within each horizon of the last count.
 
-        return _table(vars(risk(self.posterior, horizon, threshold, replicate)))
+        Where a changing trend is likely, it also gives the trend, and the risk if that goes on.
+        `what_if` is one action, made of some of lambda_times, K_times, growth_plus, release and
+        harvest. The risk is then that under the action, with its `gain` over doing nothing.
+        `attrs["notes"]` has sentences on what to know of this answer, beside `status`.
+        """
+        from ..fits import rows
+        from ..inference.actions import read_action
+
+        if what_if is None:
+            found = rows.risks(self.posterior, horizon, threshold, replicate)
+        else:
+            actions = {"": read_action(what_if)}
+            found = rows.effects(self.posterior, horizon, threshold, replicate, actions)
+        table = _table(found).drop(columns=["action", "note"], errors="ignore")
+        table.attrs["notes"] = self._notes(found, float(threshold), replicate)
+        return table
+
+    def _notes(self, risks: list[dict[str, Any]], threshold: float, replicate: object) -> list[str]:
+        from ..fits import doubts, phrases, rows, sentences
+        from ..fits.findings import Findings
+        from ..fits.records import Described
+        from ..inference.onward import unit_of
+
+        series, clock = self.posterior.series, self._clock
+        counted = series.units == unit_of(self.posterior, replicate)
+        past = rows.from_columns({"time": series.times[counted], "count": series.counts[counted]})
+        ordered = sorted(risks, key=lambda row: row["horizon"])
+        own = Findings(history=[*past], risk=[row | {"threshold": threshold} for row in ordered])
+        lacks_demographic = self.posterior.settings.demographic is None
+        notes = [risks[0].get("note", ""), *sentences.trend(own, clock)]
+        if phrases.is_there_already(own.risk[0]):
+            notes.insert(0, sentences.already_there(own.risk[0], clock))
+        about = Described("", clock, series.sampled, lacks_demographic)
+        return [*filter(None, notes), *(text for _, text in doubts.of_risk(own, about))]
+
+    @property
+    def _clock(self) -> "Clock":
+        from ..counts import Timescale
+        from ..fits.clock import clock_of
+        from ..inference.priors import CALENDAR
+
+        series, timescale = self.posterior.series, Timescale()
+        if CALENDAR[0] < series.times.min() and series.times.max() < CALENDAR[1]:
+            timescale = Timescale("year", "year")
+        elif self.posterior.settings.generation_time:
+            timescale = Timescale("year")
+        return clock_of(timescale, [series])
+
+    def decline(
+        self, generation_time: float | None = None, replicate: object = None
+    ) -> "pd.DataFrame":
+        """Red List criterion A: the true size's change over the past and the future period.
+
+        That is the longer of 10 years and three generations, by default of the fit's own. A
+        `change` of −0.4 is a fall by 40%, and `p30` the chance of a fall by 30% or more. Times must
+        be in years. `attrs["notes"]` says if the counts cover less than the period.
+        """
+        from ..fits.red_list import decline
+
+        if generation_time is None:
+            generation_time = self.posterior.settings.generation_time
+        if generation_time is None:
+            raise InputError("generation_time", "missing; give it in years, here or to `fit`")
+        periods = decline(self.posterior, generation_time, replicate)
+        table = _table([vars(period) for period in periods]).drop(columns="note")
+        table.attrs["notes"] = [period.note for period in periods if period.note]
+        return table
 
     def forecast(
         self, later_times: ArrayLike, draws: int = 2000, replicate: object = None
@@ -105,17 +176,17 @@ class Fit:
 
         By default it looks half as far ahead as the counts reach back.
         """
-        from ..fits import figure, frames
+        from ..fits import figure, rows
         from ..report import theme
 
         past = self.history
         past = past if "replicate" in past else past.assign(replicate="")
         horizon = np.ptp(past["time"]) / 2 or past["time"].max() if horizon is None else horizon
-        future = frames.forecast(
-            self.posterior, checked("horizon", horizon, checks.positive), threshold
-        )
+        horizon = checked("horizon", horizon, checks.positive)
+        future = _table(rows.forecast(self.posterior, horizon, threshold))
+        densities = _table(rows.densities(self.posterior))
         with theme.applied():
-            return figure.draw(past, future, frames.densities(self.posterior), title="")
+            return figure.draw(past, future, densities, self._clock, title="")
 
 
 def fit(
@@ -123,20 +194,25 @@ def fit(
     counts: ArrayLike,
     seed: int = 0,
     *,
+    se: ArrayLike | None = None,
+    generation_time: float | None = None,
     models: Sequence[str] | None = None,
+    defaults: str | None = None,
     priors: Mapping[str, Any] | None = None,
+    counting: str | None = None,
+    demographic: float | str | None = None,
     replicates: bool | ArrayLike = False,
     inoculum: float | str | None = None,
     detection_limit: float | None = None,
-    se: ArrayLike | None = None,
-    generation_time: float | None = None,
-    counting: str | None = None,
-    demographic: float | str | None = None,
-    defaults: str | None = None,
 ) -> Fit:
-    """Fit exponential and logistic growth, without and with catastrophes, and average them.
+    """Fit several kinds of growth, each without and with catastrophes, and average them.
 
-    `priors` replaces defaults, as in {"error": 0.1, "K": {"median": 300, "log_sd": 0.5}}.
+    `se` is each count's standard error, in the counts' unit, and NaN where it is unknown.
+    `generation_time` says that times are in years, as dates are, and sets the priors' pace.
+    `defaults` is "learnt" (from wild populations) or "broad", and `priors` replaces single ones,
+    as in {"error": 0.1, "K": {"median": 300, "log_sd": 0.5}}.
+    `counting` is "index", "sample" or "census"; by default the counts say which.
+    `demographic` is the variance from single births and deaths, or "fitted".
     `replicates` labels each count with its series, for series that share their parameters.
     `inoculum` is their size at time 0, or "fitted"; with it, `replicates=True` says that each
     count is of another host.
@@ -148,14 +224,13 @@ def fit(
         raise InputError("replicates", "give each count's series, or an inoculum for all hosts")
     labels = None if isinstance(replicates, bool) else replicates
     chosen: Any = models
-    shared = replicates is not False
     settings = Settings(
-        chosen,
-        priors or {},
-        shared,
-        inoculum,
-        detection_limit,
-        seed,
+        models=chosen,
+        priors=priors or {},
+        replicates=replicates is not False,
+        inoculum=inoculum,
+        detection_limit=detection_limit,
+        seed=seed,
         generation_time=generation_time,
         counting=counting,
         demographic=demographic,

@@ -12,9 +12,11 @@ from ..config.fit import Fit, ReaderKeys
 from ..config.loading import first_mistake
 from ..config.reading import read_text
 from ..counts.options import LIST_OPTIONS
-from ..fits.plan import gather
+from ..fits.gathering import gather
+from ..inference.actions import KEYS
 
-LISTS = ("threshold", "horizons", "draw", "models", "priors", *LIST_OPTIONS)
+LISTS = ("threshold", "horizons", "draw", "models", "priors", "what_if", *LIST_OPTIONS)
+METAVARS = {"priors": "NAME=PRIOR", "what_if": "NAME={KEY: VALUE}"}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -28,14 +30,33 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         how: dict[str, Any] = {"nargs": "+", "action": "extend"} if key in LISTS else {}
         if key == "replicates":
             how = {"nargs": "?", "const": "true", "metavar": "true"}
-        if key == "priors":
-            how["metavar"] = "NAME=PRIOR"
+        if key in METAVARS:
+            how["metavar"] = METAVARS[key]
         if key != "counts":
             flags = dict.fromkeys([f"--{key.replace('_', '-')}", f"--{key}"])
             group = about_file if key in ReaderKeys.model_fields else parser
             group.add_argument(*flags, help=str(field.description).replace("%", "%%"), **how)
     parser.add_argument("--seed", help="selects the random draws")
     parser.add_argument("--output", help="the folder for the results (default: runs/NAME)")
+
+
+def _as_action(word: str) -> str:
+    """`harvest=5` is short for an action of that name, with that one change."""
+    key, _, value = word.partition("=")
+    if key in KEYS and "{" not in value:
+        return f"{key} {value}={{{key}: {value}}}"
+    return word
+
+
+def _named(words: list[str], key: str) -> dict[str, Any]:
+    """From words such as `K={median: 300, log_sd: 0.5}`."""
+    named: dict[str, Any] = {}
+    for word in words:
+        for name, value in read_text(word.replace("=", ": ", 1).strip(), key, [key]).items():
+            if name in named:
+                raise InputError(key, f"{name!r} is given twice")
+            named[name] = value
+    return named
 
 
 def config_of(args: argparse.Namespace, others: list[str]) -> dict[str, Any]:
@@ -47,13 +68,14 @@ def config_of(args: argparse.Namespace, others: list[str]) -> dict[str, Any]:
         keys["counts"] = str(Path(args.counts).expanduser().resolve())
     try:
         if args.priors:
-            entries = (text.replace("=", ": ", 1).strip() for text in args.priors)
-            blocks = (read_text(entry, "priors").items() for entry in entries)
-            keys["priors"] = {name: prior for block in blocks for name, prior in block}
+            keys["priors"] = _named(args.priors, "priors")
+        if args.what_if:
+            keys["what_if"] = _named([*map(_as_action, args.what_if)], "what_if")
         gather(Fit.model_validate(keys), seed=0)
     except (ValidationError, InputError) as caught:
         error = caught if isinstance(caught, InputError) else first_mistake(caught)
-        option = "file" if error.key == "counts" else f"--{error.key.replace('_', '-')}"
+        key, dot, within = error.key.partition(".")
+        option = "file" if key == "counts" else f"--{key.replace('_', '-')}{dot}{within}"
         raise InputError(option, error.cause) from None
     name = re.sub(r"[^\w-]+", "_", Path(args.counts).stem).strip("_-")[:40] or "counts"
     config: dict[str, Any] = {

@@ -5,7 +5,9 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BeforeValidator, Field, create_model
 
+from ..checks import InputError
 from ..counts.options import LIST_OPTIONS, Options
+from ..inference.actions import KEYS, read_action
 from .fields import Positive, PositiveGrid, Section
 
 Words = Annotated[
@@ -14,6 +16,29 @@ Words = Annotated[
         lambda given: [*map(str, given if isinstance(given, list | tuple) else [given])],
         json_schema_input_type=str | list[str | float],
     ),
+]
+
+
+def _actions(given: object) -> dict[str, dict[str, float]]:
+    example = "as in {fewer_spills: {lambda_times: 0.5}}"
+    if not isinstance(given, dict):
+        raise ValueError(f"{given!r} should name each action, {example}")
+    actions = {}
+    for name in sorted(given, key=str):
+        if (changes := given[name]) is None:
+            continue
+        if name in KEYS and not isinstance(changes, dict):
+            raise InputError(name, f"is a change; put it under a name for the action, {example}")
+        if not str(name).strip():
+            raise ValueError(f"an action needs a name, {example}")
+        action = read_action(changes, str(name))
+        actions[str(name)] = {key: getattr(action, key) for key in KEYS if key in changes}
+    return actions
+
+
+Actions = Annotated[
+    dict[str, dict[str, float]],
+    BeforeValidator(_actions, json_schema_input_type=dict[str, dict[str, str | float] | None]),
 ]
 
 
@@ -41,17 +66,27 @@ class Fit(ReaderKeys):
     """The file: delimited text, xlsx or xls."""
     threshold: PositiveGrid
     """The population counts as extinct at or below this."""
-    horizons: PositiveGrid = (20.0, 50.0, 100.0)
-    """Times after the last count by which the risk is reported."""
+    horizons: PositiveGrid | None = None
+    """Times after the last count, in the file's unit (years, for dates), by which the risk is
+    reported. If not given: 20, 50 and 100 years, or what suits a short span of counts."""
     generation_time: Positive | None = None
-    """In years. Says that time is in years, and asks for Red List criterion E."""
+    """In years. It sets the priors' pace, and asks for Red List criteria A and E."""
+    what_if: Actions | None = None
+    """Actions to compare, by name. Each sets some of lambda_times, K_times, growth_plus, release
+    and harvest."""
     draw: Words | None = None
     """The series that get a figure; the first 12 if not given."""
 
     models: Words | None = None
-    """Of exponential and logistic, each also with +catastrophes; all four if not given."""
+    """Of exponential, logistic, gompertz and trend, each also with +catastrophes."""
+    defaults: str | None = None
+    """The models and priors to start from: learnt (from wild populations) or broad."""
     priors: dict[str, Any] | None = None
     """By parameter: a number to fix it, {median, log_sd}, {mean, sd} or {low, high}."""
+    counting: str | None = None
+    """How the counts were made: index, sample or census; judged from them if not given."""
+    demographic: Any = None
+    """The variance from single births and deaths, about their sum per head; or `fitted`."""
     replicates: bool = False
     """The series share their parameters; or, where times repeat, each count is of another host."""
     inoculum: Any = None

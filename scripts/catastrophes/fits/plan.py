@@ -1,112 +1,134 @@
-"""Read each file of counts, and plan a shard for each series, the tables and the figures."""
+"""Plan a shard for each series of each fit, and the tables and figures."""
 
+import os
 import re
 import warnings
 from collections.abc import Iterator, Sequence
-from dataclasses import fields, replace
-from itertools import chain
+from dataclasses import replace
 from typing import Any
 
 from .. import files
 from ..checks import InputError
 from ..config.fields import suggestion
 from ..config.fit import Fit
-from ..counts import Counts, Options, read
 from ..dag import records
 from ..dag.plans import Order, Plan, Shards
 from ..dag.requests import MAX_SHARDS, Requests
-from ..inference.series import make_series
-from ..inference.settings import FITTED, Settings
-from ..inference.status import why_unusable
-from .records import Asked, Data, Described, Fitted
+from .clock import Clock
+from .doubts import far_horizon
+from .findings import TABLES
+from .gathering import SHARED, Gathered, gather
+from .records import Asked, Described, Fitted
 
-SHARED = "all replicates"
-TABLES = ("models", "parameters", "history", "risk", "forecast", "densities", "red_list")
 MAX_DRAWN = 12
 SECONDS_PER_COUNT = 0.05
-SERIES_FIGURE = """**A** The counts, the inferred true size with its 95% band, and the forecast with
-its 50% and 95% bands, in which paths may recover from below the threshold. Triangles mark gaps
-that more likely than not held a catastrophe. **B** The risk of reaching the threshold, with its
-95% interval, and from a fit that ignores catastrophes. **C** Where each count fell in its
-prediction from those before; if the model is right, about 95% lie in the band, in no pattern.
-Below, each parameter's posterior (filled) over its prior (line)."""
-OVERVIEW = """Every usable series: the probability that it has catastrophes, and its risk of
-reaching the threshold by the last horizon, with a 95% interval."""
+SECONDS_PER_RISK = 0.2
+LONG_SECONDS = 120  # of CPU time; from here on, a fit is announced
+NARROWING = "choose series with `only`, or times with `start` and `end`"
+
+SERIES_FIGURE = """**A** The counts, the true size behind them with its 95% band, and the forecast
+with its 50% and 95% bands, in which paths may recover from below the threshold. **B** The risk of
+having reached the threshold, with its 95% interval. **C** How far each count fell from what those
+before it predicted; if the models suit, about 95% lie in the band, in no pattern. Below, for the
+models with support, what the counts say of each parameter (filled) over what was assumed (line)."""
+OVERVIEW = """Every usable series, with its last count: its risk of reaching the threshold by the
+last horizon, with a 95% interval, and the probability that it has catastrophes."""
+WHAT_IF = """**Above**, the risk under each action; the line is that of doing nothing. **Below**,
+what each gains over doing nothing, in percentage points. Bars are 95% intervals. A gain can be
+sure where both risks are not, as they rise and fall together."""
+COUNTINGS = {
+    "whole": "as individuals, in a sample or a full census",
+    "sample": "as a sample of individuals",
+    "census": "as a full census",
+    "index": "as estimates or an index, with errors in proportion",
+}
 
 
 def plans(requests: Requests) -> tuple[list[Plan[Any]], list[Described]]:
-    figures, described, asked, drawn = [], [], [], []
+    figures, described, asked, drawn, wild = [], [], [], [], []
     code = files.source_digest("inference") if requests.config.fits else ""
     for name, fit in requests.config.fits.items():
         with requests.under(f"fits.{name}"):
-            found, data = gather(fit, requests.config.seed)
-            if len(requests.orders) + len(data) > MAX_SHARDS:
-                raise InputError("counts", f"{len(data):,} series take the run past {MAX_SHARDS:,}")
-            sources = [_order(requests, code, name, series, d) for series, d in data.items()]
-            usable = [source.series for source in sources if source.shards]
+            gathered = gather(fit, requests.config.seed)
+            sources = _order(requests, code, name, gathered)
+            usable, clock = list(gathered.usable), gathered.clock
             shown = _chosen(fit, usable)
-        for source in sources:
-            if source.fault:
-                warnings.warn(f"fit {name}, {source.series!r}: {source.fault}", stacklevel=1)
-        own = [Asked(s, fit.threshold, fit.horizons, fit.generation_time) for s in sources]
-        asked += own
-        drawn += [replace(a, generation_time=None) for a in own if a.source.series in shown]
-        pictures = list(_figures(name, usable, shown))
+        horizons = fit.horizons or clock.horizons
+        _warn(requests, name, fit, sources, clock)
+        own = [
+            Asked(source, fit.threshold, horizons, fit.generation_time, fit.what_if or {})
+            for source in sources
+        ]
+        pictures = list(_figures(name, usable, shown, clock, bool(fit.what_if)))
+        about = _describe(name, gathered)
+        names, left_out = [plan.name for plan in pictures], len(usable) - len(shown)
+        described.append(replace(about, figures=names, left_out=left_out))
         figures += pictures
-        calendar = all(1500 < s.times[0] < 2200 for s in found.series.values() if len(s.times))
-        in_years = found.dated or calendar or bool(fit.generation_time)
-        names = [plan.name for plan in pictures]
-        hosts = any(isinstance(d, Data) and _are_hosts(d) for d in data.values())
-        left_out = len(usable) - len(shown)
-        described.append(Described(name, found.account, in_years, hosts, names, left_out))
-    return [*(_tables(asked, drawn) if asked else ()), *figures], described
+        asked += own
+        drawn += [item for item in own if item.source.series in shown]
+        wild += [] if about.hosts else own
+    return [*(_tables(asked, drawn, wild) if asked else ()), *figures], described
 
 
-def gather(fit: Fit, seed: int) -> tuple[Counts, dict[str, Data | str]]:
-    """The file, and for each series what to fit, or why it cannot be fitted."""
-    keys = fit.model_dump(include={"models", "priors", "replicates", "inoculum", "detection_limit"})
-    settings = Settings(
-        **{key: value for key, value in keys.items() if value is not None}, seed=seed
+def _order(requests: Requests, code: str, fit: str, gathered: Gathered) -> list[Fitted]:
+    if len(requests.orders) + (number := len(gathered.data)) > MAX_SHARDS:
+        raise InputError(
+            "counts", f"{number:,} series take the run past {MAX_SHARDS:,}; {NARROWING}"
+        )
+    sources = []
+    for name, series in gathered.series.items():
+        if isinstance(series, str):
+            sources.append(Fitted(fit, name, None, series))
+            continue
+        data = gathered.data[name]
+        path = requests.shard_path(f"{code}/{files.digest(records.encode(data).encode())}")
+        seconds, megabytes = SECONDS_PER_COUNT * len(data.counts), 0.5 + 0.02 * len(data.counts)
+        requests.order(Order(path, "fit", "fits.shards", data, seconds, megabytes))
+        sources.append(Fitted(fit, name, Shards([path])))
+    return sources
+
+
+def _warn(requests: Requests, name: str, fit: Fit, sources: list[Fitted], clock: Clock) -> None:
+    paths = [s.shards.paths[0] for s in sources if s.shards]
+    due = [requests.orders[path].seconds for path in paths if not os.path.exists(path)]
+    seconds = sum(due) + SECONDS_PER_RISK * len(due) * len(fit.threshold)
+    messages = []
+    if seconds > LONG_SECONDS:
+        cost = (
+            f"{seconds / 3600:.1f} CPU hours"
+            if seconds > 7200
+            else f"{seconds / 60:.0f} CPU minutes"
+        )
+        messages.append(
+            f"fit {name}: {len(due):,} series will take about {cost}. To narrow it, stop with "
+            f"Ctrl-C and {NARROWING}. Finished series are kept."
+        )
+    if fit.horizons and clock.is_far(fit.horizons[-1]):
+        messages.append(f"fit {name}: {far_horizon(clock, fit.horizons[-1])}")
+    messages += [f"fit {name}, {s.series!r}: {s.fault}" for s in sources if s.fault]
+    for message in messages:
+        warnings.warn(message, stacklevel=1)
+
+
+def _describe(name: str, gathered: Gathered) -> Described:
+    found, settings, fitted = gathered.found, gathered.settings, gathered.usable.values()
+    reading = [f"Read {found.account}"]
+    if zeros := sum(series.leading_zeros for series in fitted):
+        reading.append(f"Zeros before a series' first count above zero ({zeros:,}) were left out.")
+    ways = " or ".join(COUNTINGS[way] for way in sorted({series.counting for series in fitted}))
+    reading.append(f"The counts were taken {ways}; `counting` changes that.")
+    own = {label: series.doubts for label, series in found.series.items() if series.doubts}
+    if SHARED in gathered.data and SHARED not in found.series:
+        own = {SHARED: tuple(f"{label}: {doubt}" for label in own for doubt in own[label])}
+    return Described(
+        name,
+        gathered.clock,
+        hosts=any(series.sampled for series in fitted),
+        lacks_demographic=settings.demographic is None,
+        reading=reading,
+        doubts=found.doubts,
+        own_doubts=own,
     )
-    found = read(fit.counts, Options(**fit.model_dump(include={f.name for f in fields(Options)})))
-    series = {name: (s.times.tolist(), s.counts.tolist()) for name, s in found.series.items()}
-    are_hosts = any(len(set(times)) < len(times) for times, _ in series.values())
-    if fit.replicates and (are_hosts or all(len(times) < 2 for times, _ in series.values())):
-        settings = replace(settings, inoculum=settings.inoculum or FITTED, models=keys["models"])
-    data = {name: Data(*both, None, settings.to_json()) for name, both in series.items()}
-    if fit.replicates and not are_hosts and len(series) > 1:
-        times, counts = ([*chain(*parts)] for parts in zip(*series.values(), strict=True))
-        labels = [name for name, (own, _) in series.items() for _ in own]
-        data = {SHARED: Data(times, counts, labels, settings.to_json())}
-
-    faults = {name: f"unusable: {fault}" for name, fault in found.faults.items()}
-    both = {name: _fault(d, settings) or d for name, d in data.items()} | faults
-    if all(isinstance(item, str) for item in both.values()):
-        name, fault = next(iter(both.items()))
-        raise InputError("counts", f"{fit.counts} has no series to fit; {name!r} is {fault}")
-    return found, dict(sorted(both.items()))
-
-
-def _are_hosts(data: Data) -> bool:
-    how = data.settings["replicates"] and data.settings["inoculum"]
-    return bool(how) and (not data.replicate or len(set(data.replicate)) == len(data.times))
-
-
-def _fault(data: Data, settings: Settings) -> str | None:
-    how: dict[str, Any] = {"replicates": settings.replicates, "inoculated": bool(settings.inoculum)}
-    try:
-        return why_unusable(make_series(data.times, data.counts, data.replicate, **how)[0])
-    except InputError as error:
-        return f"unusable: {error}"
-
-
-def _order(requests: Requests, code: str, fit: str, series: str, data: Data | str) -> Fitted:
-    if isinstance(data, str):
-        return Fitted(fit, series, None, data)
-    path = requests.shard_path(f"{code}/{files.digest(records.encode(data).encode())}")
-    seconds, megabytes = SECONDS_PER_COUNT * len(data.counts), 0.5 + 0.02 * len(data.counts)
-    requests.order(Order(path, "fit", "fits.shards", data, seconds, megabytes))
-    return Fitted(fit, series, Shards([path]))
 
 
 def _chosen(fit: Fit, usable: list[str]) -> list[str]:
@@ -118,10 +140,14 @@ def _chosen(fit: Fit, usable: list[str]) -> list[str]:
     return usable[:MAX_DRAWN] if fit.draw is None else list(dict.fromkeys(fit.draw))
 
 
-def _figures(name: str, usable: list[str], shown: list[str]) -> Iterator[Plan[Any]]:
-    first = f"fit_{name}" + ".figure" * (name.casefold() in TABLES)  # plans share their names
+def _figures(
+    name: str, usable: list[str], shown: list[str], clock: Clock, has_actions: bool
+) -> Iterator[Plan[Any]]:
+    first = f"fit_{name}"
+    if name.casefold() in (*TABLES, "forecast", "densities"):  # plans share their names
+        first += ".figure"
     if len(usable) > 1:
-        yield Plan(first, [name], OVERVIEW, yours=True)
+        yield Plan(first, ["overview", clock, name], OVERVIEW, yours=True)
     taken = {"figure"}
     for series in shown:
         part = re.sub(r"[^\w-]+", "_", series).encode()[:24].decode(errors="ignore")
@@ -129,10 +155,14 @@ def _figures(name: str, usable: list[str], shown: list[str]) -> Iterator[Plan[An
             part += "-" + files.digest(series.encode())[:6]
         taken.add(part.casefold())
         stem = f"fit_{name}.{part}" if len(usable) > 1 else first
-        yield Plan(stem, [name, series], SERIES_FIGURE, yours=True)
+        yield Plan(stem, ["series", clock, name, series], SERIES_FIGURE, yours=True)
+        if has_actions:
+            yield Plan(f"{stem}.what_if", ["what_if", clock, name, series], WHAT_IF, yours=True)
 
 
-def _tables(asked: list[Asked], drawn: list[Asked]) -> Iterator[Plan[Any]]:
+def _tables(asked: list[Asked], drawn: list[Asked], wild: list[Asked]) -> Iterator[Plan[Any]]:
+    """Each gets only what it depends on, so that a new question redoes no other's answer."""
+
     def table(name: str, items: Sequence[object], each: float = 0.01) -> Plan[Any]:
         return Plan(f"fit_{name}", items, yours=True, seconds=each * len(items))
 
@@ -140,8 +170,17 @@ def _tables(asked: list[Asked], drawn: list[Asked]) -> Iterator[Plan[Any]]:
     yield table("models", sources)
     yield table("parameters", sources)
     yield table("history", sources)
-    yield table("risk", [replace(item, generation_time=None) for item in asked], 0.2)
-    yield table("forecast", drawn, 0.5)
+    risks = [Asked(a.source, a.thresholds, a.horizons) for a in asked]
+    yield table("risk", risks, SECONDS_PER_RISK)
+    curves = [Asked(a.source, a.thresholds[:1], a.horizons[-1:]) for a in drawn]
+    yield table("forecast", curves, 2 * SECONDS_PER_RISK)
     yield table("densities", [item.source for item in drawn])
-    if listed := [replace(item, horizons=()) for item in asked if item.generation_time]:
-        yield table("red_list", listed, 0.2)
+    if listed := [
+        Asked(a.source, a.thresholds, (), a.generation_time) for a in asked if a.generation_time
+    ]:
+        yield table("red_list", listed, SECONDS_PER_RISK)
+    if listed := [Asked(a.source, (), (), a.generation_time) for a in wild if a.generation_time]:
+        yield table("decline", listed, SECONDS_PER_RISK)
+    if acting := [replace(a, generation_time=None) for a in asked if a.actions]:
+        most = max(len(item.actions) for item in acting)
+        yield table("what_if", acting, (1 + most) * SECONDS_PER_RISK)

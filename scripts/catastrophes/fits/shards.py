@@ -16,7 +16,7 @@ def write(order: Order[Data]) -> None:
     from ..inference.averaging import infer  # reading must not wait for scipy
 
     data = order.record
-    posterior = infer(data.times, data.counts, Settings(**data.settings), data.replicate)
+    posterior = infer(data.times, data.counts, Settings(**data.settings), data.replicate, data.se)
     header, arrays = posterior.to_arrays()
     if posterior.usable:
         arrays |= {HISTORY + name: values for name, values in vars(history(posterior)).items()}

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
-from typing import Any
-
-import pandas as pd
 
 from ..dag.plans import Plan
-from ..inference import outlook
 from ..inference.posterior import Posterior
-from ..viability import categories
-from . import frames, shards
+from ..report.tables import Rows
+from . import rows, shards
 from .records import Asked, Fitted
+from .rows import Row
 
 RISKS = "risk risk_low risk_high risk_without_catastrophes"
+LAST = "last_time last_count"
+TREND = "risk_if_trend_goes_on trend trend_low trend_high trend_changed trend_before"
+Parts = Iterable[tuple[Fitted, list[Row]]]
 
 
 def _posterior(source: Fitted) -> tuple[Posterior | None, str]:
@@ -23,77 +23,111 @@ def _posterior(source: Fitted) -> tuple[Posterior | None, str]:
     return posterior if posterior.usable else None, posterior.status
 
 
-def _joined(parts: Iterable[tuple[Fitted, pd.DataFrame]], columns: str) -> pd.DataFrame:
-    header = ["fit", "series", *columns.split()]
-    tables = [part.assign(fit=s.fit, series=s.series).reindex(columns=header) for s, part in parts]
-    return pd.concat(tables) if tables else pd.DataFrame(columns=header)
+def _usable(items: Sequence[Asked]) -> Iterator[tuple[Asked, Posterior]]:
+    return ((item, posterior) for item in items if (posterior := _posterior(item.source)[0]))
 
 
-def models(plan: Plan[Sequence[Fitted]]) -> pd.DataFrame:
-    rows = []
-    for source in plan.settings:
-        posterior, status = _posterior(source)
-        shares = posterior.probabilities.items() if posterior else [(None, None)]
-        rows += [(source.fit, source.series, model, share, status) for model, share in shares]
-    return pd.DataFrame(rows, columns=["fit", "series", "model", "probability", "status"])
-
-
-def parameters(plan: Plan[Sequence[Fitted]]) -> pd.DataFrame:
-    parts = ((s, pd.DataFrame(p.parameters())) for s in plan.settings if (p := _posterior(s)[0]))
-    return _joined(parts, "model parameter median low high echoes_prior")
-
-
-def history(plan: Plan[Sequence[Fitted]]) -> pd.DataFrame:
-    pasts = ((s, shards.read(s.shards.paths[0])[1]) for s in plan.settings if s.shards)
-    parts = ((source, pd.DataFrame(vars(past))) for source, past in pasts if past)
-    return _joined(parts, "replicate time count size size_low size_high catastrophe residual")
-
-
-def _starts(item: Asked, posterior: Posterior) -> list[dict[str, Any]]:
+def _starts(item: Asked, posterior: Posterior) -> list[Row]:
     """Each replicate has a present size of its own, and so a risk."""
     pairs = product(posterior.series.labels, item.thresholds)
     return [{"replicate": replicate, "threshold": floor} for replicate, floor in pairs]
 
 
-def risk(plan: Plan[Sequence[Asked]]) -> pd.DataFrame:
-    def parts() -> Iterator[tuple[Fitted, pd.DataFrame]]:
-        for item in plan.settings:
-            posterior, status = _posterior(item.source)
-            if not posterior:
-                yield item.source, pd.DataFrame({"status": [status]})
-                continue
-            for start in _starts(item, posterior):
-                risks = vars(outlook.risk(posterior, item.horizons, **start))
-                yield item.source, pd.DataFrame(risks | start | {"status": status})
-
-    return _joined(parts(), f"replicate threshold horizon {RISKS} status")
+def _joined(parts: Parts, columns: str) -> Rows:
+    named = [row | {"fit": s.fit, "series": s.series} for s, part in parts for row in part]
+    return Rows(named, ["fit", "series", *columns.split()])
 
 
-def red_list(plan: Plan[Sequence[Asked]]) -> pd.DataFrame:
-    def listed(posterior: Posterior, years: float, start: dict[str, Any]) -> pd.DataFrame:
-        found = categories(lambda times: outlook.risk(posterior, times, **start).risk, years)
-        rows = [vars(c) | {"category": c.name, "risk_limit": c.limit, "met": c.met} for c in found]
-        return pd.DataFrame(rows).assign(generation_time=years, **start)
+def models(plan: Plan[Sequence[Fitted]]) -> Rows:
+    def parts() -> Parts:
+        for source in plan.settings:
+            posterior, status = _posterior(source)
+            shares = posterior.probabilities.items() if posterior else [(None, None)]
+            yield source, [{"model": m, "probability": p, "status": status} for m, p in shares]
 
-    parts = (
-        (item.source, listed(posterior, item.generation_time, start))
-        for item in plan.settings
-        if item.generation_time and (posterior := _posterior(item.source)[0])
-        for start in _starts(item, posterior)
-    )
-    columns = "replicate threshold generation_time category horizon risk_limit risk met"
+    return _joined(parts(), "model probability status")
+
+
+def parameters(plan: Plan[Sequence[Fitted]]) -> Rows:
+    parts = ((s, p.parameters()) for s in plan.settings if (p := _posterior(s)[0]))
+    return _joined(parts, "model parameter median low high echoes_prior")
+
+
+def history(plan: Plan[Sequence[Fitted]]) -> Rows:
+    pasts = ((s, shards.read(s.shards.paths[0])[1]) for s in plan.settings if s.shards)
+    parts = ((source, rows.from_columns(vars(past))) for source, past in pasts if past)
+    columns = "replicate time count size size_low size_high catastrophe residual bad_count"
     return _joined(parts, columns)
 
 
-def forecast(plan: Plan[Sequence[Asked]]) -> pd.DataFrame:
-    parts = (
-        (item.source, frames.forecast(posterior, item.horizons[-1], item.thresholds[0]))
-        for item in plan.settings
-        if (posterior := _posterior(item.source)[0])
+def risk(plan: Plan[Sequence[Asked]]) -> Rows:
+    def parts() -> Parts:
+        for item in plan.settings:
+            posterior, status = _posterior(item.source)
+            if not posterior:
+                yield item.source, [{"status": status}]
+                continue
+            for start in _starts(item, posterior):
+                risks = rows.risks(posterior, item.horizons, **start)
+                yield item.source, [row | start | {"status": status} for row in risks]
+
+    return _joined(parts(), f"replicate threshold horizon {RISKS} status {LAST} {TREND}")
+
+
+def what_if(plan: Plan[Sequence[Asked]]) -> Rows:
+    def parts() -> Parts:
+        for item, posterior in _usable(plan.settings):
+            for start in _starts(item, posterior):
+                effects = rows.effects(posterior, item.horizons, **start, actions=item.actions)
+                yield item.source, [row | start for row in effects]
+
+    risks = "risk risk_low risk_high risk_without_action gain gain_low gain_high"
+    return _joined(parts(), f"replicate threshold action horizon {risks} {LAST} note")
+
+
+def red_list(plan: Plan[Sequence[Asked]]) -> Rows:
+    from .red_list import criterion_E  # brings the solvers, which no other table should wait for
+
+    def parts() -> Parts:
+        for item, posterior in _usable(plan.settings):
+            assert item.generation_time
+            for start in _starts(item, posterior):
+                listing = criterion_E(posterior, generation_time=item.generation_time, **start)
+                shared = start | rows.last_count(posterior, start["replicate"])
+                shared |= {"generation_time": item.generation_time, "can_tell": listing.can_tell}
+                yield item.source, [vars(category) | shared for category in listing.categories]
+
+    columns = "replicate threshold generation_time category horizon risk_limit risk met"
+    return _joined(
+        parts(), f"{columns} risk_low risk_high probability probability_met can_tell {LAST}"
     )
-    return _joined(parts, f"replicate time {' '.join(frames.FAN)} threshold horizon {RISKS}")
 
 
-def densities(plan: Plan[Sequence[Fitted]]) -> pd.DataFrame:
-    parts = ((s, frames.densities(p)) for s in plan.settings if (p := _posterior(s)[0]))
-    return _joined(parts, "parameter log value prior posterior")
+def decline(plan: Plan[Sequence[Asked]]) -> Rows:
+    from . import red_list
+
+    def parts() -> Parts:
+        for item, posterior in _usable(plan.settings):
+            assert item.generation_time
+            for replicate in posterior.series.labels:
+                periods = red_list.decline(posterior, item.generation_time, replicate)
+                shared = rows.last_count(posterior, replicate)
+                shared |= {"replicate": replicate, "generation_time": item.generation_time}
+                yield item.source, [vars(period) | shared for period in periods]
+
+    changes = "change change_low change_high p30 p50 p80"
+    return _joined(parts(), f"replicate generation_time period years {changes} {LAST} note")
+
+
+def forecast(plan: Plan[Sequence[Asked]]) -> Rows:
+    parts = (
+        (item.source, rows.forecast(posterior, item.horizons[-1], item.thresholds[0]))
+        for item, posterior in _usable(plan.settings)
+    )
+    sizes = "size_low size_q25 size size_q75 size_high"
+    return _joined(parts, f"replicate time {sizes} threshold horizon {RISKS} {LAST}")
+
+
+def densities(plan: Plan[Sequence[Fitted]]) -> Rows:
+    parts = ((s, rows.densities(p)) for s in plan.settings if (p := _posterior(s)[0]))
+    return _joined(parts, "parameter log value prior posterior support")

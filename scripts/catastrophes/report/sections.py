@@ -20,6 +20,7 @@ class Listing:
     note: str = ""
     source: str = ""  # the table that has every row
     folded: bool = False
+    prose: bool = False  # whether its cells hold sentences, which must wrap
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class Section:
     figures: Sequence[str] = ()  # by name
     listings: Sequence[Listing] = ()
     remarks: Sequence[str] = ()  # sentences for the page alone
+    doubts: Sequence[str] = ()  # sentences that follow the answers
+    reading: Sequence[str] = ()  # and last, sentences on how the input was read
 
 
 def lines(paths: Mapping[str, str], name: str) -> list[Line]:

@@ -13,7 +13,7 @@ from ..dag.plans import Plan
 from ..files import guarded
 from ..fits import answers as fits
 from ..paper import answers as paper
-from ..report.sections import Listing, lines
+from ..report.sections import Listing, Section, lines
 from ..studies import answers as studies
 from .provenance import provenance
 from .records import Summary
@@ -36,6 +36,12 @@ def _figure(path: str, caption: str) -> dict[str, object]:
     return {"data": data, "rem": rem, "caption": _caption(caption)}
 
 
+def _closing(section: Section) -> str:
+    doubts = [f"Doubt: {doubt}" for doubt in section.doubts]
+    sentences = [*section.answers, *doubts, *section.reading]
+    return f"{section.title}\n" + "".join(f"  {sentence}\n" for sentence in sentences)
+
+
 def summarise(plan: Plan[Summary]) -> list[str]:
     given, paths = plan.settings, plan.inputs
     sections = [paper.section(paths, given.paper)] if given.paper else []
@@ -53,10 +59,7 @@ def summarise(plan: Plan[Summary]) -> list[str]:
         sections=sections, figures=figures, verified=verified, records=records, most=MAX_ROWS
     )
 
-    closing = [
-        f"{section.title}\n" + "".join(f"  {answer}\n" for answer in section.answers)
-        for section in sections[:MAX_CLOSING_SECTIONS]
-    ]
+    closing = [_closing(section) for section in sections[:MAX_CLOSING_SECTIONS]]
     if more := len(sections) - len(closing):
         closing.append(f"The page has {more} more.\n")
     csv.writer(table := io.StringIO(), lineterminator="\n").writerows(

@@ -1,0 +1,104 @@
+"""What should change a reader's trust in a risk, each with what to do."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from . import phrases as say
+from .clock import Clock
+from .findings import Findings
+from .records import Described
+
+Doubt = tuple[str, str]
+"""A short label, by which many series are tallied, and the sentence."""
+
+SUSPECT = 0.25  # the probability from which a count is named as perhaps bad
+PROBABLY = 0.5
+FEW_DOZEN = 50  # individuals
+LEAST_RISK = 0.01  # below this, hardly a path comes near the threshold
+
+
+def far_horizon(clock: Clock, horizon: float) -> str:
+    text = (
+        f"The counts span {clock.duration(clock.span)}, so a risk within "
+        f"{clock.duration(horizon)} rests on the models far more than on them. "
+        "Set nearer `horizons`"
+    )
+    if clock.length == 1:
+        return f"{text}."
+    suited = clock.horizons[1]
+    return f"{text}, which for dates are in years: {clock.duration(suited)} is {suited:.3g}."
+
+
+def _been_there(own: Findings, clock: Clock) -> Iterator[Doubt]:
+    threshold = own.risk[0]["threshold"]
+    above = [row["time"] for row in own.history if row["count"] > threshold]
+    if not above:
+        yield (
+            "never above the threshold",
+            f"No count was above the threshold of {say.count(threshold)}. Check that it is in the "
+            "counts' unit, or set a lower `threshold`.",
+        )
+        return
+    low = [r["time"] for r in own.history if r["count"] <= threshold and r["time"] < above[-1]]
+    if low:
+        often = f"{len(low):,} times before, most recently" if low[1:] else "once before,"
+        yield (
+            "came back from the threshold",
+            f"The counts were at or below {say.count(threshold)} {often} {clock.when(low[-1])}, "
+            "and came back. Reaching that threshold need not mean extinction.",
+        )
+
+
+def _few_individuals(own: Findings) -> Iterator[Doubt]:
+    row = own.risk[-1]
+    may_be_individuals = row["threshold"] >= 1 or all(r["count"] % 1 == 0 for r in own.history)
+    is_small = row.get("last_count", FEW_DOZEN) < FEW_DOZEN
+    gets_small = row["threshold"] < FEW_DOZEN and row["risk"] >= LEAST_RISK
+    if may_be_individuals and (is_small or gets_small):
+        yield (
+            "few individuals",
+            "The answer rests on a few dozen individuals or fewer, and leaves out the chance in "
+            "single births and deaths, so the risk may be too low. If the counts are of "
+            "individuals, set `demographic` to a variance, or to `fitted`.",
+        )
+
+
+def of_risk(own: Findings, fit: Described) -> Iterator[Doubt]:
+    """For one population and threshold."""
+    if not fit.hosts:
+        yield from _been_there(own, fit.clock)
+    if fit.lacks_demographic:
+        yield from _few_individuals(own)
+    times = [row["time"] for row in own.history]
+    span = times[-1] if fit.hosts else times[-1] - times[0]
+    clock = replace(fit.clock, span=span) if span else fit.clock
+    if clock.is_far(horizon := own.risk[-1]["horizon"]):
+        yield "far horizon", far_horizon(clock, horizon)
+
+
+def _bad_counts(own: Findings, clock: Clock) -> Iterator[Doubt]:
+    suspects = [row for row in own.history if row["bad_count"] >= SUSPECT]
+    if not suspects:
+        return
+    names = [
+        f"{say.count(row['count'])} {clock.when(row['time'])}"
+        + (f" at {row['replicate']}" if row["replicate"] else "")
+        + f" (probability {say.probability(row['bad_count'])})"
+        for row in suspects
+    ]
+    sure = all(row["bad_count"] > PROBABLY for row in suspects)
+    what = "bad counts" if suspects[1:] else "a bad count"
+    yield (
+        "bad counts",
+        f"{'Probably' if sure else 'Perhaps'} {what}: {say.listed(names)}. The fit discounts a "
+        "count by that probability. Check the records; if they hold, set `bad_count` to 0 in "
+        "`priors`.",
+    )
+
+
+def of_series(own: Findings, clock: Clock) -> Iterator[Doubt]:
+    """The status, with bad counts told by date and probability."""
+    yield from _bad_counts(own, clock)
+    for flag in own.flags:
+        if (label := flag.partition(":")[0]) != "bad counts":
+            yield label, f"{flag[0].upper()}{flag[1:].rstrip('.')}."

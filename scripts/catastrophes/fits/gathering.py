@@ -1,0 +1,105 @@
+"""From a fit's keys to the data of each posterior. The command checks its options with this too."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ..checks import InputError
+from ..config.fit import Fit
+from ..counts import Counts, Timescale, read
+from ..counts import Series as Counted
+from ..inference.series import Series, make_series
+from ..inference.settings import FITTED, Settings
+from ..inference.status import why_unusable
+from .clock import Clock, clock_of
+from .records import Data
+
+SHARED = "all replicates"
+SETTINGS = {
+    *("models", "priors", "defaults", "counting", "demographic"),
+    *("replicates", "inoculum", "detection_limit"),
+}
+
+
+@dataclass(frozen=True)
+class Gathered:
+    found: Counts
+    timescale: Timescale
+    settings: Settings
+    data: Mapping[str, Data]
+
+    def laid_out(self, name: str) -> Series | str:
+        """The series as its fit will see it, or why there can be none."""
+        if name in self.found.faults:
+            return f"unusable: {self.found.faults[name]}"
+        data, settings = self.data[name], self.settings
+        try:
+            series, _ = make_series(
+                np.array(data.times),
+                np.array(data.counts),
+                data.replicate,
+                se=data.se,
+                replicates=settings.replicates,
+                inoculated=settings.inoculum is not None,
+                counting=settings.counted_as,
+            )
+        except InputError as error:
+            return f"unusable: {error}"
+        return why_unusable(series) or series
+
+    @property
+    def names(self) -> list[str]:
+        return sorted([*self.data, *self.found.faults])
+
+    @cached_property
+    def series(self) -> dict[str, Series | str]:
+        return {name: self.laid_out(name) for name in self.names}
+
+    @cached_property
+    def usable(self) -> dict[str, Series]:
+        return {name: s for name, s in self.series.items() if isinstance(s, Series)}
+
+    @property
+    def clock(self) -> Clock:
+        return clock_of(self.timescale, self.usable.values())
+
+
+def gather(fit: Fit, seed: int) -> Gathered:
+    """Raises InputError unless some series can be fitted."""
+    keys = fit.model_dump(include=SETTINGS, exclude_none=True)
+    found = read(fit.counts, fit.options)
+    timescale, year = found.timescale, found.timescale.year
+    if fit.generation_time and timescale.unit is None:
+        timescale, year = replace(timescale, unit="year"), 1.0
+    if fit.generation_time and timescale.unit == "generation":
+        year = 1 / fit.generation_time
+    if fit.generation_time and year:
+        keys["generation_time"] = fit.generation_time * year
+
+    series = found.series
+    repeats = fit.replicates and any(len(set(s.times)) < len(s.times) for s in series.values())
+    if repeats or (fit.replicates and all(len(s.times) < 2 for s in series.values())):
+        keys.setdefault("inoculum", FITTED)
+    settings = Settings(**keys, year=year, seed=seed)
+    if fit.replicates and not repeats and len(series) > 1:
+        labels = [name for name, own in series.items() for _ in own.times]
+        data = {SHARED: _data([*series.values()], labels, settings)}
+    else:
+        data = {name: _data([own], None, settings) for name, own in series.items()}
+
+    gathered = Gathered(found, timescale, settings, data)
+    if all(isinstance(gathered.laid_out(name), str) for name in gathered.names):
+        name = gathered.names[0]
+        fault = gathered.laid_out(name)
+        raise InputError("counts", f"{fit.counts} has no series to fit; {name!r} is {fault}")
+    return gathered
+
+
+def _data(parts: list[Counted], labels: list[str] | None, settings: Settings) -> Data:
+    times = np.concatenate([part.times for part in parts]).tolist()
+    counts = np.concatenate([part.counts for part in parts]).tolist()
+    errors = [part.se for part in parts if part.se is not None]
+    se = np.concatenate(errors).tolist() if errors else None
+    return Data(times, counts, labels, settings.to_json(), se)

@@ -1,0 +1,77 @@
+"""A fit's numbers as words. They come from a few thousand draws, and have no finer digits."""
+
+from collections.abc import Sequence
+
+from ..report import words
+from .clock import Clock
+from .findings import Row
+
+MOST_NAMED = 8  # in one sentence
+PARAMETERS = {
+    "mu": "trend of ln size",
+    "r": "growth when rare",
+    "K": "usual size",
+    "return_rate": "rate of return",
+    "trend_sd": "spread of the trend",
+    "trend_memory": "memory of the trend",
+    "sigma": "environmental noise",
+    "demographic": "demographic noise",
+    "error": "count error",
+    "lambda": "rate of crashes",
+    "f": "share surviving",
+    "lambda_ln_f": "growth lost to crashes",
+    "bad_count": "share of bad counts",
+    "inoculum": "size at time 0",
+}
+
+
+def percent(chance: float) -> str:
+    return words.percent(chance) if chance >= 1e-3 else "below 0.1%"
+
+
+def probability(chance: float) -> str:
+    return "above 0.99" if chance > 0.99 else "below 0.01" if chance < 0.01 else f"{chance:.2f}"
+
+
+def count(value: float) -> str:
+    """As it was given, within reason."""
+    return f"{value:,.0f}" if 1000 <= value < 1e12 else f"{value:.4g}"
+
+
+def listed(items: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    if len(items) > MOST_NAMED:
+        items = [*items[: MOST_NAMED - 1], f"{len(items) - MOST_NAMED + 1:,} more"]
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]
+
+
+def interval(row: Row) -> str:
+    low, high = percent(row["risk_low"]), percent(row["risk_high"])
+    if low == high:
+        return f"all {low}" if low[0].isalpha() else f"{low} to {high}"
+    return f"{'0%' if low.startswith('below') else low} to {'100%' if high[0] == 'a' else high}"
+
+
+def risk(row: Row) -> str:
+    return f"{percent(row['risk'])} ({interval(row)})"
+
+
+def estimate(row: Row) -> str:
+    median, low, high = (words.size(row[key]) for key in ("median", "low", "high"))
+    return f"{median} ({low} to {high})"
+
+
+def points(gain: float) -> str:
+    """A difference of risks, in percentage points."""
+    return f"{round(100 * gain, 1 if abs(gain) < 0.1 else None) + 0:g}".replace("-", "−")
+
+
+def last_count(row: Row, clock: Clock) -> str:
+    """As in "212 in 2024"."""
+    if "last_count" not in row:
+        return "a new host at time 0"
+    return f"{count(row['last_count'])} {clock.when(row['last_time'])}"
+
+
+def is_there_already(row: Row) -> bool:
+    return "last_count" in row and bool(row["last_count"] <= row["threshold"])
