@@ -8,6 +8,8 @@ from scipy import stats
 
 import catastrophes as c
 from catastrophes.fits import red_list
+from catastrophes.inference.averaging import infer
+from catastrophes.inference.settings import Settings
 from plain_filter import simulated
 from test_futures import dennis
 
@@ -66,3 +68,13 @@ def test_known_parameters_leave_no_doubt_of_the_category(known):
     listing = red_list.criterion_E(known, COUNTS[-1] / 20, 4)
     assert [(c.met, c.probability) for c in listing.categories] == [(0, 0), (0, 0), (1, 1)]
     assert listing.can_tell
+
+
+def test_counts_by_the_day_are_assessed_in_years(known):
+    priors = {"mu": -0.04 / 365, "sigma": 0.1 / math.sqrt(365), "error": 1e-4}
+    daily = infer(YEARS * 365, COUNTS, Settings(("exponential",), priors, year=365))
+    for found, expected in zip(red_list.decline(daily, 5), red_list.decline(known, 5), strict=True):
+        assert vars(found) == pytest.approx(vars(expected), abs=0.02)
+    listings = (red_list.criterion_E(fit, COUNTS[-1] / 3, 5).categories for fit in (daily, known))
+    for found, expected in zip(*listings, strict=True):
+        assert vars(found) == pytest.approx(vars(expected), abs=0.02)

@@ -1,4 +1,7 @@
-"""Red List criteria A and E from a fit. Times are in years."""
+"""Red List criteria A and E from a fit.
+
+Times here are in years. The counts' are too, unless the fit's settings give a year's length.
+"""
 
 import math
 from dataclasses import dataclass
@@ -46,14 +49,15 @@ def decline(
     if series.sampled:
         raise InputError("counts", "hosts that are each counted once have no decline to follow")
     period, own = max(LEAST_YEARS, GENERATIONS * generation_time), series.units == unit
-    times = series.times[own]
+    year = posterior.settings.year or 1.0
+    times = series.times[own] / year
     back, ahead = min(period, float(np.ptp(times))), min(period, MOST_YEARS_AHEAD)
     note = ""
     if back < period and not math.isclose(back, period):
         note = f"The counts reach back only {back:.3g} of criterion A's {period:g} years."
     paths = hindsight.paths(posterior)[:, own]
     then = np.array([np.interp(times[-1] - back, times, path) for path in paths])
-    now, later = outlook.future_sizes(posterior, np.array([0, ahead]), PATHS, unit)[1].T
+    now, later = outlook.future_sizes(posterior, np.array([0, ahead * year]), PATHS, unit)[1].T
     with np.errstate(invalid="ignore"):  # one that has died out already stays wholly lost
         projected = np.where(later > -np.inf, later - now, -np.inf)
     return [
@@ -99,7 +103,8 @@ def criterion_E(
 ) -> Listing:
     generation_time = checked("generation_time", generation_time, checks.positive)
     criteria = categories(lambda horizons: np.zeros(len(horizons)), generation_time)
-    question = outlook.ask(posterior, np.array([c.horizon for c in criteria]), threshold, replicate)
+    horizons = np.array([c.horizon for c in criteria]) * (posterior.settings.year or 1.0)
+    question = outlook.ask(posterior, horizons, threshold, replicate)
     lives = question.lifetimes(question.dynamics)
     risk, weights = question.answer(lives), question.paths.panel_weights
     own_risks = ensemble.risks_of_panel(question.paths, lives, question.horizons)
