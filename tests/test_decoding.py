@@ -32,7 +32,12 @@ def test_unicode_comes_back(encoding, name):
     [(encoding, word) for encoding in ("cp1252", "mac_roman") for word in WESTERN]
     + [("cp1252", word) for word in ("Cooper’s hawk", "20 °C", "1990–2000", "1\xa0234", "km²")]
     + [("cp1250", word) for word in ("Białowieża", "Třeboň, Šťáhlavy, Žďár", "Łódź, Śląsk")]
-    + [("cp1251", word) for word in ("Численность", "год")],
+    + [("cp1251", word) for word in ("Численность", "год")]
+    + [("cp1252", word) for word in ("µg", "12 ± 3")]
+    + [("gbk", word) for word in ("鄱阳湖", "年份,数量", "扎龙,盐城", "朱鹮", "湿地,森林")]
+    + [("cp932", word) for word in ("個体数", "釧路,根室", "タンチョウ", "琵琶湖", "まがん")]
+    + [("cp949", word) for word in ("철원", "두루미", "저어새,황새", "낙동강 하구")]
+    + [("big5", "黑面琵鷺"), ("cp1253", "Πρέσπα,Κερκίνη")],
 )
 def test_code_pages_come_back(encoding, word):
     text = f"site: {word}\n"

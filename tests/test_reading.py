@@ -7,66 +7,16 @@ import sys
 from datetime import date, datetime
 
 import numpy as np
-import openpyxl
 import pytest
-import xlwt
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import catastrophes as c
 from catastrophes.counts import Options, archives, entries, read
+from count_files import load, only, pairs, xls, xlsx
 
 PLAIN = [(1990, 5), (1991, 7), (1992, 0)]
 BODY = "1990,5\n1991,7\n1992,0\n"
-with_files = settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
-
-
-@pytest.fixture
-def load(tmp_path):
-    def load(content, **options):
-        path = tmp_path / "simulated.csv"
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read(path, Options(**options))
-
-    return load
-
-
-def pairs(found):
-    return {name: list(zip(s.times, s.counts, strict=True)) for name, s in found.series.items()}
-
-
-def only(found):
-    assert not found.faults
-    (series,) = pairs(found).values()
-    return series
-
-
-def xlsx(edit=lambda book: None, **sheets):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for name, rows in sheets.items():
-        sheet = book.create_sheet(name)
-        for row in rows:
-            sheet.append(row)
-    edit(book)
-    book.save(file := io.BytesIO())
-    return file.getvalue()
-
-
-def xls(**sheets):
-    book = xlwt.Workbook()
-    for name, rows in sheets.items():
-        sheet = book.add_sheet(name)
-        for i, row in enumerate(rows):
-            for j, cell in enumerate(row):
-                sheet.write(
-                    i,
-                    j,
-                    cell,
-                    xlwt.easyxf(num_format_str="D/M/YY" * isinstance(cell, date) or "General"),
-                )
-    book.save(file := io.BytesIO())
-    return file.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -94,9 +44,14 @@ def xls(**sheets):
         "when,birds\n" + BODY,
         "year,x,y,count\n1990,1,1,５\n1991,1,1,7\n1992,1,1,0\n",
         "site,X1990,X1991,X1992,X1993\nA,5,7,0,NULL\n",
+        "site,1990†,1991 (est.),1992¹\nA,5,7,0\n",
+        "site,count_1991,count_1990,count_1992\nA,7,5,0\n",
+        ",Ann,Bob,Cy\nsite,1990,1991,1992\nA,5,7,0\n",
+        "year,count\n1990*,4-6\n1991 (a),c. 7\n1992,0?\n",
+        "year,wrens,status\n1990,5,present\n1991,7,\n1992,,Absent\n1993,,present\n",
     ],
 )
-def test_one_series_as_people_save_it(load, text):
+def test_one_series_as_people_save_it(text):
     assert only(load(text)) == PLAIN
 
 
@@ -123,7 +78,7 @@ def as_rows(table, wide, shuffle):
     return [["site", *(years if wide else ("year", "count"))], *rows]
 
 
-@settings(with_files, max_examples=200)
+@settings(max_examples=200)
 @given(
     table=TABLES,
     wide=st.booleans(),
@@ -134,7 +89,7 @@ def as_rows(table, wide, shuffle):
     title=st.sampled_from([[], [["Simulated counts, 1950 on"], []]]),
     random=st.randoms(),
 )
-def test_text_comes_back(load, table, wide, separator, encoding, end, marks, title, random):
+def test_text_comes_back(table, wide, separator, encoding, end, marks, title, random):
     def written(cell):
         style = str.maketrans(dict(zip(",.", marks, strict=True)))
         return f"{cell:,.2f}".translate(style) if isinstance(cell, float) else cell
@@ -145,15 +100,13 @@ def test_text_comes_back(load, table, wide, separator, encoding, end, marks, tit
     assert pairs(found) == {name: sorted(counts.items()) for name, counts in table.items()}
 
 
-@with_files
 @given(table=TABLES, wide=st.booleans(), save=st.sampled_from([xlsx, xls]), random=st.randoms())
-def test_workbooks_come_back(load, table, wide, save, random):
+def test_workbooks_come_back(table, wide, save, random):
     notes = [["Made by", "a test"], ["Year", 2024]]
     found = load(save(notes=notes, data=[["Simulated"], *as_rows(table, wide, random.shuffle)]))
     assert pairs(found) == {name: sorted(counts.items()) for name, counts in table.items()}
 
 
-@with_files
 @given(
     days=st.sets(st.dates(date(1970, 1, 1), date(2020, 1, 1)), max_size=5),
     style=st.sampled_from(
@@ -163,7 +116,7 @@ def test_workbooks_come_back(load, table, wide, save, random):
         ]
     ),
 )
-def test_dates_become_years(load, days, style):
+def test_dates_become_years(days, style):
     days = sorted(days | {date(1999, 12, 25)})
     found = load("date;count\n" + "".join(f"{day:{style}};1\n" for day in days))
     years = [d.year + (d.timetuple().tm_yday - 1) / (365 + (d.year % 4 == 0)) for d in days]
@@ -171,14 +124,14 @@ def test_dates_become_years(load, days, style):
     assert found.dated
 
 
-@settings(with_files, max_examples=300)
+@settings(max_examples=300)
 @given(
     header=st.sampled_from(["", "year,count\n", "site,date,n\n", "id;1990;1991;1992\n"]),
     body=st.lists(
         st.sampled_from([*',,,;\n\n\r" #-./01', "1990", "1991", "NA", "jan", "1e999", "total", "é"])
     ),
 )
-def test_any_text_is_read_or_refused(load, header, body):
+def test_any_text_is_read_or_refused(header, body):
     try:
         found = load(header + "".join(body))
     except c.InputError:
@@ -211,14 +164,18 @@ FEB_1, JAN_2 = 2001 + 31 / 365, 2001 + 1 / 365
         ("day,n\n1,7\n1,5", 3, "replicates", True, [(1, 5), (1, 7)]),
         ("year,low,best\n1990,4,5", 1, "count", "BEST", [(1990, 5)]),
         ("year,mean,n\n1990,4,5", 1, "count", "mean", [(1990, 4)]),
+        ("day,mean_cfu,sd,n\n1,50,4,5", 1, "count", "mean_cfu", [(1, 50)]),
+        ("day,load,sem,N\n1,50,4,5", 1, "count", "load", [(1, 50)]),
+        ("day,wrens,n\n1,50,5", 1, "count", "n", [(1, 5)]),
+        ("days,days,n\n1,2,5", 1, "time", 2, [(2, 5)]),
+        ("date,n\nFeb-01,5\nFeb-02,6", 2, "dates", "my", [(FEB_1, 5), (FEB_1 + 1, 6)]),
+        ("strain,D1,D3,D7\na,1,2,3", 1, "layout", "wide", [(1, 1), (3, 2), (7, 3)]),
         ("year,day,n\n1990,4,5", 1, "time", "day", [(4, 5)]),
         ("site,plot,t,n\na,a,1,5\nb,b,2,6", 1, "series", "none", [(1, 5), (2, 6)]),
         ("strain,0,3,6\na,1,2,3", None, "layout", "wide", [(0, 1), (3, 2), (6, 3)]),
     ],
 )
-def test_a_doubt_names_its_line_and_the_option_that_settles_it(
-    load, text, line, option, value, right
-):
+def test_a_doubt_names_its_line_and_the_option_that_settles_it(text, line, option, value, right):
     with pytest.raises(
         c.InputError, match=f"simulated.csv{f', line {line}' if line else ''}: .*`{option}`"
     ):
@@ -242,6 +199,12 @@ def test_a_doubt_names_its_line_and_the_option_that_settles_it(
         ("A\nyear,n\n1990,5\nB\nyear,n\n1991,7", {}, "line 5: starts another table"),
         ("year,count\n1990,5\n,7", {}, "line 3: the time is blank"),
         ("year,count\n199O,5\n1991,7", {}, "line 2: '199O' is not a time"),
+        ("year,count\n1990,130-100", {}, "line 2: .* runs backwards"),
+        ("year,count\n1990,10³", {}, "line 2: .* not a number; write one in its place"),
+        ("year,count\n1990,120 (12)", {}, "line 2: .* not a number"),
+        ("day,ln_n\n1,-0.5", {}, "line 2: .* looks logged; replace each value by its exponential"),
+        ("year,count\n1970s,5\n1980s,6", {}, "line 2: '1970s' is not a time"),
+        ("A,1850,2044,1710\nB,1,2,3", {}, "no line of column names"),
         ("year,count\n1990,1e30", {}, "line 2: .* too large"),
         ("year;n\n1;1.5\n2;2.5\n3;3,5", {}, "line 4: '3,5' has another decimal mark"),
         ("date,n\n2001-02-30,5", {}, "line 2: '2001-02-30' is not a time"),
@@ -260,19 +223,95 @@ def test_a_doubt_names_its_line_and_the_option_that_settles_it(
         (b"\xd0\xcf\x11\xe0 cut short", {}, "not a workbook"),
     ],
 )
-def test_refusals(load, content, options, message):
+def test_refusals(content, options, message):
     with pytest.raises(c.InputError, match=message):
         load(content, **options)
 
 
-def test_counts_that_look_like_years_are_not_a_header(load):
+def test_counts_that_look_like_years_are_not_a_header():
     found = load("when,a,b\n1990,1991,1992\n1991,5,6\n", time="when", count="*")
     assert pairs(found) == {"a": [(1990, 1991), (1991, 5)], "b": [(1990, 1992), (1991, 6)]}
     with pytest.raises(c.InputError, match="line 1: cannot tell"):
         load("when,a,b\n1990,1991,1992\n1991,5,6\n")
 
 
-def test_names_stay_text_and_come_in_order(load):
+@pytest.mark.parametrize("options", [{}, {"layout": "wide"}, {"count": "*"}])
+@pytest.mark.parametrize("corner", ['""\t', "", "#OTU ID\t"])
+@pytest.mark.parametrize("reads", ["1850\t1920\t2044", "1850\t1852\t1851"])
+def test_a_table_of_reads_is_not_taken_for_years(corner, reads, options):
+    with pytest.raises(c.InputError, match=r"line 1: .*'a-d0', 'a-d1', 'b-d0' .*names of samples"):
+        load(f"{corner}a-d0\ta-d1\tb-d0\nASV1\t{reads}\nASV2\t1910\t2\t3\n", **options)
+
+
+def test_an_error_lists_every_column():
+    names = [f"bird_{letter}" for letter in "abcdefghijkl"]
+    text = f"year,{','.join(names)}\n1990{',1' * len(names)}"
+    for options in ({}, {"count": "bird"}, {"count": "fish"}):
+        with pytest.raises(c.InputError, match=", ".join(map(repr, names))):
+            load(text, **options)
+
+
+def test_twin_headings():
+    text = "days,n,days,n\n0,12,5,1\n1,30,6,2"
+    assert only(load(text, time=3, count="column 4")) == [(5, 1), (6, 2)]
+    first, second = load(text, time=1, count="*").series.items()
+    assert (first[0], first[1].doubts, second[0]) == ("n (column 2)", (), "n (column 4)")
+    assert "set `time` to 3" in second[1].doubts[0]
+
+
+def test_rough_counts_are_read_and_told():
+    found = load("year,n\n1,100-130\n2,c. 130\n3,140+\n4,1.2 × 10⁵\n5,5 to 8")
+    assert only(found) == [(1, 115), (2, 130), (3, 140), (4, 120000), (5, 6.5)]
+    assert "2 ranges at the middle, '100-130' as 115" in found.account
+    assert "'c. 130' as 130" in found.account
+    assert found.series["n"].se is None
+    (doubt,) = found.series["n"].doubts
+    assert "line 4, a lower bound" in doubt
+
+
+@pytest.mark.parametrize(
+    ("heading", "count", "remedy"),
+    [
+        ("log10_cfu", 8, "10 to the power of it."),
+        ("lnN", 8, "its exponential."),
+        ("reads (log2)", 8, "2 to the power"),
+        ("CFU", 8.1, "if the log is natural"),
+        *[("CFU", 8, None), ("loggerheads", 8.1, None), ("Log Island", 800, None)],
+    ],
+)
+def test_logged_counts_are_doubted(heading, count, remedy):
+    doubts = load(f"day,{heading}\n0,{count}").doubts
+    assert [remedy in doubt for doubt in doubts] == ([True] if remedy else [])
+
+
+def test_darwin_core_needs_no_option():
+    header = "gbifID species locality occurrenceStatus individualCount eventDate day month year"
+    rows = [
+        header.split(),
+        [
+            "1",
+            "Avis ficta",
+            '"Big" marsh',
+            "PRESENT",
+            "12",
+            "2001-02-01/2001-02-03",
+            "",
+            "2",
+            "2001",
+        ],
+        ["2", "Avis ficta", '"Big" marsh', "ABSENT", "", "2002-02-01", "1", "2", "2002"],
+        ["3", "Avis ficta", '"Big" marsh', "PRESENT", "", "2003-02-01", "1", "2", "2003"],
+        ["4", "Avis alia", "Bay", "PRESENT", "3", "2001-01-02T00:00", "2", "1", "2001"],
+    ]
+    found = load("\n".join(map("\t".join, rows)))
+    assert pairs(found) == {
+        "Avis alia / Bay": [(JAN_2, 3)],
+        'Avis ficta / "Big" marsh': [(FEB_1, 12), (FEB_1 + 1, 0)],
+    }
+    assert "1 absence as 0" in found.account
+
+
+def test_names_stay_text_and_come_in_order():
     rows = "".join(f"{name},1990,1\n" for name in ("s10", "NA", "007", "#3", "s2"))
     assert list(load("site,year,n\n" + rows).series) == ["#3", "007", "NA", "s2", "s10"]
     both = load("site,bird,year,a,b\nx,y,1990,1,\n", series=["site", "bird"], count=["a", "b"])
@@ -280,23 +319,25 @@ def test_names_stay_text_and_come_in_order(load):
     assert "1 series with no counts ('x / y / b')" in both.account
 
 
-def test_the_account_names_unused_columns(load):
+def test_the_account_names_unused_columns():
     assert "counts from 'N'; nothing from 'snow'." in load("year,N,snow\n1990,5,1").account
 
 
-def test_old_mac_file_with_titles(load):
+def test_old_mac_file_with_titles():
     titles = "".join(f"Title {i}, simulated\r" for i in range(7))
     text = f"{titles}Date,Zählung\r25/12/59,5\r01/02/01,7\r"
     found = load(text.encode("mac_roman"))
     assert pairs(found) == {"Zählung": [(1959 + 358 / 365, 5), (FEB_1, 7)]}
     assert "Macintosh, comma-separated, header on line 8" in found.account
+    assert "a guess, so if 'Zählung' is garbled" in found.account
+    assert "guess" not in load(text.encode("mac_roman"), encoding="mac_roman").account
 
 
-def test_year_month_and_day_in_columns(load):
+def test_year_month_and_day_in_columns():
     assert only(load("day,month,year,n\n1,Feb,2001,5\n2,1,2001,6")) == [(JAN_2, 6), (FEB_1, 5)]
 
 
-def test_wide_table_with_many_text_columns(load):
+def test_wide_table_with_many_text_columns():
     about = ",".join(f"about{i}" for i in range(25))
     rows = "".join(f'{i},Aus bus,"A, B\n(1999)",{about},NULL,{i},0.125\n' for i in (1, 2))
     found = load(f"ID,Species,Citation,{about},1950,1951,1952\n{rows}")
@@ -305,7 +346,7 @@ def test_wide_table_with_many_text_columns(load):
 
 
 @pytest.mark.parametrize("save", [xlsx, xls])
-def test_sheets(load, save):
+def test_sheets(save):
     first, second = [["date", "n"], [date(2001, 2, 1), 1.234]], [["year", "m"], *PLAIN]
     book = save(first=first, second=second)
     with pytest.raises(c.InputError, match=r"sheet 'first' and sheet 'second'.*`sheet`"):
@@ -316,13 +357,13 @@ def test_sheets(load, save):
     assert only(load(book, count="m")) == PLAIN
 
 
-def test_merged_names_and_times_of_day(load):
+def test_merged_names_and_times_of_day():
     rows = [["site", "date", "n"], ["a", datetime(2001, 1, 1, 12), 5], [None, date(2001, 1, 2), 6]]
     book = xlsx(lambda book: book["data"].merge_cells("A2:A3"), data=rows)
     assert pairs(load(book)) == {"a": [(2001 + 0.5 / 365, 5), (JAN_2, 6)]}
 
 
-def test_limits(load, monkeypatch):
+def test_limits(monkeypatch):
     far = xlsx(lambda book: book["data"].cell(10**6, 16000, "x"), data=[["year", "n"], *PLAIN])
     with pytest.raises(c.InputError, match="a sheet reaches to cell WQJ1000000"):
         load(far)
@@ -338,16 +379,17 @@ def test_limits(load, monkeypatch):
             load("site,year,n\na,1990,5\nb,1990,6\n")
 
 
-def test_one_broken_series_spoils_no_other(load, tmp_path):
+def test_one_broken_series_spoils_no_other(tmp_path):
     rows = [f"{site},{year},{year - site}" for site in range(200) for year in (1990, 1991)]
     rows[15], rows[41] = "7,1991,<10", "20,1990,3"
-    found = load("\n".join(["site,year,count", *rows, "3,1992,NA", "Total,,9"]))
+    path = tmp_path / "simulated.csv"
+    path.write_text("\n".join(["site,year,count", *rows, "3,1992,NA", "Total,,9"]))
+    found = read(path, Options())
     assert {name: fault.key for name, fault in found.faults.items()} == {
         "7": "missing",
         "20": "repeated",
     }
     assert pairs(found)["199"] == [(1990, 1791), (1991, 1792)]
-    path = tmp_path / "simulated.csv"
     assert found.account == (
         f"{path} (UTF-8, comma-separated, header on line 1): 396 counts in 198 series, from 396 of "
         "402 rows; times from 'year'; counts from 'count'; series from 'site'; left out 1 missing "
@@ -360,6 +402,24 @@ def test_one_broken_series_spoils_no_other(load, tmp_path):
     assert list(table) == ["series", "time", "count"]
     assert table.iloc[-1].tolist() == ["199", 1991, 1792]
     assert (len(table), table.attrs["account"]) == (396, found.account)
+
+
+def test_a_call_gives_errors_and_doubts(tmp_path):
+    path = tmp_path / "simulated.csv"
+    path.write_text("site,day,log_n,se\na,0,8,0.5\na,1,7,\nb,0,,")
+    with pytest.warns(UserWarning, match="looks logged"):
+        table = c.read_counts(path)
+    np.testing.assert_equal(table["se"].to_numpy(), [0.5, np.nan])
+    assert f"in {table['series'].nunique()} series" in table.attrs["account"]
+    assert "looks logged" in table.attrs["account"]
+
+
+def test_the_series_limit_stops_the_reading(monkeypatch):
+    monkeypatch.setattr(entries, "MAX_SERIES", 400)
+    rows = "".join(f"{i},{i},1\n" for i in range(500))
+    assert len(only(load(f"id,time,n\n{rows}"))) == 500
+    with pytest.raises(c.InputError, match="over 400 series"):
+        load(f'site,time,n\n{rows}"a quote that would be refused if it were reached')
 
 
 def test_mistakes_in_a_call(tmp_path):

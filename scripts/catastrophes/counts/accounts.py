@@ -70,6 +70,7 @@ def about_columns(table: Table, columns: Columns, naming: list[int]) -> Iterator
     if naming:
         yield f"series from {few(naming)}"
     taken = {*columns.time, *columns.counts, *naming, *(i for m in margins for i in m.columns)}
+    taken |= {columns.status} if columns.status is not None else set()
     if unused := [i for i, name in enumerate(table.names) if name and i not in taken]:
         yield f"nothing from {few(unused)}"
 

@@ -108,8 +108,12 @@ def first_few(items: list[str], most: int = 8) -> str:
 def number(cell: Cell, decimal: str) -> float | None:
     if isinstance(cell, float):
         return cell
-    if cell.isascii() and cell.isdigit():  # by far the most usual
-        return float(cell)
+    whole, point, fraction = cell.partition(".")
+    if cell.isascii() and (whole + fraction).isdigit():  # by far the most usual
+        if not point or decimal == "point":
+            return float(cell)
+        if len(fraction) != 3:
+            return None
     if not (found := NUMBER[decimal].fullmatch(_POWER.sub("e", folded(cell)))):
         return None
     return float(found[0].replace(found["gap"] or " ", "").replace(",", "."))

@@ -6,16 +6,18 @@ from dataclasses import dataclass
 
 from ..checks import InputError
 from . import margins
-from .cells import Doubt, folded
+from .cells import MONTH, Doubt, folded, is_value
 from .darwin import darwin_columns
-from .durations import CLOCK, duration, unit_in
-from .headers import DATED, Table, dated_columns
+from .durations import CLOCK, duration
+from .headers import DATED, LETTERED, Table, dated_columns
 from .headings import COUNT, HOST, NAME, REMARKS, SERIES, TIME, names_amount, word, words
 from .margins import Margin
 from .options import Options
 from .times import FOOTNOTE
 
 STATUS = re.compile(r"(occurrence)?status|presence(absence)?|occurrence")
+ELAPSED = re.compile(r"(time|elapsed|t|[dh]pi|doy|(day|hour|hr|minute|week|generation)s?)( \D+)?")
+FEATURE = re.compile(r"(otu|asv|feature|gene)s?(id)?|taxon|taxa|taxonomy")
 POSITION = re.compile(r"(?:#|column ?)?(\d{1,6})")
 NONE = ("none",)
 
@@ -163,17 +165,17 @@ def _guess_time(table: Table, taken: list[int], options: Options) -> list[int]:
 
 def _holds_dates(table: Table, column: int) -> bool:
     cells = table.filled(column)
-    dated = all(DATED.fullmatch(FOOTNOTE.sub("", cell)) for cell in cells)
+    texts = (FOOTNOTE.sub("", cell) for cell in cells)
+    dated = all(DATED.fullmatch(text) or (MONTH.search(text) and is_value(text)) for text in texts)
     return bool(cells) and dated and not COUNT.fullmatch(word(table.names[column]))
 
 
 def _holds_durations(table: Table, column: int) -> bool:
     """By a heading such as time_h or `days since start`, or by cells such as 24h."""
     name, cells = table.names[column], table.filled(column)
-    first = next(iter(words(name)), "")
-    if first in ("time", "elapsed", "t", "age") or (unit_in(first) and first != "min"):
+    if ELAPSED.fullmatch(" ".join(words(name))):
         return not names_amount(name)
-    return bool(cells) and all(duration(cell) and not re.match(r"[a-z]\d", cell) for cell in cells)
+    return bool(cells) and all(duration(cell) and not LETTERED.fullmatch(cell) for cell in cells)
 
 
 def _refuse_samples(table: Table, free: list[int]) -> None:
@@ -182,9 +184,10 @@ def _refuse_samples(table: Table, free: list[int]) -> None:
     taxa = table.filled(0)
     if len(numeric) < 3 or 0 in numeric or len(set(taxa)) < len(table.sample):
         return
-    if any(_holds_dates(table, i) and not re.search(r"\d", table.names[i]) for i in numeric):
-        return
-    if any(_holds_durations(table, i) and not duration(folded(table.names[i])) for i in free):
+    # A few reads may look like years, but a column of times has no number in its heading.
+    plain = (i for i in free if not re.search(r"\d", table.names[i]))
+    has_times = any(_holds_dates(table, i) or _holds_durations(table, i) for i in plain)
+    if has_times and not FEATURE.fullmatch(word(table.names[0])):
         return
     cause = (
         f"the headings {table.listed(numeric)} look like names of samples, not times; head each "
@@ -227,7 +230,9 @@ def _rivals(table: Table, column: int, named: int, found: dict[int, list[Margin]
     name = table.names[column]
     if word(table.names[named]) not in ("n", "number") or named in found:
         return "count" in word(name)
-    follows = table.names[named] == "n" and column < named
+    # A small n follows what it is the size of, whereas labels come before the time.
+    between = range(column, named)
+    follows = table.names[named] == "n" and bool(between) and not table.matching(TIME, between)
     return follows or column in found or "count" in word(name) or names_amount(name)
 
 

@@ -2,8 +2,8 @@
 
 import codecs
 import re
-import unicodedata
-from itertools import islice, pairwise
+
+from .code_pages import code_page
 
 # UTF-32 comes first, as its little-endian mark starts with that of UTF-16.
 MARKS = {
@@ -13,29 +13,19 @@ MARKS = {
     codecs.BOM_UTF16_BE: "UTF-16",
     codecs.BOM_UTF8: "UTF-8",
 }
-WESTERN = "àáâãäåæçèéêëíîïñòóôõöøùúûüßœ"
-ALPHABETS = {
-    "Windows-1252": WESTERN + "ðþ",
-    "Macintosh": WESTERN,
-    "Windows-1250": "áâäăąćčçďđéěęíîĺľłńňóôöőŕřśšşťţúůüűýźżž",
-    "Windows-1251": "абвгґдеёєжзиіїйклмнопрстуўфхцчшщъыьэюя",
-}
-"""The usual letters of each code page. The first of those that read equally well is taken."""
-
 MIXED = "UTF-8 mixed with Windows-1252"
 STRAY = re.compile(r"[\udc80-\udcff]")
 VALID = re.compile(r"[^\x00-\x7f\udc80-\udcff]")
+TOUCHING = re.compile(f"{VALID.pattern}{STRAY.pattern}|{STRAY.pattern}{VALID.pattern}")
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
-WORD = re.compile(rb"[A-Za-z]?[\x80-\xff][A-Za-z\x80-\xff]*")
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
     """The text and its encoding's name; a ValueError if it is not text.
 
-    A file does not say which code page it is in, so that is a guess. It can only change letters
-    outside ASCII, and `encoding` overrules it.
+    A file does not say which code page it is in, so that is a guess, which `encoding` overrules.
     """
-    name = encoding or _unicode_form(data) or _code_page(data)
+    name = encoding or _unicode_form(data) or code_page(data)
     try:
         text = _mended(data) if name == MIXED else data.decode(name)
     except LookupError:
@@ -59,7 +49,9 @@ def _unicode_form(data: bytes) -> str | None:
         data.decode()
     except UnicodeDecodeError:
         sample = data.decode(errors="surrogateescape")
-        return MIXED if len(VALID.findall(sample)) >= len(STRAY.findall(sample)) else None
+        mostly_valid = len(VALID.findall(sample)) >= len(STRAY.findall(sample))
+        # Parts of a Chinese or Korean word pass for UTF-8, but then touch parts that do not.
+        return MIXED if mostly_valid and not TOUCHING.search(sample) else None
     return "UTF-8"
 
 
@@ -67,31 +59,3 @@ def _mended(data: bytes) -> str:
     """UTF-8 into which an older editor has put a few letters."""
     text = data.decode(errors="surrogateescape")
     return STRAY.sub(lambda byte: bytes([ord(byte[0]) - 0xDC00]).decode("cp1252", "replace"), text)
-
-
-def _code_page(data: bytes) -> str:
-    words = {found[0] for found in islice(WORD.finditer(data), 5000)}
-    outside_ascii = bytes(byte for byte in range(128, 256) if byte in data)
-    possible = [name for name in ALPHABETS if "\ufffd" not in outside_ascii.decode(name, "replace")]
-    return min(
-        possible, key=lambda name: sum(_oddity(w.decode(name), ALPHABETS[name]) for w in words)
-    )
-
-
-def _oddity(word: str, alphabet: str) -> float:
-    """How unlike writing a word is, as it would be if read in the wrong code page."""
-    score = 0.0
-    for place, char in enumerate(word):
-        if char.isascii() or char.lower() in alphabet:
-            continue
-        inside = 0 < place < len(word) - 1
-        if char in "\xa0’–—“”‘«»°±×²³µ€£©…":
-            score += 0.5 * (inside and char not in "\xa0’")
-        else:
-            score += 1 + inside
-    for first, second in pairwise(word):
-        if first.isalpha() and second.isalpha() and not (first + second).isascii():
-            latin = [unicodedata.name(char).startswith("LATIN") for char in (first, second)]
-            score += 2 * (first.islower() and second.isupper()) + 2 * (latin[0] != latin[1])
-            score += 0.4 * (all(latin) and not first.isascii() and not second.isascii())
-    return score

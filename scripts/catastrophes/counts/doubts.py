@@ -10,30 +10,35 @@ from .headings import AMOUNT, words
 
 LOG = re.compile(rf"(?:log|ln|lg)(?:{AMOUNT.pattern})? ?(?P<base>10|2|e)?|logged|logarithm")
 MICROBES = {"cfu", "pfu", "copies", "titer", "titre"}
-LARGEST_LOG = 15
+SCALED = re.compile(r"\b10\b|\be \d|million|thousand")
+LARGEST_LOG = 60
+"""That of the largest count, to base 2."""
+LARGEST_LOG10 = 15
 """Microbes are counted in thousands or more; figures below this, with fractions, are logs."""
-UNDO = {"10": "10 to the power of it", "2": "2 to the power of it", "e": "its exponential"}
+UNDO = {
+    "10": "10 to the power of it",
+    "2": "2 to the power of it",
+    "e": "its exponential",
+    None: "10 to the power of it, or by its exponential if the log is natural",
+}
 
 
 def logged(table: Table, column: int) -> str | None:
-    """A sentence, if the column seems to hold logarithms."""
+    """The remedy, if the column seems to hold logarithms."""
     parts = words(table.with_unit(column))
     phrase = " ".join(parts)
-    if found := re.search(rf"\b(?:{LOG.pattern})\b", phrase):
-        base = found["base"] or ("e" if found[0].startswith("ln") else "")
-    elif MICROBES & set(parts) and not re.search(r"\b10\b|\be \d|million|thousand", phrase):
-        sizes = [number(cell, "point") or number(cell, "comma") for cell in table.filled(column)]
-        read = [size for size in sizes if size]
-        if not read or max(read) > LARGEST_LOG or all(size.is_integer() for size in read):
-            return None
-        base = ""
-    else:
+    found = re.search(rf"\b(?:{LOG.pattern})\b", phrase)
+    of_microbes = MICROBES & set(parts) and not SCALED.search(phrase)
+    if not (found or of_microbes):
         return None
-    undo = UNDO.get(base, "10 to the power of it, or its exponential for a natural log")
-    return (
-        f"The column {table.shown(column)} looks logged, but was read as plain counts. If it holds "
-        f"logarithms, any risk from it is wrong: replace each value by {undo}."
-    )
+    cells = (number(cell, "point") or number(cell, "comma") for cell in table.filled(column))
+    sizes = [size for size in cells if size]
+    if max(sizes, default=0) > (LARGEST_LOG if found else LARGEST_LOG10):
+        return None
+    if not found and all(size.is_integer() for size in sizes):
+        return None
+    base = found and (found["base"] or ("e" if found[0].startswith("ln") else None))
+    return f"replace each value by {UNDO[base]}"
 
 
 def about_columns(table: Table, columns: Columns) -> Iterator[tuple[int, str]]:
@@ -43,8 +48,12 @@ def about_columns(table: Table, columns: Columns) -> Iterator[tuple[int, str]]:
     time = columns.time[0]
     twins = [i for i, name in enumerate(table.names) if name == table.names[time]]
     for place, column in enumerate(columns.counts):
-        if sentence := logged(table, column):
-            yield place, sentence
+        if undo := logged(table, column):
+            yield (
+                place,
+                f"The column {table.shown(column)} looks logged, but was read as plain counts. "
+                f"If it holds logarithms, any risk from it is wrong: {undo}.",
+            )
         own = max((i for i in twins if i < column), default=time)
         pairs = zip(table.cells(own), table.cells(time), strict=True) if own != time else ()
         if any(cell and cell != other for cell, other in pairs):

@@ -10,13 +10,15 @@ from pathlib import Path
 from ..checks import InputError
 from . import workbooks
 from .archives import contents
-from .cells import Row, folded, is_value
-from .decoding import decode
+from .cells import Row, folded, is_value, shown
+from .decoding import MIXED, decode
 from .headers import SAMPLE, Source, Table, dated_columns, find_table
 from .options import SEPARATORS, Options
 
 LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 COMMENT = re.compile(r"\s*#+(\s|$)")  # '#3' may be the name of a site
+FOREIGN = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f]+\w*")
+GUESSED = "the encoding is a guess, so if {} is garbled, set `encoding`"
 UNQUOTED = re.compile(r'gbifID\t[^"\n]*\n')  # GBIF writes quotes as they come
 
 
@@ -76,20 +78,22 @@ def _in_archive(files: dict[str, bytes], options: Options) -> list[Table]:
 
 def _text(data: bytes, options: Options) -> Table | None:
     try:
-        decoded = decode(data, options.encoding)
+        text, encoding = decode(data, options.encoding)
     except ValueError as error:
         raise InputError(
             "encoding", f"{error}; save it as CSV or xlsx, or set `encoding`"
         ) from None
-    text, encoding = decoded[:2]
     if not text or text.isspace():
         raise InputError("counts", "is empty")
     names = [options.separator] if options.separator else list(SEPARATORS)
     scores = {name: _rows_with_values(text, SEPARATORS[name]) for name in names}
     lines = max(text.count("\n"), text.count("\r"))
+    known = options.encoding or (encoding.startswith("UTF") and encoding != MIXED)
+    example = None if known else FOREIGN.search(text)
+    remark = GUESSED.format(shown(example[0])) if example else ""
     for name in names:
         if scores[name] >= max(scores.values()) / 2:
-            source = Source(f"{encoding}, {name}-separated", lines, SEPARATORS[name])
+            source = Source(f"{encoding}, {name}-separated", lines, SEPARATORS[name], remark)
             if table := find_table(_rows(text, SEPARATORS[name]), options, source):
                 return table
     return None

@@ -127,13 +127,10 @@ def _has_row_names(names: list[str], rows: list[list[Cell]]) -> bool:
         return False
     if [row[0] for row in rows[:2]] == ["1", "2"]:
         return True
-    named = all(len(row) == len(names) + 1 and label(row[-1]) for row in rows)
+    full = all(len(row) == len(names) + 1 and label(row[-1]) for row in rows)
     all_numbers = all(is_value(cell) for cell in rows[0][1:])
-    return named and all_numbers and not is_value(rows[0][0]) and all(map(_has_digit, names))
-
-
-def _has_digit(name: str) -> bool:
-    return any(map(str.isdigit, name))
+    numbered = all(re.search(r"\d", name) for name in names)
+    return full and all_numbers and numbered and not is_value(rows[0][0])
 
 
 class _Rank(NamedTuple):
@@ -156,6 +153,7 @@ def _header(head: list[Row], options: Options) -> int | None:
         names = [name for name in map(label, cells) if name]
         values = sum(map(is_value, names))
         wide = len(dated_columns(names, options)) > max(values / 2, 1)
+        wide = wide and (_are_in_order(cells) or _are_close(cells))  # or else they are counts
         timed = wide or any(TIME.fullmatch(word(name)) for name in names)
         rank = _Rank(len(asked & set(map(folded, names))), timed, wide or not values, len(names))
         below = below + 1 if values else 0
@@ -181,7 +179,19 @@ def _are_counts_under(header: list[Cell], cells: list[Cell]) -> bool:
     headings = {label(header[i]) for i in places if i < len(header)} - {""}
     if len(headings) < len(places):
         return False
-    whole = sorted(int(text) for text in map(label, cells) if text.isdecimal() and len(text) < 5)
-    gaps = [later - earlier for earlier, later in pairwise(whole)]
-    # Surveys are evenly spaced, or mostly within a few years of each other.
-    return len(gaps) < 2 or min(gaps) == 0 or (len(set(gaps)) > 1 and statistics.median(gaps) > 3)
+    return not (_are_close(cells) and _are_in_order(cells))
+
+
+def _whole_numbers(cells: list[Cell]) -> list[int]:
+    return [int(text) for text in map(label, cells) if text.isdecimal() and len(text) < 5]
+
+
+def _are_in_order(cells: list[Cell]) -> bool:
+    whole = _whole_numbers(cells)
+    return sorted(whole) in (whole, whole[::-1])
+
+
+def _are_close(cells: list[Cell]) -> bool:
+    """As the years of surveys are: evenly spaced, or mostly within three of each other."""
+    gaps = [later - earlier for earlier, later in pairwise(sorted(_whole_numbers(cells)))]
+    return len(gaps) > 1 and min(gaps) > 0 and (len(set(gaps)) == 1 or statistics.median(gaps) <= 3)

@@ -71,7 +71,7 @@ def guessed(table: Table, free: list[int], named: list[int]) -> dict[int, list[M
     roles = {i: own for i in free if i not in named and (own := role(table.names[i]))}
     if COMPASS & set(map(word, table.names)):
         roles = {i: found for i, found in roles.items() if word(table.names[i]) != "se"}
-    roles = {i: found for i, found in roles.items() if table.may_hold_numbers(i)}
+    roles = {i: found for i, found in roles.items() if _may_hold_errors(table, i)}
     if not roles:
         return {}
     headed = [i for i in free if table.names[i] and table.may_hold_numbers(i)]
@@ -111,6 +111,12 @@ def assigned(table: Table, columns: list[int], counts: list[int]) -> dict[int, M
             raise Doubt("se", cause).at(table.line)
         found[count] = Margin(kind, (column,), level(table.names[column]))
     return found
+
+
+def _may_hold_errors(table: Table, column: int) -> bool:
+    """Such as 12, ±12, 10% and (90, 160)."""
+    cells = table.filled(column)
+    return not cells or any(re.match(r"\W*\d", cell) for cell in cells)
 
 
 def _paired(table: Table, roles: dict[int, Role]) -> Iterator[Margin]:

@@ -112,8 +112,9 @@ def _count_doubt(read: Records, entry: int) -> Doubt | None:
     code = read.entries.count[entry]
     doubt, cell = read.values.doubts.get(code), read.entries.counts[code]
     column = list(read.columns.counts)[read.entries.column[entry]]
-    if doubt and folded(cell).startswith("-") and (logs := doubts.logged(read.table, column)):
-        return Doubt("count", f"the count {shown(cell)} is negative. {logs.rstrip('.')}")
+    if doubt and folded(cell).startswith("-") and (undo := doubts.logged(read.table, column)):
+        cause = f"the count {shown(cell)} is negative, and its column looks logged; {undo}"
+        return Doubt("count", cause)
     return doubt
 
 
@@ -154,6 +155,8 @@ def _complete(read: Records, rows: Rows, how: str) -> tuple[Rows, Faults]:
         when, name = _when(read, rows.time[places]), shown(read.naming.names[series])
         if series not in survivors:
             cause = f"every {noun} of {name} lacks a site or other part; {remedy}"
+            if read.columns.time and read.scale.dated:
+                cause += ", or name a column of years with `time`"
             faults[series] = InputError("repeated", cause)
             continue
         named.append(f"{name}: {when}" if len(read.naming.names) > 1 else when)
@@ -196,8 +199,8 @@ def _note_cells(read: Records, used: Mask) -> None:
         cell = entries.counts[entries.count[places[0]]]
         notes.doubt(
             series,
-            f"A lower bound such as {shown(cell)} was taken as the count on {_lines(read, places)}; "
-            "if there may have been far more, add it to `missing`.",
+            f"On {_lines(read, places)}, a lower bound such as {shown(cell)} was taken as the "
+            "count; if there may have been far more, add it to `missing`.",
         )
     for series, places in _by_series(owner, used & _bad_errors(read)):
         assert read.errors

@@ -114,11 +114,14 @@ def _parts(
         cells = [label(key[place]) for key in entries.keys]
         codes = np.unique(cells, return_inverse=True)[1][entries.key[rows.entry]]
         kinds, in_totals = _numbered(rows.owner, codes).max() + 1, _numbered(total, codes).max() + 1
-        if in_totals == total[-1] + 1 or kinds == in_totals:
-            continue  # it is the same throughout each total, or never recurs
+        if kinds == in_totals and (heading in ("id", "name") or not NAME.fullmatch(heading)):
+            continue  # it never recurs, and may number the rows
+        # Where no total has two rows, the sites were never counted at one time.
+        if in_totals == total[-1] + 1 < len(total):
+            continue  # it is the same throughout each total
         if NAME.fullmatch(heading):
             named.append(codes)
-        elif in_totals == len(total) and kinds == _fullest(rows.owner, total):
+        elif in_totals == len(total) > total[-1] + 1 and kinds == _fullest(rows.owner, total):
             unnamed.append(codes)
     return named or unnamed[:1]
 

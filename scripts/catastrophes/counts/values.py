@@ -35,9 +35,9 @@ class Values:
 
 def counts(cells: list[Cell], heading: str, options: Options) -> Values:
     """The heading may say what follows a ±."""
-    words = MISSING | set(map(folded, options.missing))
-    codes = {number(word, "point") for word in options.missing} - {None}
-    stated = (role(heading) or [None])[0]
+    words, codes = _missing(options)
+    said = role(heading)
+    stated = said.kind if said and said.kind in ("se", "sd", "interval") else None
     written = [_written(cell, words, stated) for cell in cells]
     read = iter(numbers(chain.from_iterable(pieces for _, pieces in written), options.decimal))
     count, se = np.full((2, len(cells)), math.nan)
@@ -62,18 +62,27 @@ def counts(cells: list[Cell], heading: str, options: Options) -> Values:
     return values
 
 
-def _written(cell: Cell, missing: frozenset[str], stated: object) -> tuple[str, tuple[Cell, ...]]:
+def _missing(options: Options) -> tuple[frozenset[str], set[float | None]]:
+    """As text and as numbers, so that -99 stands for -99.0 too."""
+    codes = {number(word, "point") for word in options.missing} - {None}
+    return MISSING | set(map(folded, options.missing)), codes
+
+
+def _written(
+    cell: Cell, missing: frozenset[str], stated: str | None
+) -> tuple[str, tuple[Cell, ...]]:
     """Its form, and its numbers."""
+    if isinstance(cell, float) or cell.replace(".", "", 1).isdecimal():  # by far the most usual
+        return (ABSENT, ()) if cell in missing else (PLAIN, (cell,))
     text = folded(cell)
-    if text.startswith("#") and BROKEN.fullmatch(text):
+    if BROKEN.fullmatch(text):
         return ERROR_CELL, ()
     if text in missing:
         return ABSENT, ()
-    if not (isinstance(cell, float) or text.replace(".", "").isdigit()):
-        for form, pattern in FORMS.items():
-            # A number in brackets may be anything, unless the heading says what.
-            if (found := pattern.fullmatch(text)) and (stated or form != "bracket"):
-                return form, tuple(filter(None, found.groups()))
+    for form, pattern in FORMS.items():
+        # A number in brackets may be anything, unless the heading says what.
+        if (found := pattern.fullmatch(text)) and (stated or form != "bracket"):
+            return form, tuple(filter(None, found.groups()))
     return PLAIN, (cell,)
 
 
@@ -110,8 +119,7 @@ class Errors:
 
 def errors(table: Table, given: list[Error], counts: Iterable[Cell], options: Options) -> Errors:
     """The counts help to show the decimal mark."""
-    words = MISSING | set(map(folded, options.missing))
-    codes = {number(word, "point") for word in options.missing} - {None}
+    words, codes = _missing(options)
     pieces = [_pieces(margin, cells, words) for margin, cells in given]
     read = iter(numbers(chain(*pieces, counts), options.decimal))
     found = Errors(np.full(len(given), math.nan), np.zeros(len(given), bool), {})
@@ -124,23 +132,28 @@ def errors(table: Table, given: list[Error], counts: Iterable[Cell], options: Op
             cause = f"{' to '.join(map(shown, cells))} in {table.listed(margin.columns)}"
             doubt = Doubt("se", f"{cause} is no standard error or interval; mend it")
             found.doubts[i] = next((x for x in figures if isinstance(x, Doubt)), doubt)
-        elif len(sizes) == 2:
-            found.se[i] = abs(sizes[1] - sizes[0]) / 2 / _z(margin.level)
-        elif margin.kind == "interval":
-            found.se[i] = sizes[0] / _z(margin.level)
-        elif margin.kind == "variance":
-            found.se[i] = math.sqrt(sizes[0])
         else:
-            percent = "%" in f"{table.names[margin.columns[0]]}{cells[0]}"
-            in_percent = percent and (margin.kind == "cv" or "%" in str(cells[0]))
-            found.se[i] = sizes[0] / 100 if in_percent else sizes[0]
-            found.relative[i] = in_percent or margin.kind == "cv"
-        if margin.kind == "interval" and len(sizes) == 1 and "%" in str(cells[0]):
-            found.se[i], found.relative[i] = found.se[i] / 100, True
+            found.se[i], found.relative[i] = _error(table, margin, cells, sizes)
     shares = found.relative & np.isfinite(found.se)
     if shares.any() and median(found.se[shares]) > LARGEST_CV:
         found.se[shares] /= 100
     return found
+
+
+def _error(
+    table: Table, margin: Margin, cells: tuple[Cell, ...], sizes: list[float]
+) -> tuple[float, bool]:
+    """A standard error, and whether it is a share of the count."""
+    if len(sizes) == 2:
+        return abs(sizes[1] - sizes[0]) / 2 / _z(margin.level), False
+    if margin.kind == "variance":
+        return math.sqrt(sizes[0]), False
+    size = sizes[0] / _z(margin.level) if margin.kind == "interval" else sizes[0]
+    # In the heading of an interval, the sign belongs to its level.
+    heading = "" if margin.kind == "interval" else table.names[margin.columns[0]]
+    if "%" in f"{heading}{cells[0]}":
+        return size / 100, True
+    return size, margin.kind == "cv"
 
 
 def _pieces(margin: Margin | None, cells: tuple[Cell, ...], missing: frozenset[str]) -> list[Cell]:
