@@ -10,6 +10,7 @@ from scipy import stats
 
 import catastrophes as c
 from runner import ROOT
+from test_futures import dynamics, risks
 
 sys.path.append(str(ROOT / "validation"))
 
@@ -108,3 +109,28 @@ def test_a_hindcast_scores_every_series(tmp_path):
         1,
         1,
     ]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "truth",
+    [
+        Truth(0, 100, 0.5, 0.1, return_rate=0.4),
+        Truth(0, 100, 0.3, 0.1, 0.05, 0.3, return_rate=1),
+        Truth(0.02, np.inf, 0.2, 0.1, 0.05, 0.3, trend_sd=0.1, trend_memory=3),
+    ],
+)
+def test_futures_match_the_truths_simulator_where_there_is_no_solver(truth):
+    one = dynamics(
+        start=math.log(100),
+        pull=truth.return_rate,
+        level=math.log(100),
+        sigma=truth.sigma,
+        rate=truth.lam,
+        fall=-math.log(truth.f),
+        trend_sd=truth.trend_sd,
+        memory=truth.trend_memory,
+    )
+    expected = truth.risk((math.log(100), 0.0), 40, 25, np.random.default_rng(0), 40_000)
+    assert 0.2 < expected < 0.9
+    assert risks(one, 25, [40]) == pytest.approx([expected], abs=0.01)

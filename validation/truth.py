@@ -74,6 +74,7 @@ def _walk(growth, wandering, strikes, y, trend, gaps, gap, floor, rng):
         while due < step * dt:
             y -= fall * (rng.exponential() if varying else 1)
             due += rng.exponential(1 / lam)
+            before = y  # it is nearest the floor now, before it grows back
         y = _grow(y, growth, dt / 2)
         # A Brownian bridge may dip to the floor between two steps.
         room = 2 * (before - floor) * (y - floor) / (sigma**2 * dt)
