@@ -109,6 +109,17 @@ def test_reference_risks(model, x0, threshold, horizon, expected):
     assert found == pytest.approx([expected], abs=0.006)
 
 
+@given(st.floats(-5, 4), st.floats(-6, 6), st.sampled_from([0, 1e-6, 1e-3]))
+def test_a_calm_population_follows_the_logistic_curve_and_lasts(log_r, start, sigma):
+    r = math.exp(log_r)
+    one = dynamics(start=start, mu=r, crowding=log_r, sigma=sigma * math.sqrt(r))
+    times = np.array([0.3, 2, 8, 1000]) / r
+    exact = -np.log1p(math.expm1(-start) * np.exp(-r * times))
+    found = log_sizes(one, np.zeros(32, int), times, [0]).mean(axis=0)
+    assert found == pytest.approx(exact, abs=0.01)
+    assert not risks(one, math.exp(min(start, 0) - 0.5), times, paths=256).any()
+
+
 def test_demographic_noise_alone_ends_populations_as_feller_found():
     r, v, x0, times = 0.05, 0.9, 6, np.array([3.0, 10, 40])
     exact = np.exp(-2 * r * x0 / (v * -np.expm1(-r * times)))
@@ -155,7 +166,7 @@ def test_a_lifetime_depends_on_neither_the_horizon_nor_other_paths():
 
 def test_endless_work_is_refused():
     restless = dynamics(start=0.12, mu=0, pull=1e6, level=0.12, sigma=20)
-    with pytest.raises(c.InputError, match="horizon: 1000 is beyond this fit's limit"):
+    with pytest.raises(c.InputError, match="horizon: is too far to simulate"):
         lifetimes(restless, np.zeros(1, int), 1, 1000, [0])
 
 

@@ -71,7 +71,7 @@ def _simulate(table: Array, owners: Array, stops: Array, seed: list[int]) -> Arr
     scratch = np.empty((1, at.COLUMNS * LANES), np.float32)
     paths = padded[None], np.ascontiguousarray(streams.T)
     if native.call("futures", table, *paths, stops[None], results, scratch) < 0:
-        raise BeyondSolver("horizon", f"{stops[-1]:g} is beyond this fit's limit; try a nearer one")
+        raise BeyondSolver("horizon", "is too far to simulate at such fast rates; try a nearer one")
     return results[:, : len(owners)]
 
 

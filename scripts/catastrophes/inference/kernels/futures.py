@@ -72,7 +72,8 @@ def longest_step(
     for_curvature = maximum(for_curvature, (bend + slope) / UNDAMPED_STEP)
     far = maximum(CLEARANCE**2 * noise / height, -2 * drift) / height
     for_floor = minimum(far, maximum(size(slope), bend) / NEAR_STEP)
-    return 1 / maximum(maximum(for_curvature, for_floor), TINY)
+    for_exp = size(slope) / WIDEST + TINY  # beyond which e^(slope·dt) would stop falling
+    return 1 / maximum(maximum(for_curvature, for_floor), for_exp)
 
 
 @inline
