@@ -18,6 +18,7 @@ from numba import njit
 
 import catastrophes as c
 from catastrophes.inference import likelihood, sampler
+from catastrophes.inference.defaults import GENERATION  # with which the priors are yearly
 from catastrophes.inference.series import make_series
 from plain_filter import simulated
 
@@ -76,15 +77,14 @@ def peers(model, counts, error):
 
 
 def answer(times, counts, **options):
-    """A fit and its risks; returns how many likelihoods it took."""
+    """A fit and its risks; returns how many likelihoods it took, and the risks' seconds."""
     evaluated, run_filter = [], sampler.run_filter
     sampler.run_filter = lambda draws, *rest: (
         evaluated.append(len(draws)) or run_filter(draws, *rest)
     )
-    fit = c.fit(times, counts, **options)
+    fit = c.fit(times, counts, generation_time=GENERATION, **options)
     sampler.run_filter = run_filter
-    fit.risk([20, 50, 100], 5, replicate=0 if options else None)
-    return sum(evaluated)
+    return sum(evaluated), timed(fit.risk, [20, 50, 100], 5, 0 if options else None)[1]
 
 
 def compare(name, model, error):
@@ -93,8 +93,11 @@ def compare(name, model, error):
     draw, rows = likelihood.as_draw(model, error), make_series(times, counts)[0].rows()
     exact = likelihood.run_filter(draw, rows, likelihood.LADDER[-2]).densities.item()
     (value, *_), ours = timed(c.log_likelihood, model, times, counts, error, runs=50)
-    (evaluations,), whole = timed(answer, times, counts)
-    print(f"| {name} | catastrophes | {value - exact:+.3f} | {ours * 1e3:.1f} ms | {whole:.1f} s |")
+    ((evaluations, risks),), whole = timed(answer, times, counts)
+    print(
+        f"| {name} | catastrophes | {value - exact:+.3f} | {ours * 1e3:.1f} ms "
+        f"| {whole:.1f} s, of which risks {risks:.2f} s |"
+    )
     for peer, (values, seconds) in peers(model, counts, error).items():
         unit = seconds * np.var(values, ddof=1)  # the time for an s.d. of 1
         # In our sampler, noise of s.d. s multiplies the draws by e^(s²); s = 1 is the cheapest.

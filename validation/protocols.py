@@ -5,9 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 import pandas as pd
-from catastrophes.inference.defaults import LEARNT
 
 import catastrophes as c
+from catastrophes.inference.defaults import LEARNT
 from catastrophes.inference.priors import K_SPREAD, from_score
 from truth import START, Chain, Truth
 
