@@ -34,7 +34,17 @@ def test_unicode_comes_back(encoding, name):
     + [("cp1250", word) for word in ("Białowieża", "Třeboň, Šťáhlavy, Žďár", "Łódź, Śląsk")]
     + [("cp1251", word) for word in ("Численность", "год")]
     + [("cp1252", word) for word in ("µg", "12 ± 3")]
-    + [("gbk", word) for word in ("鄱阳湖", "年份,数量", "扎龙,盐城", "朱鹮", "湿地,森林")]
+    + [
+        ("gbk", word)
+        for word in (
+            "鄱阳湖",
+            "年份,数量",
+            "扎龙,盐城",
+            "朱鹮",
+            "丹顶鹤,白鹤",
+            "湿地,森林",
+        )
+    ]
     + [("cp932", word) for word in ("個体数", "釧路,根室", "タンチョウ", "琵琶湖", "まがん")]
     + [("cp949", word) for word in ("철원", "두루미", "저어새,황새", "낙동강 하구")]
     + [("big5", "黑面琵鷺"), ("cp1253", "Πρέσπα,Κερκίνη")],

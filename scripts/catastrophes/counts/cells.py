@@ -88,9 +88,15 @@ def shown(cell: Cell, most: int = 40) -> str:
     return repr(text if len(text) <= most else f"{text[:most]}…")
 
 
+def _figures(cell: Cell) -> str:
+    """With 1.2e5 for 1.2 × 10⁵."""
+    text = folded(cell)
+    return _POWER.sub("e", text) if "^" in text else text
+
+
 def is_value(cell: Cell) -> bool:
     """Whether it looks like a number or a date."""
-    text = _POWER.sub("e", folded(cell))
+    text = _figures(cell)
     if _VALUE.fullmatch(MONTH.sub("", text).lstrip(" -./'’")):
         return True
     return any(form.fullmatch(text) for form in FORMS.values())
@@ -114,7 +120,7 @@ def number(cell: Cell, decimal: str) -> float | None:
             return float(cell)
         if len(fraction) != 3:
             return None
-    if not (found := NUMBER[decimal].fullmatch(_POWER.sub("e", folded(cell)))):
+    if not (found := NUMBER[decimal].fullmatch(_figures(cell))):
         return None
     return float(found[0].replace(found["gap"] or " ", "").replace(",", "."))
 

@@ -78,7 +78,9 @@ def _hint(name: str, known: list[str], names: list[str]) -> str:
 
 def plainly_outside(cell: Cell, options: Options) -> bool:
     """Whether the years that it mentions are all unwanted, whatever else it says."""
-    if isinstance(cell, float) or not (years := [int(y) for y in YEAR.findall(cell)]):
+    if isinstance(cell, float) or not (options.start or options.end):
+        return False
+    if not (years := [int(year) for year in YEAR.findall(cell)]):
         return False
     first, last = YEAR.search(options.start or ""), YEAR.search(options.end or "")
     latest = max(years) + (9 if re.search(r"0'?s\b", cell) else 0)  # a decade

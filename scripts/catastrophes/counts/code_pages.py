@@ -31,6 +31,9 @@ UNSPELT = ("Windows-1253", "Windows-1255", "Windows-1256", "CP874", "KOI8-R", "C
 """Greek, Hebrew, Arabic, Thai and older Cyrillic, which are left to the detector."""
 
 WORD = re.compile(rb"[\x40-\x7e]?[\x80-\xff][\x40-\xff]*")
+USUAL_SYLLABLE = re.compile(
+    r"[GNDRMBSJCKTPH]?(?:Y?(?:A|EO|O|U)|A?E|YE|WA|WEO|OE|[WY]?I|EU)(?:NG|[GNLMBS])?"
+)
 SIGNS = "\xa0’–—“”‘«»°±×²³µ€£©…"
 MAX_WORDS = 5000
 # These were set on place names in 16 code pages.
@@ -51,6 +54,14 @@ def code_page(data: bytes) -> str:
     # Between Latin pages that spell equally well, the detector does worse than their order.
     if first in LATIN and odd[first] <= MAX_ODDITY * size:
         return first
+    if (
+        first == "CP949"
+        and "GB18030" in equals
+        and not _sounds_korean(sample.decode(first, "ignore"))
+    ):
+        first, *equals = equals
+    if "GB18030" in (first, *equals):  # Japanese that passes for Chinese has no kana, which is rare
+        equals = [page for page in equals if page != "EUC-JP"]
     others = [page for page in UNSPELT if size >= MIN_BYTES and _decodes(data, page)]
     scores = _detected(sample, [first, *equals, *others])
     scores[first] += LEAD
@@ -69,6 +80,13 @@ def _detected(sample: bytes, pages: list[str]) -> dict[str, float]:
         for name in match.could_be_from_charset
     }
     return {page: scores.get(name, -1) for page, name in names.items()}
+
+
+def _sounds_korean(text: str) -> bool:
+    """Chinese read as Korean gives syllables at random, half of them of shapes that are rare."""
+    names = [unicodedata.name(char, "") for char in text]
+    syllables = [name.split()[-1] for name in names if name.startswith("HANGUL SYLLABLE")]
+    return sum(not USUAL_SYLLABLE.fullmatch(name) for name in syllables) <= len(syllables) / 3
 
 
 def _decodes(data: bytes, page: str) -> bool:

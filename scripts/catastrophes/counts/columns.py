@@ -19,6 +19,7 @@ STATUS = re.compile(r"(occurrence)?status|presence(absence)?|occurrence")
 ELAPSED = re.compile(r"(time|elapsed|t|[dh]pi|doy|(day|hour|hr|minute|week|generation)s?)( \D+)?")
 FEATURE = re.compile(r"(otu|asv|feature|gene)s?(id)?|taxon|taxa|taxonomy")
 POSITION = re.compile(r"(?:#|column ?)?(\d{1,6})")
+SIZES = ("n", "number")
 NONE = ("none",)
 
 
@@ -174,7 +175,9 @@ def _holds_durations(table: Table, column: int) -> bool:
     """By a heading such as time_h or `days since start`, or by cells such as 24h."""
     name, cells = table.names[column], table.filled(column)
     if ELAPSED.fullmatch(" ".join(words(name))):
-        return not names_amount(name)
+        # After other numbers, days and hours may well be the effort spent.
+        earlier = [i for i in _headed(table, list(range(column))) if table.may_hold_numbers(i)]
+        return not names_amount(name) and earlier == table.matching(SERIES, earlier)
     return bool(cells) and all(duration(cell) and not LETTERED.fullmatch(cell) for cell in cells)
 
 
@@ -228,12 +231,13 @@ def _guess_counts(
 def _rivals(table: Table, column: int, named: int, found: dict[int, list[Margin]]) -> bool:
     """Whether it may hold the counts in place of one named as such. An n may be a sample's size."""
     name = table.names[column]
-    if word(table.names[named]) not in ("n", "number") or named in found:
+    if word(table.names[named]) not in SIZES or named in found:
         return "count" in word(name)
     # A small n follows what it is the size of, whereas labels come before the time.
     between = range(column, named)
     follows = table.names[named] == "n" and bool(between) and not table.matching(TIME, between)
-    return follows or column in found or "count" in word(name) or names_amount(name)
+    is_amount = names_amount(name) and words(name)[0] not in SIZES  # not n_visits
+    return follows or column in found or "count" in word(name) or is_amount
 
 
 def _guess_series(table: Table, free: list[int], options: Options) -> list[int]:

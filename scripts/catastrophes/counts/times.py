@@ -15,6 +15,8 @@ from .timescales import Timescale, moment_of
 SEASON = re.compile(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})")
 PACKED = re.compile(r"(1[7-9]\d\d|20\d\d)(0[1-9]|1[0-2])([0-3]\d)?")
 FOOTNOTE = re.compile(r"(?<=\w) ?(?:[*†‡§#]+|\^\d|[(\[][^()]*[)\]])$|(?<=^\d{4}) ?[a-cep]$")
+SHOWN_BY = 1000
+"""So many dates show how finely all are written."""
 CALENDAR = (1500, 2200)
 """Plain numbers between these are years, unless their heading names another unit."""
 
@@ -32,8 +34,9 @@ class Times(NamedTuple):
 
 def times(lines: Mapping[Cell, int], heading: str, options: Options) -> Times:
     """The times of cells, which come with their first lines and in the file's order."""
-    texts = {cell: FOOTNOTE.sub("", folded(cell)) for cell in lines}
-    marked = [cell for cell, text in texts.items() if text != folded(cell)]
+    texts = {cell: folded(cell) for cell in lines}
+    marked = [cell for cell, text in texts.items() if FOOTNOTE.search(text)]
+    texts |= {cell: FOOTNOTE.sub("", texts[cell]) for cell in marked}
     remarks = [f"notes on times ignored, as in {shown(marked[0])}"] if marked else []
     figures = (cell if isinstance(cell, float) else text for cell, text in texts.items())
     plain = dict(zip(lines, numbers(figures, options.decimal), strict=True))
@@ -81,7 +84,7 @@ def times(lines: Mapping[Cell, int], heading: str, options: Options) -> Times:
 def timescale(read: Times, used: list[float], dated: bool) -> Timescale:
     """Of the distinct times that are used, in order."""
     if dated:
-        moments = [moment_of(time) for time in used]
+        moments = [moment_of(time) for time in used[:SHOWN_BY]]
         if any(moment.hour or moment.minute for moment in moments):
             return Timescale("year", "minute")
         return Timescale("year", "month" if all(m.day == 1 for m in moments) else "day")
