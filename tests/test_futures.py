@@ -179,7 +179,7 @@ def test_the_interval_is_that_of_the_draws_exact_risks(doubt):
     paths, rungs = ensemble.choose(many, weights, weights, 1, 30, [6]), ensemble.ladder(50, 1)
     lives = paths.lifetimes(many, rungs[-1])
     exact = dennis(mu[:, None], 0.2, 2, horizons)
-    mean = ensemble.mean_risk(lives[0], paths.pool_weights, horizons)
+    mean = ensemble.mean_risk(lives.pool, paths.pool_weights, horizons)
     assert mean == pytest.approx(exact.mean(axis=0), abs=0.005)
     found = np.array(ensemble.risk_interval(paths, lives, horizons, rungs))
     assert found == pytest.approx(np.quantile(exact, [0.025, 0.975], axis=0), abs=0.012)

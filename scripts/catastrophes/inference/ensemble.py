@@ -21,6 +21,16 @@ PANEL, PATHS_EACH = 1024, 256
 CANDIDATES, PILOT_PATHS, PILOT_STOPS = 4096, 8, 8  # enough to tell the safe from the doomed
 BAND = 0.0075  # an end is the mean of the quantiles this near, so that its curve is smooth
 RUNGS = 80  # times at which the ends are found, per factor of e: enough for a steady decline
+CHOICE_STREAM, PILOT_STREAM, POOL_STREAM, PANEL_STREAM = range(4)  # of the seed
+FARTHEST_NOISE = 4  # standard errors
+
+
+@dataclass(frozen=True, eq=False)
+class Lives:
+    """When each path ends."""
+
+    pool: Array
+    panel: Array  # [draw, path]
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,28 +45,27 @@ class Ensemble:
     panel: Array  # its draws
     panel_weights: Array
 
-    def lifetimes(self, dynamics: Dynamics, horizon: float) -> tuple[Array, Array]:
-        """The pool's, and the panel's by [draw, path]."""
-        pool = lifetimes(dynamics, self.pool, self.threshold, horizon, [*self.seed, 2])
+    def lifetimes(self, dynamics: Dynamics, horizon: float) -> Lives:
+        pool = lifetimes(dynamics, self.pool, self.threshold, horizon, [*self.seed, POOL_STREAM])
         halves = [
-            lifetimes(dynamics, owners, self.threshold, horizon, [*self.seed, 3])
+            lifetimes(dynamics, owners, self.threshold, horizon, [*self.seed, PANEL_STREAM])
             for owners in np.split(np.repeat(self.panel, PATHS_EACH), 2)
         ]
-        return pool, np.concatenate(halves).reshape(PANEL, PATHS_EACH)
+        return Lives(pool, np.concatenate(halves).reshape(PANEL, PATHS_EACH))
 
 
 def choose(
     dynamics: Dynamics, weights: Array, plain: Array, threshold: float, span: float, seed: list[int]
 ) -> Ensemble:
     """A short pilot over `span` ranks the draws, so that the panel can dwell on their extremes."""
-    rng = np.random.default_rng([*seed, 0])
-    shares = 2 * weights + plain
+    rng = np.random.default_rng([*seed, CHOICE_STREAM])
+    shares = 2 * weights + plain  # the chosen models matter more
     pool = resample(shares, POOL, rng)
     pool_weights, plain_weights = (w[pool] / shares[pool] for w in (weights, plain))
 
     candidates = resample(weights, CANDIDATES, rng)
     stops = span * np.arange(1, PILOT_STOPS + 1) / PILOT_STOPS
-    pilot = log_sizes(dynamics, np.repeat(candidates, PILOT_PATHS), stops, [*seed, 1])
+    pilot = log_sizes(dynamics, np.repeat(candidates, PILOT_PATHS), stops, [*seed, PILOT_STREAM])
     nearness = np.exp(np.minimum(math.log(threshold) - pilot.min(axis=1), 0))
     ranked = candidates[np.argsort(nearness.reshape(-1, PILOT_PATHS).mean(axis=1), kind="stable")]
     edges = np.sin(np.linspace(0, math.pi / 2, PANEL + 1)) ** 2  # of strata, finest at the ends
@@ -91,15 +100,13 @@ def without_noise(
     No estimate moves further than noise can have put it, so one of 0 or 1 stays.
     """
     variances = np.maximum(squares - estimates**2, 0) / (PATHS_EACH - 1)
-    differences, pairs = (
-        np.subtract(*np.split(estimates, 2, axis=1)),
-        np.multiply(*np.split(weights, 2)),
-    )
+    differences = np.subtract(*np.split(estimates, 2, axis=1))
+    pairs = np.multiply(*np.split(weights, 2))
     true_squares = differences**2 - (discord - differences**2) / (PATHS_EACH - 1)
     signal = np.maximum((true_squares * pairs).sum(axis=1), 0) / (2 * pairs.sum())
     noise = (variances * weights).sum(axis=1)
     kept = np.sqrt(signal / np.maximum(signal + noise, 1e-300))
-    reach = 4 * np.sqrt(variances)
+    reach = FARTHEST_NOISE * np.sqrt(variances)
     move = (1 - kept[:, None]) * (mean[:, None] - estimates)
     return np.asarray(estimates + np.clip(move, -reach, reach))
 
@@ -112,13 +119,12 @@ def _shares_ended(lives: Array, times: Array) -> Array:
     return np.asarray(ended.cumsum(axis=0) / PATHS_EACH)
 
 
-def risks_of_panel(ensemble: Ensemble, lives: tuple[Array, Array], times: Array) -> Array:
+def risks_of_panel(ensemble: Ensemble, lives: Lives, times: Array) -> Array:
     """[time, draw]: each draw's own risk by these increasing times."""
-    pool, panel = lives
-    risks = _shares_ended(panel, times)
-    both = _shares_ended(np.maximum(*np.split(panel, 2)), times)
+    risks = _shares_ended(lives.panel, times)
+    both = _shares_ended(np.maximum(*np.split(lives.panel, 2)), times)
     discord = np.add(*np.split(risks, 2, axis=1)) - 2 * both
-    means = mean_risk(pool, ensemble.pool_weights, times)
+    means = mean_risk(lives.pool, ensemble.pool_weights, times)
     return without_noise(risks, risks, discord, ensemble.panel_weights, means)
 
 
@@ -141,18 +147,18 @@ def ladder(horizon: float, unit: float) -> Array:
 
 
 def risk_interval(
-    ensemble: Ensemble, lives: tuple[Array, Array], horizons: Array, rungs: Array
+    ensemble: Ensemble, lives: Lives, horizons: Array, rungs: Array
 ) -> tuple[Array, Array]:
     """Found on a fixed ladder, where it can be made to rise whichever horizons are asked.
 
     Between two rungs it keeps pace with the mean, which follows even a sudden fall.
     """
-    pool, risks = lives[0], risks_of_panel(ensemble, lives, rungs)
-    means = mean_risk(pool, ensemble.pool_weights, rungs)
+    risks = risks_of_panel(ensemble, lives, rungs)
+    means = mean_risk(lives.pool, ensemble.pool_weights, rungs)
     ends = np.maximum.accumulate(interval(risks, ensemble.panel_weights), axis=1)
 
     before = np.searchsorted(rungs, horizons, side="right") - 1
-    risen = mean_risk(pool, ensemble.pool_weights, horizons) - means[before]
+    risen = mean_risk(lives.pool, ensemble.pool_weights, horizons) - means[before]
     share = risen / np.maximum(np.diff(means)[before], 1e-300)
     low, high = np.round(ends[:, before] + share * np.diff(ends)[:, before], 10)
     return low, high

@@ -10,7 +10,7 @@ from ..checks import InputError, checked
 from . import counting, ensemble
 from .actions import read_action
 from .arrays import numbers
-from .ensemble import Ensemble
+from .ensemble import Ensemble, Lives
 from .futures import Dynamics, log_sizes
 from .native import Array
 from .onward import acted, dynamics_of, later_gaps, origin, unit_of
@@ -59,13 +59,13 @@ class Question:
     horizons: Array
     rungs: Array
 
-    def lifetimes(self, dynamics: Dynamics) -> tuple[Array, Array]:
+    def lifetimes(self, dynamics: Dynamics) -> Lives:
         _check_reach(dynamics, self.weights, self.horizons.max())
         return self.paths.lifetimes(dynamics, self.rungs[-1])
 
-    def answer(self, lives: tuple[Array, Array]) -> Risk:
-        mean = ensemble.mean_risk(lives[0], self.paths.pool_weights, self.horizons)
-        plain = ensemble.mean_risk(lives[0], self.paths.plain_weights, self.horizons)
+    def answer(self, lives: Lives) -> Risk:
+        mean = ensemble.mean_risk(lives.pool, self.paths.pool_weights, self.horizons)
+        plain = ensemble.mean_risk(lives.pool, self.paths.plain_weights, self.horizons)
         low, high = ensemble.risk_interval(self.paths, lives, self.horizons, self.rungs)
         return Risk(self.horizons, mean, low, high, plain)
 

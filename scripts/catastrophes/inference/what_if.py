@@ -43,7 +43,7 @@ def compare(
         changed = question.lifetimes(acted(question.dynamics, action))
         risk = question.answer(changed)
         gain = np.round(idle.risk - risk.risk, 10)
-        low, high = _gain_interval(question, lives[1], changed[1], gain)
+        low, high = _gain_interval(question, lives.panel, changed.panel, gain)
         note = " ".join(_why_futile(question, action, idle, risk))
         effects[name] = Effect(**vars(risk), gain=gain, gain_low=low, gain_high=high, note=note)
     return effects

@@ -29,7 +29,7 @@ from ...simulation.kernels.vectors import (
 from ..native import Array
 from . import future_layout as at
 
-# How long a step may be. With these, no risk was more than 0.005 from the exact solver's.
+# How long a step may be. These are tuned so that a risk's bias is well below 0.01.
 MOVE = 0.3  # of y, where the drift is curved
 FREE_MOVE = 0.25  # of y, for each factor of e by which the curvature is slower than the motion
 SCARCE_MOVE = 0.15  # the share by which demographic noise may change the variance
