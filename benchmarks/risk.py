@@ -86,7 +86,7 @@ def command() -> None:
     print(f"\n`catastrophes {COMMAND}`: {np.median(costs):.2f} CPU seconds")
 
 
-def random_case(seed: int) -> tuple[c.Population, float, float]:
+def random_case(seed: int, individual: bool) -> tuple[c.Population, float, float]:
     """A model, x0 and a horizon, for a threshold of 1. Two in three have weak noise or none."""
     rng = np.random.default_rng([1, seed])
 
@@ -101,13 +101,19 @@ def random_case(seed: int) -> tuple[c.Population, float, float]:
         (draw(0.003, 1), rng.uniform(0.01, 0.95) * (rng.random() > 0.05)) for _ in range(count)
     ]
     x0 = draw(1.1, 1e4 if math.isinf(K) else 3 * K)
-    return c.Population(r, K, sigma, kinds), x0, draw(5, 500)
+    model, horizon = c.Population(r, K, sigma, kinds), draw(5, 500)
+    if individual:  # one in three has no demographic noise, and so has a harvest or a release
+        demographic = draw(0.01, 3) * (rng.random() < 2 / 3)
+        amount = draw(0.01, 2) * abs(r) * min(x0, K / 2)
+        harvest = amount * rng.choice([1, 1, -1, 0] if demographic else [1, 1, -1])
+        model = replace(model, demographic=demographic, harvest=float(f"{harvest:.3g}"))
+    return model, x0, horizon
 
 
-def stress(count: int) -> None:
+def stress(count: int, individual: bool) -> None:
     refused, costs, p_values, errors = [], [], [], []
     for seed in range(count):
-        model, x0, last = random_case(seed)
+        model, x0, last = random_case(seed, individual)
         times = last * np.array([0.2, 0.5, 1])
         try:
             risks, seconds = timed(viability.risk, model, x0, 1, times)

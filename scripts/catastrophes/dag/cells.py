@@ -18,6 +18,7 @@ NANOSECONDS = {
     "milstein": 1.3,
     "logistic_population": 5.0,
     "exponential_population": 8.0,
+    "individual_population": 6.0,
 }
 """Per update. Constants, not timings, so that every machine plans the same shards."""
 
@@ -28,6 +29,10 @@ MAX_SHARD_BLOCKS = 1024
 
 STEP_BIAS = 0.005
 """The most that the exact scheme's step may bias τ or a risk: see `bias_allowance`."""
+
+OVERWHELMED = 10
+"""A harvest or release of this many times the variance at the threshold leaves noise no say there,
+so a still larger one needs no shorter step."""
 
 LONG_RUN = 1e4
 """Updates to a horizon beyond which it is worth asking the solver if trials get that far."""
@@ -51,6 +56,20 @@ def splitting_step(model: LES) -> float:
 def population_step(model: Population) -> float:
     """The longest step, calibrated in the same way, for a bias under 0.5% in τ and in risks."""
     return float(f"{0.05 / max(model.r, model.sigma**2):.2g}")
+
+
+def individual_step(model: Population, x0: float, threshold: float) -> float:
+    """The same with demographic noise or a harvest, which act fastest at the threshold."""
+    scarcity, taken = model.demographic / threshold, abs(model.harvest) / threshold
+    rates = [
+        abs(model.r),
+        model.sigma**2,
+        scarcity,
+        math.sqrt(4 * model.r * abs(model.harvest) / model.K),  # of the flow, with crowding
+        min(taken, OVERWHELMED * (model.sigma**2 + scarcity)),
+        model.harvest / x0,
+    ]
+    return float(f"{0.05 / (max(rates) or abs(model.harvest) / x0):.2g}")
 
 
 def make_cell(
@@ -93,8 +112,8 @@ def make_cell(
 
 def _population_cell(cell: Cell, model: Population) -> Cell:
     """Only noise and crowding together need a step. It is cut at horizons, so they set no bound."""
-    for name in individual_terms(model):
-        raise InputError(name, "is not supported here yet")
+    if individual_terms(model) and not cell.threshold:
+        raise InputError("threshold", "must be above 0 with demographic noise or a harvest")
     if cell.scheme == "paper":
         raise InputError(
             "scheme", "the paper's scheme is defined for its LRC and LES models only; use exact"
@@ -108,6 +127,8 @@ def _population_cell(cell: Cell, model: Population) -> Cell:
     if cell.duration is None and log_tau(model, cell.x0, cell.threshold) == math.inf:
         raise InputError("horizon", "is needed, as this population's mean lifetime is infinite")
     model = replace(model, catastrophes=sorted(kind for kind in model.catastrophes if kind[0]))
+    if individual_terms(model):
+        return replace(cell, model=model, dt=individual_step(model, cell.x0, cell.threshold))
     stepped = model.sigma > 0 and math.isfinite(model.K)
     return replace(cell, model=model, dt=population_step(model) if stepped else None)
 

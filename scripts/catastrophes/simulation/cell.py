@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
-from ..models import Model, Population, fields_in_use, model_from
+from ..models import Model, Population, fields_in_use, individual_terms, model_from
 
 Measure = Literal["extinction", "states", "power_sums", "critical_K"]
 
@@ -46,6 +46,8 @@ class Cell:
 
     @property
     def kernel(self) -> str:
+        if individual_terms(self.model):
+            return "individual_population"
         if isinstance(self.model, Population):
             return "exponential_population" if math.isinf(self.model.K) else "logistic_population"
         return KERNELS[self.model.name, self.scheme]

@@ -8,7 +8,7 @@ from decimal import Context, Decimal
 
 import numpy as np
 
-from ..models import Population
+from ..models import Population, individual_terms
 from .cell import Cell
 from .layout import KIND, TIE
 
@@ -31,12 +31,22 @@ def _exp(y: np.ndarray) -> np.ndarray:
         return np.asarray(np.ldexp(series, doublings.astype(np.int32)))
 
 
+def _is_logarithm(cell: Cell) -> bool:
+    return cell.kernel == "exponential_population"
+
+
+def _is_reciprocal(cell: Cell) -> bool:
+    return cell.kernel in ("lrc_jumps", "les_splitting", "logistic_population")
+
+
 def parameters(cell: Cell) -> dict[str, float]:
     """The fields of layout.PARAMETERS that are not 0."""
     model = cell.model
     if isinstance(model, Population):
         rate = math.fsum(lam for lam, _ in model.catastrophes) or 1e-300
-        return {"r": model.r, "sigma": model.sigma, "lam": rate, "dt": cell.dt or NO_STEP}
+        common = {"r": model.r, "sigma": model.sigma, "lam": rate, "dt": cell.dt or NO_STEP}
+        terms = {name: value / cell.threshold for name, value in individual_terms(model).items()}
+        return common | terms | {"crowding": model.r if math.isfinite(model.K) else 0}
     options = {"dt": cell.dt or 0, "jump_growth": cell.jump_growth, "timing": cell.timing}
     return {name: value for name, value in vars(model).items() if name != "K"} | options
 
@@ -48,7 +58,9 @@ def kinds(cell: Cell) -> np.ndarray:
     rates, shares = np.array([k for k in cell.model.catastrophes if k[0]] or [(1.0, 1.0)]).T
     table, ends = np.empty(len(rates), KIND), np.cumsum(rates)
     table["bits"] = np.minimum(np.rint(np.append(0, ends[:-1]) / ends[-1] * 2**32), 2**32 - 1)
-    if math.isinf(cell.model.K):
+    if individual_terms(cell.model):
+        table["jump"] = shares
+    elif math.isinf(cell.model.K):
         table["jump"] = [_log(f) for f in shares]
     else:
         table["jump"] = [1 / f if f else math.inf for f in shares]
@@ -57,15 +69,16 @@ def kinds(cell: Cell) -> np.ndarray:
 
 def start_and_threshold(cell: Cell, K: float | np.ndarray) -> tuple[float | np.ndarray, ...]:
     threshold = cell.threshold * (1 + TIE)
-    if math.isinf(cell.model.K):
+    if _is_logarithm(cell):
         return 0.0, _log(threshold / cell.x0)
-    return K / cell.x0 if cell.scheme == "exact" else cell.x0 / K, threshold / K
+    unit = K if math.isfinite(cell.model.K) else cell.threshold
+    return unit / cell.x0 if _is_reciprocal(cell) else cell.x0 / unit, threshold / unit
 
 
 def extinct_state(cell: Cell) -> float:
-    if math.isinf(cell.model.K):
+    if _is_logarithm(cell):
         return -math.inf
-    return math.inf if cell.scheme == "exact" else 0.0
+    return math.inf if _is_reciprocal(cell) else 0.0
 
 
 def tick(cell: Cell) -> float | None:
@@ -75,12 +88,13 @@ def tick(cell: Cell) -> float | None:
 
 def relative_sizes(cell: Cell, states: np.ndarray) -> np.ndarray:
     """X/K, in place of the states: fresh memory costs more than the division."""
-    if cell.scheme == "exact":
+    if _is_reciprocal(cell):
         np.reciprocal(states, out=states)
     return states
 
 
 def sizes(cell: Cell, states: np.ndarray) -> np.ndarray:
-    if math.isinf(cell.model.K):
+    if _is_logarithm(cell):
         return _exp(states + _log(cell.x0))
-    return np.asarray(relative_sizes(cell, states) * cell.model.K)
+    unit = cell.model.K if math.isfinite(cell.model.K) else cell.threshold
+    return np.asarray(relative_sizes(cell, states) * unit)

@@ -21,15 +21,14 @@ TIE = 1e-10
 IDLE = -1
 """`trial` of a lane with nothing left to do."""
 
-PARAMETERS = np.dtype(
-    [(name, "f8") for name in ("r", "lam", "f", "sigma", "dt", "jump_growth", "timing")]
-)
+_NAMES = "r lam f sigma dt jump_growth timing crowding demographic harvest"
+PARAMETERS = np.dtype([(name, "f8") for name in _NAMES.split()])
 
 WORKSPACE = np.dtype(
     [
         # One array per lane variable, each a multiple of 64 bytes, as vectors must be aligned.
-        ("state", "f8", LANES),  # K/X, X/K or ln(X/x0), as the rule has it
-        ("threshold", "f8", LANES),  # x*/K or ln(x*/x0)
+        ("state", "f8", LANES),  # K/X, X/K, X/x* or ln(X/x0), as the rule has it
+        ("threshold", "f8", LANES),  # x*/K, 1 or ln(x*/x0)
         ("clock", "f8", LANES),  # counts steps where they have one length
         ("until", "f8", LANES),  # the lane pauses when its clock gets here
         ("due", "f8", LANES),  # when the next catastrophe comes, if that is still ahead

@@ -22,6 +22,9 @@ RETURN = 18
 CURVED = 1.5
 """The widest first element over which a term in e^y or e^−y is near enough a polynomial."""
 
+FRONT = 4
+"""The first elements on the way down from a start that a harvest dooms."""
+
 CUSP, ECHO = 1e-3, 0.05
 """The narrowest first elements at the tipping point, and a catastrophe above it."""
 
@@ -114,6 +117,8 @@ def make_mesh(
         width = np.minimum(width, CURVED + 0.7 * np.maximum(middle - _faded(process, last), 0))
     theta = np.minimum(process.steepness(middle), depth / gaps)
     density = np.maximum(1 / width, theta / 4 * (np.cumsum(theta * gaps) - theta * gaps < depth))
+    if process.harvest > 0 and process.doomed:
+        density = np.maximum(density, _harvested(process, middle, gaps, theta, depth))
     count = np.append(0, np.cumsum(density * gaps)) * fine
     marks = np.interp(fixed, y, count)
     cuts = np.ceil(np.diff(marks) - 1e-6).clip(1, 1e6).astype(int)
@@ -121,6 +126,24 @@ def make_mesh(
     edges = np.interp(np.interp(np.arange(ranks[-1] + 1), ranks, marks), count, y)
     edges[ranks] = fixed
     return Mesh(edges, min(5 + level, 9) + (level > 0))
+
+
+def _harvested(
+    process: Process, y: np.ndarray, gaps: np.ndarray, theta: np.ndarray, depth: float
+) -> np.ndarray:
+    """The elements per unit of y that are needed where a harvest carries the start down."""
+    speed, below = -process.flow(y), y < process.start
+    # The risk is a front that travels with the flow, so share elements out by the time it takes.
+    slowness = below / (np.abs(speed) + 1e-300)
+    density = FRONT * slowness / (slowness @ gaps + 1e-300)
+    if process.noisy and math.isinf(depth):
+        # τ may rest on the few that climb past the tipping point, so long do they then live.
+        climb = np.where(below | (y > process.calm.tipping), 0, speed / process.diffusion_at(y))
+        worth = theta @ gaps + DEPTH
+        climb = np.minimum(climb, worth / gaps)
+        above = np.cumsum((climb * gaps)[::-1])[::-1] - climb * gaps
+        density = np.maximum(density, climb / 4 * (above < worth))
+    return np.asarray(density)
 
 
 def highest(process: Process, last: float, depth: float = RETURN) -> float:
@@ -132,7 +155,7 @@ def highest(process: Process, last: float, depth: float = RETURN) -> float:
         pull = -growth / 2 if process.individual else -growth
         rise = min(rise, depth * process.variance / (2 * pull))
     elif math.isinf(process.capacity):
-        heights = [base, math.inf] if process.individual else [0.0]
+        heights = [base, base + DEPTH] if process.individual else [0.0]
         if theta := float(process.steepness(np.array(heights)).min()):
             rise = min(rise, depth / theta + max((a for _, a in process.jumps), default=0))
     top = base + rise

@@ -103,20 +103,23 @@ class Process:
         rest = math.log((growth + pace) / (2 * crowding)) if crowding else math.inf
         return Balance(tipping, rest, pace)
 
+    @property
+    def doomed(self) -> bool:
+        """Whether the flow leads down all the way from the start to the threshold."""
+        falls_at_both_ends = (self.flow([0, self.start]) < 0).all()
+        return bool(falls_at_both_ends) and not 0 < self.calm.rest < self.start
+
     @cached_property
     def deadline(self) -> float:
         """Without noise, when the flow alone reaches the threshold; inf if it never does."""
-        if self.noisy:
+        if self.noisy or not self.doomed:
             return math.inf
         if not self.harvest:
-            return self.start / -self.r if self.r < 0 else math.inf
-        ends = float(self.flow(0)), float(self.flow(self.start))
-        if max(ends) >= 0 or 0 < self.calm.rest < self.start:
-            return math.inf
+            return self.start / -self.r
         # The integral of dx/(harvest − r·x + crowding·x²), by the sign of the discriminant.
         x0, crowding = math.exp(self.start), self.r * math.exp(-self.capacity)
         square, fall = self.r**2 - 4 * crowding * self.harvest, math.expm1(self.start)
-        root, speed = math.sqrt(abs(square)), math.sqrt(ends[0] * ends[1] * x0)
+        root, speed = math.sqrt(abs(square)), math.sqrt(self.flow([0, self.start]).prod() * x0)
         if square < 0:
             mixed = 2 * self.harvest - self.r * (1 + x0) + 2 * crowding * x0
             return 2 / root * math.atan2(root * fall, mixed)

@@ -39,9 +39,14 @@ def risk(process: Process, times: np.ndarray, gaps: bool = False) -> np.ndarray:
     return np.where(risks < NEGLIGIBLE, 0, risks)
 
 
-def rough_risk(process: Process, times: np.ndarray) -> np.ndarray:
-    """Unchecked, and only good for a guess."""
-    return _risk(process, times, lambda p, t: solve(p, Resolution((p,), t.min(), t.max(), 0), t))
+def rough_risk(process: Process, times: np.ndarray, level: int = 0) -> np.ndarray:
+    """Unchecked, at one level of refinement. The first is only good for a guess."""
+
+    def early(spared: Process, early_times: np.ndarray) -> np.ndarray:
+        grid = Resolution((spared,), early_times.min(), early_times.max(), level)
+        return solve(spared, grid, early_times)
+
+    return _risk(process, times, early)
 
 
 def log_ratio(base: Process, moved: Process, times: np.ndarray) -> np.ndarray:

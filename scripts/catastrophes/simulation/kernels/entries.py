@@ -1,6 +1,6 @@
 """The kernels that `native` compiles: each is an update rule and its test of survival."""
 
-from . import lanes, population, rules
+from . import individuals, lanes, population, rules
 
 SIGNATURE = lanes.SIGNATURE
 MAY_USE_LIBM = False  # it rounds differently by machine
@@ -11,4 +11,5 @@ KERNELS = {
     "milstein": lanes.kernel_for(rules.milstein, rules.x_is_alive),
     "logistic_population": lanes.kernel_for(population.logistic_population, rules.u_is_alive),
     "exponential_population": lanes.kernel_for(population.exponential_population, rules.x_is_alive),
+    "individual_population": lanes.kernel_for(individuals.individual_population, rules.x_is_alive),
 }

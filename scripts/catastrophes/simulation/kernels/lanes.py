@@ -34,6 +34,9 @@ class Parameters(NamedTuple):
     dt: float
     jump_growth: float
     timing: float
+    crowding: float
+    demographic: float
+    harvest: float
     kinds: np.ndarray
 
 
@@ -78,7 +81,8 @@ def kernel_for(
         work, trials = carray(work_, 1)[0], carray(trials_, n)
         stops, states = carray(stops_, width), carray(states_, (n, width))
         lanes, q = side_by_side(work), work.parameters
-        p = Parameters(q.r, q.lam, q.f, q.sigma, q.dt, q.jump_growth, q.timing, carray(kinds, m))
+        common = q.r, q.lam, q.f, q.sigma, q.dt, q.jump_growth, q.timing
+        p = Parameters(*common, q.crowding, q.demographic, q.harvest, carray(kinds, m))
         for _ in range(BURSTS_PER_CALL):
             alive = chosen(is_alive(lanes, lanes.state))
             paused = chosen(~is_alive(lanes, lanes.state) | (lanes.clock >= lanes.until))

@@ -39,7 +39,7 @@ def draw_steps(lanes: Lanes, p: Parameters, rows: int, no_jump: float) -> None:
             jump = where(struck & (lanes.bits[rows + k] >= p.kinds[j].bits), p.kinds[j].jump, jump)
         lanes.jumps[k] = jump
     lanes.due = due
-    if p.sigma:  # else whatever these rows hold is multiplied by 0
+    if p.sigma or p.demographic:  # else whatever these rows hold is multiplied by 0
         draw_normals(lanes, rows)
         draw_bits(lanes, rows)
 
@@ -82,7 +82,7 @@ def logistic_deaths(lanes: Lanes, p: Parameters, near: Vector) -> None:
             crossed = crosses(before, after, variance, lanes.bits[k])
             note_deaths(lanes, k, crossed, ~u_is_alive(lanes, lanes.path[k + 1]), before, after)
     if chosen(lanes.fatal_length > ALIVE):
-        bury(lanes, p, height(lanes.fatal_start), height(lanes.fatal_end), math.inf)
+        bury(lanes, p.sigma**2, height(lanes.fatal_start), height(lanes.fatal_end), math.inf)
 
 
 @inline
@@ -108,7 +108,7 @@ def exponential_population(lanes: Lanes, p: Parameters) -> None:
             crossed = cast(exponential(lanes.bits[k]), float64) * variance >= 2 * a * b
             note_deaths(lanes, k, crossed, struck_dead, a, b)
     if chosen(lanes.fatal_length > ALIVE):
-        bury(lanes, p, lanes.fatal_start, lanes.fatal_end, -math.inf)
+        bury(lanes, p.sigma**2, lanes.fatal_start, lanes.fatal_end, -math.inf)
 
 
 @inline
@@ -124,10 +124,13 @@ def note_deaths(
 
 
 @inline
-def bury(lanes: Lanes, p: Parameters, a: Vector, b: Vector, dead_state: float) -> None:
-    """Place each death within its fatal step, whose ends are at heights a and b."""
+def bury(lanes: Lanes, variance: float, a: Vector, b: Vector, dead_state: float) -> None:
+    """Place each death within its fatal step, whose ends are at heights a and b.
+
+    The height gains this variance per unit time.
+    """
     length = lanes.fatal_length
     if chosen(length > 0):
-        share = crossing_share(lanes, a, b, p.sigma**2 * length)
+        share = crossing_share(lanes, a, b, variance * length)
         lanes.clock = lanes.clock + where(length > 0, share * length, 0.0)
     lanes.state = where(length > ALIVE, dead_state, lanes.state)
