@@ -172,6 +172,10 @@ def individual_terms(model: Model) -> dict[str, float]:
     return {name: value for name in INDIVIDUAL if (value := getattr(model, name, 0))}
 
 
+def is_random(model: Model) -> bool:
+    return bool(model.noise_variance) or "demographic" in individual_terms(model)
+
+
 def fields_in_use(model: Model) -> dict[str, Any]:
     """Without a `demographic` or `harvest` of 0, which must leave no trace in an id or a table."""
     return {name: value for name, value in vars(model).items() if value or name not in INDIVIDUAL}

@@ -182,7 +182,9 @@ def maximum_harvest(
     return Harvest(sign * max(amount, SMALLEST), "harvest" if sign > 0 else "release", unharvested)
 
 
-def _crossing(rising: Callable[[float], float], guess: float, step: float, tolerance: float) -> float:
+def _crossing(
+    rising: Callable[[float], float], guess: float, step: float, tolerance: float
+) -> float:
     """Where a function of ln(amount) passes 0, or the end of the supported range."""
     rising, least, most = cache(rising), math.log(SMALLEST), math.log(LARGEST)
     near = min(max(guess, least), most)

@@ -40,6 +40,18 @@ use rule table_extinction_times as table_minimum_viable_K with:
         builder="studies.remedies:minimum_viable_K",
 
 
+use rule table_extinction_times as table_maximum_harvest with:
+    """The largest harvest, or the smallest release, that meets the target risk."""
+    input:
+        plan=plan("maximum_harvest"),
+    output:
+        table("maximum_harvest"),
+    log:
+        f"{LOGS}/analyse/table_maximum_harvest.log",
+    params:
+        builder="studies.remedies:maximum_harvest",
+
+
 use rule table_extinction_times as table_elasticities with:
     """The elasticity of the mean extinction time to each parameter."""
     input:
@@ -96,6 +108,7 @@ use rule plot_figure1 as plot_study with:
         rules.table_extinction_risk.output,
         rules.table_risk_over_time.output,
         rules.table_risk_elasticities.output,
+        wanted(rules.table_maximum_harvest.output),
         plan=plan("study_{study}"),
     output:
         figure("study_{study}"),
@@ -109,6 +122,7 @@ STUDIES = wanted(
     rules.table_extinction_risk.output,
     rules.table_risk_over_time.output,
     rules.table_minimum_viable_K.output,
+    rules.table_maximum_harvest.output,
     rules.table_elasticities.output,
     rules.table_risk_elasticities.output,
     rules.table_threats.output,

@@ -12,13 +12,20 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import checks
 from ..checks import InputError, checked
-from ..models import Model, checked_model
+from ..models import Model, Population, checked_model, is_random
 from ..report import words
 from .arguments import Numbers, Seed, broadcast, checked_array, checked_start, plain, seed_number
 
 
 def _warn(message: str) -> None:
     warnings.warn(message, RuntimeWarning, stacklevel=3)
+
+
+def _warn_if_few(model: Model, *sizes: ArrayLike) -> None:
+    """The paper's two models have no `demographic` to give, and are left in peace."""
+    is_few = any(np.less(size, words.FEW).any() for size in sizes)
+    if is_few and isinstance(model, Population) and not model.demographic:
+        warnings.warn(words.FEW_CAVEAT, RuntimeWarning, stacklevel=3)
 
 
 def mean_extinction_time(model: Model, x0: ArrayLike = 10, threshold: ArrayLike = 1) -> Numbers:
@@ -37,6 +44,7 @@ def mean_extinction_time(model: Model, x0: ArrayLike = 10, threshold: ArrayLike 
     for point in points:
         if math.isinf(tau(*point)) and math.isfinite(log_tau(*point)):
             _warn(f"τ = 10^{log_tau(*point) / math.log(10):.1f} is beyond the largest float")
+    _warn_if_few(model, checked_model(model).K, starts)
     return plain(np.reshape([tau(*point) for point in points], starts.shape))
 
 
@@ -58,6 +66,7 @@ def extinction_risk(
     for point in [checked_start(model, *pair) for pair in pairs]:
         own = (starts == point[1]) & (floors == point[2])
         risks[own] = viability.risk(*point, times[own])
+    _warn_if_few(model, checked_model(model).K, starts)
     return plain(risks)
 
 
@@ -90,7 +99,34 @@ def minimum_viable_K(
     for answer in answers:
         if math.isinf(answer.K):
             _warn(words.viable_K(answer.K, answer.status, answer.limit, answer.x0, horizon is None))
+    _warn_if_few(model, start[1], [answer.K for answer in answers])
     return plain(np.reshape([answer.K for answer in answers], times.shape))
+
+
+def maximum_harvest(
+    model: Model,
+    x0: float = 10,
+    threshold: float = 1,
+    *,
+    risk: float = 0.05,
+    horizon: ArrayLike = 100,
+) -> Numbers:
+    """The largest harvest per unit time with at most this `risk` by each `horizon`.
+
+    The model's own harvest is ignored. A negative answer is the smallest release that will do. If
+    none will it is -inf, with a warning that says why.
+    """
+    from .. import viability
+
+    start = checked_start(model, x0, threshold)
+    times = checked_array("horizon", horizon, checks.positive)
+    target = checked("risk", risk, checks.target_risk)
+    answers = [viability.maximum_harvest(*start, target, time) for time in times.ravel().tolist()]
+    for answer in answers:
+        if math.isinf(answer.harvest):
+            _warn(words.maximum_harvest(**vars(answer)))
+    _warn_if_few(model, model.K, start[1])
+    return plain(np.reshape([answer.harvest for answer in answers], times.shape))
 
 
 def elasticities(
@@ -124,6 +160,7 @@ def elasticities(
             if viability.is_kink(below, above):
                 _warn(f"{name} is at a kink: {below:.3g} from below, {above:.3g} from above")
         result[name] = plain(np.nanmean(pairs, axis=1).reshape(times.shape))
+    _warn_if_few(model, model.K, start[1])
     return result
 
 
@@ -163,7 +200,8 @@ def extinction_times(
     dt = 0.01 if dt is None else checked("dt", dt, checks.positive)
     limit = math.inf if horizon is None else checked("horizon", horizon, checks.capacity)
     horizon, seed = limit if math.isfinite(limit) else None, seed_number(seed)
-    if x0 <= threshold * (1 + TIE) or not model.noise_variance:
+    _warn_if_few(model, model.K, x0)
+    if x0 <= threshold * (1 + TIE) or not is_random(model):
         return np.full(trials, time if (time := tau(model, x0, threshold)) <= limit else math.inf)
 
     cell = make_cell(
@@ -189,7 +227,10 @@ def extinction_times(
 
 
 def asymptotic_exponent(model: Model) -> float | None:
-    """ν in τ ~ K^ν as K → ∞, or None if the long-run growth rate is not above 0."""
+    """ν in τ ~ K^ν as K → ∞, or None if the long-run growth rate is not above 0.
+
+    Demographic noise and a harvest do not change it.
+    """
     from ..theory import exponents
 
     return exponents.asymptotic_exponent(checked_model(model))

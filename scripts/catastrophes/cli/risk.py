@@ -11,13 +11,14 @@ from typing import TYPE_CHECKING
 
 from .. import checks
 from ..checks import BeyondSolver, InputError, checked
-from ..models import Population
+from ..models import INDIVIDUAL, Population, individual_terms
 from ..report import words
 
 if TYPE_CHECKING:  # every other command would wait for scipy
     from ..theory.sensitivity import Parameter
 
 WIDTH = 96
+FEW_CAVEAT = words.FEW_CAVEAT.replace("`demographic`", "--demographic")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -34,12 +35,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         ("--f", "f", "the fraction that survives one, for each kind; 0 kills outright"),
     ):
         add(flag, dest=name, nargs="+", action="extend", metavar=flag[2:].upper(), help=meaning)
+    add(
+        "--demographic",
+        metavar="V",
+        help="variance from single births and deaths: about their two rates per head, added",
+    )
+    add(
+        "--harvest",
+        metavar="H",
+        help="individuals taken per unit time, or below 0 released; any value, even 0, also asks "
+        "for the largest safe harvest",
+    )
     add("--x0", required=True, help="initial population")
     add("--threshold", default=1, help="extinct at or below this (default: 1)")
     add("--horizons", nargs="+", action="extend", metavar="T", help="default: 20 50 100")
     add("--generation-time", metavar="YEARS", help="time is in years; adds Red List criterion E")
-    add("--target-risk", default=0.05, metavar="RISK", help="for the viable K (default: 0.05)")
-    add("--target-time", default=1000, metavar="T", help="the same, as a mean time (default: 1000)")
+    add("--target-risk", default=0.05, metavar="RISK", help="for K and harvest (default: 0.05)")
+    add("--target-time", default=1000, metavar="T", help="a mean time, for K (default: 1000)")
 
 
 @dataclass(frozen=True)
@@ -51,6 +63,8 @@ class Question:
     target_risk: float
     target_time: float
     generation_time: float | None
+    asks_harvest: bool
+    gives_demographic: bool  # even as 0, which says that sizes are not of individuals
 
     @property
     def start(self) -> tuple[Population, float, float]:
@@ -66,7 +80,8 @@ def read(args: argparse.Namespace) -> Question:
     if len(rates) != len(shares):
         counts = f"{len(rates)} and {len(shares)}"
         raise InputError("f", f"each kind needs a --lambda and an --f, but there are {counts}")
-    model = Population(args.r, args.K, args.sigma, list(zip(rates, shares, strict=True)))
+    terms = {name: value for name in INDIVIDUAL if (value := getattr(args, name)) is not None}
+    model = Population(args.r, args.K, args.sigma, list(zip(rates, shares, strict=True)), **terms)
     x0, threshold = checks.check_threshold(model.K, args.x0, args.threshold)
     if x0 <= threshold * (1 + 1e-9):
         raise InputError("x0", f"{x0:g} must be above the threshold, {threshold:g}")
@@ -79,6 +94,8 @@ def read(args: argparse.Namespace) -> Question:
         checked("target-risk", args.target_risk, checks.target_risk),
         checked("target-time", args.target_time, checks.positive),
         None if generation is None else checked("generation-time", generation, checks.positive),
+        asks_harvest="harvest" in terms,
+        gives_demographic="demographic" in terms,
     )
 
 
@@ -91,7 +108,7 @@ def main(args: argparse.Namespace) -> None:
         message = str(error).removeprefix("catastrophes: ").replace("`K: inf`", "`--K inf`")
         sys.exit(f"Error: --{message}")
     sections: list[Callable[[Question], Iterator[str]]]
-    sections, complete = [_risks, _times, _viable, _elasticities, _red_list], True
+    sections, complete = [_risks, _times, _viable, _harvest, _elasticities, _red_list], True
     for section in sections:
         try:
             for line in section(question):
@@ -118,7 +135,7 @@ def _risks(question: Question) -> Iterator[str]:
 
     def label(threat: "Parameter") -> str:
         if isinstance(threat, str):
-            return "  without the noise"
+            return f"  without the {threat}"
         lam, f = question.model.catastrophes[threat[1]]
         return f"  without catastrophe {threat[1] + 1} (lambda {lam:g}, f {f:g})"
 
@@ -131,6 +148,12 @@ def _risks(question: Question) -> Iterator[str]:
     yield from _table([[title, *question.columns], *rows])
     if len(risks) > 1:
         yield _note(words.THREATS_CAVEAT)
+    if _is_few(question, question.x0, question.model.K):
+        yield _note(FEW_CAVEAT)
+
+
+def _is_few(question: Question, *sizes: float) -> bool:
+    return not question.gives_demographic and min(sizes) < words.FEW
 
 
 def _times(question: Question) -> Iterator[str]:
@@ -144,7 +167,8 @@ def _times(question: Question) -> Iterator[str]:
         median = viability.median_time(*question.start)
         yield f"\nTime to extinction: mean {words.size(mean)}, median {words.size(median)}"
     if math.isfinite(growth := question.model.long_run_growth):
-        yield f"Long-run growth rate when rare: {growth:.3g}"
+        apart = ", from r and the environment alone" if individual_terms(question.model) else ""
+        yield f"Long-run growth rate when rare{apart}: {growth:.3g}"
 
 
 def _viable(question: Question) -> Iterator[str]:
@@ -157,6 +181,21 @@ def _viable(question: Question) -> Iterator[str]:
     yield f"For a mean time of at least {question.target_time:,g}"
     answer = viability.viable_K_for_time(*question.start, question.target_time)
     yield f"  {words.viable_K(**vars(answer), for_time=True)}"
+    already_said = _is_few(question, question.x0, question.model.K)
+    if not already_said and _is_few(question, answer.K, *(other.K for other in answers)):
+        yield _note(FEW_CAVEAT.replace("This", "So small a K"))
+
+
+def _harvest(question: Question) -> Iterator[str]:
+    from .. import viability
+
+    if not question.asks_harvest:
+        return
+    yield f"\nHarvest, for a risk of at most {100 * question.target_risk:g}%"
+    unit = "year" if question.generation_time else "time unit"
+    for column, horizon in zip(question.columns, question.horizons, strict=True):
+        answer = viability.maximum_harvest(*question.start, question.target_risk, horizon)
+        yield f"  {column}: {words.maximum_harvest(**vars(answer), unit=unit)}"
 
 
 def _elasticities(question: Question) -> Iterator[str]:

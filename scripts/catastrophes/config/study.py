@@ -49,6 +49,10 @@ class Study(Section):
     """Several kinds by name, in place of lambda and f."""
     sigma: RateGrid | None = None
     """Noise strength. With `compare` it takes the place of f."""
+    demographic: RateGrid | None = None
+    """Variance from single births and deaths: about their two rates per head, added."""
+    harvest: SignedGrid | None = None
+    """Individuals taken per unit time, or below 0 released. Even 0 asks for the safe harvest."""
     compare: Annotated[Comparison, one_of("none", "diffusion_limit", "equal_mean")] = "none"
     """The mapping that pairs each LRC model with an LES one."""
     alpha: PositiveGrid | None = None
@@ -66,7 +70,7 @@ class Study(Section):
     target_time: Positive = 1000.0
     """The mean extinction time that a viable K must reach."""
     target_risk: Fraction = 0.05
-    """The risk, by each horizon, that a viable K must not exceed."""
+    """The risk, by each horizon, that a viable K or a safe harvest must not exceed."""
     generation_time: Positive | None = None
     """In years. Says that time is in years, and asks for Red List criterion E."""
     jump_growth: bool | None = None
@@ -91,9 +95,9 @@ class Study(Section):
         checks.check_growth(self.r[0], self.K[0])
         if self.compare != "none":
             self._has_a_partner()
-        others = self.sigma or self.catastrophes
+        others = self.sigma or self.catastrophes or self.demographic or self.harvest
         if not self.lam and (self.f or self.compare != "none" or not others):
-            raise InputError("lambda", "missing; a study needs catastrophes, sigma or both")
+            raise InputError("lambda", "missing; a study needs catastrophes, noise or a harvest")
         if self.lam and not (self.f or (self.compare != "none" and self.sigma)):
             hint = ", or else sigma needs `compare` to derive it" if self.sigma else ""
             raise InputError("f", f"missing; catastrophes need a size{hint}")
@@ -120,6 +124,7 @@ class Study(Section):
         grids = {"r": self.r, "lambda": self.lam, "f": self.f, "sigma": self.sigma}
         for name, kind in (self.catastrophes or {}).items():
             grids |= {f"lambda_{name}": kind.lam, f"f_{name}": kind.f}
+        grids |= {"demographic": self.demographic, "harvest": self.harvest}
         grids |= {"x0": self.x0, "threshold": self.threshold, "K": self.K}
         return {name: grid for name, grid in grids.items() if grid}
 

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import numpy as np
 
 from .. import files
+from ..models import INDIVIDUAL
 
 if TYPE_CHECKING:  # loading it takes longer than most tables do
     import pandas as pd
@@ -32,13 +33,14 @@ class Rows:
     columns: Sequence[str] = ()
 
 
-def kind_columns(columns: Iterable[str]) -> list[str]:
-    """lambda_NAME and f_NAME, for each named kind of catastrophe."""
-    return [c for c in columns if c.startswith(("lambda_", "f_")) and c not in SETTINGS]
+def optional_columns(columns: Iterable[str]) -> list[str]:
+    """The settings that only some runs have: named kinds of catastrophe, and individual terms."""
+    others = [c for c in columns if c not in SETTINGS]
+    return [c for c in others if c.startswith(("lambda_", "f_")) or c in INDIVIDUAL]
 
 
 def settings(table: "pd.DataFrame") -> list[str]:
-    return [*SETTINGS, *kind_columns(table.columns)]
+    return [*SETTINGS, *optional_columns(table.columns)]
 
 
 def write_table(table: "Rows | pd.DataFrame", path: str | Path) -> None:
@@ -46,7 +48,7 @@ def write_table(table: "Rows | pd.DataFrame", path: str | Path) -> None:
     if not isinstance(table, Rows):
         table = Rows(table.to_dict("records"), list(table.columns))  # type: ignore[arg-type]
     columns = table.columns or list(dict.fromkeys(key for row in table.rows for key in row))
-    exact = {*PARAMETERS, *SETTINGS, *kind_columns(columns)}
+    exact = {*PARAMETERS, *SETTINGS, *optional_columns(columns)}
     if "series" in columns:
         exact |= {"time", "count"}
     writer = csv.writer(text := io.StringIO(), lineterminator="\n")

@@ -22,23 +22,27 @@ COLOURS = {
     "population": "#17607d",
 }  # dark and light, for grey print
 MARKERS = {"lrc": "o", "les": "s", "population": "D"}
+MAX_TICKS = 7
 GREY = "0.35"
 DASHES = ("-", "--", "-.", ":")
 
 LABELS = {
     "time": "time $t$",
+    "horizon": "horizon $t$",
     "tau": r"mean extinction time $\tau$",
     "r": "growth rate $r$",
     "K": "carrying capacity $K$",
     "lambda": r"catastrophe rate $\lambda$",
     "f": "surviving fraction $f$",
     "sigma": r"noise strength $\sigma$",
+    "demographic": "demographic variance $v$",
+    "harvest": "harvest $h$",
     "alpha": r"scale $\alpha$",
     "x0": "initial population $x_0$",
     "threshold": "threshold $x^*$",
 }
 SYMBOLS = {"lambda": "λ", "sigma": "σ", "alpha": "α", "mu": "μ", "tau": "τ", "time": "t"}
-SYMBOLS |= {"x0": "x₀", "threshold": "x*"}
+SYMBOLS |= {"horizon": "t", "x0": "x₀", "threshold": "x*", "demographic": "v", "harvest": "h"}
 """For users' figures, in plain text: typesetting mathematics would take a third of their time."""
 
 TIME = "time $t$ (time units)"
@@ -151,6 +155,13 @@ def shade(model: str, index: int, count: int) -> tuple[float, ...]:
     """The model's colour, lighter for the later of several series."""
     colour = np.array(to_rgb(COLOURS[model]))
     return tuple(colour + (1 - colour) * 0.55 * index / max(count - 1, 1))
+
+
+def even_ticks(axis: Axis, values: Iterable[Any]) -> None:
+    """Label the places 0, 1, 2 … with these values, or with as many of them as fit."""
+    labels = [number(float(value)) for value in values]
+    places = range(0, len(labels), -(-len(labels) // MAX_TICKS))
+    axis.set_ticks(places, [labels[place] for place in places])
 
 
 def plain_log_ticks(*axes: Axis) -> None:

@@ -9,6 +9,14 @@ CRITERION_E_CAVEAT = (
     "wild, where this is the chance that one modelled population reaches its threshold. "
     "An assessment also weighs four other criteria."
 )
+FEW = 50
+"""Below this many individuals, the chance in their births and deaths is seldom slight."""
+
+FEW_CAVEAT = (
+    f"This rests on fewer than {FEW} individuals, but leaves out the chance in their births and "
+    "deaths, so the risk may be far too low. If sizes count individuals, give `demographic`: about "
+    "the birth rate plus the death rate per head."
+)
 THREATS_CAVEAT = (
     "Each threat is removed alone, with r, K and the other threats held as they are, so the gains "
     "do not add up."
@@ -41,12 +49,31 @@ def size(value: float) -> str:
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
+def _rounded_up(value: float) -> float:
+    """To three digits."""
+    if not 0 < abs(value) < math.inf:
+        return value
+    unit = 10.0 ** (math.floor(math.log10(abs(value))) - 2)
+    return math.ceil(value / unit - 1e-9) * unit
+
+
 def size_at_least(value: float) -> str:
     """A smallest size that will do, rounded up so that it still does."""
-    if not 0 < value < math.inf:
-        return size(value)
-    unit = 10.0 ** (math.floor(math.log10(value)) - 2)
-    return size(math.ceil(value / unit - 1e-9) * unit)
+    return size(_rounded_up(value))
+
+
+def maximum_harvest(
+    harvest: float, status: str, unharvested: float, unit: str = "time unit"
+) -> str:
+    """The fields of a `viability.Harvest`, as a clause."""
+    if status == "already_extinct":
+        return "no release will do, as x0 is already extinct"
+    if status == "unreachable":
+        return "no release will do, as catastrophes that kill outright are too frequent"
+    if status == "harvest":
+        return f"the harvest must be at most {size(-_rounded_up(-harvest))} per {unit}"
+    needed = f"it takes a release of at least {size_at_least(-harvest)} per {unit}"
+    return f"{needed} (with none the risk is {percent(unharvested)})"
 
 
 def viable_K(K: float, status: str, limit: float, x0: float | None, for_time: bool = False) -> str:

@@ -8,7 +8,8 @@ from scipy import special
 
 from ..dag.cells import STEP_BIAS
 from ..dag.plans import Plan
-from ..report.tables import kind_columns, read_table
+from ..models import INDIVIDUAL
+from ..report.tables import optional_columns, read_table
 from ..sweeps.agreement import MIN_EFFECTIVE_TRIALS, critical_z, z_scores
 from ..sweeps.exponents import model_of
 from ..theory.exponents import transient
@@ -71,10 +72,11 @@ def verification(plan: Plan[None]) -> pd.DataFrame:
     parts = [(_times if "tau" in t else _risks if "risk" in t else _cumulants)(t) for t in sources]
     if not (parts := [part for part in parts if len(part)]):
         return pd.DataFrame(columns=COLUMNS)
-    extra = [c for part in parts for c in part.columns if c == "horizon" or kind_columns([c])]
+    extra = [c for part in parts for c in part.columns if c == "horizon" or optional_columns([c])]
     columns = [*COLUMNS, *dict.fromkeys(extra)]
     table = pd.concat([part.reindex(columns=columns) for part in parts], ignore_index=True)
-    table["allowance"] += STEP_BIAS * (table["sigma"] > 0)
+    stepped = table.filter(["sigma", *INDIVIDUAL]).abs().gt(0).any(axis=1)
+    table["allowance"] += STEP_BIAS * stepped
     table["z"] = z_scores(table)
     return table
 

@@ -1,19 +1,25 @@
 """Studies' parts of the summary page: their answers in sentences."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from statistics import median
 
 from ..report import words
 from ..report.sections import Line, Section, lines
-from .listings import UNSOLVED, Results, listings, setting
+from .listings import UNSOLVED, Results, is_general, listings, setting
 
-TABLES = "extinction_times extinction_risk minimum_viable_K risk_elasticities threats red_list"
+TABLES = """extinction_times extinction_risk minimum_viable_K maximum_harvest risk_elasticities
+    threats red_list"""
+FOUND = ("found", "harvest", "release")
 KEY = (
     "The risk is the chance of falling from x0 to the threshold or below. Growth is at rate r, up "
     "to the carrying capacity K; catastrophes come at rate lambda and leave a fraction f; sigma is "
     "the strength of the noise."
 )
+TERMS = {
+    "demographic": "Chance in single births and deaths adds a variance of demographic per head.",
+    "harvest": "The harvest is a number taken per unit time, or below 0 released.",
+}
 
 
 def sections(paths: Mapping[str, str], names: Sequence[str]) -> Iterator[Section]:
@@ -24,10 +30,29 @@ def sections(paths: Mapping[str, str], names: Sequence[str]) -> Iterator[Section
                 own[line["study"]][table].append(line)
     for name, tables in own.items():
         study = Results(tables)
-        answers = [s for part in (_risks, _viable, _levers, _red_list) for s in part(study)]
-        remarks = [KEY + f" Here {setting(study.fixed)}." * bool(study.fixed)]
-        remarks += [words.CRITERION_E_CAVEAT] * bool(tables["red_list"])
-        yield Section(name, answers, [f"study_{name}"], list(listings(study)), remarks)
+        parts = _risks, _viable, _harvest, _levers, _red_list
+        answers = [sentence for part in parts for sentence in part(study)]
+        doubts = [words.FEW_CAVEAT] if _rests_on_few(study) else []
+        figures, remarks = [f"study_{name}"], list(_remarks(study))
+        yield Section(name, answers, figures, list(listings(study)), remarks, doubts=doubts)
+
+
+def _remarks(study: Results) -> Iterator[str]:
+    cell = study.tables["extinction_times"][0]
+    key = [KEY, *(meaning for term, meaning in TERMS.items() if cell.get(term))]
+    if study.fixed:
+        key.append(f"Here {setting(study.fixed)}.")
+    yield " ".join(key)
+    if study.tables["red_list"]:
+        yield words.CRITERION_E_CAVEAT
+
+
+def _rests_on_few(study: Results) -> bool:
+    """A study that gives `demographic`, even as 0, has thought of it."""
+    cells = study.tables["extinction_times"]
+    sizes = [cell[column] for cell in cells for column in ("x0", "K_base")]
+    sizes += [line["K_exact"] for line in study.by("minimum_viable_K", study.horizons[-1])]
+    return not cells[0].get("demographic") and any(float(s) < words.FEW for s in sizes if s)
 
 
 def _risk(line: Line) -> float:
@@ -48,20 +73,33 @@ def _risks(study: Results) -> Iterator[str]:
             yield f"The risk {study.within(horizon)} runs from {span}."
 
 
-def _viable(study: Results) -> Iterator[str]:
-    shown = searches = study.by("minimum_viable_K", study.horizons[-1])
+def _searched(
+    study: Results, table: str, column: str, remedy: str, say: Callable[[Line], str]
+) -> str:
+    """What the searches by the last horizon found: of more than two, the two extremes."""
+    shown = searches = study.by(table, study.horizons[-1])
     lost = 0
-    if len(searches) > 2:  # then the two extremes
-        found = [line for line in searches if line["status_exact"] == "found"]
-        ordered = sorted(found, key=lambda line: float(line["K_exact"])) or searches[:1]
+    if len(searches) > 2:
+        found = [line for line in searches if line["status_exact"] in FOUND]
+        ordered = sorted(found, key=lambda line: float(line[column])) or searches[:1]
         shown = ordered[:1] + ordered[1:][-1:]
         lost = sum(line["status_exact"] == "unreachable" for line in searches)
     clauses = [
-        f"at {setting(study.place(line))}, " * bool(study.place(line)) + study.viable(line)
+        f"at {setting(place)}, {say(line)}" if (place := study.place(line)) else say(line)
         for line in shown
     ]
-    clauses += [f"at {lost} of {len(searches)} settings no K will do"] * bool(lost)
-    yield f"For {study.target(searches[0])}: {'; '.join(clauses)}."
+    if lost:
+        clauses.append(f"at {lost} of {len(searches)} settings no {remedy} will do")
+    return f"For {study.target(searches[0])}: {'; '.join(clauses)}."
+
+
+def _viable(study: Results) -> Iterator[str]:
+    yield _searched(study, "minimum_viable_K", "K_exact", "K", study.viable)
+
+
+def _harvest(study: Results) -> Iterator[str]:
+    if study.tables["maximum_harvest"]:
+        yield _searched(study, "maximum_harvest", "harvest_max", "release", study.harvest)
 
 
 def _medians(found: list[Line], key: str, *columns: str) -> dict[str, float]:
@@ -83,7 +121,7 @@ def _levers(study: Results) -> Iterator[str]:
     if abs(slope) >= 0.01:
         change = f"{'raises' if slope > 0 else 'lowers'} it by {words.size(abs(slope))}%"
         yield f"The risk is most sensitive to {name}: 1% more in size {typically}{change}."
-    general = [line for line in study.by("threats", horizon) if line["model"] == "population"]
+    general = [line for line in study.by("threats", horizon) if is_general(line)]
     if len(shares := _medians(general, "threat", "share_removed")) > 1:
         parts = ", ".join(f"{_share(share)} without {threat}" for threat, share in shares.items())
         yield f"The risk {study.within(horizon)} {typically}falls by {parts}."

@@ -9,17 +9,24 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..models import INDIVIDUAL
 from ..report import theme
 from ..report.tables import Tables, settings
 from ..sweeps.panel import of_study, swept, tau_panel
 from . import risk_panels
+from .harvest_panel import harvest_panel
 
 
 def study(tables: Tables, name: str) -> Figure:
     own = {key: of_study(table, name) for key, table in tables.items()}
+    if _is_one_model(own["extinction_times"]):
+        own = {key: table.assign(model="population") for key, table in own.items()}
     cells, curves = own["extinction_times"], own["extinction_curves"]
     varied = swept(cells, [*settings(cells), "alpha"])
     draw: list[Callable[[Axes], None]] = list(risk_panels.choose(own, varied))
+    if len(own.get("maximum_harvest", ())):
+        others = [column for column in varied if column != "harvest"]
+        draw.append(partial(harvest_panel, own["maximum_harvest"], others))
     if np.isfinite(cells["log10_tau_exact"]).any():
         draw += [partial(_tau, cells, curves, p) for p in curves["parameter"].unique()]
     draw.append(partial(_elasticities, own["risk_elasticities"], len(cells)))
@@ -43,6 +50,12 @@ def study(tables: Tables, name: str) -> Figure:
                 columnspacing=1,
             )
     return figure
+
+
+def _is_one_model(cells: pd.DataFrame) -> bool:
+    """Where the individual terms are 0, an LRC or LES cell lies on its neighbours' curve."""
+    has_terms = cells.filter(INDIVIDUAL).abs().gt(0).any(axis=None)
+    return bool(has_terms) and cells["compare"].iloc[0] == "none"
 
 
 def _tau(cells: pd.DataFrame, curves: pd.DataFrame, parameter: str, axes: Axes) -> None:

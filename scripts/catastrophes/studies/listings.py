@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator, Mapping
 
+from ..models import INDIVIDUAL
 from ..report import words
 from ..report.sections import Line, Listing
 
@@ -22,6 +23,11 @@ def setting(values: Mapping[str, str]) -> str:
     )
 
 
+def is_general(line: Line) -> bool:
+    """Whether its model is more than one of the paper's two."""
+    return line["model"] == "population" or any(float(line.get(c) or 0) for c in INDIVIDUAL)
+
+
 class Results:
     """One study's lines of each table."""
 
@@ -29,10 +35,11 @@ class Results:
         self.tables, cells = tables, tables["extinction_times"]
         columns = ["model"] * (cells[0]["compare"] != "none")  # else the parameters decide it
         columns += [c for c in cells[0] if c.endswith("_base") or c.startswith(("lambda_", "f_"))]
-        columns += ["x0", "threshold"]
+        columns += [c for c in INDIVIDUAL if c in cells[0]] + ["x0", "threshold"]
         columns += ["alpha"] * (len({cell["alpha"] for cell in cells} - {"inf"}) > 1)
         self.swept = [c for c in columns if len({cell[c] for cell in cells}) > 1]
         self.fixed = {c: cells[0][c] for c in columns if c not in self.swept and cells[0][c]}
+        self.unit = "year" if tables["red_list"] else "time unit"
         self.horizons = list(dict.fromkeys(line["horizon"] for line in tables["extinction_risk"]))
 
     def by(self, table: str, horizon: str) -> list[Line]:
@@ -45,11 +52,11 @@ class Results:
         return f" ({setting(self.place(line))})" if self.place(line) else ""
 
     def within(self, horizon: str) -> str:
-        unit = "year" if self.tables["red_list"] else "time unit"
-        return f"within {float(horizon):,g} {unit}{'s' * (float(horizon) != 1)}"
+        plural = "" if float(horizon) == 1 else "s"
+        return f"within {float(horizon):,g} {self.unit}{plural}"
 
     def target(self, line: Line) -> str:
-        if line["criterion"] == "mean_time":
+        if line.get("criterion") == "mean_time":
             return f"a mean time of {float(line['target']):,g}"
         return f"a risk of at most {100 * float(line['target']):g}% {self.within(line['horizon'])}"
 
@@ -59,6 +66,12 @@ class Results:
         K, limit, x0 = float(line["K_exact"]), float(line["limit_exact"]), line["x0_min"]
         for_time = line["criterion"] == "mean_time"
         return words.viable_K(K, line["status_exact"], limit, float(x0) if x0 else None, for_time)
+
+    def harvest(self, line: Line) -> str:
+        if not line["harvest_max"]:
+            return f"the harvest is {UNSOLVED}"
+        amount, risk = float(line["harvest_max"]), float(line["risk_unharvested"])
+        return words.maximum_harvest(amount, line["status_exact"], risk, self.unit)
 
     def listing(self, title: str, table: str, note: str, **cells: Callable[[Line], str]) -> Listing:
         found = self.tables[table]
@@ -99,7 +112,15 @@ def listings(study: Results) -> Iterator[Listing]:
         For=study.target,
         Answer=study.viable,
     )
-    if any(line["model"] == "population" for line in study.tables["threats"]):
+    if study.tables["maximum_harvest"]:
+        yield study.listing(
+            "The largest safe harvest",
+            "maximum_harvest",
+            "The same number is taken, or released, whatever the population's size.",
+            For=study.target,
+            Answer=study.harvest,
+        )
+    if any(map(is_general, study.tables["threats"])):
         yield study.listing(
             "With one threat fewer",
             "threats",

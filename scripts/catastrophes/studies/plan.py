@@ -16,19 +16,26 @@ FIGURE = """First, the risk of reaching the threshold: lines and maps are exact,
 simulated, with 95% intervals. Then the mean extinction time τ against each swept parameter: lines
 are exact, filled points simulated (bars: two standard errors), hollow points too costly to
 simulate. Last, by how many per cent the risk changes for one per cent of each parameter."""
+HARVEST_PANEL = "A safe harvest is the largest that meets the target; below 0 it is a release."
 SOLVE = 0.01
 """About the CPU seconds of one solve."""
 
 
 def plans(requests: Requests, sweeps: Sweeps) -> Iterator[Plan[Any]]:
-    risks, searches, generations = [], [], {}
+    risks, searches, harvests, generations = [], [], [], {}
     for name in requests.config.user_studies:
         study, sweep = requests.config.studies[name], sweeps[name]
         with requests.under(f"studies.{name}", "risks"):
             risks += [_risks(requests, study, item) for item in sweep]
             searches += [_search(requests, study, i) for i in sweep if study.K[0] == i.scenario.K]
         generations[name] = study.generation_time
-        yield Plan(f"study_{name}", [name], FIGURE, yours=True)
+        harvests += [
+            Question(name, item.scenario, study.horizons, target_risk=study.target_risk)
+            for item in sweep
+            if study.harvest and item.scenario.harvest == study.harvest[0]
+        ]
+        caption = f"{FIGURE} {HARVEST_PANEL}" if study.harvest else FIGURE
+        yield Plan(f"study_{name}", [name], caption, yours=True)
     if not risks:
         return
     asked = [Question(item.whole.study, item.whole.scenario, item.horizons) for item in risks]
@@ -41,6 +48,8 @@ def plans(requests: Requests, sweeps: Sweeps) -> Iterator[Plan[Any]]:
     yield _table("elasticities", bare, solves=3)
     yield _table("risk_elasticities", asked, solves=5)
     yield _table("threats", asked, solves=2)
+    if harvests:
+        yield _table("maximum_harvest", harvests, solves=15)
     if listed:
         yield _table("red_list", listed, solves=1)
 

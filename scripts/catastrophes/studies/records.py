@@ -15,6 +15,7 @@ class Question:
     scenario: Scenario
     horizons: Sequence[float] = ()
     generation_time: float | None = None
+    target_risk: float | None = None
 
 
 @dataclass(frozen=True)

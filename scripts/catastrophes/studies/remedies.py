@@ -1,7 +1,9 @@
-"""What would lower the risk: a larger K or x0, another parameter, or one threat fewer."""
+"""What would lower the risk: a larger K or x0, less harvest, or one threat fewer."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -131,6 +133,23 @@ def threats(plan: Plan[Sequence[Question]]) -> Rows:
                 yield {"horizon": horizon, "threat": threat} | risk_columns
 
     return _solved(plan, answer, "horizon threat risk_exact risk_without share_removed")
+
+
+def maximum_harvest(plan: Plan[Sequence[Question]]) -> Rows:
+    """Each horizon is a search of its own, so a hard one does not cost the others."""
+    rows = []
+    heads: Columns = {}
+    for item in plan.settings:
+        assert item.target_risk
+        heads |= (head := scenario_columns(item.study, replace(item.scenario, harvest=None)))
+        for horizon in item.horizons:
+            rows.append(head | {"target": item.target_risk, "horizon": horizon} | UNSOLVED)
+            with suppress(BeyondSolver):
+                found = viability.maximum_harvest(*item.scenario.start, item.target_risk, horizon)
+                rows[-1] |= {"harvest_max": found.harvest, "risk_unharvested": found.unharvested}
+                rows[-1] |= {"status_exact": found.status}
+    tail = "target horizon harvest_max risk_unharvested status_exact"
+    return Rows(rows, columns=[*heads, *tail.split()])
 
 
 def red_list(plan: Plan[Sequence[Question]]) -> Rows:

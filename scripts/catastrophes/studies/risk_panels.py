@@ -14,7 +14,6 @@ from ..report.tables import Tables
 from ..sweeps.panel import legend_entry, series_labels
 
 MAX_CURVES = 10
-MAX_TICKS = 7
 
 
 def choose(tables: Tables, varied: list[str]) -> Iterator[Callable[[Axes], None]]:
@@ -84,10 +83,9 @@ def _map(table: pd.DataFrame, model: str, varied: list[str], axes: Axes) -> None
     colours = LinearSegmentedColormap.from_list("", ["white", theme.COLOURS[model]])
     scale = PowerNorm(0.5, 0, 1)  # so that small risks can be told apart
     tiles = axes.imshow(grid, colours, scale, origin="lower", aspect="auto")
-    for axis, values in ((axes.xaxis, grid.columns), (axes.yaxis, grid.index)):
-        ticks = range(0, len(values), -(-len(values) // MAX_TICKS))
-        axis.set_ticks(ticks, [theme.number(float(values[i])) for i in ticks])
-    if max(grid.shape) <= MAX_TICKS:
+    theme.even_ticks(axes.xaxis, grid.columns)
+    theme.even_ticks(axes.yaxis, grid.index)
+    if max(grid.shape) <= theme.MAX_TICKS:
         for (row, place), risk in np.ndenumerate(grid.to_numpy()):
             text = f"{100 * risk:.{0 if risk > 0.0995 else 1}f}" if risk >= 5e-4 else "<0.1"
             ink = "white" if risk > 0.3 else "black"

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from ..dag.plans import Plan
-from ..models import LES, LRC, Model, Population
-from ..report.tables import SETTINGS, kind_columns, read_table
+from ..models import INDIVIDUAL, LES, LRC, Model, Population
+from ..report.tables import SETTINGS, optional_columns, read_table
 from ..theory.exponents import asymptotic_exponent
 
 SERIES = ["study", "model", "alpha", *(column for column in SETTINGS if column != "K_base")]
@@ -30,14 +30,15 @@ def exponents(plan: Plan[Mapping[str, int]]) -> pd.DataFrame:
 
 def fit_exponents(times: pd.DataFrame, windows: Mapping[str, int]) -> pd.DataFrame:
     """The paper's unweighted fit of ln τ to ln K. Its error comes from the cells' own errors."""
-    rows, kinds = [], kind_columns(times.columns)
-    for _, series in times[times["K"] < math.inf].groupby(SERIES + kinds, dropna=False, sort=False):
+    rows, optional = [], optional_columns(times.columns)
+    bounded = times[times["K"] < math.inf]
+    for _, series in bounded.groupby(SERIES + optional, dropna=False, sort=False):
         last = series.iloc[-1]
         if len(series) < 2:
             continue
         window = series.sort_values("K").tail(windows[last["study"]])
         weights, model = slope_weights(np.log(window["K"].to_numpy())), model_of(last)
-        row = last[SERIES + kinds].to_dict() | {
+        row = last[SERIES + optional].to_dict() | {
             "lambda": last["lambda_base"],
             "sigma2": _paired_variance(model, last["compare"]),
             "nu_asymptotic": asymptotic_exponent(model),
@@ -52,12 +53,14 @@ def fit_exponents(times: pd.DataFrame, windows: Mapping[str, int]) -> pd.DataFra
             row["nu"] = weights @ np.log(window["tau"])
             row["nu_se"] = np.linalg.norm(weights * window["tau_se"] / window["tau"])
         rows.append(row)
-    return pd.DataFrame(rows, columns=EXPONENT_COLUMNS + kinds)
+    return pd.DataFrame(rows, columns=EXPONENT_COLUMNS + optional)
 
 
 def model_of(row: "pd.Series[float]") -> Model:
+    """Without demographic noise and harvest, which change no exponent."""
     if str(row["model"]) == Population.name:
-        values = row[["lambda", "f", *kind_columns(row.index)]].dropna().tolist()
+        kinds = [column for column in optional_columns(row.index) if column not in INDIVIDUAL]
+        values = row[["lambda", "f", *kinds]].dropna().tolist()
         pairs = list(zip(values[::2], values[1::2], strict=True))
         return Population(row["r"], row["K"], row["sigma"], pairs)
     if math.isnan(row["sigma"]):

@@ -5,7 +5,7 @@ from itertools import product
 
 from ..checks import InputError, check_threshold
 from ..config.study import Study
-from ..models import LRC
+from ..models import LRC, is_random
 from ..theory.extinction import log_tau
 from .records import Scenario
 
@@ -39,7 +39,7 @@ def scenarios(study: Study) -> list[Scenario]:
 
 
 def solver_periods(scenario: Scenario) -> float:
-    model = scenario.model == LRC.name and scenario.simulated()
+    model = scenario.model == LRC.name and scenario.mapped()
     if not isinstance(model, LRC) or model.lam == 0:
         return 0
     return math.log(max(model.K, scenario.x0) / scenario.threshold) / -math.log(model.f)
@@ -60,6 +60,6 @@ def check_workload(points: list[Scenario]) -> None:
 def settled_status(scenario: Scenario) -> str | None:
     """Why a scenario's trials are not run until extinction, if it is not for their cost."""
     logarithm = log_tau(*scenario.start)
-    if logarithm == math.inf and scenario.simulated().noise_variance:
+    if logarithm == math.inf and is_random(scenario.simulated()):
         return "infinite_mean"
     return {math.inf: "never_extinct", -math.inf: "already_extinct"}.get(logarithm)

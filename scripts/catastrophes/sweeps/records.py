@@ -8,7 +8,7 @@ from typing import Any
 from .. import checks
 from ..dag.plans import Shards
 from ..mappings import alpha_transformed, diffusion_limit, equal_mean
-from ..models import LES, LRC, Model, Population, rounded_model
+from ..models import INDIVIDUAL, LES, LRC, Model, Population, as_population, rounded_model
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Scenario:
     sigma: float | None = None
     alpha: float | None = None
     kinds: tuple[tuple[str, float], ...] = ()  # lambda_NAME and f_NAME of each, in turn
+    demographic: float | None = None
+    harvest: float | None = None
 
     def at(self, values: Mapping[str, float]) -> "Scenario":
         """With other values of these parameters, named as in `Study.grids`."""
@@ -40,8 +42,19 @@ class Scenario:
     def kind_names(self) -> list[str]:
         return [name.removeprefix("f_") for name, _ in self.kinds[1::2]]
 
+    @property
+    def terms(self) -> dict[str, Any]:
+        """Those of `demographic` and `harvest` that its study gives."""
+        return {name: value for name in INDIVIDUAL if (value := getattr(self, name)) is not None}
+
     def simulated(self) -> Model:
-        """The model that this point stands for: one of the paper's, if its study's keys allow."""
+        """The model that this point stands for. No mapping touches the individual terms."""
+        if any(self.terms.values()):
+            return replace(as_population(self.mapped()), **self.terms)
+        return self.mapped()
+
+    def mapped(self) -> Model:
+        """Without the individual terms: one of the paper's models, if its study's keys allow."""
         if self.model == Population.name or math.isinf(self.K) or self.f == 0:
             values: list[Any] = [value for _, value in self.kinds]
             values += [] if self.lam is None else [self.lam, self.f]

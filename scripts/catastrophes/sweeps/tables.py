@@ -7,7 +7,7 @@ from contextlib import suppress
 from ..checks import BeyondSolver
 from ..dag.plans import Plan
 from ..dag.samples import Columns, load, model_columns
-from ..models import Model, Population
+from ..models import Model, Population, as_population, individual_terms
 from ..report.tables import SETTINGS, Rows
 from ..theory.extinction import log_tau, tau
 from .records import Curve, Lifetimes, Scenario
@@ -17,13 +17,14 @@ CURVE_COLUMNS = ["study", "parameter", "model", "alpha", *SETTINGS, "tau_exact",
 
 def scenario_columns(study: str, s: Scenario, **scheme: str) -> Columns:
     """Study, model, any scheme, the parameters as simulated, and as configured."""
-    head: Columns = {"study": study, "model": (model := s.simulated()).name, **scheme}
+    model = s.simulated() if s.compare == "none" else s.mapped()  # a pair keeps its two names
+    head: Columns = {"study": study, "model": model.name, **scheme}
     head |= {"alpha": s.alpha, "K_base": s.K} | model_columns(model)
     if isinstance(model, Population):
         head |= {"lambda": s.lam, "f": s.f}
     head |= {"x0": s.x0, "threshold": s.threshold, "compare": s.compare}
     head |= {"r_base": s.r, "lambda_base": s.lam, "f_base": s.f, "sigma_base": s.sigma}
-    head |= dict(s.kinds)
+    head |= dict(s.kinds) | s.terms
     return {column: math.nan if value is None else value for column, value in head.items()}
 
 
@@ -61,9 +62,15 @@ def _telling_share(model: Model, x0: float, threshold: float) -> float:
     """From a start near the threshold, the few trials that get away carry the whole mean."""
     if math.isfinite(model.K):
         return min(1, tau(model, x0, threshold) / tau(model, model.K, threshold))
-    if not 0 < model.noise_variance < math.inf:
-        return 1
-    return min(1, -model.long_run_growth * math.log(x0 / threshold) / model.noise_variance)
+    share, decline, whole = 1.0, -model.long_run_growth, as_population(model)
+    if individual_terms(model):
+        if decline <= 0:  # only the harvest ends it, and against much noise the tail is heavy
+            return float(whole.harvest > 2 * whole.demographic)
+        carried = x0 + (whole.demographic + max(-whole.harvest, 0)) / decline
+        share = tau(model, x0, threshold) / tau(model, carried, threshold)
+    if 0 < model.noise_variance < math.inf:
+        share *= min(1, decline * math.log(x0 / threshold) / model.noise_variance)
+    return share
 
 
 def extinction_curves(plan: Plan[Sequence[Curve]]) -> Rows:
@@ -75,4 +82,5 @@ def extinction_curves(plan: Plan[Sequence[Curve]]) -> Rows:
             with suppress(BeyondSolver):  # blank, and a gap in the curve
                 rows[-1] |= exact_columns(point)
     kinds = dict.fromkeys(name for curve in plan.settings for name, _ in curve.scenario.kinds)
-    return Rows(rows, columns=[*CURVE_COLUMNS, *kinds])
+    terms = dict.fromkeys(name for curve in plan.settings for name in curve.scenario.terms)
+    return Rows(rows, columns=[*CURVE_COLUMNS, *kinds, *terms])

@@ -60,7 +60,7 @@ def median_time(process: Process, tau: float) -> float:
 
 
 def _in_a_plunge(process: Process, guess: float) -> float:
-    """Under a harvest all may die at nearly one time, which settles long before the risk near it."""
+    """Under a harvest all may die at nearly one time, which settles before the risk near it."""
     medians = [guess]
     for level in itertools.count(1):
         times = medians[-1] * np.geomspace(1 / 1.2, 1.2, 16 * POINTS)

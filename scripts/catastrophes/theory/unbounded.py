@@ -25,7 +25,8 @@ def has_formula(process: Process, times: np.ndarray) -> np.ndarray:
     """At which of these times `formula_risk` applies."""
     drift = process.r - process.diffusion
     if process.individual:  # no Lévy process; but with no noise, a harvest can set a deadline
-        return np.asarray((times >= process.deadline) | (not process.noisy and not process.jumps))
+        is_certain = not process.noisy and not process.jumps
+        return np.asarray(_is_over(process, times) | is_certain)
     if math.isfinite(process.capacity) or not process.jumps:
         return np.full(len(times), math.isinf(process.capacity))
     limit = process.start + max(drift, 0) * times + 10 * process.sigma * np.sqrt(times)
@@ -37,7 +38,7 @@ def has_formula(process: Process, times: np.ndarray) -> np.ndarray:
 
 def formula_risk(process: Process, times: np.ndarray) -> np.ndarray:
     if process.individual:
-        return np.asarray(times >= process.deadline, dtype=float)
+        return _is_over(process, times).astype(float)
     if process.jumps or not process.sigma:
         formula = _weak_noise if process.sigma else _no_noise
         return np.array([formula(process, time) for time in times.tolist()])
@@ -53,6 +54,10 @@ def formula_risk(process: Process, times: np.ndarray) -> np.ndarray:
         height = (process.start + drift * times) / spread
         returns = np.exp(-(height**2) / 2) * scipy.special.erfcx(mirrored / math.sqrt(2)) / 2
     return np.asarray(ends_below + returns)
+
+
+def _is_over(process: Process, times: np.ndarray) -> np.ndarray:
+    return np.asarray(times * (1 + TIE) >= process.deadline)
 
 
 def _no_noise(process: Process, time: float) -> float:

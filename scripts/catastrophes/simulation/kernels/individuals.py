@@ -26,15 +26,18 @@ FAR = 1e12
 
 
 @inline
-def flow_span(time: Vector, square: Vector) -> Vector:
-    """tanh(√square·time)/√square to fifth order, by a series that never passes its limit."""
-    z = maximum(square * time * time, -1)
-    return time / sqrt(fma(fma(z, 1 / 15, 2 / 3), z, 1))
+def damping(z: Vector) -> Vector:
+    """tanh(√z)/√z to an error of z³/200, in a form that never passes its limit, 1/√z."""
+    z = maximum(z, -1)  # beyond this the step is fatal in any case
+    return 1 / sqrt(fma(fma(z, 1 / 15, 2 / 3), z, 1))
 
 
 @inline
 def flowed(x: Vector, span: Vector, growth: float, crowding: float, loss: Vector) -> Vector:
-    """dx/dt = growth·x − crowding·x² − loss is solved by a ratio of two linear functions of x."""
+    """dx/dt = growth·x − crowding·x² − loss is solved by a ratio of two linear functions of x.
+
+    `span` is the time t, times the damping at t²·(growth²/4 − crowding·loss).
+    """
     above = fma(fma(x, growth / 2, -loss), span, x)
     return above / fma(fma(maximum(x, 0), crowding, -growth / 2), span, 1)
 
@@ -60,10 +63,11 @@ def individual_population(lanes: Lanes, p: Parameters) -> None:
     for k in range(SHORT_BURST):
         length = cast(lanes.times[k + 1] - lanes.times[k], float32)
         lanes.noise[k] = lanes.noise[k] * sqrt(length)
-        lanes.noise[SHORT_BURST + k] = flow_span(length / 2, square)
+        lanes.noise[SHORT_BURST + k] = damping(square * length * length / 4)
     x = lowest = lanes.path[0] = lanes.state
     for k in range(SHORT_BURST):
-        span = cast(lanes.noise[SHORT_BURST + k], float64)
+        half = (lanes.times[k + 1] - lanes.times[k]) / 2
+        span = half * cast(lanes.noise[SHORT_BURST + k], float64)
         x = flowed(x, span, growth, p.crowding, loss)
         if p.sigma or p.demographic:
             x = shaken(x, lanes.noise[k], p.sigma, demographic)
@@ -92,7 +96,8 @@ def individual_deaths(lanes: Lanes, p: Parameters, near: Vector, reach: Vector) 
             heights = even_height(before, p) * even_height(after, p)
             dipped = exponential(lanes.bits[k]) * (spread * 0.5) > heights
             crossed = near & (dipped | ~x_is_alive(lanes, end))
-            note_deaths(lanes, k, crossed, near & ~x_is_alive(lanes, lanes.path[k + 1]), before, after)
+            struck_dead = near & ~x_is_alive(lanes, lanes.path[k + 1])
+            note_deaths(lanes, k, crossed, struck_dead, before, after)
     if chosen(lanes.fatal_length > ALIVE):
         a, b = lanes.fatal_start, lanes.fatal_end
         plunged = p.harvest**2 * lanes.fatal_length > variance  # a harvest's path is straight in x
