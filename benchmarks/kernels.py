@@ -45,6 +45,9 @@ POPULATIONS = {
     "no noise, short trials": c.Population(0.4, 60, 0, [(0.1, 0.2), (0.002, 0)]),
     "no K": c.Population(0.05, math.inf, 0.15, [(1, 0.97), (0.05, 0.7)]),
     "no K, short trials": c.Population(-0.02, math.inf, 0.15, [(0.05, 0.5)]),
+    "demographic noise": c.Population(0.4, 60, 0.2, [(0.1, 0.2)], demographic=0.6),
+    "demographic noise and harvest": c.Population(0.3, 20, 0.1, [(0.05, 0.4)], 0.9, 0.5),
+    "harvest, no noise": c.Population(0.4, 60, 0, [(0.1, 0.4)], harvest=2),
 }
 
 

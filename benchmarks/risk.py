@@ -1,21 +1,26 @@
-"""Time the risk solver beside simulation; with --stress N, try it on N random populations."""
+"""Time the risk solver beside simulation; or stress it; or hold it to a birth–death chain."""
 
 import argparse
+import itertools
 import math
 import os
 import subprocess
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 if hasattr(os, "sched_setaffinity"):
     os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])  # before any library starts threads
+sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
 import numpy as np
 from scipy import stats
 
+import birth_death
 import catastrophes as c
 from catastrophes import viability
 from catastrophes.checks import BeyondSolver
@@ -30,6 +35,8 @@ CASES = {
     "both": (c.Population(0.4, 300, 0.2, [(0.1, 0.2)]), 50, 5),
     "both, in decline": (c.Population(-0.02, sigma=0.15, catastrophes=[(0.05, 0.5)]), 800, 20),
     "two kinds, weak noise": (c.Population(0.25, 5e3, 0.05, [(0.02, 0.1), (0.2, 0.7)]), 6e3, 50),
+    "demographic noise": (c.Population(0.3, 10, 0.05, demographic=0.9), 10, 1),
+    "both, and a harvest": (c.Population(0.3, 1e3, 0.15, [(0.04, 0.4)], harvest=45), 800, 20),
 }
 CURVE, HORIZONS, TRIALS = np.linspace(0, 100, 51), [20, 50, 100], 200_000
 COMMAND = "risk --r 0.4 --K 300 --sigma 0.2 --lambda 0.1 --f 0.2 --x0 50 --threshold 5"
@@ -41,7 +48,7 @@ def timed(work: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[An
 
 
 def accuracy(model: c.LRC | c.LES | c.Population) -> float:
-    return 1e-3 if getattr(model, "sigma", 0) else 5e-3
+    return 1e-3 if getattr(model, "sigma", 0) or getattr(model, "demographic", 0) else 5e-3
 
 
 def curves() -> None:
@@ -119,7 +126,8 @@ def stress(count: int, individual: bool) -> None:
             risks, seconds = timed(viability.risk, model, x0, 1, times)
             median = viability.median_time(model, x0, 1)  # needs τ too
             process = replace(process_of(model, x0, 1), lethal=0)
-            if process.variance and model.r > 0 and unbounded.has_formula(process, times).all():
+            is_levy = process.variance and not individual and model.r > 0
+            if is_levy and unbounded.has_formula(process, times).all():
                 exact = unbounded.formula_risk(process, times)
                 error = convergence.converged(process, tuple(times))[0] - exact
                 errors += list(np.abs(error[exact > 1e-9] / exact[exact > 1e-9]) / accuracy(model))
@@ -127,9 +135,11 @@ def stress(count: int, individual: bool) -> None:
             refused.append(f"{model}, x0 = {x0}: {error.cause}")
             continue
         costs.append(1e3 * seconds)
-        deaths = c.extinction_times(model, TRIALS // 4, x0, seed=seed, horizon=last)
+        trials = TRIALS // 100 if individual else TRIALS // 4  # the first take short steps
+        deaths = c.extinction_times(model, trials, x0, seed=seed, horizon=last)
         pairs = list(zip(times, risks, strict=True))
-        pairs += [(median, 0.5)] * (median < last and model.r > 0)  # a decline may step past 1/2
+        if median < last and model.r > 0 and model.harvest <= 0:  # a decline may step past 1/2
+            pairs.append((median, 0.5))
         p_values += [
             stats.binomtest((deaths <= t).sum(), len(deaths), risk).pvalue
             for t, risk in pairs
@@ -144,14 +154,36 @@ def stress(count: int, individual: bool) -> None:
     print(
         f"{len(p_values)} risks against trials: {low:.1%} with p < 0.05, least {min(p_values):.2g}"
     )
-    print(f"{len(errors)} on elements against formulas: at worst {max(errors):.2f} of the accuracy")
+    if errors:
+        print(f"{len(errors)} on elements against formulas: at worst {max(errors):.2f} of accuracy")
+
+
+def chains() -> None:
+    """From K to a threshold of 1, with births and deaths that add up to 1 per head at K."""
+    ways = [f"τ, crowding in {way}" for way in birth_death.CROWDING]
+    print("| r | K | Risk by 100 | The chain's | τ |", " | ".join(ways), "| τ to 0 |")
+    print("| --- " * 9 + "|")
+    for r, K in itertools.product((0.05, 0.1, 0.3), (5, 10, 30, 100)):
+        model = c.Population(r, K, demographic=1)
+        risks = c.extinction_risk(model, 100, K), birth_death.risk(model, K, 1, 100)
+        times = [birth_death.mean_time(model, K, 1, way) for way in birth_death.CROWDING]
+        times.append(birth_death.mean_time(model, K, 0))
+        tau = c.mean_extinction_time(model, K)
+        shares = " | ".join(f"{time / tau - 1:+.1%}" for time in times)
+        print(f"| {r} | {K} | {risks[0]:.3g} | {risks[1]:.3g} | {tau:.3g} | {shares} |")
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--stress", type=int, metavar="N")
-    if cases := parser.parse_args().stress:
-        stress(cases)
+    parser.add_argument("--stress", type=int, metavar="N", help="try N random populations")
+    parser.add_argument("--individual", action="store_true", help="with demographic or harvest")
+    parser.add_argument("--chain", action="store_true")
+    options = parser.parse_args()
+    warnings.filterwarnings("ignore", "This rests on fewer")
+    if options.stress:
+        stress(options.stress, options.individual)
+    elif options.chain:
+        chains()
     else:
         curves()
         study()

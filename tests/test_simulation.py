@@ -37,6 +37,7 @@ POPULATIONS = [
     cell_of("extinction", c.Population(1, 100, 0, [(0.3, 0.1), (1, 0.7)])),
     cell_of("extinction", c.Population(0.1, math.inf, 0.4, [(0.3, 0.5), (0.02, 0)])),
     cell_of("extinction", c.Population(-0.2, math.inf, 0, [(0.3, 0.5)])),
+    cell_of("extinction", c.Population(1, 20, 0.4, [(0.3, 0.3), (0.02, 0)], 1, 2)),
 ]
 each_kernel = pytest.mark.parametrize("cell", KERNELS + POPULATIONS, ids=lambda cell: cell.kernel)
 

@@ -9,6 +9,7 @@ import numpy as np
 from numba import njit
 
 from catastrophes import Population
+from catastrophes.models import individual_terms
 from catastrophes.simulation.layout import FIRST_STEP, STEP_GROWTH
 
 twin = njit(fastmath=True, error_model="numpy")  # their best setting in the benchmark
@@ -134,13 +135,66 @@ def exponential_population(rng, trials, x0, threshold, r, _K, sigma, rates, fall
     return times
 
 
+@part
+def flowed(x, span, growth, crowding, loss):
+    return (x + (growth * x / 2 - loss) * span) / (1 + (crowding * max(x, 0) - growth / 2) * span)
+
+
+@part
+def span_of(time, square):
+    root = math.sqrt(abs(square)) + 1e-100
+    return (math.tanh(root * time) if square > 0 else math.tan(root * time)) / root
+
+
+@part
+def even_height(x, share):
+    """Where the noise has the variance that it has at the threshold, x = 1."""
+    chord = (x - 1) / (1 + math.sqrt(max(x, 0) * (share * max(x, 0) + 1 - share)))
+    return 2 * chord * (1 + share * chord**2 * (1 / 3 + share * chord**2 / 5))
+
+
+@twin
+def individual_population(rng, trials, x0, threshold, r, K, sigma, rates, falls, dt, v, harvest):
+    times, total, v = np.zeros(trials), rates.sum(), v / threshold
+    growth, crowding, loss = r - sigma**2 / 2, r * threshold / K, harvest / threshold + v / 4
+    square, variance = growth**2 / 4 - crowding * loss, sigma**2 + v
+    full_span, share, weak = span_of(dt / 2, square), sigma**2 / (variance + 1e-300), sigma + 1e-6
+    for trial in range(trials):
+        x, t, due = x0 / threshold, 0.0, rng.standard_exponential() / total
+        while x > 1:
+            h = min(max(t * STEP_GROWTH, dt * FIRST_STEP), dt)
+            struck, h = t + h >= due, min(h, due - t)
+            span, before = full_span if h == dt else span_of(h / 2, square), x
+            x = flowed(x, span, growth, crowding, loss)
+            if variance and x > 0:
+                up = math.exp(wander(rng, weak, h) / 2)
+                root = math.sqrt(x) * (up + 1 / up) + math.sqrt(x + v / weak**2) * (up - 1 / up)
+                x = root**2 / 4
+            x = flowed(x, span, growth, crowding, loss)
+            if (before - 1) * (x - 1) < 12 * variance * h * before * x or x <= 1:  # else too far
+                a, b = even_height(before, share), even_height(x, share)
+                if a * b <= variance * h / 2 * rng.standard_exponential():
+                    if (harvest / threshold) ** 2 * h > variance:
+                        a, b = before - 1, x - 1
+                    t += h * crossing_share(rng, a, b, variance * h)
+                    break
+            t += h
+            if struck:
+                x *= math.exp(-falls[pick(rng, rates, total)])
+                due = t + rng.standard_exponential() / total
+        times[trial] = t
+    return times
+
+
 def run_twin(cell, trials, seed=0):
     rng, model = np.random.Generator(np.random.SFC64(seed)), cell.model
     run, start = globals()[cell.kernel], (rng, trials, cell.x0, cell.threshold)
     if isinstance(model, Population):  # with catastrophes; fastmath knows no infinite fall
         rates, shares = np.array(model.catastrophes).T.copy()
         falls = -np.log(np.maximum(shares, 1e-100))
-        return run(*start, model.r, model.K, model.sigma, rates, falls, cell.dt or 1e30)
+        terms = (model.demographic, model.harvest) if individual_terms(model) else ()
+        K = min(model.K, 1e300)
+        return run(*start, model.r, K, model.sigma, rates, falls, cell.dt or 1e30, *terms)
     options = [cell.dt] if cell.dt else []
     options += [cell.timing] if cell.kernel == "les_splitting" else []
     options += [cell.jump_growth] if cell.kernel == "bernoulli_euler" else []

@@ -231,10 +231,7 @@ def rounded_model(model: M) -> M:
 
 def require_stationary(model: Model) -> None:
     for name, value in individual_terms(model).items():
-        cause = "is a release, for which the stationary law is not solved"
-        if value > 0:
-            cause = "can take the population to 0, so the stationary law does not apply"
-        raise checks.InputError(name, f"{value:g} {cause}")
+        raise checks.InputError(name, f"{value:g} must be 0 for a stationary law or its moments")
     if math.isinf(model.K):
         raise checks.InputError("K", "inf leaves nothing to settle at, so no stationary law")
     if math.isinf(model.long_run_growth):
