@@ -18,6 +18,8 @@ studies:
     target_time: 1000 # ...and the K that gives this mean extinction time
     trials: 5000
     # sigma: 0.2 # add year-to-year noise
+    # demographic: 1 # chance in single births and deaths: their two rates per head, added
+    # harvest: [0, 10] # taken per unit time, or below 0 released; also finds the safe harvest
     # generation_time: 4 # says that time is in years, and adds Red List criterion E
     # catastrophes: # several kinds, in place of lambda and f
     #   storm: {lambda: 0.1, f: 0.2}

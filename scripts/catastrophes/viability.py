@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from functools import cache, partial
 
 import numpy as np
-import scipy  # loads scipy.optimize, which is slow, only on use
 
 from .checks import LARGEST, SMALLEST, BeyondSolver, largest_K
 from .models import Model, as_population
@@ -20,6 +19,7 @@ from .theory.convergence import NEGLIGIBLE
 from .theory.extinction import log_tau, tau
 from .theory.mesh import TIE
 from .theory.process import Process, process_of
+from .theory.roots import root
 from .theory.sensitivity import Parameter
 
 Times = Sequence[float] | np.ndarray
@@ -141,8 +141,10 @@ def _smallest(
         low, high = high, 2 * high
     if at(low) <= 0:
         return least
-    root = scipy.optimize.brentq(at, low, high, xtol=tolerance)
-    return least * math.exp(root + tolerance * (at(root) > 0.01))  # at a step, its safe side
+    height = root(at, low, high, tolerance)
+    if at(height) > 0.01:  # at a step, take its safe side
+        height += tolerance
+    return least * math.exp(height)
 
 
 @dataclass(frozen=True)
@@ -175,10 +177,10 @@ def maximum_harvest(
     # Rough solves find the place, so that no hard case far from it can cost the answer.
     guess = math.log(min(x0, model.K) * max(abs(model.r) / 10, 1 / horizon))
     guess = _crossing(partial(excess, solver.rough_risk), guess, 1, tolerance=3e-3)
-    root = _crossing(partial(excess, solver.risk), guess, 0.01, HARVEST_TOLERANCE)
-    if root >= math.log(LARGEST):
+    found = _crossing(partial(excess, solver.risk), guess, 0.01, HARVEST_TOLERANCE)
+    if found >= math.log(LARGEST):
         raise BeyondSolver("model", f"the harvest or release would be above {LARGEST:g}")
-    amount = math.exp(root - 2 * sign * HARVEST_TOLERANCE)  # the safe side, should the risk step
+    amount = math.exp(found - 2 * sign * HARVEST_TOLERANCE)  # the safe side, should the risk step
     return Harvest(sign * max(amount, SMALLEST), "harvest" if sign > 0 else "release", unharvested)
 
 
@@ -193,7 +195,7 @@ def _crossing(
         if far in (least, most):
             return far
         near, step = far, 2 * step
-    return float(scipy.optimize.brentq(rising, near, far, xtol=tolerance))
+    return root(rising, near, far, tolerance)
 
 
 def elasticities(model: Model, x0: float, threshold: float) -> dict[Parameter, tuple[float, float]]:
