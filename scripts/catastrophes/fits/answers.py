@@ -96,7 +96,7 @@ def _ranked(populations: Mapping[str, Findings], clock: Clock) -> Iterator[str]:
     which = f"The {MOST_LINES} greatest risks" if len(names) > MOST_LINES else "The risk"
     whence = "from the last count" if "last_count" in row else "for a new host"
     yield (
-        f"{which} of falling to {say.count(row['threshold'])} or below within "
+        f"{which} of falling to {say.count(row['threshold'])} within "
         f"{clock.duration(row['horizon'])} (95% interval), {whence}:"
     )
     for name in names[:MOST_LINES]:

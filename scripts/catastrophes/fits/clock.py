@@ -96,7 +96,9 @@ def clock_of(timescale: Timescale, fitted: "Iterable[Series]") -> Clock:
 
 
 def signed_percent(change: float) -> str:
-    """A fall never rounds to all of the population, unless it is all."""
+    """As in −40%, +8.5% or ×49. A fall rounds to all of the population only if it is all."""
+    if change >= 9:
+        return f"×{words.size(float(f'{1 + change:.2g}'))}"
     if -1 < change < -0.99:
         return "−99%"
     return f"{'−' if change < 0 else '+'}{words.size(float(f'{100 * abs(change):.2g}'))}%"

@@ -21,7 +21,7 @@ def far_horizon(clock: Clock, horizon: float) -> str:
     text = (
         f"The counts span {clock.duration(clock.span)}, so a risk within "
         f"{clock.duration(horizon)} rests on the models far more than on them. "
-        "Set nearer `horizons`"
+        "Go by nearer `horizons`"
     )
     if clock.length == 1:
         return f"{text}."
@@ -41,17 +41,18 @@ def _been_there(own: Findings, clock: Clock) -> Iterator[Doubt]:
         return
     low = [r["time"] for r in own.history if r["count"] <= threshold and r["time"] < above[-1]]
     if low:
-        often = f"{len(low):,} times before, most recently" if low[1:] else "once before,"
+        often = f"on {len(low):,} occasions, the last" if low[1:] else "once,"
         yield (
             "came back from the threshold",
-            f"The counts were at or below {say.count(threshold)} {often} {clock.when(low[-1])}, "
-            "and came back. Reaching that threshold need not mean extinction.",
+            f"The counts have been at or below {say.count(threshold)} before ({often} "
+            f"{clock.when(low[-1])}) and came back. Reaching that threshold need not mean extinction.",
         )
 
 
 def _few_individuals(own: Findings) -> Iterator[Doubt]:
     row = own.risk[-1]
-    may_be_individuals = row["threshold"] >= 1 or all(r["count"] % 1 == 0 for r in own.history)
+    counts = [counted["count"] for counted in own.history]
+    may_be_individuals = all(count % 1 == 0 for count in counts) or max(counts) >= FEW_DOZEN
     is_small = row.get("last_count", FEW_DOZEN) < FEW_DOZEN
     gets_small = row["threshold"] < FEW_DOZEN and row["risk"] >= LEAST_RISK
     if may_be_individuals and (is_small or gets_small):

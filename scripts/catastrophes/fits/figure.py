@@ -22,7 +22,7 @@ MARKED = 0.5  # the probability from which a catastrophe or a bad count is marke
 SUPPORTED = 0.3  # that of the models with a parameter, from which it is drawn
 MOST_DENSITIES = 8
 FEWEST_AHEAD = 8  # points of the forecast in sight
-BAD = "#c8500a"
+WARNING = "#c8500a"
 
 
 def figure(tables: Tables, kind: str, clock: Clock, fit: str, series: str = "") -> Figure:
@@ -33,7 +33,7 @@ def figure(tables: Tables, kind: str, clock: Clock, fit: str, series: str = "") 
     past, future, densities = (
         rows_of(tables, name, fit, series) for name in ("history", "forecast", "densities")
     )
-    return draw(past, future, densities, clock, title=series)
+    return draw(past, future, densities, clock, title=f"{fit}: {series}")
 
 
 def draw(
@@ -48,14 +48,16 @@ def draw(
     _residuals(residuals, past, clock)
     for axes, letter in zip((path, risk, residuals), "ABC", strict=True):
         theme.letter(axes, letter)
-    groups = [
-        (str(name), rows)
-        for name, rows in (densities.groupby("parameter", sort=False) if len(densities) else ())
-        if rows["support"].iloc[0] >= SUPPORTED
-    ][:MOST_DENSITIES]
-    for index, (name, rows) in enumerate(groups):
-        _density(bottom.add_subplot(1, len(groups), index + 1), name, rows)
+    supported = densities[densities["support"] >= SUPPORTED] if len(densities) else None
+    groups = {} if supported is None else dict(iter(supported.groupby("parameter")))
+    names = [name for name in say.PARAMETERS if name in groups][:MOST_DENSITIES]
+    for index, name in enumerate(names):
+        _density(bottom.add_subplot(1, len(names), index + 1), name, groups[name])
     return figure
+
+
+def _has(rows: pd.DataFrame, column: str) -> bool:
+    return column in rows and bool(rows[column].notna().all())
 
 
 def _shows_dates(clock: Clock) -> bool:
@@ -86,7 +88,7 @@ def _path(axes: Axes, past: pd.DataFrame, future: pd.DataFrame, clock: Clock) ->
     """The forecast is cut at about the counts' span, so that it leaves them room."""
     span = past["time"].max() - past["time"].min()
     ahead = max(FEWEST_AHEAD, int((future["horizon"] <= span).sum())) + 1
-    if "last_count" in future and future["last_count"].notna().all():
+    if _has(future, "last_count"):
         future = future.head(ahead)
     past, future = _placed(past, clock), _placed(future, clock)
     if (replicates := past["replicate"].nunique()) > 1:
@@ -128,7 +130,7 @@ def _marks(axes: Axes, past: pd.DataFrame) -> None:
         axes.plot(struck, top, marker="v", ms=5, c=STRIKE, label="catastrophe", **edge)
         axes.vlines(struck, 0, 1, STRIKE, lw=0.5, alpha=0.4, zorder=0, transform=edge["transform"])
     if len(bad := past[past["bad_count"] > MARKED]):
-        ring: dict[str, Any] = {"marker": "o", "ms": 7, "mfc": "none", "c": BAD}
+        ring: dict[str, Any] = {"marker": "o", "ms": 7, "mfc": "none", "c": WARNING}
         seen, unseen = bad[bad["count"] > 0], bad[bad["count"] == 0]
         axes.plot(seen["time"], seen["count"], ls="", label="bad count", **ring)
         if len(unseen):
@@ -136,9 +138,8 @@ def _marks(axes: Axes, past: pd.DataFrame) -> None:
 
 
 def _risk(axes: Axes, future: pd.DataFrame, clock: Clock) -> None:
-    has_last = "last_count" in future and future["last_count"].notna().all()
     start = "from time 0"
-    if has_last:
+    if _has(future, "last_count"):
         last = future.iloc[0]
         date, count = clock.timescale.show(last["last_time"]), say.count(last["last_count"])
         start = f"after {date} (count: {count})"
@@ -153,6 +154,10 @@ def _risk(axes: Axes, future: pd.DataFrame, clock: Clock) -> None:
     axes.plot(time, future["risk"], color=PATH, label="risk")
     ignoring = future["risk_without_catastrophes"]
     axes.plot(time, ignoring, "--", color=theme.GREY, label="ignoring catastrophes")
+    if _has(future, "risk_if_trend_goes_on"):
+        axes.plot(
+            time, future["risk_if_trend_goes_on"], "-.", c=WARNING, label="if the trend goes on"
+        )
     axes.set(xlim=(0, time.iloc[-1]), ylim=(0, min(max(axes.get_ylim()[1], 0.01), 1.02)))
     axes.set_ylabel(f"risk of falling to {say.count(future['threshold'].iloc[0])}")
     axes.yaxis.set_major_formatter(PercentFormatter(1))
@@ -166,7 +171,7 @@ def _residuals(axes: Axes, past: pd.DataFrame, clock: Clock) -> None:
     axes.axhline(0, color=theme.GREY, lw=0.5)
     axes.plot(past["time"], scores, "o", color="black", ms=2.4, mew=0)
     reach = max(3, 1.1 * scores.abs().max())
-    axes.set(ylabel="surprise (standard deviations)", ylim=(-reach, reach))
+    axes.set(ylabel="surprise (s.d.)", ylim=(-reach, reach))
     _time_axis(axes, clock, 5)
 
 

@@ -6,27 +6,28 @@ from ..report import words
 from .clock import Clock
 from .findings import Row
 
+FINEST = 0.001  # of risks
 MOST_NAMED = 8  # in one sentence
 PARAMETERS = {
     "mu": "trend of ln size",
     "r": "growth when rare",
     "K": "usual size",
-    "return_rate": "rate of return",
-    "trend_sd": "spread of the trend",
-    "trend_memory": "memory of the trend",
     "sigma": "environmental noise",
     "demographic": "demographic noise",
     "error": "count error",
     "lambda": "rate of crashes",
     "f": "share surviving",
     "lambda_ln_f": "growth lost to crashes",
+    "return_rate": "rate of return",
+    "trend_sd": "spread of the trend",
+    "trend_memory": "memory of the trend",
     "bad_count": "share of bad counts",
     "inoculum": "size at time 0",
 }
 
 
 def percent(chance: float) -> str:
-    return words.percent(chance) if chance >= 1e-3 else "below 0.1%"
+    return words.percent(chance) if chance >= FINEST else "below 0.1%"
 
 
 def probability(chance: float) -> str:
@@ -46,10 +47,11 @@ def listed(items: Sequence[str]) -> str:
 
 
 def interval(row: Row) -> str:
-    low, high = percent(row["risk_low"]), percent(row["risk_high"])
-    if low == high:
-        return f"all {low}" if low[0].isalpha() else f"{low} to {high}"
-    return f"{'0%' if low.startswith('below') else low} to {'100%' if high[0] == 'a' else high}"
+    """An end that is too fine to tell is rounded outwards."""
+    low, high = row["risk_low"], row["risk_high"]
+    start = "0%" if low < FINEST else words.percent(min(low, 1 - FINEST))
+    end = "100%" if high > 1 - FINEST else words.percent(max(high, FINEST))
+    return f"{start} to {end}"
 
 
 def risk(row: Row) -> str:

@@ -39,7 +39,7 @@ sure where both risks are not, as they rise and fall together."""
 COUNTINGS = {
     "whole": "as individuals, in a sample or a full census",
     "sample": "as a sample of individuals",
-    "census": "as a full census",
+    "census": "as a census of individuals, with some error",
     "index": "as estimates or an index, with errors in proportion",
 }
 

@@ -37,6 +37,10 @@ def last_count(posterior: Posterior, replicate: object) -> Row:
     return {"last_time": float(series.times[own][-1]), "last_count": float(series.counts[own][-1])}
 
 
+def _is_trending(posterior: Posterior) -> bool:
+    return posterior.trend_probability > WINNING and not posterior.series.sampled
+
+
 def _trend(posterior: Posterior, replicate: object) -> Row:
     """As rates of ln X."""
     models = tuple(model for model in posterior.settings.models if model.startswith("trend"))
@@ -53,7 +57,7 @@ def risks(
 ) -> list[Row]:
     columns = vars(outlook.risk(posterior, horizons, threshold, replicate))
     columns = columns | last_count(posterior, replicate)
-    if posterior.trend_probability > WINNING and not posterior.series.sampled:
+    if _is_trending(posterior):
         going_on = outlook.risk_if_trend_goes_on(posterior, horizons, threshold, replicate)
         columns |= {"risk_if_trend_goes_on": going_on.risk} | _trend(posterior, replicate)
     return from_columns(columns)
@@ -80,6 +84,11 @@ def forecast(posterior: Posterior, horizon: float, threshold: float | None) -> l
     if threshold is not None:
         curve = outlook.risk_curve(posterior, horizon, threshold, replicate)
         columns = columns | vars(curve) | {"threshold": threshold}
+        if _is_trending(posterior):
+            later = outlook.risk_if_trend_goes_on(
+                posterior, curve.horizon[1:], threshold, replicate
+            )
+            columns["risk_if_trend_goes_on"] = np.append(curve.risk[0], later.risk)
     return from_columns(columns, replicate=replicate, **last_count(posterior, replicate))
 
 

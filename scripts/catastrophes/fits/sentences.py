@@ -20,26 +20,33 @@ def _some(rows: list[Row]) -> list[Row]:
     return rows if len(rows) <= MOST_HORIZONS else [rows[0], rows[len(rows) // 2], rows[-1]]
 
 
+def _telling(rows: list[Row]) -> list[Row]:
+    """Without the horizons before the last of negligible risk, or after the first of a sure one."""
+    start = max((i for i, row in enumerate(rows) if row["risk"] < say.FINEST), default=0)
+    stop = min((i for i, row in enumerate(rows) if row["risk"] > 1 - say.FINEST), default=len(rows))
+    return rows[start : stop + 1]
+
+
 def already_there(row: Row, clock: Clock) -> str:
     last, threshold = say.last_count(row, clock), say.count(row["threshold"])
     return f"The last count, {last}, is already at or below the threshold of {threshold}."
 
 
 def risk(own: Findings, clock: Clock) -> str:
-    first, *later = _some(own.risk)
+    first, *later = _some(_telling(own.risk))
     threshold, last = say.count(first["threshold"]), say.last_count(first, clock)
     if "last_count" not in first:
-        opening = f"For {last}, the risk of falling to {threshold} or below"
+        opening = f"For {last}, the risk of falling to {threshold}"
     elif say.is_there_already(first):
         now = own.history[-1]
         low, high = words.size(now["size_low"]), words.size(now["size_high"])
         opening = (
             f"{already_there(first, clock)} "
-            f"Counts err, and the true size then was between {low} and {high}. "
-            f"The risk that it is at or below {threshold}, now or at some time,"
+            f"A count is evidence, not proof: the true size was between {low} and {high}. "
+            f"The risk that it has fallen to {threshold}, or will,"
         )
     else:
-        opening = f"From the last count, {last}, the risk of falling to {threshold} or below"
+        opening = f"From the last count, {last}, the risk of falling to {threshold}"
     text = (
         f"{opening} is {say.percent(first['risk'])} within {clock.duration(first['horizon'])} "
         f"(95% interval: {say.interval(first)})."
@@ -60,7 +67,7 @@ def trend(own: Findings, clock: Clock) -> Iterator[str]:
     if "trend_changed" in row:
         story = (
             f"The trend has changed, around {clock.timescale.show(row['trend_changed'])}: "
-            f"it was {clock.change(row['trend_before'])} {clock.per_unit}, and is now {now}."
+            f"it had averaged {clock.change(row['trend_before'])} {clock.per_unit}, and is now {now}."
         )
     else:
         story = f"The population most likely follows a trend that can change, now {now}."
@@ -89,14 +96,14 @@ def actions(own: Findings, clock: Clock) -> Iterator[str]:
     if not own.what_if:
         return
     rows = own.ranked_actions
-    parts = [f"{say.percent(row['risk'])} with {row['action']} ({_gain(row)})" for row in rows]
+    parts = [f"{say.percent(row['risk'])} with {row['action']!r} ({_gain(row)})" for row in rows]
     yield (
         f"What if: doing nothing leaves a risk of {say.percent(rows[0]['risk_without_action'])} "
         f"within {clock.duration(rows[0]['horizon'])}. {'Best first, it' if rows[1:] else 'It'} "
         f"would be {say.listed(parts)}."
     )
     for note in dict.fromkeys(row["note"] for row in rows if row["note"]):
-        yield f"{say.listed([row['action'] for row in rows if row['note'] == note])}: {note}"
+        yield f"A note on {say.listed([repr(r['action']) for r in rows if r['note'] == note])}. {note}"
 
 
 def growth(own: Findings, clock: Clock) -> Iterator[str]:
@@ -135,6 +142,8 @@ def _crash(own: Findings, clock: Clock) -> str:
     estimates = own.estimates("catastrophes")
     rate, f = estimates["lambda"], estimates["f"]
     waits = [clock.duration(float(f"{1 / rate[key]:.2g}")) for key in ("median", "high", "low")]
+    if waits[1].split()[1:] == waits[2].split()[1:]:  # their unit is said once
+        waits[1] = waits[1].split()[0]
     left = [words.percent(f[key]) for key in ("median", "low", "high")]
     near = [name for part, name in SHARES.items() if abs(part * f["median"] - 1) < 0.08]
     return (
@@ -227,5 +236,5 @@ def in_brief(own: Findings, clock: Clock) -> str:
         parts.append(f"the trend changed around {clock.timescale.show(row['trend_changed'])}")
     effects = [effect for effect in own.what_if if effect["horizon"] == row["horizon"]]
     if effects and (best := max(effects, key=lambda effect: effect["gain"]))["gain"] >= LEAST_GAIN:
-        parts.append(f"{say.percent(best['risk'])} with the best action, {best['action']}")
+        parts.append(f"{say.percent(best['risk'])} with the best action, {best['action']!r}")
     return "; ".join(parts) + "."

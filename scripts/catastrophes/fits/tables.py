@@ -125,7 +125,9 @@ def forecast(plan: Plan[Sequence[Asked]]) -> Rows:
         for item, posterior in _usable(plan.settings)
     )
     sizes = "size_low size_q25 size size_q75 size_high"
-    return _joined(parts, f"replicate time {sizes} threshold horizon {RISKS} {LAST}")
+    return _joined(
+        parts, f"replicate time {sizes} threshold horizon {RISKS} {LAST} risk_if_trend_goes_on"
+    )
 
 
 def densities(plan: Plan[Sequence[Fitted]]) -> Rows:
