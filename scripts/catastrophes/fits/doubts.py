@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from statistics import median
 
 from . import phrases as say
 from .clock import Clock
@@ -14,7 +15,7 @@ Doubt = tuple[str, str]
 SUSPECT = 0.25  # the probability from which a count is named as perhaps bad
 PROBABLY = 0.5
 FEW_DOZEN = 50  # individuals
-LEAST_RISK = 0.01  # below this, hardly a path comes near the threshold
+LEAST_RISK = 0.1  # below this, few paths of a large population ever get small
 
 
 def far_horizon(clock: Clock, horizon: float) -> str:
@@ -45,7 +46,20 @@ def _been_there(own: Findings, clock: Clock) -> Iterator[Doubt]:
         yield (
             "came back from the threshold",
             f"The counts have been at or below {say.count(threshold)} before ({often} "
-            f"{clock.when(low[-1])}) and came back. Reaching that threshold need not mean extinction.",
+            f"{clock.when(low[-1])}) and came back. Reaching that threshold need not mean "
+            "extinction.",
+        )
+
+
+def _small_inoculum(own: Findings) -> Iterator[Doubt]:
+    threshold = own.risk[0]["threshold"]
+    start = own.estimates("").get("inoculum") if own.models else None
+    if start and start["low"] <= threshold:
+        yield (
+            "inoculum at the threshold",
+            f"The size at time 0, about {say.estimate(start)}, may itself be at or below the "
+            f"threshold of {say.count(threshold)}, which counts as extinct. For the risk of losing "
+            "what has settled, set a lower `threshold`.",
         )
 
 
@@ -53,7 +67,7 @@ def _few_individuals(own: Findings) -> Iterator[Doubt]:
     row = own.risk[-1]
     counts = [counted["count"] for counted in own.history]
     may_be_individuals = all(count % 1 == 0 for count in counts) or max(counts) >= FEW_DOZEN
-    is_small = row.get("last_count", FEW_DOZEN) < FEW_DOZEN
+    is_small = min(row.get("last_count", FEW_DOZEN), median(counts)) < FEW_DOZEN
     gets_small = row["threshold"] < FEW_DOZEN and row["risk"] >= LEAST_RISK
     if may_be_individuals and (is_small or gets_small):
         yield (
@@ -66,8 +80,7 @@ def _few_individuals(own: Findings) -> Iterator[Doubt]:
 
 def of_risk(own: Findings, fit: Described) -> Iterator[Doubt]:
     """For one population and threshold."""
-    if not fit.hosts:
-        yield from _been_there(own, fit.clock)
+    yield from _small_inoculum(own) if fit.hosts else _been_there(own, fit.clock)
     if fit.lacks_demographic:
         yield from _few_individuals(own)
     times = [row["time"] for row in own.history]

@@ -112,6 +112,7 @@ def _path(axes: Axes, past: pd.DataFrame, future: pd.DataFrame, clock: Clock) ->
         least, most = min(least, threshold), max(most, threshold)
         axes.axhline(threshold, color=theme.GREY, ls=":", label="threshold")
     _marks(axes, past)
+    most = np.clip(future["size"].max() / 2, most, 10 * most)  # room for a rising forecast
     axes.set(yscale="log", ylim=(least / 2.5, 4 * most), ylabel="population size")
     axes.margins(x=0.015)
     theme.plain_numbers(axes)

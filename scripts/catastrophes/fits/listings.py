@@ -48,20 +48,21 @@ def of_numbers(series: Mapping[str, Findings], clock: Clock) -> Iterator[Listing
         return say.count(row["threshold"]) + reached
 
     start: Columns = {"Last count": last, "Threshold": threshold}
-    within: Columns = {**start, "Within": lambda row: clock.duration(row["horizon"])}
-    yield _listing("Risk of falling to the threshold", "risk", every("risk"), {**within, **RISK})
+    within: Columns = {"Within": lambda row: clock.duration(row["horizon"])}
+    columns = {**within, "Risk (95% interval)": say.risk, **start, **OTHER_RISKS}
+    yield _listing("Risk of falling to the threshold", "risk", every("risk"), columns)
     ranked = sorted(
         every("what_if"),
         key=lambda r: (r["series"], r["replicate"], r["threshold"], r["horizon"], -r["gain"]),
     )
     note = "A gain is the fall in the risk, in percentage points."
-    yield _listing("What if", "what_if", ranked, {**within, **WHAT_IF}, note)
-    note = "The last three columns give the probability of a fall of at least that much."
-    columns = {"Last count": last, **DECLINE}
+    yield _listing("What if", "what_if", ranked, {**within, **WHAT_IF, **start}, note)
+    note = "Under each category is the probability of a fall of at least that much."
+    columns = {**DECLINE, "Last count": last}
     yield _listing("Red List criterion A", "decline", every("decline"), columns, note)
     note = "The probability is that of being the gravest category whose limit is reached."
     yield _listing(
-        "Red List criterion E", "red_list", every("red_list"), {**start, **RED_LIST}, note
+        "Red List criterion E", "red_list", every("red_list"), {**RED_LIST, **start}, note
     )
     yield from _of_models(series, clock)
 
@@ -93,8 +94,7 @@ def _range(row: Row, column: str, show: Callable[[float], str]) -> str:
     return f"{show(row[column])} ({show(row[f'{column}_low'])} to {show(row[f'{column}_high'])})"
 
 
-RISK: Columns = {
-    "Risk (95% interval)": say.risk,
+OTHER_RISKS: Columns = {
     "If the trend goes on": _going_on,
     "Ignoring catastrophes": lambda row: say.percent(row["risk_without_catastrophes"]),
 }
@@ -112,9 +112,9 @@ DECLINE: Columns = {
 }
 RED_LIST: Columns = {
     "Category": lambda row: str(row["category"]),
+    "Probability": lambda row: say.probability(row["probability"]),
     "Needs": lambda row: f"{row['risk_limit']:.0%} in {words.size(row['horizon'])} years",
     "Risk": say.risk,
-    "Probability": lambda row: say.probability(row["probability"]),
 }
 MODELS: Columns = {
     "Model": lambda row: str(row["model"]),

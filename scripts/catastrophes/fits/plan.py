@@ -3,6 +3,7 @@
 import os
 import re
 import warnings
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
@@ -18,6 +19,7 @@ from .clock import Clock
 from .doubts import far_horizon
 from .findings import TABLES
 from .gathering import SHARED, Gathered, gather
+from .phrases import listed
 from .records import Asked, Described, Fitted
 
 MAX_DRAWN = 12
@@ -37,10 +39,10 @@ WHAT_IF = """**Above**, the risk under each action; the line is that of doing no
 what each gains over doing nothing, in percentage points. Bars are 95% intervals. A gain can be
 sure where both risks are not, as they rise and fall together."""
 COUNTINGS = {
-    "whole": "as individuals, in a sample or a full census",
+    "whole": "as individuals (a sample or a census)",
     "sample": "as a sample of individuals",
-    "census": "as a census of individuals, with some error",
-    "index": "as estimates or an index, with errors in proportion",
+    "census": "as a census with some error",
+    "index": "as estimates or an index",
 }
 
 
@@ -115,8 +117,9 @@ def _describe(name: str, gathered: Gathered) -> Described:
     reading = [f"Read {found.account}"]
     if zeros := sum(series.leading_zeros for series in fitted):
         reading.append(f"Zeros before a series' first count above zero ({zeros:,}) were left out.")
-    ways = " or ".join(COUNTINGS[way] for way in sorted({series.counting for series in fitted}))
-    reading.append(f"The counts were taken {ways}; `counting` changes that.")
+    ways = Counter(COUNTINGS[series.counting] for series in fitted)
+    taken = [way if len(ways) == 1 else f"{way} in {n:,} series" for way, n in ways.items()]
+    reading.append(f"The counts were taken {listed(taken)}; `counting` changes that.")
     own = {label: series.doubts for label, series in found.series.items() if series.doubts}
     if SHARED in gathered.data and SHARED not in found.series:
         own = {SHARED: tuple(f"{label}: {doubt}" for label in own for doubt in own[label])}
@@ -175,12 +178,12 @@ def _tables(asked: list[Asked], drawn: list[Asked], wild: list[Asked]) -> Iterat
     curves = [Asked(a.source, a.thresholds[:1], a.horizons[-1:]) for a in drawn]
     yield table("forecast", curves, 2 * SECONDS_PER_RISK)
     yield table("densities", [item.source for item in drawn])
-    if listed := [
+    if of_E := [
         Asked(a.source, a.thresholds, (), a.generation_time) for a in asked if a.generation_time
     ]:
-        yield table("red_list", listed, SECONDS_PER_RISK)
-    if listed := [Asked(a.source, (), (), a.generation_time) for a in wild if a.generation_time]:
-        yield table("decline", listed, SECONDS_PER_RISK)
+        yield table("red_list", of_E, SECONDS_PER_RISK)
+    if of_A := [Asked(a.source, (), (), a.generation_time) for a in wild if a.generation_time]:
+        yield table("decline", of_A, SECONDS_PER_RISK)
     if acting := [replace(a, generation_time=None) for a in asked if a.actions]:
         most = max(len(item.actions) for item in acting)
         yield table("what_if", acting, (1 + most) * SECONDS_PER_RISK)

@@ -67,7 +67,8 @@ def trend(own: Findings, clock: Clock) -> Iterator[str]:
     if "trend_changed" in row:
         story = (
             f"The trend has changed, around {clock.timescale.show(row['trend_changed'])}: "
-            f"it had averaged {clock.change(row['trend_before'])} {clock.per_unit}, and is now {now}."
+            f"it had averaged {clock.change(row['trend_before'])} {clock.per_unit}, "
+            f"and is now {now}."
         )
     else:
         story = f"The population most likely follows a trend that can change, now {now}."
@@ -103,7 +104,8 @@ def actions(own: Findings, clock: Clock) -> Iterator[str]:
         f"would be {say.listed(parts)}."
     )
     for note in dict.fromkeys(row["note"] for row in rows if row["note"]):
-        yield f"A note on {say.listed([repr(r['action']) for r in rows if r['note'] == note])}. {note}"
+        names = [repr(row["action"]) for row in rows if row["note"] == note]
+        yield f"A note on {say.listed(names)}. {note}"
 
 
 def growth(own: Findings, clock: Clock) -> Iterator[str]:
@@ -189,11 +191,11 @@ def criterion_A(own: Findings) -> Iterator[str]:
         median, low, high = (signed_percent(row[f"change{end}"]) for end in ("", "_low", "_high"))
         period, verb = ("last", "was") if row["period"] == "past" else ("next", "is forecast at")
         p30, p50, p80 = (say.probability(row[key]) for key in ("p30", "p50", "p80"))
+        graver = f", of 50% (Endangered) {p50}, and of 80% (Critically Endangered) {p80}"
         yield (
             f"Red List criterion A, {period} {words.size(row['years'])} years: the change {verb} "
             f"{median} ({low} to {high}). The probability of a fall of 30% or more (Vulnerable) is "
-            f"{p30}, of 50% (Endangered) {p50}, and of 80% (Critically Endangered) {p80}. "
-            f"{row['note']}"
+            f"{p30}{'' if p30.startswith('below') else graver}. {row['note']}"
         ).rstrip()
 
 
@@ -206,8 +208,8 @@ def categories(own: Findings) -> dict[str, float]:
 def criterion_E(own: Findings) -> Iterator[str]:
     if not own.red_list:
         return
-    chances = categories(own)
-    opening = f"Red List criterion E, with extinction at {say.count(own.risk[0]['threshold'])}:"
+    chances, threshold = categories(own), say.count(own.risk[0]["threshold"])
+    opening = f"Red List criterion E (not an assessment), with extinction at {threshold}:"
     if own.red_list[0]["can_tell"]:
         best = max(chances, key=lambda name: chances[name])
         yield f"{opening} the risks meet {best} (probability {say.probability(chances[best])})."
