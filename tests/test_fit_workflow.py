@@ -1,5 +1,6 @@
 """From a file of simulated counts to tables, figures and the page."""
 
+import argparse
 import re
 import subprocess
 import sys
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 
 import catastrophes as c
 from catastrophes import files
+from catastrophes.cli import fit as command
 from catastrophes.config.fit import Fit
 from catastrophes.config.loading import load_config
 from catastrophes.counts import Options
@@ -46,7 +48,8 @@ def test_fits_in_the_workflow(workflow):
     ).replace({"series": {"NA": "ended"}})
     table.to_csv(workflow.folder / "counts.csv", index=False)
     fit = {"counts": "counts.csv", "threshold": 20, "horizons": [5, 20], "generation_time": 3}
-    printed = workflow.run({"figures": [], "fits": {"birds": fit | {"draw": ODD_NAME}}})
+    fit |= {"draw": ODD_NAME, "what_if": {ODD_NAME: {"growth_plus": 0.1}}}
+    printed = workflow.run({"figures": [], "fits": {"birds": fit}})
     assert len(workflow.simulated) == 2
     assert re.search(r"ended: .*, from 0 in 2015; already at or below the threshold", printed)
     status = workflow.table("fit_models").groupby("series")["status"].first()
@@ -56,12 +59,18 @@ def test_fits_in_the_workflow(workflow):
     page = workflow.text("results/summary.html")
     assert "&lt;b&gt;$1$" in page
     assert ODD_NAME not in page
-    assert page.count("data:image/png") == 2
+    assert page.count("data:image/png") == 3
 
     own = table[table["series"] == ODD_NAME]
-    expected = c.fit(own["time"], own["count"], seed=1707).risk([5, 20], 20)
-    risks = workflow.table("fit_risk").query("series == @ODD_NAME")[expected.columns]
-    np.testing.assert_allclose(risks, expected, rtol=1e-6)
+    alone = c.fit(own["time"], own["count"], seed=1707, generation_time=3)
+    for name, expected in {
+        "fit_risk": alone.risk([5, 20], 20),
+        "fit_what_if": alone.risk([5, 20], 20, what_if={"growth_plus": 0.1}),
+        "fit_decline": alone.decline().drop(columns="period"),
+    }.items():
+        found = workflow.table(name).query("series == @ODD_NAME")[expected.columns]
+        np.testing.assert_allclose(found, expected, rtol=1e-6)
+    assert f",'{ODD_NAME},5," in workflow.text("results/tables/fit_what_if.csv")
     assert workflow.table("fit_red_list")["horizon"].tolist() == [10, 20, 100] * 2
 
     table.loc[(table["series"] == "ended") & (table["time"] == 2015), "count"] = 50
@@ -98,6 +107,9 @@ def test_replicates_share_a_shard_and_hosts_get_an_inoculum(tmp_path):
         ({"models": "ricker"}, "models: 'ricker' is no model"),
         ({"priors": {"f": 2}}, "priors.f: 2 must be between"),
         ({"count": "pairs"}, "count: .*pairs"),
+        ({"what_if": {"a": {"K_times": 0}}}, "what_if.a.K_times: 0 must be above 0"),
+        ({"what_if": {"harvest": 5}}, "what_if.harvest: is a change; put it under a name"),
+        ({"demographic": "some"}, "demographic: .*'fitted'"),
         ({"draw": "b"}, "draw: 'b' is no usable series"),
     ],
 )
@@ -121,6 +133,46 @@ def test_the_command_names_its_option(tmp_path, words, message):
     )
 
 
+def test_actions_on_the_command_line(tmp_path):
+    simulated("a", 1).to_csv(tmp_path / "a.csv", index=False)
+    command.add_arguments(parser := argparse.ArgumentParser())
+
+    def actions(*words):
+        args = parser.parse_args([str(tmp_path / "a.csv"), "--threshold", "2", "--what-if", *words])
+        return Fit.model_validate(command.config_of(args, [])["fits"]["a"]).what_if
+
+    assert actions("harvest=-5", "a fence={K_times: 2, release: 9}") == {
+        "harvest -5": {"harvest": -5},
+        "a fence": {"K_times": 2, "release": 9},
+    }
+    with pytest.raises(c.InputError, match=r"^--what-if\.my_plan\.K_times: 0 must be above 0"):
+        actions("my_plan={K_times: 0}")
+
+
+def test_a_new_question_needs_no_new_fit(tmp_path):
+    def shard(**keys):
+        (path,) = planned(tmp_path, simulated("a", 1), **keys).requests.orders
+        return path
+
+    assert shard() == shard(threshold=9, horizons=3, what_if={"a": {"release": 5}})
+    assert len({shard(), shard(demographic=0.5), shard(generation_time=9)}) == 3
+
+
+def test_errors_and_the_time_unit_reach_the_fit(tmp_path):
+    table = simulated("a", 1).assign(time=30 * np.arange(16), se=7).rename(columns={"time": "day"})
+    (order,) = planned(tmp_path, table, generation_time=2).requests.orders.values()
+    assert order.record.se == [7] * 16
+    assert order.record.settings["generation_time"] == 2 * order.record.settings["year"] == 730.5
+
+
+def test_a_long_fit_and_a_far_horizon_are_announced(tmp_path):
+    with pytest.warns(UserWarning, match=r"200 series will take about \d+ CPU minutes.*`only`"):
+        planned(tmp_path, pd.concat(simulated(f"s{i}", i, 30) for i in range(200)))
+    daily = simulated("a", 1).assign(time=pd.date_range("2023-03-01", periods=16))
+    with pytest.warns(UserWarning, match="span 15 days, so a risk within 30 years.*in years"):
+        planned(tmp_path, daily, horizons=30)
+
+
 def test_every_option_of_the_reader_is_a_key():
     assert {field.name for field in fields(Options)} <= set(Fit.model_fields)
 
@@ -140,7 +192,12 @@ def test_a_fit_plots_itself():
         fit.risk(10, 20)["risk"].item(), abs=0.005
     )
     assert len(densities) == 2
+    assert risk.lines[0].get_xydata()[0].tolist() == [0, 0]
     assert not fit.plot().axes[1].lines
+    assert "already at or below" in fit.risk(10, 1e4).attrs["notes"][0]
+    assert "K can hardly matter" in fit.risk(50, 60, what_if={"K_times": 2}).attrs["notes"][0]
+    with pytest.raises(c.InputError, match=r"^generation_time: missing"):
+        fit.decline()
 
 
 def test_hindcasts_score_a_random_walk_near_its_entropy(tmp_path):

@@ -59,10 +59,10 @@ class Clock:
         return horizon > FAR * self.span
 
     def told_in(self, duration: float) -> tuple[str, float]:
-        """A unit and its length: years where they are simpler than `unit`."""
+        """A unit and its length: years for a round number of them, else `unit`."""
         if year := self.timescale.year:
-            years = duration / year
-            if years >= 1 and (self.timescale.calendar or math.isclose(years, round(years))):
+            halves = 2 * duration / year
+            if halves >= 2 and math.isclose(halves, round(halves)):
                 return "year", year
         return self.unit, self.length
 

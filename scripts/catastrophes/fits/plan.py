@@ -41,7 +41,7 @@ sure where both risks are not, as they rise and fall together."""
 COUNTINGS = {
     "whole": "as individuals (a sample or a census)",
     "sample": "as a sample of individuals",
-    "census": "as a census with some error",
+    "census": "as whole numbers with some error",
     "index": "as estimates or an index",
 }
 

@@ -85,12 +85,10 @@ def trend(own: Findings, clock: Clock) -> Iterator[str]:
 def _gain(row: Row) -> str:
     if abs(row["gain"]) < LEAST_GAIN:
         return "no change"
-    low, high = row["gain_low"], row["gain_high"]
-    if row["gain"] < 0:
-        return (
-            f"{say.points(-row['gain'])} points higher, {say.points(-high)} to {say.points(-low)}"
-        )
-    return f"{say.points(row['gain'])} points lower, {say.points(low)} to {say.points(high)}"
+    sign, way = (1, "lower") if row["gain"] > 0 else (-1, "higher")
+    low, high = map(say.points, sorted(sign * row[end] for end in ("gain_low", "gain_high")))
+    points = say.points(abs(row["gain"]))
+    return f"{points} {'point' if points == '1' else 'points'} {way}, {low} to {high}"
 
 
 def actions(own: Findings, clock: Clock) -> Iterator[str]:

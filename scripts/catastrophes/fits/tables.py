@@ -81,8 +81,8 @@ def what_if(plan: Plan[Sequence[Asked]]) -> Rows:
                 effects = rows.effects(posterior, item.horizons, **start, actions=item.actions)
                 yield item.source, [row | start for row in effects]
 
-    risks = "risk risk_low risk_high risk_without_action gain gain_low gain_high"
-    return _joined(parts(), f"replicate threshold action horizon {risks} {LAST} note")
+    gains = "risk_without_action gain gain_low gain_high"
+    return _joined(parts(), f"replicate threshold action horizon {RISKS} {gains} {LAST} note")
 
 
 def red_list(plan: Plan[Sequence[Asked]]) -> Rows:
