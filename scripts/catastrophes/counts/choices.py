@@ -45,7 +45,7 @@ def named(
         chosen |= np.isin(codes, found)
         if not (wanted := [name for name in wanted if folded(name) not in places]):
             return chosen, how
-        known += dict.fromkeys(cells)
+        known += cells
     raise InputError(
         "only", f"has no series {wanted[0]!r}; {_hint(wanted[0], known, naming.names)}"
     )
@@ -65,7 +65,7 @@ def _labels(
 
 
 def _hint(name: str, known: list[str], names: list[str]) -> str:
-    spelt = {folded(other): other for other in known[:MAX_COMPARED]}
+    spelt = {folded(other): other for other in list(dict.fromkeys(known))[:MAX_COMPARED]}
     if "," in name and all(folded(part) in spelt for part in name.split(",")):
         return "give several as a list, or on a command line with spaces between them"
     near = [other for other in spelt if len(name) > 2 and folded(name) in other][:3]

@@ -11,7 +11,7 @@ from ..checks import InputError
 from . import accounts, choices, values
 from .accounts import Notes
 from .cells import UNSAVED, Cell, Doubt, first_few, folded, some
-from .columns import Columns, choose
+from .columns import NONE, Columns, choose
 from .entries import Entries, Floats, Mask, collect
 from .files import open_table
 from .headers import Table
@@ -86,24 +86,37 @@ def records(path: Path, options: Options) -> Records:
     notes.leave_out(int((present & of_series & ~chosen).sum()), "count", _outside(options))
     _settle_marks(counts, entries, chosen, heading, options)
 
-    count, se, errors = counts.count[entries.count], None, None
-    if options.se != ("none",) and not np.isnan(counts.se).all():
-        se = counts.se[entries.count]
+    errors = None
     if columns.margins:
         errors = values.errors(table, entries.errors, entries.counts, options)
-        given = errors.se[entries.error] * np.where(errors.relative[entries.error], count, 1)
-        se = given if se is None else np.where(np.isnan(given), se, given)
     return Records(
-        *(options, table, columns, entries, naming, read, scale, counts, errors),
+        options=options,
+        table=table,
+        columns=columns,
+        entries=entries,
+        naming=naming,
+        times=read,
+        scale=scale,
+        values=counts,
+        errors=errors,
         of_chosen_series=of_series,
         chosen=chosen,
         present=present,
         time=time,
         dated=dated,
-        count=count,
-        se=se,
+        count=counts.count[entries.count],
+        se=None if options.se == NONE else _standard_errors(entries, counts, errors),
         notes=notes,
     )
+
+
+def _standard_errors(entries: Entries, counts: Values, errors: Errors | None) -> Floats | None:
+    """From their own columns, or else from the cells of the counts."""
+    if errors is None:
+        return None if np.isnan(counts.se).all() else counts.se[entries.count]
+    scale = np.where(errors.relative[entries.error], counts.count[entries.count], 1)
+    given = errors.se[entries.error] * scale
+    return np.where(np.isnan(given), counts.se[entries.count], given)
 
 
 def _refuse_unsplit(entries: Entries, options: Options) -> None:
