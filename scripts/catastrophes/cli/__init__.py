@@ -4,6 +4,7 @@ import argparse
 import os
 import re
 import shlex
+import subprocess
 import sys
 from pathlib import Path
 from typing import Any
@@ -47,6 +48,8 @@ def fit_counts(parser: argparse.ArgumentParser, words: list[str]) -> None:
         settings = command.config_of(args, others)
     except InputError as error:
         sys.exit(f"Error: {error}")
+    if not others:  # with options for Snakemake, the fit may run elsewhere or not at all
+        subprocess.Popen([sys.executable, "-m", f"{__package__}.precompile"])
     run_workflow(others, settings)
 
 
