@@ -89,6 +89,7 @@ def test_a_last_zero_is_evidence_and_earlier_ones_are_recalled():
         (findings(threshold=2), {}, "few dozen"),
         (findings(threshold=2), {"lacks_demographic": False}, None),
         (findings(threshold=2, risks=(0.001, 0.02)), {}, None),
+        (findings([1000.0] * 20, threshold=20), {}, None),
         (findings([1.5] * 20, threshold=0.1), {}, None),
         (findings(threshold=500), {}, "No count was above the threshold of 500"),
         (findings(STEADY[:5]), {}, "The counts span 4 years, so a risk within 50 years"),

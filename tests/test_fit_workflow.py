@@ -110,6 +110,7 @@ def test_replicates_share_a_shard_and_hosts_get_an_inoculum(tmp_path):
         ({"what_if": {"a": {"K_times": 0}}}, "what_if.a.K_times: 0 must be above 0"),
         ({"what_if": {"harvest": 5}}, "what_if.harvest: is a change; put it under a name"),
         ({"demographic": "some"}, "demographic: .*'fitted'"),
+        ({"inoculum": 5}, "inoculum: hosts start at time 0, but these times are years"),
         ({"draw": "b"}, "draw: 'b' is no usable series"),
     ],
 )

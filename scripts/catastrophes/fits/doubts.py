@@ -1,5 +1,6 @@
 """What should change a reader's trust in a risk, each with what to do."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median
@@ -16,6 +17,7 @@ SUSPECT = 0.25  # the probability from which a count is named as perhaps bad
 PROBABLY = 0.5
 FEW_DOZEN = 50  # individuals
 LEAST_RISK = 0.1  # below this, few paths of a large population ever get small
+LEAST_SHARE = 1 / 3  # of the fall in ln X to the threshold, that is made among a few dozen
 
 
 def far_horizon(clock: Clock, horizon: float) -> str:
@@ -68,7 +70,9 @@ def _few_individuals(own: Findings) -> Iterator[Doubt]:
     counts = [counted["count"] for counted in own.history]
     may_be_individuals = all(count % 1 == 0 for count in counts) or max(counts) >= FEW_DOZEN
     is_small = min(row.get("last_count", FEW_DOZEN), median(counts)) < FEW_DOZEN
-    gets_small = row["threshold"] < FEW_DOZEN and row["risk"] >= LEAST_RISK
+    fall = math.log(max(row.get("last_count", median(counts)), FEW_DOZEN) / row["threshold"])
+    among_few = math.log(FEW_DOZEN / row["threshold"])
+    gets_small = among_few > max(LEAST_SHARE * fall, 0) and row["risk"] >= LEAST_RISK
     if may_be_individuals and (is_small or gets_small):
         yield (
             "few individuals",

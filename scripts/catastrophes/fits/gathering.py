@@ -82,6 +82,12 @@ def gather(fit: Fit, seed: int) -> Gathered:
     repeats = fit.replicates and any(len(set(s.times)) < len(s.times) for s in series.values())
     if repeats or (fit.replicates and all(len(s.times) < 2 for s in series.values())):
         keys.setdefault("inoculum", FITTED)
+    if "inoculum" in keys and timescale.calendar:
+        raise InputError(
+            "inoculum" if fit.inoculum else "replicates",
+            "hosts start at time 0, but these times are years or dates; give the time since the "
+            "start, or name the column that tells populations apart with `series`",
+        )
     settings = Settings(**keys, year=year, seed=seed)
     if fit.replicates and not repeats and len(series) > 1:
         labels = [name for name, own in series.items() for _ in own.times]

@@ -56,9 +56,9 @@ def of_numbers(series: Mapping[str, Findings], clock: Clock) -> Iterator[Listing
         key=lambda r: (r["series"], r["replicate"], r["threshold"], r["horizon"], -r["gain"]),
     )
     note = "A gain is the fall in the risk, in percentage points."
-    yield _listing("What if", "what_if", ranked, {**within, **WHAT_IF, **start}, note)
+    yield _listing("What if", "what_if", ranked, {**within, **WHAT_IF, **start, **NOTE}, note)
     note = "Under each category is the probability of a fall of at least that much."
-    columns = {**DECLINE, "Last count": last}
+    columns = {**DECLINE, "Last count": last, **NOTE}
     yield _listing("Red List criterion A", "decline", every("decline"), columns, note)
     note = "The probability is that of being the gravest category whose limit is reached."
     yield _listing(
@@ -94,6 +94,7 @@ def _range(row: Row, column: str, show: Callable[[float], str]) -> str:
     return f"{show(row[column])} ({show(row[f'{column}_low'])} to {show(row[f'{column}_high'])})"
 
 
+NOTE: Columns = {"Note": lambda row: str(row["note"])}
 OTHER_RISKS: Columns = {
     "If the trend goes on": _going_on,
     "Ignoring catastrophes": lambda row: say.percent(row["risk_without_catastrophes"]),

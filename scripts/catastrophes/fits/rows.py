@@ -107,7 +107,8 @@ def densities(posterior: Posterior) -> list[Row]:
         is_log = isinstance(prior, LogNormal)
         scaled = np.log(values) if is_log else values
         low, high = quantiles(scaled, weights, (0.002, 0.998))
-        edges = np.linspace(low - (high - low) / 3, high + (high - low) / 3, BINS + 1)
+        margin = (high - low) / 3 or 0.01  # one draw has it all, if the fit did not settle
+        edges = np.linspace(low - margin, high + margin, BINS + 1)
         centres = (edges[:-1] + edges[1:]) / 2
         at = np.exp(centres) if is_log else centres
         columns = {

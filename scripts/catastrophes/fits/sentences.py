@@ -20,10 +20,10 @@ def _some(rows: list[Row]) -> list[Row]:
     return rows if len(rows) <= MOST_HORIZONS else [rows[0], rows[len(rows) // 2], rows[-1]]
 
 
-def _telling(rows: list[Row]) -> list[Row]:
+def _telling(rows: list[Row], column: str) -> list[Row]:
     """Without the horizons before the last of negligible risk, or after the first of a sure one."""
-    start = max((i for i, row in enumerate(rows) if row["risk"] < say.FINEST), default=0)
-    stop = min((i for i, row in enumerate(rows) if row["risk"] > 1 - say.FINEST), default=len(rows))
+    start = max((i for i, row in enumerate(rows) if row[column] < say.FINEST), default=0)
+    stop = min((i for i, row in enumerate(rows) if row[column] > 1 - say.FINEST), default=len(rows))
     return rows[start : stop + 1]
 
 
@@ -33,7 +33,7 @@ def already_there(row: Row, clock: Clock) -> str:
 
 
 def risk(own: Findings, clock: Clock) -> str:
-    first, *later = _some(_telling(own.risk))
+    first, *later = _some(_telling(own.risk, "risk"))
     threshold, last = say.count(first["threshold"]), say.last_count(first, clock)
     if "last_count" not in first:
         opening = f"For {last}, the risk of falling to {threshold}"
@@ -74,7 +74,7 @@ def trend(own: Findings, clock: Clock) -> Iterator[str]:
         story = f"The population most likely follows a trend that can change, now {now}."
     risks = [
         f"{say.percent(row['risk_if_trend_goes_on'])} within {clock.duration(row['horizon'])}"
-        for row in _some(own.risk)
+        for row in _some(_telling(own.risk, "risk_if_trend_goes_on"))
     ]
     yield (
         f"{story} The risk above expects it to fade or turn in time. "
@@ -197,19 +197,23 @@ def criterion_A(own: Findings) -> Iterator[str]:
         ).rstrip()
 
 
-def categories(own: Findings) -> dict[str, float]:
+def _categories(own: Findings) -> dict[str, float]:
     """The probability that each is the one that criterion E gives."""
     chances = {row["category"]: row["probability"] for row in own.red_list}
     return chances | {"no threatened category": 1 - sum(chances.values())}
 
 
+def _category(own: Findings) -> str | None:
+    chances = _categories(own)
+    return max(chances, key=lambda name: chances[name]) if own.red_list[0]["can_tell"] else None
+
+
 def criterion_E(own: Findings) -> Iterator[str]:
     if not own.red_list:
         return
-    chances, threshold = categories(own), say.count(own.risk[0]["threshold"])
+    chances, threshold = _categories(own), say.count(own.risk[0]["threshold"])
     opening = f"Red List criterion E (not an assessment), with extinction at {threshold}:"
-    if own.red_list[0]["can_tell"]:
-        best = max(chances, key=lambda name: chances[name])
+    if best := _category(own):
         yield f"{opening} the risks meet {best} (probability {say.probability(chances[best])})."
     else:
         parts = [f"{say.probability(chance)} for {name}" for name, chance in chances.items()]
@@ -237,4 +241,11 @@ def in_brief(own: Findings, clock: Clock) -> str:
     effects = [effect for effect in own.what_if if effect["horizon"] == row["horizon"]]
     if effects and (best := max(effects, key=lambda effect: effect["gain"]))["gain"] >= LEAST_GAIN:
         parts.append(f"{say.percent(best['risk'])} with the best action, {best['action']!r}")
+    if own.decline:
+        past = own.decline[0]
+        parts.append(
+            f"{signed_percent(past['change'])} in the last {words.size(past['years'])} years"
+        )
+    if own.red_list:
+        parts.append(f"criterion E: {_category(own) or 'cannot tell'}")
     return "; ".join(parts) + "."
