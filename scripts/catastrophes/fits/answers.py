@@ -12,6 +12,7 @@ from .records import Described
 
 MOST_LINES = 10  # of populations
 MOST_THRESHOLDS = 3
+BY_SERIES = "Doubts by series"
 LIMITS = (
     "Risks allow for doubt about the model, its parameters and the true present size; ranges in "
     "brackets hold 95%. They assume that the future is like the counted past. A catastrophe is a "
@@ -124,7 +125,7 @@ def _tally(doubted: Mapping[str, list[doubts.Doubt]]) -> Iterator[str]:
         if len(texts[label]) == 1:
             yield f"{which}: {next(iter(texts[label]))}"
         else:
-            yield f"{label.capitalize()}: {which}. The page says more of each."
+            yield f"{label.capitalize()}: {which}. The page has each under {BY_SERIES!r}."
 
 
 def _by_series(
@@ -134,5 +135,4 @@ def _by_series(
     yield Listing("Each series in words", ["Series", "Answer"], rows, folded=True, prose=True)
     names = sorted(doubted, key=lambda name: name in usable)
     rows = [[n, " ".join(text for _, text in doubted[n])] for n in names if doubted[n]]
-    title = "What to doubt, series by series"
-    yield Listing(title, ["Series", "Doubts"], rows, source="fit_models", folded=True, prose=True)
+    yield Listing(BY_SERIES, ["Series", "Doubts"], rows, folded=True, prose=True)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median
 
+from ..report.words import FEW
 from . import phrases as say
 from .clock import Clock
 from .findings import Findings
@@ -15,7 +16,6 @@ Doubt = tuple[str, str]
 
 SUSPECT = 0.25  # the probability from which a count is named as perhaps bad
 PROBABLY = 0.5
-FEW_DOZEN = 50  # individuals
 LEAST_RISK = 0.1  # below this, few paths of a large population ever get small
 LEAST_SHARE = 1 / 3  # of the fall in ln X to the threshold, that is made among a few dozen
 
@@ -68,10 +68,10 @@ def _small_inoculum(own: Findings) -> Iterator[Doubt]:
 def _few_individuals(own: Findings) -> Iterator[Doubt]:
     row = own.risk[-1]
     counts = [counted["count"] for counted in own.history]
-    may_be_individuals = all(count % 1 == 0 for count in counts) or max(counts) >= FEW_DOZEN
-    is_small = min(row.get("last_count", FEW_DOZEN), median(counts)) < FEW_DOZEN
-    fall = math.log(max(row.get("last_count", median(counts)), FEW_DOZEN) / row["threshold"])
-    among_few = math.log(FEW_DOZEN / row["threshold"])
+    may_be_individuals = all(count % 1 == 0 for count in counts) or max(counts) >= FEW
+    is_small = min(row.get("last_count", FEW), median(counts)) < FEW
+    fall = math.log(max(row.get("last_count", median(counts)), FEW) / row["threshold"])
+    among_few = math.log(FEW / row["threshold"])
     gets_small = among_few > max(LEAST_SHARE * fall, 0) and row["risk"] >= LEAST_RISK
     if may_be_individuals and (is_small or gets_small):
         yield (

@@ -22,6 +22,8 @@ MARKED = 0.5  # the probability from which a catastrophe or a bad count is marke
 SUPPORTED = 0.3  # that of the models with a parameter, from which it is drawn
 MOST_DENSITIES = 8
 FEWEST_AHEAD = 8  # points of the forecast in sight
+FAR_BELOW = 100  # times the least count; to show such a threshold would flatten the counts
+ROOM = 10  # the factor by which the axis may stretch beyond the counts, for the forecast
 WARNING = "#c8500a"
 
 
@@ -91,8 +93,9 @@ def _path(axes: Axes, past: pd.DataFrame, future: pd.DataFrame, clock: Clock) ->
     if _has(future, "last_count"):
         future = future.head(ahead)
     past, future = _placed(past, clock), _placed(future, clock)
+    notes = []
     if (replicates := past["replicate"].nunique()) > 1:
-        theme.note(axes, f"the first of {replicates} replicates; others in grey")
+        notes.append(f"the first of {replicates} replicates, with the others in grey")
         for _, rows in past[past["count"] > 0].groupby("replicate"):
             axes.plot(rows["time"], rows["count"], ".-", color="0.8", lw=0.5, ms=2, zorder=0)
         past = past[past["replicate"] == future["replicate"].iloc[0]]
@@ -109,10 +112,15 @@ def _path(axes: Axes, past: pd.DataFrame, future: pd.DataFrame, clock: Clock) ->
     least, most = seen["count"].min(), seen["count"].max()
     if "threshold" in future:
         threshold = future["threshold"].iloc[0]
-        least, most = min(least, threshold), max(most, threshold)
-        axes.axhline(threshold, color=theme.GREY, ls=":", label="threshold")
+        if threshold < least / FAR_BELOW and threshold < future["size_q25"].min():
+            least = np.clip(future["size_low"].min(), least / ROOM, least)
+            notes.append(f"the threshold, {say.count(threshold)}, lies further down")
+        else:
+            least, most = min(least, threshold), max(most, threshold)
+            axes.axhline(threshold, color=theme.GREY, ls=":", label="threshold")
     _marks(axes, past)
-    most = np.clip(future["size"].max() / 2, most, 10 * most)  # room for a rising forecast
+    theme.note(axes, "; ".join(notes))
+    most = np.clip(future["size"].max() / 2, most, ROOM * most)
     axes.set(yscale="log", ylim=(least / 2.5, 4 * most), ylabel="population size")
     axes.margins(x=0.015)
     theme.plain_numbers(axes)

@@ -20,7 +20,7 @@ class Listing:
     note: str = ""
     source: str = ""  # the table that has every row
     folded: bool = False
-    prose: bool = False  # whether its cells hold sentences, which must wrap
+    prose: bool = False  # whether it holds sentences, which wrap, and come before the figures
 
 
 @dataclass(frozen=True)
