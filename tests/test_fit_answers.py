@@ -85,8 +85,8 @@ def test_a_last_zero_is_evidence_and_earlier_ones_are_recalled():
 @pytest.mark.parametrize(
     ("own", "keys", "doubt"),
     [
-        (findings([30.0] * 20, threshold=2, risks=(0, 0)), {}, "few dozen"),
-        (findings(threshold=2), {}, "few dozen"),
+        (findings([30.0] * 20, threshold=2, risks=(0, 0)), {}, "fewer than 50 individuals"),
+        (findings(threshold=2), {}, "fewer than 50 individuals"),
         (findings(threshold=2), {"lacks_demographic": False}, None),
         (findings(threshold=2, risks=(0.001, 0.02)), {}, None),
         (findings([1000.0] * 20, threshold=20), {}, None),

@@ -61,6 +61,8 @@ class Fit:
 
     def __repr__(self) -> str:
         models = ", ".join(f"{name} {p:.2f}" for name, p in self.posterior.probabilities.items())
+        if change := self.posterior.trend_change:
+            models += f"; the trend changed around {change.time:g}"
         return f"<Fit to {len(self.posterior.series.counts)} counts ({self.status}) {models}>"
 
     @property

@@ -68,6 +68,8 @@ def _doubts(fit: Described, name: str, own: Findings) -> list[doubts.Doubt]:
     for (label, text), whose in list(of_risks.items())[:MOST_LINES]:
         is_shared = len(whose) == len(populations)
         found.append((label, text if is_shared else f"{say.listed([*whose])}: {text}"))
+    if len(of_risks) > MOST_LINES:
+        found.append(("more", f"There are {len(of_risks) - MOST_LINES:,} more doubts like these."))
     return found
 
 
@@ -131,8 +133,8 @@ def _tally(doubted: Mapping[str, list[doubts.Doubt]]) -> Iterator[str]:
 def _by_series(
     usable: Mapping[str, Findings], doubted: Mapping[str, list[doubts.Doubt]], fit: Described
 ) -> Iterator[Listing]:
-    rows = [[name, " ".join(_in_full(own, fit))] for name, own in usable.items()]
+    rows = [[name, "\n".join(_in_full(own, fit))] for name, own in usable.items()]
     yield Listing("Each series in words", ["Series", "Answer"], rows, folded=True, prose=True)
     names = sorted(doubted, key=lambda name: name in usable)
-    rows = [[n, " ".join(text for _, text in doubted[n])] for n in names if doubted[n]]
+    rows = [[n, "\n".join(text for _, text in doubted[n])] for n in names if doubted[n]]
     yield Listing(BY_SERIES, ["Series", "Doubts"], rows, folded=True, prose=True)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median
 
-from ..report.words import FEW
+from ..report.words import FEW, FEW_CAVEAT
 from . import phrases as say
 from .clock import Clock
 from .findings import Findings
@@ -74,12 +74,7 @@ def _few_individuals(own: Findings) -> Iterator[Doubt]:
     among_few = math.log(FEW / row["threshold"])
     gets_small = among_few > max(LEAST_SHARE * fall, 0) and row["risk"] >= LEAST_RISK
     if may_be_individuals and (is_small or gets_small):
-        yield (
-            "few individuals",
-            "The answer rests on a few dozen individuals or fewer, and leaves out the chance in "
-            "single births and deaths, so the risk may be too low. If the counts are of "
-            "individuals, set `demographic` to a variance, or to `fitted`.",
-        )
+        yield "few individuals", f"{FEW_CAVEAT} If that is unknown, give `fitted`."
 
 
 def of_risk(own: Findings, fit: Described) -> Iterator[Doubt]:
