@@ -48,7 +48,11 @@ def test_fits_in_the_workflow(workflow):
     ).replace({"series": {"NA": "ended"}})
     table.to_csv(workflow.folder / "counts.csv", index=False)
     fit = {"counts": "counts.csv", "threshold": 20, "horizons": [5, 20], "generation_time": 3}
-    fit |= {"draw": ODD_NAME, "what_if": {ODD_NAME: {"growth_plus": 0.1}}}
+    fit |= {
+        "models": "trend+catastrophes",
+        "draw": ODD_NAME,
+        "what_if": {ODD_NAME: {"growth_plus": 0.1}},
+    }
     printed = workflow.run({"figures": [], "fits": {"birds": fit}})
     assert len(workflow.simulated) == 2
     assert re.search(r"ended: .*, from 0 in 2015; already at or below the threshold", printed)
@@ -62,7 +66,7 @@ def test_fits_in_the_workflow(workflow):
     assert page.count("data:image/png") == 3
 
     own = table[table["series"] == ODD_NAME]
-    alone = c.fit(own["time"], own["count"], seed=1707, generation_time=3)
+    alone = c.fit(own["time"], own["count"], seed=1707, generation_time=3, models=fit["models"])
     for name, expected in {
         "fit_risk": alone.risk([5, 20], 20),
         "fit_what_if": alone.risk([5, 20], 20, what_if={"growth_plus": 0.1}),

@@ -16,7 +16,8 @@ from ..fits.gathering import gather
 from ..inference.actions import KEYS
 
 LISTS = ("threshold", "horizons", "draw", "models", "priors", "what_if", *LIST_OPTIONS)
-METAVARS = {"priors": "NAME=PRIOR", "what_if": "NAME={KEY: VALUE}"}
+NAMED = {"priors": "NAME=PRIOR", "what_if": "NAME={KEY: VALUE}"}
+"""The options whose words are named, and how the help shows one."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -30,8 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         how: dict[str, Any] = {"nargs": "+", "action": "extend"} if key in LISTS else {}
         if key == "replicates":
             how = {"nargs": "?", "const": "true", "metavar": "true"}
-        if key in METAVARS:
-            how["metavar"] = METAVARS[key]
+        if key in NAMED:
+            how["metavar"] = NAMED[key]
         if key != "counts":
             flags = dict.fromkeys([f"--{key.replace('_', '-')}", f"--{key}"])
             group = about_file if key in ReaderKeys.model_fields else parser
@@ -40,19 +41,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--output", help="the folder for the results (default: runs/NAME)")
 
 
-def _as_action(word: str) -> str:
-    """`harvest=5` is short for an action of that name, with that one change."""
-    key, _, value = word.partition("=")
-    if key in KEYS and "{" not in value:
-        return f"{key} {value}={{{key}: {value}}}"
-    return word
+def _entries(word: str, key: str) -> dict[str, Any]:
+    """From `K={median: 300, log_sd: 0.5}`. As an action, `harvest=5` names itself."""
+    name, _, value = word.partition("=")
+    if key == "what_if" and name in KEYS and "{" not in value:
+        return {f"{name} {value}".strip(): {name: value}}
+    return read_text(word.replace("=", ": ", 1).strip(), key, [key])
 
 
 def _named(words: list[str], key: str) -> dict[str, Any]:
-    """From words such as `K={median: 300, log_sd: 0.5}`."""
     named: dict[str, Any] = {}
     for word in words:
-        for name, value in read_text(word.replace("=", ": ", 1).strip(), key, [key]).items():
+        for name, value in _entries(word, key).items():
             if name in named:
                 raise InputError(key, f"{name!r} is given twice")
             named[name] = value
@@ -67,10 +67,7 @@ def config_of(args: argparse.Namespace, others: list[str]) -> dict[str, Any]:
     if any(word.startswith(("-d", "--directory")) for word in others):
         keys["counts"] = str(Path(args.counts).expanduser().resolve())
     try:
-        if args.priors:
-            keys["priors"] = _named(args.priors, "priors")
-        if args.what_if:
-            keys["what_if"] = _named([*map(_as_action, args.what_if)], "what_if")
+        keys |= {key: _named(keys[key], key) for key in NAMED if key in keys}
         gather(Fit.model_validate(keys), seed=0)
     except (ValidationError, InputError) as caught:
         error = caught if isinstance(caught, InputError) else first_mistake(caught)
