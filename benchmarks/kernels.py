@@ -21,6 +21,7 @@ from catastrophes.dag.cells import make_cell
 from catastrophes.models import Model
 from catastrophes.simulation.cell import Cell
 from catastrophes.simulation.run import simulate
+from catastrophes.theory.extinction import tau
 from twins import run_twin
 
 Runner = Callable[[Cell, int], np.ndarray]
@@ -128,7 +129,7 @@ def populations() -> None:
     for label, model in POPULATIONS.items():
         cell = cell_for(model, "exact")
         ours, scalar = nanoseconds(cell, runners, runners["catastrophes"]).values()
-        row(label, round(updates(cell, c.mean_extinction_time(model))), ours, scalar, scalar / ours)
+        row(label, round(updates(cell, tau(model, cell.x0, cell.threshold))), ours, scalar, scalar / ours)
 
 
 def main() -> None:

@@ -6,7 +6,7 @@ from statistics import median
 
 from ..report import words
 from ..report.sections import Line, Section, lines
-from .listings import UNSOLVED, Results, is_general, listings, setting
+from .listings import UNSOLVED, Results, listings, setting
 
 TABLES = """extinction_times extinction_risk minimum_viable_K maximum_harvest risk_elasticities
     threats red_list"""
@@ -121,7 +121,7 @@ def _levers(study: Results) -> Iterator[str]:
     if abs(slope) >= 0.01:
         change = f"{'raises' if slope > 0 else 'lowers'} it by {words.size(abs(slope))}%"
         yield f"The risk is most sensitive to {name}: 1% more in size {typically}{change}."
-    general = [line for line in study.by("threats", horizon) if is_general(line)]
+    general = [line for line in study.by("threats", horizon) if line["model"] == "population"]
     if len(shares := _medians(general, "threat", "share_removed")) > 1:
         parts = ", ".join(f"{_share(share)} without {threat}" for threat, share in shares.items())
         yield f"The risk {study.within(horizon)} {typically}falls by {parts}."

@@ -60,7 +60,7 @@ def _is_one_model(cells: pd.DataFrame) -> bool:
 
 def _tau(cells: pd.DataFrame, curves: pd.DataFrame, parameter: str, axes: Axes) -> None:
     if (shown := tau_panel(axes, cells, curves, parameter)) < len(cells):
-        theme.note(axes, f"{shown} of {len(cells)} cells; the tables have all")
+        theme.note(axes, f"{shown} of {len(cells)} cells are drawn")
     axes.set(xlabel=theme.label(parameter), ylabel=theme.label("tau"))
 
 

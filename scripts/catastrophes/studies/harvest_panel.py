@@ -35,7 +35,7 @@ def harvest_panel(table: pd.DataFrame, varied: list[str], axes: Axes) -> None:
                 label=legend_entry(str(model), str(words)),
             )
     if len(shown) < len(table):
-        theme.note(axes, f"{len(shown)} of {len(table)} settings; the table has all")
+        theme.note(axes, f"{len(shown)} of {len(table)} settings are drawn")
     axes.axhline(0, color=theme.GREY, lw=0.5)
     theme.even_ticks(axes.xaxis, values)
     axes.set(xlabel=theme.label(x), ylabel=f"safe harvest\n{target}")

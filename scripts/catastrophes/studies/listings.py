@@ -23,7 +23,7 @@ def setting(values: Mapping[str, str]) -> str:
     )
 
 
-def is_general(line: Line) -> bool:
+def _is_general(line: Line) -> bool:
     """Whether its model is more than one of the paper's two."""
     return line["model"] == "population" or any(float(line.get(c) or 0) for c in INDIVIDUAL)
 
@@ -120,7 +120,7 @@ def listings(study: Results) -> Iterator[Listing]:
             For=study.target,
             Answer=study.harvest,
         )
-    if any(map(is_general, study.tables["threats"])):
+    if any(map(_is_general, study.tables["threats"])):
         yield study.listing(
             "With one threat fewer",
             "threats",
