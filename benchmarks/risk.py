@@ -24,6 +24,7 @@ import birth_death
 import catastrophes as c
 from catastrophes import viability
 from catastrophes.checks import BeyondSolver
+from catastrophes.dag.cells import make_cell, seconds_per_trial
 from catastrophes.theory import convergence, unbounded
 from catastrophes.theory.extinction import log_tau
 from catastrophes.theory.process import process_of
@@ -135,7 +136,10 @@ def stress(count: int, individual: bool) -> None:
             refused.append(f"{model}, x0 = {x0}: {error.cause}")
             continue
         costs.append(1e3 * seconds)
-        trials = TRIALS // 100 if individual else TRIALS // 4  # the first take short steps
+        trials = TRIALS // 4
+        if individual:  # their steps are short: keep to about a quarter of a second
+            cell = make_cell("extinction", model, "exact", 0, x0, threshold=1, duration=last, dt=1)
+            trials = min(trials, max(int(0.25 / seconds_per_trial(cell)), 500))
         deaths = c.extinction_times(model, trials, x0, seed=seed, horizon=last)
         pairs = list(zip(times, risks, strict=True))
         if median < last and model.r > 0 and model.harvest <= 0:  # a decline may step past 1/2

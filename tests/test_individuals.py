@@ -107,6 +107,7 @@ def test_without_chance_a_population_may_be_held_for_ever(model):
         (P(0.3, 1000, 0.01, [(0.02, 0.7)], harvest=90), 3000),
         (P(0.1, INF, 0, [(0.1, 0.5)], harvest=5), 40),
         (P(-0.1, INF, 0, [(0.3, 0.2), (0.01, 0)], harvest=-0.6), 30),
+        (P(-0.001, INF, 0, [(0.1, 0.02)], harvest=-3), 2),  # releases lift it far between falls
         (P(0.5, 8, 0, [(0.02, 0)], demographic=1.5), 200),
         (RAILS, 1.02),
     ],
@@ -236,6 +237,10 @@ def test_the_maximum_harvest_at_its_limits():
     sure = c.maximum_harvest(P(0.3, 1000), x0=800, horizon=[20, 1e4])
     assert sure[0] > sure[1] == pytest.approx(0.3 * 1000 / 4, rel=1e-4)
     assert c.extinction_risk(P(0.3, 1000, harvest=sure[0]), 20, 800) == 0
+    sharp = c.maximum_harvest(P(0.3, 1000, demographic=0.05), x0=800, horizon=20)
+    assert 0.95 * sure[0] < sharp < sure[0]
+    plunge = P(0.3, 1000, demographic=0.05, harvest=sharp)
+    assert c.extinction_risk(plunge, 20, 800) == pytest.approx(0.05, rel=0.01)
     with pytest.warns(RuntimeWarning, match="kill outright"):
         assert c.maximum_harvest(P(0.3, 1000, 0.1, [(0.001, 0)]), x0=800) == -INF
     with pytest.warns(RuntimeWarning, match="already extinct"):

@@ -131,7 +131,7 @@ def test_a_figure_shows_every_cell(tables):
     last = tables["extinction_risk"].query("study == 'reef' and horizon == 50")
     assert sorted(tiles.get_array().ravel()) == sorted(last["risk_exact"])
     notes = [text.get_text() for text in drawn(tables, "reef").findobj(Text)]
-    assert "4 of 6 cells; the tables have all" in notes
+    assert "4 of 6 cells are drawn" in notes
 
 
 @pytest.mark.filterwarnings("error:Glyph")

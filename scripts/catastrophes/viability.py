@@ -7,18 +7,19 @@ Plain functions of any model, x0 and threshold, which are taken to be valid. Eac
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
-from .checks import LARGEST, SMALLEST, BeyondSolver, largest_K
+from .checks import LARGEST, BeyondSolver, largest_K
 from .models import Model, as_population
 from .theory import median, sensitivity
 from .theory import risk as solver
 from .theory.convergence import NEGLIGIBLE
 from .theory.extinction import log_tau, tau
+from .theory.harvest import safe_amount
 from .theory.mesh import TIE
-from .theory.process import Process, process_of
+from .theory.process import process_of
 from .theory.roots import root
 from .theory.sensitivity import Parameter
 
@@ -26,9 +27,6 @@ Times = Sequence[float] | np.ndarray
 
 KINK = 0.02
 """One-sided elasticities that differ by more than this share mark a kink."""
-
-HARVEST_TOLERANCE = 1e-5
-"""As a share of the harvest. Under weak noise the risk can be a hundred times as sensitive."""
 
 CRITERION_E = (
     ("Critically Endangered", 0.5, 10, 3),
@@ -160,42 +158,15 @@ def maximum_harvest(
     model: Model, x0: float, threshold: float, target: float, horizon: float
 ) -> Harvest:
     """For a risk of at most `target` by the horizon. The model's own harvest is ignored."""
-    population = replace(as_population(model), harvest=0.0)
-    process, times = process_of(population, x0, threshold), np.array([horizon])
-    unharvested = float(solver.risk(process, times)[0])
+    process = replace(process_of(model, x0, threshold), harvest=0.0)
+    unharvested = float(solver.risk(process, np.array([horizon]))[0])
     if process.start <= TIE:
         return Harvest(-math.inf, "already_extinct", unharvested)
     if -math.expm1(-process.lethal * horizon) >= target:  # no release outlives these
         return Harvest(-math.inf, "unreachable", unharvested)
-    sign = 1 if unharvested <= target else -1
-
-    def excess(method: Callable[[Process, np.ndarray], np.ndarray], log_amount: float) -> float:
-        """It rises with the amount, whether that is taken or released."""
-        chance = method(replace(process, harvest=sign * math.exp(log_amount) / threshold), times)[0]
-        return sign * math.log(max(chance, NEGLIGIBLE) / target)
-
-    # Rough solves find the place, so that no hard case far from it can cost the answer.
-    guess = math.log(min(x0, model.K) * max(abs(model.r) / 10, 1 / horizon))
-    guess = _crossing(partial(excess, solver.rough_risk), guess, 1, tolerance=3e-3)
-    found = _crossing(partial(excess, solver.risk), guess, 0.01, HARVEST_TOLERANCE)
-    if found >= math.log(LARGEST):
-        raise BeyondSolver("model", f"the harvest or release would be above {LARGEST:g}")
-    amount = math.exp(found - 2 * sign * HARVEST_TOLERANCE)  # the safe side, should the risk step
-    return Harvest(sign * max(amount, SMALLEST), "harvest" if sign > 0 else "release", unharvested)
-
-
-def _crossing(
-    rising: Callable[[float], float], guess: float, step: float, tolerance: float
-) -> float:
-    """Where a function of ln(amount) passes 0, or the end of the supported range."""
-    rising, least, most = cache(rising), math.log(SMALLEST), math.log(LARGEST)
-    near = min(max(guess, least), most)
-    step = -step if rising(near) > 0 else step
-    while (rising(far := min(max(near + step, least), most)) > 0) == (rising(near) > 0):
-        if far in (least, most):
-            return far
-        near, step = far, 2 * step
-    return root(rising, near, far, tolerance)
+    if unharvested <= target:
+        return Harvest(threshold * safe_amount(process, 1, target, horizon), "harvest", unharvested)
+    return Harvest(-threshold * safe_amount(process, -1, target, horizon), "release", unharvested)
 
 
 def elasticities(model: Model, x0: float, threshold: float) -> dict[Parameter, tuple[float, float]]:

@@ -1,6 +1,7 @@
 """The risk on elements, solved ever more finely until it can be trusted."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -18,6 +19,9 @@ NEGLIGIBLE = 1e-15
 
 TOLERANCE_WITH_NOISE, TOLERANCE_WITHOUT = 6e-4, 3e-3
 """How closely two levels of refinement must agree."""
+
+PLUNGE_TOLERANCE = 5e-4
+"""How closely three levels must agree on the time of a plunge, or on the harvest that sets it."""
 
 FULL_ACCURACY = 1e-9
 """Below this risk the tolerance widens, up to thirtyfold."""
@@ -80,6 +84,22 @@ def refined(process: Process, times: tuple[float, ...]) -> tuple[np.ndarray, np.
         risks[left], trusted = _compared(process, coarse, grid, wanted[left])
         levels[left] = np.where(trusted, grid.level, -1)
     return risks, levels
+
+
+def in_a_plunge(
+    name: str, refine: Callable[[float, int], float], guess: float, process: Process, time: float
+) -> float:
+    """A time or a harvest, taken to each level in turn by `refine` until it settles.
+
+    In a steady fall all may die at nearly one time, which settles long before the risk near it.
+    """
+    answers, level = [guess], 1
+    while Resolution((process,), time, time, level).work <= MAX_WORK:
+        answers.append(refine(answers[-1], level))
+        if level > 2 and np.ptp(answers[-3:]) < PLUNGE_TOLERANCE * answers[-1]:
+            return answers[-1]
+        level += 1
+    raise BeyondSolver("model", f"the {name} did not converge; round very weak noise to 0")
 
 
 def _compared(

@@ -1,19 +1,16 @@
 """The median extinction time, by closing in on where the risk passes one half."""
 
-import itertools
 import math
+from functools import partial
 
 import numpy as np
 
 from ..checks import BeyondSolver
-from .convergence import MAX_WORK, Resolution
+from .convergence import in_a_plunge
 from .process import Process
 from .risk import LONG, risk, rough_risk, settling_time
 
 POINTS = 65
-UNSOLVED = "the median extinction time did not converge"
-TOLERANCE = 5e-4
-"""How closely three levels of refinement must agree on the time of a plunge."""
 
 
 def median_time(process: Process, tau: float) -> float:
@@ -51,23 +48,17 @@ def median_time(process: Process, tau: float) -> float:
             low, high = (low / span, times[8]) if passed == 0 else (times[-9], high * span)
         elif exact and (risks[passed] - risks[passed - 1] < 0.003 or high < 1.001 * low):
             return float(np.interp(0.5, risks, times))
-        elif process.harvest > 0 and process.doomed:
-            return _in_a_plunge(process, float(times[passed]))
+        elif process.individual and process.doomed:
+            time = float(times[passed])
+            return in_a_plunge(
+                "median extinction time", partial(_near, process), time, process, time
+            )
         else:
             guess, margin = np.interp(0.5, risks, times), times[1] / low
             low, high, exact = guess / margin, guess * margin, True
-    raise BeyondSolver("model", UNSOLVED)
+    raise BeyondSolver("model", "the median extinction time did not converge")
 
 
-def _in_a_plunge(process: Process, guess: float) -> float:
-    """Under a harvest all may die at nearly one time, which settles before the risk near it."""
-    medians = [guess]
-    for level in itertools.count(1):
-        times = medians[-1] * np.geomspace(1 / 1.2, 1.2, 16 * POINTS)
-        if Resolution((process,), times[0], times[-1], level).work > MAX_WORK:
-            break
-        risks = np.maximum.accumulate(rough_risk(process, times, level))
-        medians.append(float(np.interp(0.5, risks, times)))
-        if level > 2 and np.ptp(medians[-3:]) < TOLERANCE * medians[-1]:
-            return medians[-1]
-    raise BeyondSolver("model", UNSOLVED)
+def _near(process: Process, guess: float, level: int) -> float:
+    times = guess * np.geomspace(1 / 1.2, 1.2, 16 * POINTS)
+    return float(np.interp(0.5, np.maximum.accumulate(rough_risk(process, times, level)), times))

@@ -23,7 +23,7 @@ CURVED = 1.5
 """The widest first element over which a term in e^y or e^−y is near enough a polynomial."""
 
 FRONT = 4
-"""The first elements on the way down from a start that a harvest dooms."""
+"""The first elements on the way down from a start that the flow dooms."""
 
 CUSP, ECHO = 1e-3, 0.05
 """The narrowest first elements at the tipping point, and a catastrophe above it."""
@@ -117,8 +117,8 @@ def make_mesh(
         width = np.minimum(width, CURVED + 0.7 * np.maximum(middle - _faded(process, last), 0))
     theta = np.minimum(process.steepness(middle), depth / gaps)
     density = np.maximum(1 / width, theta / 4 * (np.cumsum(theta * gaps) - theta * gaps < depth))
-    if process.harvest > 0 and process.doomed:
-        density = np.maximum(density, _harvested(process, middle, gaps, theta, depth))
+    if process.individual and process.doomed:
+        density = np.maximum(density, _plunging(process, middle, gaps, theta, depth))
     count = np.append(0, np.cumsum(density * gaps)) * fine
     marks = np.interp(fixed, y, count)
     cuts = np.ceil(np.diff(marks) - 1e-6).clip(1, 1e6).astype(int)
@@ -128,10 +128,10 @@ def make_mesh(
     return Mesh(edges, min(5 + level, 9) + (level > 0))
 
 
-def _harvested(
+def _plunging(
     process: Process, y: np.ndarray, gaps: np.ndarray, theta: np.ndarray, depth: float
 ) -> np.ndarray:
-    """The elements per unit of y that are needed where a harvest carries the start down."""
+    """The elements per unit of y that are needed where the flow carries the start down."""
     speed, below = -process.flow(y), y < process.start
     # The risk is a front that travels with the flow, so share elements out by the time it takes.
     slowness = below / (np.abs(speed) + 1e-300)
@@ -149,16 +149,17 @@ def _harvested(
 def highest(process: Process, last: float, depth: float = RETURN) -> float:
     """A height that the population all but surely does not reach, or does not return from."""
     drift, growth = max(process.r - process.diffusion, 0), process.growth
-    base = _faded(process, last)
+    faded = _faded(process, last)
     rise = drift * last + process.sigma * math.sqrt(2 * DEPTH * last)
+    top = (faded if growth > 0 else _carried(process, last)) + rise
     if growth < 0:  # a rise by h has a chance below exp(−2·|growth|·h/variance)
         pull = -growth / 2 if process.individual else -growth
-        rise = min(rise, depth * process.variance / (2 * pull))
+        top = min(top, faded + depth * process.variance / (2 * pull))
     elif math.isinf(process.capacity):
-        heights = [base, base + DEPTH] if process.individual else [0.0]
+        heights = [faded, faded + DEPTH] if process.individual else [0.0]
         if theta := float(process.steepness(np.array(heights)).min()):
-            rise = min(rise, depth / theta + max((a for _, a in process.jumps), default=0))
-    top = base + rise
+            largest = max((a for _, a in process.jumps), default=0)
+            top = min(top, faded + (depth / theta + largest))
     if math.isfinite(process.capacity):
         crowded = max(process.start, process.capacity, process.calm.rest)
         spread = DEPTH * float(process.diffusion_at(crowded)) / process.r
@@ -169,13 +170,14 @@ def highest(process: Process, last: float, depth: float = RETURN) -> float:
 
 
 def _faded(process: Process, last: float) -> float:
-    """A height from the start up, beyond which the individual terms no longer carry the population.
+    """A height above which the individual terms are well below the growth or decline, or unseen."""
+    return _carried(process, min(last, 1 / abs(process.growth)) if process.growth else last)
 
-    Either they have no time to, or they are well below its growth or decline.
-    """
+
+def _carried(process: Process, time: float) -> float:
+    """How high the individual terms could carry the start in this time, or keep it from growing."""
     if not process.individual:
         return process.start
-    time = min(last, 1 / abs(process.growth)) if process.growth else last
     steady = abs(process.harvest) if process.growth > 0 else max(-process.harvest, 0)
     root = math.sqrt(math.exp(process.start) + 2 * steady * time)
     return 2 * math.log(root + math.sqrt(DEPTH * process.demographic * time))

@@ -139,7 +139,7 @@ class Process:
         excess = balance + np.outer(self.demographic / 2 * np.exp(-y), theta) - drift[:, None]
         above = (excess < 0).sum(axis=1).clip(1, len(theta) - 1)
         low, high = excess[np.arange(len(y)), [above - 1, above]]
-        share = (-low / (high - low + 1e-300)).clip(0, 1)
+        share = np.clip(-low, 0, high - low) / (high - low + 1e-300)
         return np.where(low < 0, theta[above - 1] + share * np.diff(theta)[above - 1], 0)
 
     def log_risk_bound(self, times: np.ndarray) -> np.ndarray:

@@ -1,0 +1,62 @@
+"""The harvest, or the release, at which the risk by a horizon reaches a target."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from ..checks import BeyondSolver
+from .convergence import NEGLIGIBLE, in_a_plunge
+from .process import Process
+from .risk import risk, rough_risk
+from .roots import root
+
+TOLERANCE = 1e-5
+"""As a share of the harvest. Under weak noise the risk can be a hundred times as sensitive."""
+
+FURTHEST = 80
+"""From the first guess, in the logarithm of the amount."""
+
+Method = Callable[[Process, np.ndarray], np.ndarray]
+
+
+def safe_amount(process: Process, sign: int, target: float, horizon: float) -> float:
+    """How much may be taken (sign 1) or must be released (−1), in units of the threshold."""
+
+    def search(method: Method, guess: float, step: float, tolerance: float = TOLERANCE) -> float:
+        @cache
+        def excess(log_amount: float) -> float:
+            """It rises with the amount, whether that is taken or released."""
+            managed = replace(process, harvest=sign * math.exp(log_amount))
+            chance = method(managed, np.array([horizon]))[0]
+            return sign * math.log(max(chance, NEGLIGIBLE) / target)
+
+        return math.exp(_crossing(excess, math.log(guess), step, tolerance))
+
+    def refine(guess: float, level: int) -> float:
+        return search(partial(rough_risk, level=level), guess, 0.003)
+
+    # Rough solves find the place, so that no hard case far from it can cost the answer.
+    size = math.exp(min(process.start, process.capacity))
+    amount = search(rough_risk, size * max(abs(process.r) / 10, 1 / horizon), 1, tolerance=3e-3)
+    managed = replace(process, harvest=sign * amount)
+    if managed.doomed:
+        amount = in_a_plunge("safe harvest", refine, amount, managed, horizon)
+    else:
+        amount = search(risk, amount, 0.01)
+    return amount * math.exp(-2 * sign * TOLERANCE)  # the safe side, should the risk step here
+
+
+def _crossing(
+    rising: Callable[[float], float], near: float, step: float, tolerance: float
+) -> float:
+    """Where it passes 0, by doubling steps from a guess."""
+    if rising(near) > 0:
+        step = -step
+    while (rising(near + step) > 0) == (rising(near) > 0):
+        if abs(step) > FURTHEST / 2:
+            raise BeyondSolver("model", "no harvest or release within reach has the target risk")
+        near, step = near + step, 2 * step
+    return root(rising, near, near + step, tolerance)
