@@ -1,4 +1,4 @@
-"""The likelihood by three plain methods that share nothing with the product's filter."""
+"""The likelihood by plain methods that share nothing with the product's filter."""
 
 import numpy as np
 from scipy import linalg, special, stats
@@ -77,3 +77,54 @@ def simulated(model, times, x0, error, seed, hosts=1):
     for gap in np.diff(times):
         path.append(move(model, path[-1], gap, rng, 20 * int(np.ceil(gap))))
     return np.exp(path + error * rng.standard_normal((len(times), hosts))).squeeze()
+
+
+def wander(p, y, trend, gap, rng, steps=40):
+    """Euler steps of every model at once. `p` has the fit's parameters by name; dead is −inf."""
+    dt = gap / steps
+    for _ in range(steps):
+        noise = rng.standard_normal((3, len(y)))
+        alive = np.where(y > -np.inf, y, 0)
+        if p["return_rate"]:
+            drift = p["return_rate"] * (np.log(p["K"]) - alive)
+        else:
+            drift = p["r"] * (1 - np.exp(alive) / p["K"]) - p["sigma"] ** 2 / 2 + trend
+        y = y + drift * dt + p["sigma"] * np.sqrt(dt) * noise[0]
+        y = y + np.log(p["f"]) * rng.poisson(p["lambda"] * dt, len(y))
+        if p["demographic"]:
+            x = np.exp(y) + np.sqrt(p["demographic"] * np.exp(y) * dt) * noise[1]
+            y = np.log(x, where=x > 0, out=np.full(len(x), -np.inf))
+        if p["trend_sd"]:
+            kept = np.exp(-dt / p["trend_memory"])
+            trend = kept * trend + p["trend_sd"] * np.sqrt(1 - kept**2) * noise[2]
+    return y, trend
+
+
+def count_density(p, count, y, error, counting, rng):
+    """Of a good count: per unit of ln count, or for a zero its chance."""
+    if counting == "index":
+        return stats.norm.pdf(np.log(count), y, error)
+    width = np.log((count + 0.5) / (count - 0.5)) if count else 1
+    if counting == "sample":
+        return stats.poisson.pmf(count, np.exp(y + error * rng.standard_normal(len(y)))) / width
+    below = special.ndtr((np.log(count - 0.5) - y) / error) if count else 0
+    return (special.ndtr((np.log(count + 0.5) - y) / error) - below) / width
+
+
+def general_filter(p, start, times, counts, se, counting, rng, particles=20_000):
+    """From a known size at time 0. Returns the log likelihood and the particles' whole pasts:
+    [time, particle] of y, of the trend, and of the chance that the count is bad."""
+    y, trend = np.full(particles, np.log(start)), p["trend_sd"] * rng.standard_normal(particles)
+    logs, total, pasts = np.log(counts[counts > 0]), 0.0, np.empty((3, 0, particles))
+    strays = stats.norm(np.median(logs), np.hypot(2, logs.std()))
+    for gap, count, own in zip(np.diff(times, prepend=0), counts, se, strict=True):
+        y, trend = wander(p, y, trend, gap, rng)
+        error = np.sqrt(p["error"] ** 2 + (np.log1p((own / count) ** 2) if own else 0))
+        bad = p["bad_count"] * (0.75 * strays.pdf(np.log(count)) if count else 0.25)
+        weights = bad + (1 - p["bad_count"]) * count_density(p, count, y, error, counting, rng)
+        total += np.log(weights.mean())
+        chosen = rng.choice(particles, particles, p=weights / weights.sum())
+        now = np.array([y, trend, bad / np.maximum(weights, 1e-300)])
+        pasts = np.concatenate([pasts, now[:, None]], axis=1)[:, :, chosen]
+        y, trend = y[chosen], trend[chosen]
+    return total, pasts

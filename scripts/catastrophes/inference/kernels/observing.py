@@ -15,6 +15,9 @@ NARROW_CELL = 0.7
 """In s.d. of z, the width below which rounding is taken for a normal error of its variance."""
 MODE_TOLERANCE, MAX_NEWTON_STEPS = 0.02, 100  # the step after would be the square of this
 HIGHEST_LEVEL = 80.0  # of z, in a search for the mode that descends by 1 a step
+WIDE, FIRST_MEAN, FIRST_VARIANCE = 4.0, -0.5772, math.pi**2 / 6
+"""Beyond this variance of z, Laplace's method fails for a zero. The z at which a first individual
+would be seen is then taken for normal, with its true mean and variance."""
 BAD_DEPTH = 14.0
 """The nats below the best part at which a count's being bad is forgotten. Rather than revive so
 unlikely a part, the filter would take the next count for a bad one."""
@@ -59,6 +62,12 @@ def as_rounded(row: Array, mean: float, spread: float) -> Evidence:
 def as_poisson(row: Array, mean: float, spread: float) -> Evidence:
     """By Laplace's method, with its terms of the next order."""
     count, precision = row[at.COUNT], 1 / spread
+    if count == 0 and spread > WIDE:
+        total = spread + FIRST_VARIANCE
+        z = (FIRST_MEAN - mean) / math.sqrt(total)
+        density, ratio = below_limit(z)
+        lost = min(max(ratio * (ratio + z), 0.0), 1.0)
+        return density, -ratio * spread / math.sqrt(total), 1 - lost * spread / total
     # This start lies above the mode, from where Newton's steps never overshoot.
     shift = min((row[at.LEVEL] - mean) * count / (count + precision), HIGHEST_LEVEL - mean)
     rate = 0.0
@@ -74,7 +83,8 @@ def as_poisson(row: Array, mean: float, spread: float) -> Evidence:
     third_squared = fourth * rate * variance
     peak = count * (mean + shift) - rate - shift**2 * precision / 2 - row[at.LOG_DIVISOR]
     density = peak + math.log(variance * precision) / 2 - fourth / 8 + 5 * third_squared / 24
-    return density, shift - fourth / 2, variance * precision * (1 - fourth / 2 + third_squared)
+    left = variance * precision * (1 - fourth / 2 + third_squared)
+    return density, shift - fourth / 2, min(max(left, 0.0), 1.0)
 
 
 @inline
