@@ -114,7 +114,7 @@ def stormy_draws(count):
 def test_traced_pasts_agree_with_a_grid_smoother():
     counts = simulated(STORMY, UNEVEN, 50, 0.2, seed=5)
     _, chances, means = grid_filter(STORMY, UNEVEN, counts, 0.2, GRID)
-    rows = make_series(UNEVEN, counts)[0].rows()
+    rows = make_series(UNEVEN, counts).rows()
     traces = run_filter(stormy_draws(600), rows, FITTING[0], paths=4).traces
     assert ((chances > 0.2) & (chances < 0.9)).any()
     assert traces[layout.STRIKES, 1:] / 2400 == pytest.approx(chances, abs=0.045)
@@ -123,10 +123,10 @@ def test_traced_pasts_agree_with_a_grid_smoother():
 
 def test_hosts_counted_once_score_as_separate_series():
     times, counts = [1, 1, 3, 3, 3, 8], [2, 0, 9, 1.5, 14, 30]
-    series, _ = make_series(times, counts, replicates=True, inoculated=True, detection_limit=1.0)
+    series = make_series(times, counts, replicates=True, inoculated=True, detection_limit=1.0)
     together = run_filter(stormy_draws(1), series.rows(), FITTING[-1]).densities[0, 0]
     alone = [
-        make_series([t], [x], inoculated=True, detection_limit=1.0)[0].rows()
+        make_series([t], [x], inoculated=True, detection_limit=1.0).rows()
         for t, x in zip(times, counts, strict=True)
     ]
     apart = sum(run_filter(stormy_draws(1), rows, FITTING[-1]).densities[0, 0] for rows in alone)

@@ -47,8 +47,8 @@ def log_likelihood(
     error = checked("error", error, checks.positive)
     if detection_limit is not None:
         detection_limit = checked("detection_limit", detection_limit, checks.positive)
-    series, dropped = make_series(times, counts, detection_limit=detection_limit)
-    if dropped or not len(series.counts):
+    series = make_series(times, counts, detection_limit=detection_limit)
+    if series.leading_zeros or not len(series.counts):
         raise InputError("counts", "must start above zero: the likelihood is given the first count")
     return likelihood.log_likelihood(as_population(model), series, error)
 

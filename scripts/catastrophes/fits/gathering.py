@@ -36,7 +36,7 @@ class Gathered:
             return f"unusable: {self.found.faults[name]}"
         data, settings = self.data[name], self.settings
         try:
-            series, _ = make_series(
+            series = make_series(
                 np.array(data.times),
                 np.array(data.counts),
                 data.replicate,

@@ -81,7 +81,7 @@ def infer(
     """The posterior for one series, or for replicates that `replicate` tells apart."""
     if replicate is not None and not settings.replicates:
         raise InputError("replicates", "must be true for several series to share one fit")
-    series, _ = make_series(
+    series = make_series(
         times,
         counts,
         replicate,
@@ -115,6 +115,7 @@ def infer(
     overall = {model: p * within[model] for model, p in posterior.probabilities.items()}
     flags = (
         *status.of_counts(series, past.bad_count),
+        *status.of_crashes(series, past.catastrophe),
         *status.of_residuals(series, past.residual, past.bad_count),
         *status.of_priors(scores, overall),
         *status.of_convergence(poor),

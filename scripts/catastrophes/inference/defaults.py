@@ -1,6 +1,6 @@
 """The default priors, in the population's own unit of time.
 
-LEARNT is what `validation/learn.py` finds in the Global Population Dynamics Database. BROAD was
+LEARNT rounds what `validation/learn.py` finds in the Global Population Dynamics Database. BROAD was
 set by judgement, and assumes less: it suits cultures and hosts, which that database does not hold.
 """
 
@@ -14,6 +14,7 @@ from .distributions import LogNormal, Normal, Prior, Uniform
 class Defaults:
     growth: Mapping[str, float]  # each kind's probability before the counts are seen
     catastrophes: float  # and that of a model with them
+    K_spread: float  # the least log s.d. of K about the counts
     priors: Mapping[str, Prior]
 
     @property
@@ -29,6 +30,7 @@ class Defaults:
 BROAD = Defaults(
     growth={"exponential": 0.5, "logistic": 0.5},
     catastrophes=0.5,
+    K_spread=1.5,
     priors={
         "mu": Normal(0.0, 0.2),
         "r": LogNormal(0.4, 1.0),
@@ -44,19 +46,20 @@ BROAD = Defaults(
 )
 
 LEARNT = Defaults(
-    growth={"exponential": 0.25, "logistic": 0.25, "gompertz": 0.25, "trend": 0.25},
-    catastrophes=0.5,
+    growth={"exponential": 0.08, "logistic": 0.1, "gompertz": 0.74, "trend": 0.08},
+    catastrophes=0.54,
+    K_spread=1.0,  # not learnt, since K is centred on the counts; it forecasts them best
     priors={
-        "mu": Normal(0.0, 0.07),
-        "r": LogNormal(0.4, 1.0),
-        "return_rate": LogNormal(0.3, 1.0),
-        "trend_sd": LogNormal(0.06, 1.0),
-        "trend_memory": LogNormal(12.0, 1.0),
-        "sigma": LogNormal(0.25, 1.0),
-        "error": LogNormal(0.12, 1.0),
-        "lambda": LogNormal(0.025, 1.0),
+        "mu": Normal(0.0, 0.087),
+        "r": LogNormal(0.94, 1.0),
+        "return_rate": LogNormal(0.17, 1.0),
+        "trend_sd": LogNormal(0.14, 1.0),
+        "trend_memory": LogNormal(4.4, 1.0),
+        "sigma": LogNormal(0.26, 1.0),
+        "error": LogNormal(0.21, 1.0),
+        "lambda": LogNormal(0.011, 1.0),
         "f": Uniform(0.0, 0.5),
-        "bad_count": 0.001,
+        "bad_count": 0.0006,  # not learnt: much more would pass known crashes off as bad counts
     },
 )
 
@@ -64,6 +67,7 @@ GENERATION = 3.0
 """In years, the generation that the defaults are taken to describe. The database records none:
 this is between those of its insects and small birds and those of its large mammals."""
 
+SAMPLE, SAMPLE_WITHOUT_ZEROS = 0.5, 0.1  # that sparse whole counts are Poisson
 DEMOGRAPHIC = LogNormal(0.5, 1.0)  # births plus deaths per head; 1.5 in a generation
 SMOOTH_SIGMA = Uniform(0.03, 0.3)
 """For counts that were smoothed or interpolated. Their noise is gone, and was surely not less."""

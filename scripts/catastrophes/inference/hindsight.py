@@ -13,7 +13,7 @@ from .weights import resample
 
 DRAWS, PATHS = 400, 4
 STREAM = 11  # of the fit's seed
-CREDIBLE = 0.95  # the share of pasts in which the trend must have moved the same way
+SURE, CREDIBLE = 0.95, 0.8  # shares of the pasts in which the trend has moved the same way
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,8 +96,8 @@ def history(posterior: Posterior) -> History:
 def trend_change(posterior: Posterior) -> TrendChange | None:
     """The latest change, if the trend models win for one population and its trend did change.
 
-    Going back from the last count to where the trend credibly differed from now, it is when the
-    trend was halfway between the two.
+    Going back from the last count to where the trend surely, or else most surely, differed from
+    now, it is when the trend was halfway between the two.
     """
     series = posterior.series
     if posterior.trend_probability <= 0.5 or len(series.labels) > 1 or series.sampled:
@@ -105,9 +105,10 @@ def trend_change(posterior: Posterior) -> TrendChange | None:
     models = tuple(model for model in posterior.settings.models if model.startswith("trend"))
     trends = _trace(posterior, posterior.weights(models), 2 * DRAWS, 1).trends
     higher = (trends > trends[:, -1:]).mean(axis=0)[:-1]
-    differed = np.flatnonzero(np.maximum(higher, 1 - higher) >= CREDIBLE)
-    if not len(differed):
+    agreement = np.maximum(higher, 1 - higher)
+    if agreement.max() < CREDIBLE:
         return None
+    differed = np.flatnonzero(agreement >= min(SURE, agreement.max()))
     since = trends.mean(axis=0)[differed[-1] :]
     moved = (since - since[0]) / (since[-1] - since[0])
     change = differed[-1] + int(np.argmax(moved >= 0.5))

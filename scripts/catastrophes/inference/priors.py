@@ -34,7 +34,7 @@ TIME_POWERS = {"sigma": -0.5, "trend_memory": 1.0} | dict.fromkeys(
 CALENDAR = (1500, 2200)  # times between these are taken for years
 FEWEST_YEARS = 3  # a population that is followed for less lives by a faster clock
 MOST_UNITS = 40  # in a series whose clock is unknown: counts beyond these add no time
-K_SPREAD, INOCULUM_SPREAD = 1.5, 2.0  # log s.d., about the counts
+INOCULUM_SPREAD = 2.0  # log s.d., about the earliest counts
 
 
 def time_unit(series: Series, settings: Settings) -> float:
@@ -69,7 +69,8 @@ def choose_priors(series: Series, settings: Settings) -> dict[str, Prior]:
     priors = {name: scaled(p, unit ** TIME_POWERS.get(name, 0)) for name, p in priors.items()}
 
     sizes = np.log(series.counts[series.counts > 0])
-    priors["K"] = LogNormal(math.exp(np.median(sizes)), max(K_SPREAD, float(sizes.std())))
+    spread = max(settings.basis.K_spread, float(sizes.std()))
+    priors["K"] = LogNormal(math.exp(np.median(sizes)), spread)
     if "r" in settings.priors:
         del priors["mu"]  # then r is the exponential models' too, unless mu is also given
     if settings.inoculum == FITTED:
@@ -93,9 +94,12 @@ def priors_of(model: str, priors: Mapping[str, Prior]) -> dict[str, Prior]:
 
 
 def unknowns(model: str, priors: Mapping[str, Prior], series: Series) -> dict[str, Prior]:
-    """A model's priors, and one for a toss between a sample and a census: see `values_at`."""
-    tosses: dict[str, Prior] = {WHOLE: Uniform(0.0, 1.0), "sample": 1.0}
-    return priors_of(model, priors) | {"poisson": tosses.get(series.counting, 0.0)}
+    """A model's priors, and one for a toss between a sample and a census."""
+    toss: Prior = 1.0 if series.counting == "sample" else 0.0
+    if series.counting == WHOLE:
+        chance = defaults.SAMPLE_WITHOUT_ZEROS if series.counts.all() else defaults.SAMPLE
+        toss = Uniform(chance - 0.5, chance + 0.5)  # rounds to 1 with that chance
+    return priors_of(model, priors) | {"poisson": toss}
 
 
 def free(priors: Mapping[str, Prior]) -> list[str]:
@@ -135,7 +139,7 @@ def values_at(priors: Mapping[str, Prior], scores: Array) -> dict[str, Array]:
     }
     if "r" not in values:
         values["r"] = values.get("mu", 0.0) + values["sigma"] ** 2 / 2
-    values["poisson"] = values["poisson"].round()
+    values["poisson"] = np.where(values["poisson"] > 0.5, 1.0, 0.0)
     values["bad_count"] = np.minimum(values["bad_count"], MOST_BAD)
     return {name: values[name] for name in PARAMETERS}
 

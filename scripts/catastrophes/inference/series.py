@@ -20,6 +20,10 @@ SPARSE = 10
 """Counts may be a sample if they hold a zero, or a quarter are below this. Elsewhere `error` can
 stand for a sample's scatter, and Poisson's long lower tail would explain real crashes away."""
 
+RARE_ZEROS = 0.1
+"""With fewer, an index's smallest value need not be near its detection limit. The limit is then
+half the least step between its values, but no less than a tenth of the usual."""
+
 BAD_SPREAD, BAD_ZEROS = 2.0, 0.25
 """A bad count is 0 with the second chance. Otherwise its logarithm is normal about the counts'
 median, with their spread and this s.d. more: a slipped digit is about one s.d. out."""
@@ -142,8 +146,8 @@ def make_series(
     inoculated: bool = False,
     detection_limit: float | None = None,
     counting: str | None = "index",
-) -> tuple[Series, int]:
-    """Sort the counts and drop the missing. Also returns how many leading zeros had to go.
+) -> Series:
+    """Sort the counts and drop the missing. With `counting` None, the counts say how.
 
     Zeros before a population's first positive count say nothing under a flat prior on its size.
     """
@@ -185,6 +189,9 @@ def make_series(
     limit = detection_limit or (float(x[x > 0].min()) / 2 if x.any() else 0.5)
     data = t[keep], x[keep], errors[keep], units, tuple(labels[used].tolist())
     series = Series(*data, limit, inoculated, sampled, leading_zeros=int((~keep).sum()))
-    if (counting := _counting(series, counting)) != "index":
-        series = replace(series, counting=counting, detection_limit=0.5)
-    return series, series.leading_zeros
+    if (found := _counting(series, counting)) != "index":
+        series = replace(series, counting=found, detection_limit=0.5)
+    elif counting is None and detection_limit is None and 0 < np.mean(x == 0) < RARE_ZEROS:
+        step = np.diff(np.unique(x)).min(initial=limit * 2)
+        series = replace(series, detection_limit=float(max(step / 2, limit / 10)))
+    return series

@@ -8,7 +8,9 @@ from .series import SMALL, Series
 TOLERANCE = 0.0015
 """The relative miss within which a count follows from its neighbours. The best real censuses miss
 by several times as much."""
+MOST_DECIMALS = 8
 FEWEST = 6  # counts that can be judged
+SHARE = 0.4  # of them, that must follow so; a half do if every other count was interpolated
 
 
 def _from_neighbours(times: Array, values: Array, offsets: tuple[int, ...]) -> Array:
@@ -24,10 +26,18 @@ def _from_neighbours(times: Array, values: Array, offsets: tuple[int, ...]) -> A
     return guesses
 
 
+def _last_digit(counts: Array) -> float:
+    """The place to which they were rounded, or 0."""
+    for decimals in range(MOST_DECIMALS + 1):
+        if np.allclose(counts, counts.round(decimals), rtol=1e-12, atol=0):
+            return float(10.0**-decimals)
+    return 0.0
+
+
 def _is_smooth(times: Array, counts: Array) -> bool:
-    """Most counts lie on a line or a cubic through their neighbours, but for rounding."""
-    rounding = 0.0 if (counts % 1).any() else 0.5
-    judged = counts >= SMALL if rounding else counts > 0  # a small census may well repeat itself
+    """Many counts lie on a line or a cubic through their neighbours, but for rounding."""
+    digit = _last_digit(counts)
+    judged = counts >= SMALL * digit  # a small census may well repeat itself
     if judged.sum() < FEWEST:
         return False
     guesses = (
@@ -36,8 +46,8 @@ def _is_smooth(times: Array, counts: Array) -> bool:
         np.exp(np.minimum(_from_neighbours(times, np.log(counts), (-2, -1, 1, 2)), 700)),
     )
     for guess in guesses:
-        misses = ((abs(guess - counts) - rounding) / counts)[judged & np.isfinite(guess)]
-        if len(misses) >= FEWEST and (misses < TOLERANCE).mean() >= 0.5:
+        misses = ((abs(guess - counts) - digit / 2) / counts)[judged & np.isfinite(guess)]
+        if len(misses) >= FEWEST and (misses < TOLERANCE).mean() >= SHARE:
             return True
     return False
 

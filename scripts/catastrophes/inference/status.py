@@ -11,7 +11,7 @@ from .smoothness import too_smooth
 
 FEWEST, FEW = 3, 10  # counts
 MOST_NAMED = 4  # times in one flag
-LIKELY = 0.5  # that a count is bad, for it to be named
+LIKELY = 0.5  # that a count is bad or a gap held a crash, for it to be named
 
 JUMP_UP, JUMP_DOWN = 5.0, 50.0  # factors in one gap; real crashes can be deep
 JUMP_SCORE = 6.0  # and in s.d. of the series' other steps
@@ -117,6 +117,20 @@ def of_counts(series: Series, bad_count: Array) -> Iterator[str]:
         yield (
             f"ended at zero: {which} may be gone already, or only have been missed, so search "
             "again before relying on the risk"
+        )
+
+
+def of_crashes(series: Series, catastrophe: Array) -> Iterator[str]:
+    """A first or last count has one neighbour, so a bad one cannot be told from a crash."""
+    if series.sampled:
+        return
+    struck = catastrophe > LIKELY
+    first = series.opens & np.roll(struck, -1) & (not series.inoculated)
+    last = np.roll(series.opens, -1) & struck
+    if len(lone := np.flatnonzero(first | last)):
+        yield (
+            f"unconfirmed crash: only the count of {_named(series, lone)} shows it, so check "
+            "that count, and see how the risk changes without it"
         )
 
 
