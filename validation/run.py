@@ -12,8 +12,8 @@ PROTOCOLS = {
         320,
         {"coverage": p.coverage_table, "reliability": p.reliability_table, "cost": p.cost_table},
     ),
-    "false_alarms": (p.false_alarms, 24, {"false_alarms": p.false_alarm_table}),
-    "detection": (p.detection, 10, {"detection": p.detection_table}),
+    "false_alarms": (p.false_alarms, 40, {"false_alarms": p.false_alarm_table}),
+    "detection": (p.detection, 16, {"detection": p.detection_table}),
     "wrong_models": (p.wrong_models, 30, {"wrong_models": p.wrong_model_table}),
     "censuses": (p.censuses, 40, {"censuses": p.census_table}),
 }
