@@ -8,7 +8,7 @@ import pandas as pd
 
 import catastrophes as c
 from catastrophes.inference.defaults import LEARNT
-from catastrophes.inference.priors import K_SPREAD, from_score
+from catastrophes.inference.priors import from_score
 from truth import START, Chain, Truth
 
 NOISE = {
@@ -57,7 +57,7 @@ def from_priors(rng, start):
     model = str(rng.choice(LEARNT.models, p=[LEARNT.weight(model) for model in LEARNT.models]))
     growth, _, struck = model.partition("+")
     values = {name: from_score(p, rng.standard_normal(1))[0] for name, p in LEARNT.priors.items()}
-    values["K"] = start * rng.lognormal(0, K_SPREAD)
+    values["K"] = start * rng.lognormal(0, LEARNT.K_spread)
     values["lambda_ln_f"] = values["lambda"] * np.log(values["f"])
     if growth != "logistic":
         mu = values["mu"] if growth == "exponential" else 0
@@ -93,7 +93,9 @@ def calibration(seed):
     start = SPARSE if way == "Poisson" else START
     model, values, truth = from_priors(rng, start)
     counts, state, gap = counted(truth, way, rng)
-    result, record = fit(counts, seed, gap, priors={"K": {"median": start, "log_sd": K_SPREAD}})
+    result, record = fit(
+        counts, seed, gap, priors={"K": {"median": start, "log_sd": LEARNT.K_spread}}
+    )
     if not result.posterior.usable:
         return
     for row in result.parameters[result.parameters.model == model].itertuples():
