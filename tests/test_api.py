@@ -133,7 +133,7 @@ def test_a_coarse_paper_step_warns():
             {"numba", "llvmlite", "pandas", "matplotlib"},
         ),
         (
-            "from catastrophes.dag import logs, simulating; import catastrophes.simulation.run",
+            "from catastrophes.dag import batches, logs, shards",
             {"numba", "scipy", "pydantic"},
         ),
         ("import catastrophes.run.summary", {"pandas", "pydantic"}),
