@@ -70,6 +70,13 @@ def test_known_parameters_leave_no_doubt_of_the_category(known):
     assert listing.can_tell
 
 
+def test_a_short_series_cannot_tell_that_there_is_no_threat(known):
+    long, short = (red_list.criterion_E(known, 1e-9, years) for years in (8, 9))
+    assert long.probability_none == short.probability_none == 1
+    assert long.can_tell
+    assert not short.can_tell
+
+
 def test_counts_by_the_day_are_assessed_in_years(known):
     priors = {"mu": -0.04 / 365, "sigma": 0.1 / math.sqrt(365), "error": 1e-4}
     daily = infer(YEARS * 365, COUNTS, Settings(("exponential",), priors, year=365))

@@ -92,10 +92,14 @@ class Category:
 class Listing:
     categories: list[Category]  # gravest first
     probability_none: float
+    long_enough: bool  # the counts span the criterion's shortest horizon
 
     @property
     def can_tell(self) -> bool:
-        return max(self.probability_none, *(c.probability for c in self.categories)) >= CLEAR
+        """A short series may show a threat. That it shows none is mostly the priors' doing."""
+        if self.long_enough and self.probability_none >= CLEAR:
+            return True
+        return any(category.probability >= CLEAR for category in self.categories)
 
 
 def criterion_E(
@@ -126,4 +130,5 @@ def criterion_E(
             )
         )
         unlisted &= ~reached
-    return Listing(found, round(float(weights @ unlisted), 10))
+    long_enough = bool(np.ptp(posterior.series.times) >= horizons[0])
+    return Listing(found, round(float(weights @ unlisted), 10), long_enough)
