@@ -129,7 +129,13 @@ def populations() -> None:
     for label, model in POPULATIONS.items():
         cell = cell_for(model, "exact")
         ours, scalar = nanoseconds(cell, runners, runners["catastrophes"]).values()
-        row(label, round(updates(cell, tau(model, cell.x0, cell.threshold))), ours, scalar, scalar / ours)
+        row(
+            label,
+            round(updates(cell, tau(model, cell.x0, cell.threshold))),
+            ours,
+            scalar,
+            scalar / ours,
+        )
 
 
 def main() -> None:

@@ -29,11 +29,9 @@ def markdown(header: list[str], rows: Iterable[Iterable[object]]) -> str:
 
 
 def verdicts() -> str:
-    return markdown(["Claim", "Verdict", "Evidence"], table("claims").iloc[:, :3].to_numpy())
-
-
-def criteria() -> str:
-    return markdown(["Claim", "Criterion"], table("claims")[["claim", "criterion"]].to_numpy())
+    claims = table("claims")
+    claims["claim"] += "<br><sub>" + claims["criterion"] + "</sub>"
+    return markdown(["Claim", "Verdict", "Evidence"], claims.iloc[:, :3].to_numpy())
 
 
 def verification() -> str:
@@ -98,7 +96,7 @@ def scheme_exponents() -> str:
 
 
 def refreshed() -> dict[Path, str]:
-    makers = (verdicts, criteria, verification, findings, scheme_times, scheme_exponents)
+    makers = (verdicts, verification, findings, scheme_times, scheme_exponents)
     blocks = {maker.__name__: maker() for maker in makers}
     texts = {
         page: BLOCK.sub(lambda m: f"{m[1]}{blocks[m[2]]}\n{m[3]}", page.read_text(encoding="utf-8"))

@@ -3,13 +3,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import stats
 
 import catastrophes as c
 from catastrophes.dag.cells import make_cell
 from catastrophes.simulation.run import simulate
 from catastrophes.studies.risks import binomial_interval, quantile_interval
-from catastrophes.theory.roots import root
 from catastrophes.viability import elasticities, viable_K_for_time
 
 MODELS = [c.LRC(0.4, 1e3, 0.1, 0.2), c.LES(0.4, 1e3, 0.6)]
@@ -20,15 +19,6 @@ def test_binomial_interval_is_clopper_pearson(events):
     assert binomial_interval(events, 100) == pytest.approx(
         stats.binomtest(events, 100).proportion_ci()
     )
-
-
-@pytest.mark.parametrize("tolerance", [1e-2, 1e-8, 1e-300])
-@pytest.mark.parametrize(
-    "function", [math.cos, lambda x: math.exp(9 * x) - 5, lambda x: 1 if x > 1.1 else -3]
-)
-def test_roots_are_those_of_scipy(function, tolerance):
-    expected = optimize.brentq(function, 0, 3, xtol=tolerance)
-    assert root(function, 0, 3, tolerance) == pytest.approx(expected, rel=1e-14)
 
 
 def test_quantile_interval_covers():

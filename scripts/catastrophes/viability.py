@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
+import scipy  # loads scipy.optimize, which is slow, only on use
 
 from .checks import LARGEST, BeyondSolver, largest_K
 from .models import Model, as_population
@@ -20,7 +21,6 @@ from .theory.extinction import log_tau, tau
 from .theory.harvest import safe_amount
 from .theory.mesh import TIE
 from .theory.process import process_of
-from .theory.roots import root
 from .theory.sensitivity import Parameter
 
 Times = Sequence[float] | np.ndarray
@@ -139,7 +139,7 @@ def _smallest(
         low, high = high, 2 * high
     if at(low) <= 0:
         return least
-    height = root(at, low, high, tolerance)
+    height = scipy.optimize.brentq(at, low, high, xtol=tolerance)
     if at(height) > 0.01:  # at a step, take its safe side
         height += tolerance
     return least * math.exp(height)

@@ -3,8 +3,9 @@
 import math
 from dataclasses import replace
 
+import scipy  # loads scipy.optimize, which is slow, only on use
+
 from ..models import LES, LRC, Model, Population, simplest
-from .roots import root
 
 
 def asymptotic_exponent(model: Model) -> float | None:
@@ -30,24 +31,21 @@ def asymptotic_exponent(model: Model) -> float | None:
     def excess(s: float) -> float:  # ln((e^s − 1)/s) = ln(r/λa) at s = νa
         return (s + math.log(-math.expm1(-s) / s) if s > 1e-4 else s / 2 + s * s / 24) - log_ratio
 
-    return root(excess, log_ratio, 3 * log_ratio) / a
+    return float(scipy.optimize.brentq(excess, log_ratio, 3 * log_ratio, xtol=1e-300)) / a
 
 
 def _general_exponent(model: Population) -> float:
     """The positive root of σ²·(ν + 1)/2 + Σ λ·(f^−ν − 1)/ν = r."""
     kinds = [(lam, -math.log(f)) for lam, f in model.catastrophes if lam]
 
-    def mean_exp(s: float) -> float:
-        return math.expm1(s) / s if s else 1
-
     def excess(nu: float) -> float:
-        jumps = sum(lam * a * (mean_exp(min(nu * a, 600)) - 1) for lam, a in kinds)
-        return model.sigma**2 * nu / 2 + jumps - model.long_run_growth
+        jumps = sum(lam * a * (scipy.special.exprel(min(nu * a, 600)) - 1) for lam, a in kinds)
+        return float(model.sigma**2 * nu / 2 + jumps - model.long_run_growth)
 
     high = 4 * model.long_run_growth / model.noise_variance
     while excess(high / 2) > 0:
         high /= 2
-    return root(excess, 0, 2 * high)
+    return float(scipy.optimize.brentq(excess, 0, 2 * high, xtol=1e-300))
 
 
 def transient(model: Model, x0: float, time: float) -> float:

@@ -6,12 +6,12 @@ from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
+import scipy  # loads scipy.optimize, which is slow, only on use
 
 from ..checks import BeyondSolver
 from .convergence import NEGLIGIBLE, in_a_plunge
 from .process import Process
 from .risk import risk, rough_risk
-from .roots import root
 
 TOLERANCE = 1e-5
 """As a share of the harvest. Under weak noise the risk can be a hundred times as sensitive."""
@@ -59,4 +59,4 @@ def _crossing(
         if abs(step) > FURTHEST / 2:
             raise BeyondSolver("model", "no harvest or release within reach has the target risk")
         near, step = near + step, 2 * step
-    return root(rising, near, near + step, tolerance)
+    return float(scipy.optimize.brentq(rising, near, near + step, xtol=tolerance))

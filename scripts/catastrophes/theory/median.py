@@ -49,10 +49,8 @@ def median_time(process: Process, tau: float) -> float:
         elif exact and (risks[passed] - risks[passed - 1] < 0.003 or high < 1.001 * low):
             return float(np.interp(0.5, risks, times))
         elif process.individual and process.doomed:
-            time = float(times[passed])
-            return in_a_plunge(
-                "median extinction time", partial(_near, process), time, process, time
-            )
+            time, refine = float(times[passed]), partial(_near, process)
+            return in_a_plunge("median extinction time", refine, time, process, time)
         else:
             guess, margin = np.interp(0.5, risks, times), times[1] / low
             low, high, exact = guess / margin, guess * margin, True
@@ -60,5 +58,6 @@ def median_time(process: Process, tau: float) -> float:
 
 
 def _near(process: Process, guess: float, level: int) -> float:
+    """The median at one level of refinement, if it is within a fifth of the guess."""
     times = guess * np.geomspace(1 / 1.2, 1.2, 16 * POINTS)
     return float(np.interp(0.5, np.maximum.accumulate(rough_risk(process, times, level)), times))

@@ -44,9 +44,8 @@ def _formula(process: Process) -> float | None:
     if process.lethal:
         return None
     if math.isinf(process.capacity):
-        if (
-            process.harvest > 0 and not process.r and not process.variance
-        ):  # X falls by it on average
+        if process.harvest > 0 and not process.r and not process.variance:
+            # On average X falls by the harvest, whatever the demographic noise.
             return math.log(math.expm1(process.start) / process.harvest)
         if process.growth >= 0 and (process.noisy or process.flow(process.start) > 0):
             return math.inf

@@ -27,9 +27,8 @@ def risk(process: Process, times: np.ndarray, gaps: bool = False) -> np.ndarray:
     method = refined if gaps else converged
     ever, risks = np.isinf(times), np.ones(len(times))
     if ever.any() and _only_released(process):  # a squared Bessel process
-        risks[ever] = math.exp(
-            min(2 * process.harvest / process.demographic + 1, 0) * process.start
-        )
+        power = min(2 * process.harvest / process.demographic + 1, 0)
+        risks[ever] = math.exp(power * process.start)
     elif ever.any() and _may_last(process):
         times, ever = np.where(ever, settling_time(process), times), np.zeros_like(ever)
     risks[~ever] = _risk(process, times[~ever], lambda p, t: method(p, tuple(t.tolist()))[0])
@@ -68,7 +67,7 @@ def log_ratio(base: Process, moved: Process, times: np.ndarray) -> np.ndarray:
 
 
 def settling_time(process: Process) -> float:
-    """A generous time by which a growing population has died early or forgotten its start."""
+    """A generous time by which a lasting population has died early or forgotten its start."""
     if process.individual:
         if not process.variance and not process.demographic:
             return 0 if math.isinf(process.deadline) else math.inf
