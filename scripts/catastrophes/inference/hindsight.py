@@ -97,7 +97,7 @@ def trend_change(posterior: Posterior) -> TrendChange | None:
     """The latest change, if the trend models win for one population and its trend did change.
 
     Going back from the last count to where the trend surely, or else most surely, differed from
-    now, it is when the trend was halfway between the two.
+    now, it is when the trend last passed halfway between the two.
     """
     series = posterior.series
     if posterior.trend_probability <= 0.5 or len(series.labels) > 1 or series.sampled:
@@ -109,11 +109,10 @@ def trend_change(posterior: Posterior) -> TrendChange | None:
     if agreement.max() < CREDIBLE:
         return None
     differed = np.flatnonzero(agreement >= min(SURE, agreement.max()))
-    since = trends.mean(axis=0)[differed[-1] :]
+    mean = trends.mean(axis=0)
+    since = mean[differed[-1] :]
     moved = (since - since[0]) / (since[-1] - since[0])
-    change = differed[-1] + int(np.argmax(moved >= 0.5))
+    change = differed[-1] + int(np.flatnonzero(moved < 0.5)[-1]) + 1
     low, high = np.quantile(trends[:, -1], INTERVAL).tolist()
-    before = float(
-        np.average(trends.mean(axis=0)[1 : change + 1], weights=series.gaps[1 : change + 1])
-    )
-    return TrendChange(float(series.times[change]), before, float(since[-1]), low, high)
+    before = float(np.average(mean[1 : change + 1], weights=series.gaps[1 : change + 1]))
+    return TrendChange(float(series.times[change]), before, float(mean[-1]), low, high)

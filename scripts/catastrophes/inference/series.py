@@ -59,6 +59,9 @@ class Series:
         first = self.times if self.inoculated else 0
         return np.where(self.opens, first, np.diff(self.times, prepend=0))
 
+    def by_unit(self, values: Array) -> list[Array]:
+        return np.split(values, np.flatnonzero(self.opens)[1:])
+
     @property
     def typical_gap(self) -> float:
         """The mean gap, once the longest quarter are cut down, so that holes do not count."""

@@ -56,5 +56,5 @@ def too_smooth(series: Series) -> bool:
     """Of most of its populations."""
     if series.sampled:
         return False
-    own = [(series.units == unit) & (series.counts > 0) for unit in range(len(series.labels))]
-    return bool(np.mean([_is_smooth(series.times[i], series.counts[i]) for i in own]) > 0.5)
+    units = zip(series.by_unit(series.times), series.by_unit(series.counts), strict=True)
+    return bool(np.mean([_is_smooth(t[x > 0], x[x > 0]) for t, x in units]) > 0.5)

@@ -111,8 +111,8 @@ def of_counts(series: Series, bad_count: Array) -> Iterator[str]:
             "that a risk depends on, so fit the raw counts if you can"
         )
     yield from _of_steps(series, bad_count <= LIKELY)
-    units = range(len(series.labels))
-    if gone := sum(_vanished(series.counts[series.units == unit]) for unit in units):
+    units = series.by_unit(series.counts)
+    if gone := sum(map(_vanished, units)):
         which = f"{gone} of the {len(units)} populations" if len(units) > 1 else "the population"
         yield (
             f"ended at zero: {which} may be gone already, or only have been missed, so search "
