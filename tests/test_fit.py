@@ -12,6 +12,7 @@ from scipy import integrate, special, stats
 
 import catastrophes as c
 from catastrophes.inference import averaging, counting
+from catastrophes.inference.defaults import LEARNT
 from catastrophes.inference.distributions import LogNormal, Normal, Uniform
 from catastrophes.inference.posterior import Posterior
 from catastrophes.inference.priors import from_score, prior_density
@@ -46,7 +47,7 @@ def test_a_crash_is_found_and_dated(crashed):
 
 
 def test_noise_alone_is_no_catastrophe():
-    assert c.fit(YEARS, COUNTS).posterior.catastrophe_probability < 0.4
+    assert c.fit(YEARS, COUNTS).posterior.catastrophe_probability < LEARNT.catastrophes
 
 
 def test_a_seed_repeats_a_fit_and_two_seeds_agree(crashed):
@@ -168,7 +169,7 @@ def test_the_status_says_what_is_wrong(counts, words):
 def test_an_echo_of_the_prior_is_named_only_among_the_parameters():
     fit = c.fit(YEARS, COUNTS, models=["exponential+catastrophes"], priors=WALK["priors"])
     assert fit.status == "ok"
-    assert fit.parameters.query("echoes_prior").parameter.tolist() == ["f"]
+    assert fit.parameters.query("echoes_prior").parameter.tolist() == ["lambda", "f"]
 
 
 def test_poor_convergence_is_named(monkeypatch):

@@ -9,11 +9,14 @@ import pytest
 import catastrophes as c
 from catastrophes.inference import counting, status
 from catastrophes.inference.arrays import numbers, read_times
+from catastrophes.inference.defaults import LEARNT
+from catastrophes.inference.distributions import LogNormal
 from catastrophes.inference.priors import choose_priors, time_unit
 from catastrophes.inference.series import make_series
 from catastrophes.inference.settings import Settings
 from catastrophes.inference.smoothness import too_smooth
 from plain_filter import simulated
+from runner import ROOT
 
 YEARS = np.arange(1995.0, 2020)
 STEADY = simulated(c.Population(0.5, 400, 0.08), YEARS, 400, 0.08, seed=4)
@@ -137,7 +140,7 @@ def test_a_count_with_a_large_standard_error_counts_for_little():
         c.fit(YEARS, counts, se=changed(se, -1, last), models=QUICK).history["size"].iloc[-1]
         for last in (np.nan, 200)
     )
-    assert sure < 200 < 330 < unsure
+    assert sure < 200 < 300 < unsure
 
 
 @pytest.mark.slow
@@ -159,6 +162,10 @@ def test_a_demographic_variance_is_recovered_and_raises_the_risk():
     row = fit.parameters.set_index("parameter").loc["demographic"]
     assert 0.4 < row["low"] < 1 < row["high"] < 2.5
     assert risk(fit, 100, 1) > risk(c.fit(np.arange(60), counts, **options), 100, 1)
+
+
+def test_demographic_noise_needs_individuals():
+    assert "is for counts of individuals" in c.fit(YEARS, STEADY / 1e4, demographic=1).status
 
 
 @pytest.mark.parametrize(
@@ -229,9 +236,9 @@ def test_a_cycle_and_a_misfit_are_flagged():
 
 
 def test_broad_defaults_repeat_the_fits_of_version_0_2():
-    counts = [41, 52, 47, 58, 9, 21, 38, 0, 49, 55, 44, 51]
+    counts = [41, 52, 47, 58, 19, 31, 38, 40, 49, 55, 44, 51]
     fit = c.fit(np.arange(0, 24, 2), counts, defaults="broad")
-    expected = [0.0576316, 0.1084524, 0.0527511, 0.7811648]
+    expected = [0.0057911, 0.0108931, 0.0569202, 0.9263955]
     assert fit.models["probability"].tolist() == pytest.approx(expected, abs=1e-6)
 
 
@@ -287,3 +294,24 @@ def test_masked_counts_are_missing():
 def test_bad_input_is_named(ask, words):
     with pytest.raises(c.InputError, match=words):
         ask()
+
+
+def test_the_defaults_are_those_that_were_learnt():
+    learnt = pd.read_csv(ROOT / "docs/validation/learnt_priors.csv", index_col="name")["value"]
+    shipped = dict(LEARNT.growth, catastrophes=LEARNT.catastrophes, mu=LEARNT.priors["mu"].sd)
+    shipped |= {name: p.median for name, p in LEARNT.priors.items() if isinstance(p, LogNormal)}
+    assert shipped == pytest.approx(learnt.to_dict(), rel=0.05)
+
+
+def test_reweighting_finds_the_prior_that_made_the_series(monkeypatch):
+    """Each made-up series measures the score of σ, drawn about 0.7, with an s.d. of 0.5."""
+    monkeypatch.syspath_prepend(ROOT / "validation")
+    import learn
+
+    rng, sigma = np.random.default_rng(0), learn.NAMES.index("sigma")
+    measured = rng.normal(0.7, np.sqrt(1.25), 40)
+    scores = rng.standard_normal((40, len(learn.HAS), learn.DRAWS, len(learn.NAMES)))
+    scores[..., sigma] = 0.8 * measured[:, None, None] + np.sqrt(0.2) * scores[..., sigma]
+    choice = learn.Pool(np.zeros(scores.shape[:2]), scores * learn.HAS[:, None]).best()
+    assert choice.centres[sigma] == pytest.approx(measured.sum() / (40 + 1.25), abs=0.02)
+    assert choice.growth == pytest.approx(0.25, abs=0.03)

@@ -47,7 +47,7 @@ class Gathered:
             )
         except InputError as error:
             return f"unusable: {error}"
-        return why_unusable(series) or series
+        return why_unusable(series, settings) or series
 
     @property
     def names(self) -> list[str]:

@@ -91,7 +91,7 @@ def infer(
         detection_limit=settings.detection_limit,
         counting=settings.counted_as,
     )
-    if reason := status.why_unusable(series):
+    if reason := status.why_unusable(series, settings):
         return Posterior(series, settings, (reason,))
 
     priors, rows, samplers = choose_priors(series, settings), series.rows(), {}

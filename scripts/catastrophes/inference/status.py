@@ -7,6 +7,7 @@ import numpy as np
 
 from .native import Array
 from .series import Series
+from .settings import Settings
 from .smoothness import too_smooth
 
 FEWEST, FEW = 3, 10  # counts
@@ -29,7 +30,7 @@ LEAST_SHARE = 0.1  # of the probability, in the models that have a parameter wor
 Scores = Mapping[str, Array]
 
 
-def why_unusable(series: Series) -> str | None:
+def why_unusable(series: Series, settings: Settings) -> str | None:
     positive = series.counts[series.counts > 0]
     steps = len(series.counts) if series.inoculated else np.count_nonzero(series.gaps) + 1
     if min(len(positive), steps) < FEWEST:
@@ -38,6 +39,8 @@ def why_unusable(series: Series) -> str | None:
         return "unusable: every count is the same"
     if not series.gaps.any():
         return "unusable: every count is at time 0"
+    if settings.demographic and np.median(positive) < 1:
+        return "unusable: `demographic` is for counts of individuals, and most of these are below 1"
     return None
 
 
