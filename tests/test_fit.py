@@ -196,6 +196,20 @@ def test_a_posterior_survives_storage(crashed, usable):
         Posterior.from_arrays(header | {"format": 3}, arrays)
 
 
+def test_a_format_1_posterior_keeps_every_array_and_its_even_weights():
+    (path,) = (ROOT / "tests/data/fit-format1").iterdir()
+    with np.load(path) as file:
+        stored = {name: file[name] for name in file if not name.startswith("history_")}
+    header = json.loads(stored.pop("header").item())
+    posterior = Posterior.from_arrays(header, stored)
+    arrays = posterior.to_arrays()[1]
+    assert all(np.array_equal(arrays[name], stored[name]) for name in stored)
+    expected = special.softmax([header["log_evidence"][model] for model in posterior.probabilities])
+    assert list(posterior.probabilities.values()) == pytest.approx(expected)
+    assert posterior.settings.defaults == "broad"
+    assert not c.Fit(posterior).history["bad_count"].any()
+
+
 def test_settings_round_trip_and_import_nothing_heavy():
     priors = {"K": {"median": "1e4", "log_sd": 1}, "f": {"low": 0, "high": 0.9}, "error": "0.1"}
     settings = Settings("logistic", priors, True, "fitted", 10, 2**100)

@@ -48,7 +48,7 @@ BROAD = Defaults(
 LEARNT = Defaults(
     growth={"exponential": 0.08, "logistic": 0.1, "gompertz": 0.74, "trend": 0.08},
     catastrophes=0.54,
-    K_spread=1.0,  # not learnt, since K is centred on the counts; it forecasts them best
+    K_spread=1.0,  # chosen by the hindcasts, since the evidence favours K on the counts
     priors={
         "mu": Normal(0.0, 0.087),
         "r": LogNormal(0.94, 1.0),
