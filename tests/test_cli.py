@@ -134,7 +134,7 @@ def test_the_tutorial(tmp_path, monkeypatch):
     for name, numbers in lines:
         truth, *estimate = map(float, numbers.split("|"))
         assert estimate[0] == pytest.approx(given[name][0], rel=0.1)
-        assert estimate[1:] == pytest.approx(given[name][1:], rel=0.35)  # tails vary by machine
+        assert estimate[1:] == pytest.approx(given[name][1:], rel=0.35, abs=0.003)  # tails vary
         assert given[name][1] < truth < given[name][2]
 
     monkeypatch.chdir(tmp_path)

@@ -9,7 +9,7 @@ from .findings import Findings, Row
 
 LIKELY, UNLIKELY = 0.9, 0.1  # probabilities
 MORE_LIKELY_THAN_NOT = 0.5
-FAVOURED = 0.75  # the probability from which one kind of growth is described alone
+FAVOURED = 0.75  # the probability from which growth without a level is described alone
 LEAST_GAIN = 0.0005  # it would show as 0 points
 MOST_HORIZONS = 4  # in one sentence
 SHARES = {2: "half", 3: "a third", 4: "a quarter", 5: "a fifth", 10: "a tenth"}
@@ -111,10 +111,12 @@ def growth(own: Findings, clock: Clock) -> Iterator[str]:
     if "trend" in own.risk[0]:
         return
     level = own.probability("logistic") + own.probability("gompertz")
-    if level >= FAVOURED:
+    if level >= LIKELY:
         K = own.estimates(max("logistic", "gompertz", key=own.probability))["K"]
+        crashes = own.probability("catastrophes") > LIKELY
         yield (
-            f"The population tends towards a size of about {say.estimate(K)}; "
+            f"{'Between crashes, the' if crashes else 'The'} population tends towards a size of "
+            f"about {say.estimate(K)}; "
             f"the probability that it has such a level is {say.probability(level)}."
         )
     elif own.probability("exponential") >= FAVOURED:
