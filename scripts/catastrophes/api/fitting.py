@@ -125,7 +125,7 @@ class Fit:
         past = rows.from_columns({"time": series.times[counted], "count": series.counts[counted]})
         ordered = sorted(risks, key=lambda row: row["horizon"])
         own = Findings(history=[*past], risk=[row | {"threshold": threshold} for row in ordered])
-        lacks_demographic = self.posterior.settings.demographic is None
+        lacks_demographic = doubts.lacks_demographic(self.posterior.settings)
         notes = [risks[0].get("note", ""), *sentences.trend(own, clock)]
         if phrases.is_there_already(own.risk[0]):
             notes.insert(0, sentences.already_there(own.risk[0], clock))

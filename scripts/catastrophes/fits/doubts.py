@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import median
 
+from ..inference.settings import Settings
 from ..report.words import FEW, FEW_CAVEAT
 from . import phrases as say
 from .clock import Clock
@@ -63,6 +64,11 @@ def _small_inoculum(own: Findings) -> Iterator[Doubt]:
             f"threshold of {say.count(threshold)}, which counts as extinct. For the risk of losing "
             "what has settled, set a lower `threshold`.",
         )
+
+
+def lacks_demographic(settings: Settings) -> bool:
+    """Unless the user has said that the counts are not of individuals."""
+    return not settings.demographic and settings.counting != "index"
 
 
 def _few_individuals(own: Findings) -> Iterator[Doubt]:

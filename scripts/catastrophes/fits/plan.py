@@ -16,7 +16,7 @@ from ..dag import records
 from ..dag.plans import Order, Plan, Shards
 from ..dag.requests import MAX_SHARDS, Requests
 from .clock import Clock
-from .doubts import far_horizon
+from .doubts import far_horizon, lacks_demographic
 from .findings import TABLES
 from .gathering import SHARED, Gathered, gather
 from .phrases import listed
@@ -127,7 +127,7 @@ def _describe(name: str, gathered: Gathered) -> Described:
         name,
         gathered.clock,
         hosts=any(series.sampled for series in fitted),
-        lacks_demographic=settings.demographic is None,
+        lacks_demographic=lacks_demographic(settings),
         reading=reading,
         doubts=found.doubts,
         own_doubts=own,
