@@ -8,14 +8,17 @@ and pooled_catastrophes.csv.
 
 import argparse
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from scipy import optimize, special
 
 import catastrophes as c
 from catastrophes.inference.distributions import LogNormal, Normal
+from catastrophes.inference.posterior import Posterior
 from catastrophes.inference.priors import GROWTH, priors_of
 from catastrophes.inference.settings import MODELS
 from catastrophes.inference.weights import resample
@@ -43,7 +46,7 @@ STRUCK = np.array(["+" in model for model in MODELS])
 HAS = np.array([[name in priors_of(model, START) for name in NAMES] for model in MODELS])
 
 
-def scores_of(posterior, chosen):
+def scores_of(posterior: Posterior, chosen: np.ndarray) -> np.ndarray:
     """[draw, name]: in s.d. from the centre of START; 0 for a parameter that a draw lacks."""
     scores = np.zeros((len(chosen), len(NAMES)))
     has = HAS[posterior.draws["model"][chosen]]
@@ -66,7 +69,7 @@ class Choice:
     catastrophes: float
 
     @classmethod
-    def of(cls, x, catastrophes=None):
+    def of(cls, x: np.ndarray, catastrophes: float | None = None) -> "Choice":
         """From unbounded numbers. A lognormal prior keeps its width, and a normal one its centre:
         other populations differ from these, and are no likelier to grow than to decline."""
         normal = np.array([isinstance(prior, Normal) for prior in START.values()])
@@ -75,7 +78,7 @@ class Choice:
         widths = np.exp(np.where(normal, moves, 0))
         return cls(np.where(normal, 0, moves), widths, special.softmax(logits[:-1]), share)
 
-    def values(self):
+    def values(self) -> dict[str, float]:
         """By name: a lognormal prior's median, or a normal one's s.d."""
         return {
             name: prior.sd * width
@@ -93,7 +96,7 @@ class Pool:
     scores: np.ndarray  # [series, model, draw, name]
 
     @classmethod
-    def fitted(cls, table):
+    def fitted(cls, table: pd.DataFrame) -> "Pool":
         rng, evidence, scores = np.random.default_rng(0), [], []
         for name, rows in table.groupby("series"):
             posterior = c.fit(rows["time"], rows["count"], priors=START).posterior
@@ -104,7 +107,7 @@ class Pool:
                 scores.append([scores_of(posterior, each) for each in chosen])
         return cls(np.array(evidence), np.array(scores))
 
-    def shares(self, choice):
+    def shares(self, choice: Choice) -> tuple[np.ndarray, np.ndarray]:
         """Each series' log evidence, and by [series, model, draw] the posterior weights."""
         centres, widths = choice.centres, choice.widths
         ratios = self.scores @ (centres / widths**2) + self.scores**2 @ ((1 - widths**-2.0) / 2)
@@ -116,10 +119,10 @@ class Pool:
         totals = weights.sum(axis=(1, 2))
         return np.log(totals) + top[:, 0], weights / totals[:, None, None]
 
-    def best(self, catastrophes=None):
+    def best(self, catastrophes: float | None = None) -> Choice:
         """The likeliest choice, under a standard normal prior on each of its numbers."""
 
-        def loss(x):
+        def loss(x: np.ndarray) -> tuple[float, np.ndarray]:
             choice = Choice.of(x, catastrophes)
             evidence, weights = self.shares(choice)
             by_model, series = weights.sum(axis=(0, 2)), len(evidence)
@@ -138,14 +141,14 @@ class Pool:
         return Choice.of(found.x, catastrophes)
 
 
-def learnt_priors(choice):
+def learnt_priors(choice: Choice) -> list[dict[str, object]]:
     weights = (1 - EVEN_SHARE) * choice.growth + EVEN_SHARE / len(GROWTH)
     values = choice.values() | dict(zip(GROWTH, weights, strict=True))
     values["catastrophes"] = choice.catastrophes
     return [{"name": name, "value": value} for name, value in values.items()]
 
 
-def pooled_catastrophes(pool, best):
+def pooled_catastrophes(pool: Pool, best: Choice) -> Iterator[dict[str, float]]:
     """For each share of populations with catastrophes, all else being learnt anew."""
     choices = [pool.best(share) for share in SHARES]
     none = pool.shares(choices[0])[0]
@@ -162,7 +165,7 @@ def pooled_catastrophes(pool, best):
         }
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("counts", type=Path)
     parser.add_argument("--output", type=Path, default="runs/learn")

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     )
     from .api.reading import read_counts
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = [
     "LES",
