@@ -106,9 +106,7 @@ def test_a_retry_asks_for_more(workflow, tmp_path):
     ],
 )
 def test_small_jobs_are_submitted_together(workflow, options, batches, submissions):
-    printed = workflow.run(
-        study(), "-n", "--profile", PROFILES / "slurm", *options.split(), cores=()
-    )
+    printed = workflow.run(study(), "-n", "--profile", PROFILES / "slurm", *options, cores=())
     assert printed.count("rule simulate:") == batches
     assert printed.count("Group job shards") == submissions
     assert printed.count("Group job tables") == 1
