@@ -147,3 +147,10 @@ def test_checking_an_action_imports_nothing_heavy():
         "assert not {'numba', 'llvmlite', 'scipy', 'pandas'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", code], cwd=ROOT / "scripts", check=True)
+
+
+def test_a_sparse_sample_that_grows_beyond_counting_is_still_fitted():
+    counts = np.round(np.r_[0.0, 0, 1, 10.0 ** np.arange(1, 19) * COUNTS[:18] / 200])
+    fit = c.fit(YEARS[:22], np.r_[2, counts], models=["exponential"])
+    assert -200 < fit.posterior.log_evidence["exponential"] < 0
+    assert fit.risk(1, 1).risk.item() == 0

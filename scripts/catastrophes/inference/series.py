@@ -19,6 +19,9 @@ SMALL = 100  # from here on, a sample's own scatter is under 10%, and `error` ca
 SPARSE = 10
 """Counts may be a sample if they hold a zero, or a quarter are below this. Elsewhere `error` can
 stand for a sample's scatter, and Poisson's long lower tail would explain real crashes away."""
+COUNTLESS = 1e10
+"""From here on a count is taken as continuous: its Poisson scatter is nothing, and its Poisson
+chance would be lost in rounding."""
 
 RARE_ZEROS = 0.1
 """With fewer, an index's smallest value need not be near its detection limit. The limit is then
@@ -96,7 +99,7 @@ class Series:
         rows[zero, at.IF_BAD] = math.log(BAD_ZEROS)
 
         if self.counting != "index":
-            whole = zero | (counts > 0.5)  # a later count may be any number
+            whole = zero | ((counts > 0.5) & (counts < COUNTLESS))  # a later one may be any number
             seen = whole & ~zero
             rows[:, at.WHOLE], rows[whole, at.TOP] = whole, np.log(counts[whole] + 0.5)
             rows[seen, at.WIDTH] = np.log1p(1 / (counts[seen] - 0.5))
