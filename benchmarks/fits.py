@@ -9,7 +9,9 @@ import math
 import subprocess
 import sys
 import time
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 
@@ -31,7 +33,18 @@ CASES = {
 
 
 @njit(fastmath=True)
-def particle_filter(levels, r, K, sigma, lam, fall, error, steps, particles, rng):
+def particle_filter(
+    levels: np.ndarray,
+    r: float,
+    K: float,
+    sigma: float,
+    lam: float,
+    fall: float,
+    error: float,
+    steps: int,
+    particles: int,
+    rng: np.random.Generator,
+) -> float:
     """Bootstrap, with exact growth and systematic resampling. It moves 1/X, which is linear."""
     mu, dt, total = r - sigma**2 / 2, 1 / steps, 0.0
     decay, none = math.exp(-mu * dt / 2), math.exp(-lam * dt)
@@ -56,13 +69,15 @@ def particle_filter(levels, r, K, sigma, lam, fall, error, steps, particles, rng
     return total
 
 
-def timed(function, *arguments, runs=1):
+def timed(function: Callable[..., Any], *arguments: Any, runs: int = 1) -> tuple[list[Any], float]:
     started = time.process_time()
     values = [function(*arguments) for _ in range(runs)]
     return values, (time.process_time() - started) / runs
 
 
-def peers(model, counts, error):
+def peers(
+    model: c.Population, counts: np.ndarray, error: float
+) -> dict[str, tuple[list[float], float]]:
     """For each: its log likelihoods, and the seconds that one took."""
     lam, f = model.catastrophes[0] if model.catastrophes else (0.0, 1.0)
     arguments = [model.r, model.K, model.sigma, lam, -math.log(f), error, STEPS]
@@ -76,7 +91,7 @@ def peers(model, counts, error):
     return results
 
 
-def answer(times, counts, **options):
+def answer(times: np.ndarray, counts: np.ndarray, **options: Any) -> tuple[int, float]:
     """A fit and its risks; returns how many likelihoods it took, and the risks' seconds."""
     evaluated, run_filter = [], sampler.run_filter
     sampler.run_filter = lambda draws, *rest: (
@@ -87,7 +102,7 @@ def answer(times, counts, **options):
     return sum(evaluated), timed(fit.risk, [20, 50, 100], 5, 0 if options else None)[1]
 
 
-def compare(name, model, error):
+def compare(name: str, model: c.Population, error: float) -> None:
     times = np.arange(24.0)
     counts = simulated(model, times, 50, error, seed=1)
     draw, rows = likelihood.as_draw(model, error), make_series(times, counts).rows()
@@ -108,7 +123,7 @@ def compare(name, model, error):
         )
 
 
-def scale():
+def scale() -> None:
     model, error = CASES["slow growth"]
     print("\n| Counts | Fit and risks |\n| --- | --- |")
     for length in 40, 400, 4000:

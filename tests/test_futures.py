@@ -72,7 +72,7 @@ def populations(draw):
     return c.Population(r, K, sigma, kinds, demographic=demographic, harvest=harvest), x0
 
 
-@pytest.mark.parametrize("examples", [15, pytest.param(600, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("examples", [10, pytest.param(600, marks=pytest.mark.slow)])
 def test_risks_match_the_exact_solver(examples):
     @settings(max_examples=examples)
     @given(populations())

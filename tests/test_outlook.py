@@ -82,6 +82,7 @@ def test_a_trend_that_goes_on_keeps_each_draws_present_rate(declining):
         outlook.risk_if_trend_goes_on(declining, 40, 6000)
 
 
+@pytest.mark.slow
 def test_demographic_noise_is_in_the_risk():
     counts, priors = (COUNTS / 15).round(), {"r": 0.3, "K": 12, "sigma": 0.05, "error": 0.03}
     fit = c.fit(

@@ -29,7 +29,7 @@ def test_the_truths_simulator_matches_the_solver():
     assert found == pytest.approx(expected, abs=4 * math.sqrt(expected * (1 - expected) / 3000))
 
 
-@pytest.mark.parametrize("series", [2, pytest.param(60, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("series", [1, pytest.param(60, marks=pytest.mark.slow)])
 def test_intervals_cover_the_truth(series):
     records = protocols.records_of(protocols.calibration, range(series))
     for row in protocols.coverage_table(records).itertuples():

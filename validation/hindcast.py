@@ -5,9 +5,11 @@ Any files that `catastrophes.read_counts` reads unaided will do, with times in y
 
 import argparse
 import sys
+from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 import catastrophes as c
@@ -16,8 +18,11 @@ import scores
 from catastrophes.report import theme
 from hindcast_figure import hindcast_figure
 
+Series = tuple[scores.Record, np.ndarray, np.ndarray]
+Records = tuple[list[scores.Record], list[scores.Record]]  # of the forecasts, and of the zeros
 
-def series_of(path):
+
+def series_of(path: Path) -> Iterator[Series]:
     """Each that is long enough: its labels, times and counts."""
     for name, rows in c.read_counts(path).dropna(subset="count").groupby("series", sort=False):
         if len(rows) <= scores.FEWEST:
@@ -27,7 +32,7 @@ def series_of(path):
         yield labels, rows["time"].to_numpy(float), rows["count"].to_numpy(float)
 
 
-def records_of(series):
+def records_of(series: Series) -> Records:
     labels, times, counts = series
     records = [*scores.our_records(times, counts)]
     if counts.all():
@@ -36,7 +41,7 @@ def records_of(series):
     return [labels | record for record in records], [labels | record for record in zeros]
 
 
-def report(records, output):
+def report(records: list[Records], output: Path) -> None:
     forecasts, zeros = (
         pd.DataFrame([r for part in kind for r in part]) for kind in zip(*records, strict=True)
     )
@@ -55,7 +60,7 @@ def report(records, output):
     theme.draw(lambda: hindcast_figure(forecasts, zeros), [str(output / "hindcast.png")])
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("counts", type=Path, nargs="+")
     parser.add_argument("--output", type=Path, default="runs/hindcast")

@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import stats
 
@@ -14,7 +15,9 @@ BLUE, PURPLE, GREEN = (theme.COLOURS[name] for name in ("population", "lrc", "le
 STYLES = {OURS: (BLUE, "o"), "random walk": (theme.GREY, "s"), "Gompertz": (GREEN, "^")}
 
 
-def reliability(axes, chances, outcomes, edges, method):
+def reliability(
+    axes: Axes, chances: pd.Series, outcomes: pd.Series, edges: list[float], method: str
+) -> None:
     bins = pd.cut(chances, edges, include_lowest=True)
     groups = outcomes.astype(int).groupby(bins, observed=True)
     ends = np.transpose([stats.binomtest(g.sum(), len(g)).proportion_ci() for _, g in groups])
@@ -23,7 +26,7 @@ def reliability(axes, chances, outcomes, edges, method):
     axes.errorbar(chances.groupby(bins, observed=True).mean(), share, abs(ends - share), **style)
 
 
-def gains(axes, table):
+def gains(axes: Axes, table: pd.DataFrame) -> None:
     """In log density, with two standard errors."""
     table = table[table["method"].isin(["random walk", "Gompertz"])]
     labels = [f"{theme.user_text(row.database, '?')}:\n{row.method}" for row in table.itertuples()]

@@ -11,23 +11,23 @@ SUPPORTED = 0.9
 EDGES = [0, 0.5, 0.8, 0.95, 1]
 
 
-def per(values, counts):
+def per(values: pd.Series, counts: pd.Series) -> tuple[float, float]:
     """A ratio of sums, and its standard error."""
     ratio = values.sum() / counts.sum()
     return ratio, (values - ratio * counts).std() / counts.mean() / math.sqrt(len(values))
 
 
-def divisors(rows):
+def divisors(rows: pd.DataFrame) -> dict[str, pd.Series]:
     return {"brier": pd.Series(1, rows.index), "rps": rows["counts"], "density": rows["counts"]}
 
 
-def comparable(scores):
+def comparable(scores: pd.DataFrame) -> pd.DataFrame:
     """The rows of the series that every method forecast."""
     ours = scores[(scores["method"] == OURS) & scores["brier"].notna()]
     return scores.merge(ours[["database", "series"]])
 
 
-def methods(scores):
+def methods(scores: pd.DataFrame) -> pd.DataFrame:
     """Each method's scores, and what ours gains on it: above 0 is in our favour."""
     table = []
     for (database, method), rows in comparable(scores).groupby(["database", "method"], sort=False):
@@ -45,7 +45,7 @@ def methods(scores):
     return pd.DataFrame(table)
 
 
-def statuses(scores):
+def statuses(scores: pd.DataFrame) -> pd.DataFrame:
     """Our forecasts, by whether the fit was `ok`. Series with zeros count in the first three."""
     table = []
     for database, ours in scores[scores["method"] == OURS].groupby("database", sort=False):
@@ -60,7 +60,7 @@ def statuses(scores):
     return pd.DataFrame(table)
 
 
-def catastrophes(scores):
+def catastrophes(scores: pd.DataFrame) -> pd.DataFrame:
     ours = comparable(scores).query("method == @OURS")
     supported = (ours["catastrophes"] > SUPPORTED).rename("supported")
     groups = pd.concat([ours.assign(group="all"), ours[supported].assign(group="supported")])
@@ -71,7 +71,7 @@ def catastrophes(scores):
     )
 
 
-def seen_again(zeros):
+def seen_again(zeros: pd.DataFrame) -> pd.DataFrame:
     """By the forecast chance, by the run of zeros, and in all."""
     labels = [f"chance {low} to {high}" for low, high in pairwise(EDGES)]
     bands = pd.cut(zeros["chance"], EDGES, labels=labels, include_lowest=True)

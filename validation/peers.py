@@ -6,6 +6,7 @@ count's, given all before it, as the mean over `points` (see `scores.cell_points
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 from scipy import special, stats
@@ -31,7 +32,7 @@ class Kalman:
     log_weight: np.ndarray
 
     @classmethod
-    def fitted(cls, times, logs, *, returns):
+    def fitted(cls, times: np.ndarray, logs: np.ndarray, *, returns: bool) -> Self:
         scores = special.ndtri(stats.qmc.Sobol(3, rng=0).random(PRIOR_DRAWS))
         sigma, error, rate = (np.exp(scores) * [SIGMA, ERROR, RETURN_RATE if returns else 0]).T
         mean = np.tile([logs[0], np.median(logs)], (PRIOR_DRAWS, 1))
@@ -42,11 +43,11 @@ class Kalman:
             peer = peer.moved(time).updated(level)
         return peer
 
-    def transition(self, gap):
+    def transition(self, gap: float) -> tuple[np.ndarray, np.ndarray]:
         """The share of the distance from the level that is kept, and the variance added."""
         return np.exp(-self.rate * gap), self.sigma**2 * gap * special.exprel(-2 * self.rate * gap)
 
-    def moved(self, time):
+    def moved(self, time: float) -> "Kalman":
         kept, added = self.transition(time - self.time)
         row = np.column_stack([kept, 1 - kept])
         mean, covariance = self.mean.copy(), self.covariance.copy()
@@ -57,10 +58,10 @@ class Kalman:
         return Kalman(self.sigma, self.error, self.rate, time, mean, covariance, self.log_weight)
 
     @property
-    def count_variance(self):
+    def count_variance(self) -> np.ndarray:
         return self.covariance[:, 0, 0] + self.error**2
 
-    def updated(self, level):
+    def updated(self, level: float) -> "Kalman":
         gain = self.covariance[:, 0] / self.count_variance[:, None]
         mean = self.mean + gain * (level - self.mean[:, :1])
         covariance = self.covariance - gain[:, :, None] * self.covariance[:, None, 0]
@@ -68,7 +69,7 @@ class Kalman:
         log_weight -= special.logsumexp(log_weight)
         return Kalman(self.sigma, self.error, self.rate, self.time, mean, covariance, log_weight)
 
-    def log_density(self, times, logs, points):
+    def log_density(self, times: np.ndarray, logs: np.ndarray, points: np.ndarray) -> np.ndarray:
         peer, densities = self, []
         for time, level, within in zip(times, logs, points, strict=True):
             peer = peer.moved(time)
@@ -77,7 +78,7 @@ class Kalman:
             peer = peer.updated(level)
         return np.array(densities)
 
-    def forecast(self, times, paths, rng):
+    def forecast(self, times: np.ndarray, paths: int, rng: np.random.Generator) -> np.ndarray:
         chosen = rng.choice(PRIOR_DRAWS, paths, p=np.exp(self.log_weight))
         spread = np.linalg.cholesky(self.covariance[chosen]) @ rng.standard_normal((paths, 2, 1))
         y, level = (self.mean[chosen] + spread[:, :, 0]).T
@@ -99,29 +100,29 @@ class Dennis:
     last: float
 
     @classmethod
-    def fitted(cls, times, logs):
+    def fitted(cls, times: np.ndarray, logs: np.ndarray) -> Self:
         gaps, steps = np.diff(times), np.diff(logs)
         mu = steps.sum() / gaps.sum()
         variance = ((steps - mu * gaps) ** 2 / gaps).sum() / (len(gaps) - 1)
         return cls(mu, variance, times[-1], logs[-1])
 
-    def log_density(self, times, logs, points):
+    def log_density(self, times: np.ndarray, logs: np.ndarray, points: np.ndarray) -> np.ndarray:
         gaps = np.diff(times, prepend=self.time)[:, None]
         before = np.append(self.last, logs[:-1])[:, None]
         each = log_normal(points, before + self.mu * gaps, self.variance * gaps)
         return special.logsumexp(each, axis=1) - math.log(points.shape[1])
 
-    def forecast(self, times, paths, rng):
+    def forecast(self, times: np.ndarray, paths: int, rng: np.random.Generator) -> np.ndarray:
         gaps = np.diff(times, prepend=self.time)
         steps = rng.normal(self.mu * gaps, np.sqrt(self.variance * gaps), (paths, len(gaps)))
         return self.last + steps.cumsum(axis=1)
 
 
-def log_normal(x, mean, variance):
+def log_normal(x: np.ndarray | float, mean: np.ndarray, variance: np.ndarray) -> np.ndarray:
     return -((x - mean) ** 2 / variance + np.log(math.tau * variance)) / 2
 
 
-def fit_peers(times, logs):
+def fit_peers(times: np.ndarray, logs: np.ndarray) -> dict[str, Kalman | Dennis]:
     return {
         "Dennis": Dennis.fitted(times, logs),
         "random walk": Kalman.fitted(times, logs, returns=False),

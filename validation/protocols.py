@@ -1,7 +1,9 @@
 """The protocols of docs/validation.md. Each makes one record per fit, and a table of records."""
 
 import time
+from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,7 +11,8 @@ import pandas as pd
 import catastrophes as c
 from catastrophes.inference.defaults import LEARNT
 from catastrophes.inference.priors import from_score
-from truth import START, Chain, Truth
+from scores import Record
+from truth import START, Chain, State, Truth
 
 NOISE = {
     "mild": Truth(0.4, 100, 0.15, 0.1),
@@ -36,7 +39,7 @@ WAYS = ("yearly", "Poisson", "bad count", "yearly", "monthly", "Poisson", "bad c
 DEMOGRAPHIC = {"given": 1.0, "fitted": "fitted", "left out": None}
 
 
-def fit(counts, seed, gap=1, **options):
+def fit(counts: np.ndarray, seed: int, gap: float = 1, **options: Any) -> tuple[c.Fit, Record]:
     started = time.process_time()
     result = c.fit(FIRST_YEAR + gap * np.arange(len(counts)), counts, seed, **options)
     return result, {
@@ -48,11 +51,11 @@ def fit(counts, seed, gap=1, **options):
     }
 
 
-def covers(risk, true):
+def covers(risk: pd.Series, true: float) -> bool:
     return risk.risk_low - SLACK <= true <= risk.risk_high + SLACK
 
 
-def from_priors(rng, start):
+def from_priors(rng: np.random.Generator, start: float) -> tuple[str, dict[str, float], Truth]:
     """A model, its parameters by name, and the truth that they make."""
     model = str(rng.choice(LEARNT.models, p=[LEARNT.weight(model) for model in LEARNT.models]))
     growth, _, struck = model.partition("+")
@@ -75,7 +78,7 @@ def from_priors(rng, start):
     return model, values, truth
 
 
-def counted(truth, way, rng):
+def counted(truth: Truth, way: str, rng: np.random.Generator) -> tuple[np.ndarray, State, float]:
     """The counts, the true state at the last, and the gap between them."""
     number, gap = (MONTHS, 1 / 12) if way == "monthly" else (rng.integers(20, 61), 1)
     # Given a Poisson count of n, and no other knowledge, its mean has the law Gamma(n).
@@ -88,7 +91,7 @@ def counted(truth, way, rng):
     return counts, state, gap
 
 
-def calibration(seed):
+def calibration(seed: int) -> Iterator[Record]:
     rng, way = np.random.default_rng([1, seed]), WAYS[seed % len(WAYS)]
     start = SPARSE if way == "Poisson" else START
     model, values, truth = from_priors(rng, start)
@@ -111,15 +114,16 @@ def calibration(seed):
     }
 
 
-def coverage_table(records):
+def coverage_table(records: pd.DataFrame) -> pd.DataFrame:
     records = pd.concat([records.assign(way="all"), records]).set_index("way")
     covered = records.filter(like="covers").astype(float).rename(columns=lambda name: name[7:])
     table = covered.rename_axis(columns="quantity").stack().dropna()
     table = table.groupby(level=["way", "quantity"], sort=False).agg(series="size", coverage="mean")
+    table = table.sort_index(level="way", sort_remaining=False)
     return table.assign(se=np.sqrt(0.95 * 0.05 / table.series))
 
 
-def reliability_table(records):
+def reliability_table(records: pd.DataFrame) -> pd.DataFrame:
     edges = [0, 0.01, 0.1, 0.3, 0.7, 0.9, 1]
     labels = [f"{low} to {high}" for low, high in pairwise(edges)]
     bins = pd.cut(records.fitted, edges, labels=labels, include_lowest=True)
@@ -131,7 +135,7 @@ def reliability_table(records):
     )
 
 
-def cost_table(records):
+def cost_table(records: pd.DataFrame) -> pd.DataFrame:
     return records.groupby("way", sort=False).agg(
         series=("poor", "size"),
         ok=("ok", "sum"),
@@ -143,20 +147,20 @@ def cost_table(records):
     )
 
 
-def false_alarms(seed):
+def false_alarms(seed: int) -> Iterator[Record]:
     for index, (kind, truth) in enumerate(NOISE.items()):
         rng = np.random.default_rng([2, index, seed])
         yield {"kind": kind} | fit(truth.counts(rng.integers(20, 61), rng)[0], seed)[1]
 
 
-def false_alarm_table(records):
+def false_alarm_table(records: pd.DataFrame) -> pd.DataFrame:
     records = pd.concat([records, records.assign(kind="all")])
     return records.groupby("kind", sort=False).chance.agg(
         series="size", alarms=lambda p: (p > SUPPORTED).sum(), median_chance="median", most="max"
     )
 
 
-def detection(seed):
+def detection(seed: int) -> Iterator[Record]:
     for index, (regime, truth) in enumerate(REGIMES.items()):
         counts, _, struck = truth.counts(max(YEARS), np.random.default_rng([3, index, seed]))
         for years in YEARS:
@@ -164,7 +168,7 @@ def detection(seed):
             yield record | {"regime": regime, "years": years, "struck": struck < years - 1}
 
 
-def detection_table(records):
+def detection_table(records: pd.DataFrame) -> pd.DataFrame:
     return records.groupby(["regime", "years"], sort=False).agg(
         series=("chance", "size"),
         held_one=("struck", "mean"),
@@ -172,7 +176,7 @@ def detection_table(records):
     )
 
 
-def wrong_models(seed):
+def wrong_models(seed: int) -> Iterator[Record]:
     for index, (kind, truth) in enumerate(WRONG.items()):
         rng = np.random.default_rng([4, index, seed])
         counts, state, _ = truth.counts(40, rng)
@@ -181,7 +185,7 @@ def wrong_models(seed):
         yield record | {"truth": kind, "true": true, "covers": covers(risk, true)} | risk.to_dict()
 
 
-def wrong_model_table(records):
+def wrong_model_table(records: pd.DataFrame) -> pd.DataFrame:
     return records.groupby("truth", sort=False).agg(
         series=("true", "size"),
         true_risk=("true", "mean"),
@@ -192,7 +196,7 @@ def wrong_model_table(records):
     )
 
 
-def censuses(seed):
+def censuses(seed: int) -> Iterator[Record]:
     rng = np.random.default_rng([6, seed])
     chain = Chain(round(10 * 5 ** rng.random()))
     while (counts := chain.census(30, rng))[-1] <= 1:  # one that is lost needs no risk
@@ -205,7 +209,7 @@ def censuses(seed):
         yield record | {"true": true, "covers": covers(risk, true), "fitted": risk.risk}
 
 
-def census_table(records):
+def census_table(records: pd.DataFrame) -> pd.DataFrame:
     records = pd.concat([records.assign(K="all"), records.sort_values("K", kind="stable")])
     return records.groupby(["K", "demographic"], sort=False).agg(
         series=("true", "size"),
@@ -216,5 +220,5 @@ def census_table(records):
     )
 
 
-def records_of(protocol, seeds):
+def records_of(protocol: Callable[[int], Iterator[Record]], seeds: Iterable[int]) -> pd.DataFrame:
     return pd.DataFrame([record for seed in seeds for record in protocol(seed)])

@@ -1,6 +1,8 @@
 """The hindcasts' scores of one real series, by the protocol of docs/hindcasts.md."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +11,9 @@ from catastrophes.inference import counting, outlook
 from catastrophes.inference.posterior import without_catastrophes
 from peers import fit_peers
 
+Record = dict[str, Any]
+Part = tuple[np.ndarray, np.ndarray]  # times and counts
+
 OURS, PLAIN = "ours", "ours without catastrophes"
 FEWEST, HELD_OUT = 15, 10  # counts
 PATHS, FALL, RISK_YEARS = 4000, 5, 20
@@ -16,11 +21,11 @@ CELL_POINTS = 16
 BEFORE_A_ZERO, AFTER_A_ZERO, RUNS = 10, 5, (1, 3)  # counts
 
 
-def is_whole(counts):
+def is_whole(counts: np.ndarray) -> bool:
     return bool((counts % 1 == 0).all())
 
 
-def cell_points(counts, whole):
+def cell_points(counts: np.ndarray, whole: bool) -> np.ndarray:
     """[count, point]: the ln counts over which a density is averaged. n stands for n ± ½."""
     if not whole:
         return np.log(counts)[:, None]
@@ -28,14 +33,14 @@ def cell_points(counts, whole):
     return low + (high - low) * (np.arange(CELL_POINTS) + 0.5) / CELL_POINTS
 
 
-def ranked_probability(forecasts, outcomes):
+def ranked_probability(forecasts: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
     """For each time: the continuous ranked probability score of [path, time]."""
     ranked = np.sort(forecasts, axis=0)
     levels = (np.arange(len(ranked))[:, None] + 0.5) / len(ranked)
     return 2 * ((ranked - outcomes) * ((ranked > outcomes) - levels)).mean(axis=0)
 
 
-def of_forecasts(forecasts, past, later):
+def of_forecasts(forecasts: np.ndarray, past: np.ndarray, later: np.ndarray) -> Record:
     """The scores of [path, time] of counts."""
     floor, zero = past[-1] / FALL, min(past.min(), 1) / 2
     chance, fell = (forecasts.min(axis=1) <= floor).mean(), later.min() <= floor
@@ -50,12 +55,12 @@ def of_forecasts(forecasts, past, later):
     }
 
 
-def split(times, counts):
+def split(times: np.ndarray, counts: np.ndarray) -> tuple[Part, Part]:
     fitted = max(FEWEST, len(counts) - HELD_OUT)
     return (times[:fitted], counts[:fitted]), (times[fitted:], counts[fitted:])
 
 
-def peer_records(times, counts):
+def peer_records(times: np.ndarray, counts: np.ndarray) -> Iterator[Record]:
     """For a series without zeros. `rps`, `inside` and `density` are sums over `counts`."""
     (past_times, past), (later_times, later) = split(times, counts)
     whole = is_whole(counts)
@@ -66,7 +71,7 @@ def peer_records(times, counts):
         yield record | of_forecasts(forecasts.round() if whole else forecasts, past, later)
 
 
-def our_records(times, counts, **options):
+def our_records(times: np.ndarray, counts: np.ndarray, **options: Any) -> Iterator[Record]:
     """The same, and what the fit says. A series with zeros gets only a density."""
     (past_times, past), (later_times, later) = split(times, counts)
     posterior = c.fit(past_times, past, **options).posterior
@@ -87,7 +92,7 @@ def our_records(times, counts, **options):
         yield record
 
 
-def zero_records(times, counts):
+def zero_records(times: np.ndarray, counts: np.ndarray) -> Iterator[Record]:
     """At the first zero, and at the first third zero in a row: will it be seen again?"""
     for run in RUNS:
         for end in range(BEFORE_A_ZERO + 1, len(counts) - AFTER_A_ZERO + 1):

@@ -7,6 +7,8 @@ import numpy as np
 from numba import njit
 from scipy import linalg
 
+State = tuple[float, float]
+
 STEPS = 40  # in a year
 START = 100.0
 
@@ -26,21 +28,32 @@ class Truth:
     trend_sd: float = 0.0
     trend_memory: float = 1.0
 
-    def walk(self, state, gaps, gap, rng, floor=-math.inf):
+    def walk(
+        self,
+        state: State,
+        gaps: int,
+        gap: float,
+        rng: np.random.Generator,
+        floor: float = -math.inf,
+    ) -> tuple[np.ndarray, float, float]:
         """ln X after each gap, −inf from `floor` on; the last trend; when it was first struck."""
         growth = float(self.r), float(self.K), float(self.sigma), float(self.return_rate)
         trend = float(self.trend_sd), float(self.trend_memory)
         strikes = float(self.lam), -math.log(self.f), self.varying
         return _walk(growth, trend, strikes, *state, gaps, float(gap), floor, rng)
 
-    def counts(self, number, rng, gap=1, first=START):
+    def counts(
+        self, number: int, rng: np.random.Generator, gap: float = 1, first: float = START
+    ) -> tuple[np.ndarray, State, float]:
         """The counts, the true state at the last, and the first catastrophe's time."""
         errors = self.error * rng.standard_normal(number)
         trend = rng.normal(0, self.trend_sd) if self.trend_sd else 0.0
         path, trend, struck = self.walk((math.log(first) - errors[0], trend), number - 1, gap, rng)
         return np.exp(path + errors), (path[-1], trend), struck
 
-    def risk(self, state, years, threshold, rng, trials):
+    def risk(
+        self, state: State, years: int, threshold: float, rng: np.random.Generator, trials: int
+    ) -> float:
         floor = math.log(threshold)
         return np.mean(
             [self.walk(state, 1, years, rng, floor)[0][1] <= floor for _ in range(trials)]
@@ -48,7 +61,7 @@ class Truth:
 
 
 @njit
-def _grow(y, growth, dt):
+def _grow(y: float, growth: tuple[float, ...], dt: float) -> float:
     r, K, sigma, return_rate = growth
     if return_rate:
         return math.log(K) + (y - math.log(K)) * math.exp(-return_rate * dt)
@@ -59,7 +72,17 @@ def _grow(y, growth, dt):
 
 
 @njit
-def _walk(growth, wandering, strikes, y, trend, gaps, gap, floor, rng):
+def _walk(
+    growth: tuple[float, ...],
+    wandering: tuple[float, float],
+    strikes: tuple[float, float, bool],
+    y: float,
+    trend: float,
+    gaps: int,
+    gap: float,
+    floor: float,
+    rng: np.random.Generator,
+) -> tuple[np.ndarray, float, float]:
     sigma, (trend_sd, memory), (lam, fall, varying) = growth[2], wandering, strikes
     path, steps = np.full(gaps + 1, -np.inf), math.ceil(STEPS * gap)
     dt = gap / steps
@@ -93,20 +116,20 @@ class Chain:
     birth: float = 0.6
     death: float = 0.3
 
-    def rates(self):
+    def rates(self) -> np.ndarray:
         """The generator, on the sizes from 0 to 4K."""
         n = np.arange(4 * self.K + 1)
         deaths = n * (self.death + (self.birth - self.death) * n / self.K)
         rates = np.diag(self.birth * n[:-1], 1) + np.diag(deaths[1:], -1)
         return rates - np.diag(rates.sum(axis=1))
 
-    def census(self, years, rng):
+    def census(self, years: int, rng: np.random.Generator) -> np.ndarray:
         """Yearly sizes, from K."""
         chances, sizes = np.maximum(linalg.expm(self.rates()), 0), [self.K]
         for _ in range(years - 1):
             sizes.append(rng.choice(len(chances), p=chances[sizes[-1]]))
         return np.array(sizes)
 
-    def risk(self, size, years, threshold):
+    def risk(self, size: int, years: int, threshold: float) -> float:
         above = slice(threshold + 1, None)
         return 1 - linalg.expm(years * self.rates()[above, above])[size - threshold - 1].sum()
