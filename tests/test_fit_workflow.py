@@ -209,6 +209,6 @@ def test_hindcasts_score_a_random_walk_near_its_entropy(tmp_path):
     pd.concat(simulated(f"s{i}", i, 30) for i in range(4)).to_csv(tmp_path / "a.csv", index=False)
     command = [sys.executable, ROOT / "validation/hindcast.py", "a.csv"]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
-    scores = pd.read_csv(tmp_path / "runs/hindcast/hindcast.csv").query("group == 'all'")
+    scores = pd.read_csv(tmp_path / "runs/hindcast/hindcast.csv")
     best = -np.log(0.2 * np.sqrt(2 * np.pi * np.e))
-    assert scores["density"].tolist() == pytest.approx([best] * 4, abs=4 * np.sqrt(0.5 / 40))
+    assert scores["density"].tolist() == pytest.approx([best] * 5, abs=4 * np.sqrt(0.5 / 40))
