@@ -167,9 +167,10 @@ def test_the_status_says_what_is_wrong(counts, words):
 
 
 def test_an_echo_of_the_prior_is_named_only_among_the_parameters():
+    """Counts without a crash rule out frequent ones, and say nothing of their size."""
     fit = c.fit(YEARS, COUNTS, models=["exponential+catastrophes"], priors=WALK["priors"])
     assert fit.status == "ok"
-    assert fit.parameters.query("echoes_prior").parameter.tolist() == ["lambda", "f"]
+    assert fit.parameters.query("echoes_prior").parameter.tolist() == ["f"]
 
 
 def test_poor_convergence_is_named(monkeypatch):

@@ -235,6 +235,15 @@ def test_a_cycle_and_a_misfit_are_flagged():
     assert "poor fit" in c.fit(YEARS, STEADY, models=["gompertz"], priors=narrow).status
 
 
+def test_a_cycle_is_not_forecast_as_a_trend():
+    """An insect's outbreaks, counted up to the steepest part of a collapse."""
+    swings = 5 * np.sin((YEARS - YEARS[-1]) / 1.5 + 3.8)
+    counts = 5000 * np.exp(swings + np.random.default_rng(0).normal(0, 0.5, len(YEARS)))
+    fit = c.fit(YEARS, counts)
+    assert fit.posterior.trend_probability < 0.1
+    assert counts.min() < np.median(fit.forecast([2029])) < counts.max()
+
+
 def test_broad_defaults_repeat_the_fits_of_version_0_2():
     counts = [41, 52, 47, 58, 19, 31, 38, 40, 49, 55, 44, 51]
     fit = c.fit(np.arange(0, 24, 2), counts, defaults="broad")

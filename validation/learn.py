@@ -3,7 +3,7 @@
 Each series is fitted once under the START priors. Its evidence under other priors then follows by
 reweighting its draws. The priors and the models' weights are moved to maximise the evidence of all
 the series together. That writes learnt_priors.csv, from which `inference/defaults.py` is copied,
-and pooled_catastrophes.csv.
+and pooled_catastrophes.csv. Series that cycle are left out, as they would teach a wild trend.
 """
 
 import argparse
@@ -28,11 +28,11 @@ START = {  # near the result, since reweighting grows noisy more than an s.d. aw
     "mu": Normal(0.0, 0.1),
     "r": LogNormal(0.6, 1.0),
     "return_rate": LogNormal(0.25, 1.0),
-    "trend_sd": LogNormal(0.07, 1.0),
+    "trend_sd": LogNormal(0.1, 0.5),  # any wider, and a cycle passes for a trend that runs away
     "trend_memory": LogNormal(8.0, 1.0),
     "sigma": LogNormal(0.25, 1.0),
     "error": LogNormal(0.15, 1.0),
-    "lambda": LogNormal(0.02, 1.0),
+    "lambda": LogNormal(0.012, 1.5),  # wide, so that a series with many crashes is believed
 }
 NAMES = list(START)
 DRAWS = 500  # kept of each model of each series
@@ -101,7 +101,7 @@ class Pool:
         for name, rows in table.groupby("series"):
             posterior = c.fit(rows["time"], rows["count"], priors=START).posterior
             print(f"{name}: {posterior.status}", file=sys.stderr, flush=True)
-            if posterior.usable:
+            if posterior.usable and "cycles:" not in posterior.status:
                 evidence.append([posterior.log_evidence[model] for model in MODELS])
                 chosen = [resample(posterior.weights((model,)), DRAWS, rng) for model in MODELS]
                 scores.append([scores_of(posterior, each) for each in chosen])

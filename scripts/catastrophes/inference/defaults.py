@@ -46,18 +46,18 @@ BROAD = Defaults(
 )
 
 LEARNT = Defaults(
-    growth={"exponential": 0.08, "logistic": 0.1, "gompertz": 0.74, "trend": 0.08},
-    catastrophes=0.54,
+    growth={"exponential": 0.08, "logistic": 0.09, "gompertz": 0.75, "trend": 0.08},
+    catastrophes=0.64,
     K_spread=1.0,  # chosen by the hindcasts, since the evidence favours K on the counts
     priors={
-        "mu": Normal(0.0, 0.087),
-        "r": LogNormal(0.94, 1.0),
-        "return_rate": LogNormal(0.17, 1.0),
-        "trend_sd": LogNormal(0.14, 1.0),
-        "trend_memory": LogNormal(4.4, 1.0),
-        "sigma": LogNormal(0.26, 1.0),
-        "error": LogNormal(0.21, 1.0),
-        "lambda": LogNormal(0.011, 1.0),
+        "mu": Normal(0.0, 0.083),
+        "r": LogNormal(0.88, 1.0),
+        "return_rate": LogNormal(0.18, 1.0),
+        "trend_sd": LogNormal(0.11, 0.5),
+        "trend_memory": LogNormal(8.7, 1.0),
+        "sigma": LogNormal(0.27, 1.0),
+        "error": LogNormal(0.17, 1.0),
+        "lambda": LogNormal(0.0074, 1.5),
         "f": Uniform(0.0, 0.5),
         "bad_count": 0.0006,  # not learnt: much more would pass known crashes off as bad counts
     },
