@@ -123,12 +123,15 @@ def test_actions_are_ranked_before_extinction_is_sure():
         for horizon, idle in [(20.0, 0.5), (50.0, 0.99)]
         for name, gain, note in [("cull", -0.01, ""), ("room", 0, "K is idle."), ("feed", 0.2, "")]
     ]
-    _, ranked, note, *_ = told(findings(risks=(0.5, 0.99), what_if=effects)).answers
+    page = told(findings(risks=(0.5, 0.99), what_if=effects))
+    _, ranked, note, *_ = page.answers
     assert ranked.endswith(
         "50% within 20 years. Best first, it would be 30% with 'feed' (20 points lower, 20 to 20), "
         "50% with 'room' (no change) and 51% with 'cull' (1 point higher, 1 to 1)."
     )
     assert note == "A note on 'room'. K is idle."
+    assert [row[-1] for row in page.listings[1].rows] == ["", "(1)", ""] * 2
+    assert page.listings[1].note.endswith("(1) K is idle.")
 
 
 @pytest.mark.parametrize(

@@ -30,6 +30,10 @@ def _listing(
     for heading, show in columns.items():
         if any(column := [show(row) for row in rows]):
             cells[heading] = column
+    if remarks := [*dict.fromkeys(filter(None, cells.get("Note", ())))]:  # too wide for a cell
+        marks = {remark: f"({n})" for n, remark in enumerate(remarks, 1)}
+        cells["Note"] = [marks.get(remark, "") for remark in cells["Note"]]
+        note = " ".join([note, *(f"{mark} {remark}" for remark, mark in marks.items())])
     lines = list(zip(*cells.values(), strict=True))
     return Listing(title, list(cells), lines, note, f"fit_{table}", folded)
 

@@ -197,5 +197,5 @@ def of_priors(scores: Mapping[str, Scores], weights: Mapping[str, Array]) -> Ite
     if far:
         yield (
             f"far from its prior: {', '.join(far)} came out beyond anything expected, so check "
-            "the units, or give a generation_time or a prior"
+            "the units and the generation_time, or give a prior"
         )

@@ -76,6 +76,6 @@ def _why_futile(question: Question, action: Action, idle: Risk, risk: Risk) -> I
     elif max(idle.risk.max(), risk.risk.max()) < NEGLIGIBLE:
         yield f"The risk is below {NEGLIGIBLE:.1%} with or without it."
     if "K_times" in action.changes and ceiling < UNSUPPORTED:
-        yield f"K can hardly matter: a ceiling has a probability of {ceiling:.2f}."
+        yield f"K can hardly matter: the probability of a ceiling is below {UNSUPPORTED}."
     if "lambda_times" in action.changes and struck < UNSUPPORTED:
-        yield f"Catastrophes can hardly matter: their probability is {struck:.2f}."
+        yield f"Catastrophes can hardly matter: their probability is below {UNSUPPORTED}."
