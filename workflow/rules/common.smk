@@ -92,7 +92,7 @@ def finished_at(wildcards, input):
 
 
 def longest_first(wildcards, input):
-    return round(RUN.task_of(input.plan).seconds)
+    return 1 + round(RUN.task_of(input.plan).seconds)  # above the tables' 0, as they wait for it
 
 
 def minutes(wildcards, input, attempt):

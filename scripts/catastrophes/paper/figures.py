@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -34,6 +33,8 @@ def figure1(tables: Tables) -> Figure:
 
 
 def figure2(tables: Tables) -> Figure:
+    import seaborn as sns  # here, as it loads for longer than most figures take to draw
+
     figure = theme.new_figure(2.8)
     over_time, along_beta = figure.subplots(1, 2)
     colours = sns.light_palette(theme.COLOURS["lrc"], 6, reverse=True)
