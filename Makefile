@@ -30,10 +30,10 @@ install: .venv/installed
 	touch $@
 
 test: install
-	$(BIN)/pytest --numprocesses auto --dist worksteal
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal
 
 test-deployment: install
-	$(BIN)/pytest --numprocesses auto -m deployment
+	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal -m deployment
 
 verify: install
 	$(BIN)/pytest --numprocesses auto -m slow -rP

@@ -31,7 +31,7 @@ def catastrophes(folder, *arguments):
 def copy_checkout(target, *extra):
     target.mkdir(parents=True)
     for name in ("config", "envs", "scripts", "workflow", *extra):
-        shutil.copytree(ROOT / name, target / name, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(ROOT / name, target / name)  # with its bytecode, or every job compiles it
     shutil.copy(ROOT / "Snakefile", target)
     (target / "profiles").symlink_to("workflow/profiles")
     return target

@@ -100,6 +100,7 @@ def test_run_passes_options_on():
     assert command.snakemake_command(["--profile", "slurm"])[-1] == str(command.PROFILES / "slurm")
 
 
+@pytest.mark.deployment
 def test_the_tutorial(tmp_path, monkeypatch):
     """Runs its commands and its Python, and holds its tables to what they give."""
     page = (ROOT / "docs/tutorial.md").read_text()

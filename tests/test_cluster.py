@@ -83,6 +83,7 @@ def test_a_killed_batch_keeps_its_shards_through_a_retry(workflow, tmp_path, pro
     assert finished == {path: path.read_bytes() for path in finished}
 
 
+@pytest.mark.deployment
 def test_a_retry_asks_for_more(workflow, tmp_path):
     """A stand-in for PBS, whose first job fails."""
     calls = tmp_path / "qsub.txt"

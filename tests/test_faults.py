@@ -69,6 +69,7 @@ def test_a_full_disk_gives_a_clear_error(workflow):
     assert "Traceback" not in result.stderr
 
 
+@pytest.mark.deployment
 def test_a_home_that_cannot_be_written(workflow, tmp_path):
     (home := tmp_path / "home").touch()  # a file, as permissions would not stop root
     workflow.env = {

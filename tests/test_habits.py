@@ -123,6 +123,7 @@ def test_rules_of_your_own_keep_snakemakes_safety(finished, tmp_path):
     assert len(finished.text("top.csv").splitlines()) == 1
 
 
+@pytest.mark.deployment
 def test_as_a_module(workflow):
     def run(K, *arguments):
         (workflow.folder / "Snakefile").write_text(f"""

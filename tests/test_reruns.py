@@ -8,7 +8,9 @@ from runner import EXPONENTS, TIMES, Workflow, copy_checkout, study
 
 
 # Without it, only the receipts can tell what is due. test_habits.py edits configs with it.
-@pytest.fixture(params=[pytest.param("with metadata", marks=pytest.mark.slow), "without metadata"])
+@pytest.fixture(
+    params=[pytest.param("with metadata", marks=pytest.mark.deployment), "without metadata"]
+)
 def run(request, workflow, tmp_path):
     workflow.checkout = copy_checkout(tmp_path / "checkout")
 
