@@ -179,7 +179,7 @@ class LogHandler(LogHandlerBase):
     has_filter = has_formatter = True
 
     def emit(self, record):
-        print("tally", getattr(record, "event", ""))
+        print(f"tally {getattr(record, 'event', '')}")  # one write, so that no other line splits it
 """)
     workflow.env["PYTHONPATH"] = str(tmp_path)
     printed = workflow.run(study(K=100), TIMES, "--logger", "tally")
