@@ -312,6 +312,17 @@ def test_the_defaults_are_those_that_were_learnt():
     assert shipped == pytest.approx(learnt.to_dict(), rel=0.05)
 
 
+def test_the_defaults_have_the_widths_that_they_were_learnt_under(monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "validation")
+    import learn
+
+    shipped, start = (
+        {name: p.log_sd for name, p in priors.items() if isinstance(p, LogNormal)}
+        for priors in (LEARNT.priors, learn.START)
+    )
+    assert shipped == start
+
+
 def test_reweighting_finds_the_prior_that_made_the_series(monkeypatch):
     """Each made-up series measures the score of σ, drawn about 0.7, with an s.d. of 0.5."""
     monkeypatch.syspath_prepend(ROOT / "validation")
