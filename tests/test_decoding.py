@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from catastrophes.counts.decoding import decode
+from catastrophes.counts.formats.decoding import decode
 
 WESTERN = [
     "année",

@@ -12,7 +12,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import catastrophes as c
-from catastrophes.counts import Options, archives, entries, read
+from catastrophes.counts import Options, read
+from catastrophes.counts.formats import archives
+from catastrophes.counts.layout import entries
 from count_files import load, only, pairs, xls, xlsx
 
 PLAIN = [(1990, 5), (1991, 7), (1992, 0)]

@@ -11,7 +11,7 @@ import pytest
 from openpyxl.styles import Font
 
 from catastrophes import InputError
-from catastrophes.counts import archives
+from catastrophes.counts.formats import archives
 from count_files import load, only, xls, xlsx
 
 TEXT = b"year,count\n1990,5\n1991,7\n"

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ..checks import InputError
+from ..counts import Counts, read
 from ..counts.options import Options
-from ..counts.series import Counts, read
 
 MAX_WARNINGS = 5
 

@@ -9,7 +9,7 @@ from typing import Any
 import yaml
 
 from ..checks import InputError
-from ..counts.decoding import decode
+from ..counts.formats.decoding import decode
 
 OPEN_BLOCKS = ("studies", "panels", "fits")
 """These may be left blank, as when all their lines are commented out."""

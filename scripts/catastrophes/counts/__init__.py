@@ -6,7 +6,8 @@ from .options import Options
 from .timescales import Timescale
 
 if TYPE_CHECKING:
-    from .series import Counts, Series, read
+    from .reading import read
+    from .series import Counts, Series
 
 __all__ = ["Counts", "Options", "Series", "Timescale", "read"]
 
@@ -15,6 +16,6 @@ def __getattr__(name: str) -> Any:
     """A config needs the options and the decoder, but not numpy."""
     if name not in __all__:
         raise AttributeError(name)
-    from . import series
+    from . import reading
 
-    return getattr(series, name)
+    return getattr(reading, name)

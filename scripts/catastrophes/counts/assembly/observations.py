@@ -7,19 +7,21 @@ from pathlib import Path
 
 import numpy as np
 
-from ..checks import InputError
-from . import accounts, choices, values
-from .accounts import Notes
-from .cells import UNSAVED, Cell, Doubt, first_few, folded, some
-from .columns import NONE, Columns, choose
-from .entries import Entries, Floats, Mask, collect
-from .files import open_table
-from .headers import Table
-from .names import Naming, series_names
-from .options import Options
-from .times import Times, times, timescale
-from .timescales import Timescale
-from .values import Errors, Values
+from ...checks import InputError
+from ..layout.columns import NONE, Columns, choose
+from ..layout.entries import Entries, Floats, Mask, collect
+from ..layout.header import Table
+from ..layout.series_names import Naming, series_names
+from ..layout.table_choice import open_table
+from ..options import Options
+from ..timescales import Timescale
+from ..values import counts as values
+from ..values.cells import UNSAVED, Cell, Doubt, first_few, folded, some
+from ..values.counts import Errors, Values
+from ..values.times import Times, times, timescale
+from . import account as accounts
+from . import selection as choices
+from .account import Notes
 
 
 @dataclass(frozen=True, eq=False)

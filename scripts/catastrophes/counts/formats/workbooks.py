@@ -9,10 +9,10 @@ from datetime import date, time, timedelta
 from typing import Any
 from xml.etree import ElementTree
 
-from ..checks import InputError
+from ...checks import InputError
+from ..values.cells import UNSAVED, Cell, Row, folded
 from .archives import ZIP, within_size
-from .cells import UNSAVED, Cell, Row, folded
-from .headers import Source
+from .source import Source
 
 MARKS = (ZIP, b"\xd0\xcf\x11\xe0")
 MAX_SHEET_CELLS = 10**8

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import NamedTuple
 
+from ..options import Options
+from ..timescales import Timescale, moment_of
 from .cells import Cell, Doubt, folded, numbers, shown
 from .dates import SHORT_MONTH, dates, year_after
 from .durations import CLOCK, durations, past_midnight, unit_in
-from .options import Options
-from .timescales import Timescale, moment_of
 
 SEASON = re.compile(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})")
 PACKED = re.compile(r"(1[7-9]\d\d|20\d\d)(0[1-9]|1[0-2])([0-3]\d)?")

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
+from ..timescales import year_of
 from .cells import MONTH, MONTHS, Cell, Doubt, shown
-from .timescales import year_of
 
 CLOCK = re.compile(
     r"[- t](\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(am|pm)? ?(?:z|utc|[-+]\d\d:?\d\d)?$"

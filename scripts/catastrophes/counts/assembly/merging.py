@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from .cells import folded, label
-from .columns import Columns
-from .entries import TOTAL, Entries, Floats, Mask
-from .headers import Table
-from .headings import HOST, NAME, word
+from ..layout.columns import Columns
+from ..layout.entries import TOTAL, Entries, Floats, Mask
+from ..layout.header import Table
+from ..layout.vocabulary import HOST, NAME, word
+from ..values.cells import folded, label
 
 Places = NDArray[np.intp]
 

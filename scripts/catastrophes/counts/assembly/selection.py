@@ -8,18 +8,18 @@ from datetime import timedelta
 
 import numpy as np
 
-from ..checks import InputError
-from .cells import Cell, first_few, folded, label, number, shown
-from .columns import Columns
-from .dates import CLOCK, dates, readings
-from .durations import duration
-from .entries import Entries, Floats, Mask
-from .headers import Table
-from .headings import NAME
-from .names import Naming
-from .options import Options
-from .times import PACKED, SEASON, season, unpacked
-from .timescales import PER_YEAR, Timescale, moment_of, year_of
+from ...checks import InputError
+from ..layout.columns import Columns
+from ..layout.entries import Entries, Floats, Mask
+from ..layout.header import Table
+from ..layout.series_names import Naming
+from ..layout.vocabulary import NAME
+from ..options import Options
+from ..timescales import PER_YEAR, Timescale, moment_of, year_of
+from ..values.cells import Cell, first_few, folded, label, number, shown
+from ..values.dates import CLOCK, dates, readings
+from ..values.durations import duration
+from ..values.times import PACKED, SEASON, season, unpacked
 
 YEAR = re.compile(r"(?<![\d.])(?:1[5-9]|20)\d\d(?!\d)|(?<=\d\.\d\d\.)\d{4}|(?<=\d\.\d\.)\d{4}")
 MAX_COMPARED = 20_000

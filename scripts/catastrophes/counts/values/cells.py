@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from ..checks import InputError
+from ...checks import InputError
 
 Cell = str | float
 """A float comes from a workbook, and needs no decimal mark."""

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
+from ..layout.vocabulary import words
+from ..timescales import PER_YEAR
 from .cells import Cell
-from .headings import words
-from .timescales import PER_YEAR
 
 SPELLINGS = {
     "year": "year years yr yrs y an année annee jahr año ano anno jaar år rok год",

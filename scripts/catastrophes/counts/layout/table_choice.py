@@ -1,25 +1,21 @@
 """From a text file, a workbook or an archive to its table."""
 
-import csv
 import re
-from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
-from ..checks import InputError
-from . import workbooks
-from .archives import contents
-from .cells import Row, folded, is_value, shown
-from .decoding import MIXED, decode
-from .headers import SAMPLE, Source, Table, dated_columns, find_table
-from .options import SEPARATORS, Options
+from ...checks import InputError
+from ..formats import delimited, workbooks
+from ..formats.archives import contents
+from ..formats.decoding import MIXED, decode
+from ..formats.source import Source
+from ..options import SEPARATORS, Options
+from ..values.cells import Row, folded, is_value, shown
+from .header import SAMPLE, Table, dated_columns, find_table
 
-LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
-COMMENT = re.compile(r"\s*#+(\s|$)")  # '#3' may be the name of a site
 FOREIGN = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f]+\w*")
 GUESSED = "the encoding is a guess, so if {} is garbled, set `encoding`"
-UNQUOTED = re.compile(r'gbifID\t[^"\n]*\n')  # GBIF writes quotes as they come
 
 
 def open_table(path: Path, options: Options) -> Table:
@@ -94,49 +90,19 @@ def _text(data: bytes, options: Options) -> Table | None:
     for name in names:
         if scores[name] >= max(scores.values()) / 2:
             source = Source(f"{encoding}, {name}-separated", lines, SEPARATORS[name], remark)
-            if table := find_table(_rows(text, SEPARATORS[name]), options, source):
+            if table := find_table(delimited.rows(text, SEPARATORS[name]), options, source):
                 return table
     return None
 
 
 def _rows_with_values(text: str, separator: str) -> int:
-    rows = islice(_rows(text, separator, strict=False), SAMPLE)
+    rows = islice(delimited.rows(text, separator, strict=False), SAMPLE)
     return sum(map(_has_figures, rows))
 
 
 def _has_figures(row: Row) -> bool:
     """As a time and a count are."""
     return len(list(islice(filter(is_value, row[1]), 2))) == 2
-
-
-def _rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
-    """The rows that hold something, without comments."""
-    done = 0  # the last line of the last row
-
-    def lines() -> Iterator[str]:
-        for before, found in enumerate(LINE.finditer(text)):
-            line = found[0]
-            if "#" in line and before == done and (comment := COMMENT.match(line)):
-                # numpy writes its header as a comment, right above the numbers
-                heads = not begun and text[found.end() : found.end() + 1].isdigit()
-                line = line[comment.end() :] if heads else "\n"
-            yield line.replace("\t", " ").strip() + "\n" if separator == " " else line
-
-    begun = False
-    quote = None if separator == "\t" and UNQUOTED.match(text) else '"'
-    reader = csv.reader(
-        lines(), delimiter=separator, quotechar=quote, skipinitialspace=True, strict=strict
-    )
-    try:
-        for cells in reader:
-            start, done = done + 1, reader.line_num
-            if "".join(cells).strip():
-                begun = True
-                yield start, list(cells)
-    except csv.Error:
-        if strict:
-            cause = 'a quoted cell does not end at a separator; write a quote inside one as ""'
-            raise InputError("counts", f"line {done + 1}: {cause}") from None
 
 
 def _promise(table: Table, options: Options) -> tuple[bool, bool]:

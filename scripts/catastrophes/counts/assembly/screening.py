@@ -5,13 +5,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..checks import InputError
-from . import accounts, doubts, totals
-from .cells import UNSAVED, Doubt, first_few, folded, shown, some
-from .entries import TOTALS, Mask
-from .records import Records
-from .totals import Places, Rows
-from .values import ERROR_CELL
+from ...checks import InputError
+from ..layout import warning_signs as doubts
+from ..layout.entries import TOTALS, Mask
+from ..values.cells import UNSAVED, Doubt, first_few, folded, shown, some
+from ..values.counts import ERROR_CELL
+from . import account as accounts
+from . import merging as totals
+from .merging import Places, Rows
+from .observations import Records
 
 Faults = dict[int, InputError]
 """By series."""

@@ -11,12 +11,12 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from ..checks import InputError
-from .cells import MISSING, Cell, Doubt, Row, folded, is_value, label
+from ...checks import InputError
+from ..values.cells import MISSING, Cell, Doubt, Row, folded, is_value, label
 from .columns import Columns
-from .headers import Table
-from .headings import word
-from .margins import Margin
+from .error_columns import Margin
+from .header import Table
+from .vocabulary import word
 
 Codes = NDArray[np.intc]
 Floats = NDArray[np.float64]

@@ -2,7 +2,7 @@
 
 import re
 
-from .cells import Cell, folded, label
+from ..values.cells import Cell, folded, label
 
 TIME = re.compile(
     r"(sample|survey|census|event|obs)?(time|year|date|day)s?|t|yr|month|week|hours?|generation|"

@@ -7,12 +7,13 @@ from dataclasses import dataclass
 from itertools import dropwhile, islice, pairwise
 from typing import NamedTuple
 
-from .cells import MISSING, MONTH, Cell, Row, folded, is_value, label, shown
-from .dates import QUARTER
-from .durations import DECADE, duration
-from .headings import COUNT, TIME, word
-from .options import Options
-from .times import FOOTNOTE
+from ..formats.source import Source
+from ..options import Options
+from ..values.cells import MISSING, MONTH, Cell, Row, folded, is_value, label, shown
+from ..values.dates import QUARTER
+from ..values.durations import DECADE, duration
+from ..values.times import FOOTNOTE
+from .vocabulary import COUNT, TIME, word
 
 SAMPLE = 300
 """How many rows are looked at to find the header, and to see what each column holds."""
@@ -23,15 +24,6 @@ DATED = re.compile(
 COUNT_IN_YEAR = re.compile(rf"(?:{COUNT.pattern})[ _.]?(?P<year>(?:1[5-9]|20)\d\d)")
 LETTERED = re.compile(r"[a-z][-_ .]?\d+")
 """D1 and T1 may be a well and a transect, as well as a day and a time."""
-
-
-class Source(NamedTuple):
-    description: str
-    lines: int
-    separator: str | None = None
-    """None in a workbook."""
-    remark: str = ""
-    """What the account should add about the file itself."""
 
 
 @dataclass(frozen=True)

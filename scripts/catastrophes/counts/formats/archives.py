@@ -12,7 +12,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ..checks import InputError
+from ...checks import InputError
 
 MAX_BYTES = 250 * 10**6
 ZIP = b"PK\3\4"

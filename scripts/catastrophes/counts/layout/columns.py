@@ -4,16 +4,16 @@ import difflib
 import re
 from dataclasses import dataclass
 
-from ..checks import InputError
-from . import margins
-from .cells import MONTH, Doubt, folded, is_value
-from .darwin import darwin_columns
-from .durations import CLOCK, duration
-from .headers import DATED, LETTERED, Table, dated_columns
-from .headings import COUNT, HOST, NAME, REMARKS, SERIES, TIME, names_amount, word, words
-from .margins import Margin
-from .options import Options
-from .times import FOOTNOTE
+from ...checks import InputError
+from ..options import Options
+from ..values.cells import MONTH, Doubt, folded, is_value
+from ..values.durations import CLOCK, duration
+from ..values.times import FOOTNOTE
+from . import error_columns as margins
+from .darwin_core import darwin_columns
+from .error_columns import Margin
+from .header import DATED, LETTERED, Table, dated_columns
+from .vocabulary import COUNT, HOST, NAME, REMARKS, SERIES, TIME, names_amount, word, words
 
 STATUS = re.compile(r"(occurrence)?status|presence(absence)?|occurrence")
 ELAPSED = re.compile(r"(time|elapsed|t|[dh]pi|doy|(day|hour|hr|minute|week|generation)s?)( \D+)?")

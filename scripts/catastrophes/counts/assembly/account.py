@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .cells import first_few, shown, some
-from .columns import Columns
-from .entries import Entries, Mask
-from .headers import Table
-from .margins import Margin
-from .values import ERROR_CELL, WITH_ERRORS, Values
+from ..layout.columns import Columns
+from ..layout.entries import Entries, Mask
+from ..layout.error_columns import Margin
+from ..layout.header import Table
+from ..values.cells import first_few, shown, some
+from ..values.counts import ERROR_CELL, WITH_ERRORS, Values
 
 MARGINS = {
     "se": "{columns}",

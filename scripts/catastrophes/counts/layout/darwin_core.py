@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from .headers import Table
-from .headings import word
+from .header import Table
+from .vocabulary import word
 
 TELLTALES = {"occurrenceid", "occurrencestatus", "gbifid", "basisofrecord", "eventdate"}
 COUNTS = ("individualcount", "organismquantity")

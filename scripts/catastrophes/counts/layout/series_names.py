@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .cells import Doubt, label
+from ..options import Options
+from ..values.cells import Doubt, label
 from .columns import Columns
 from .entries import Codes, Entries, Mask, check_series
-from .headers import Table
-from .headings import word
-from .options import Options
+from .header import Table
+from .vocabulary import word
 
 
 class Naming(NamedTuple):

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from .cells import number
+from ..values.cells import number
 from .columns import Columns
-from .headers import Table
-from .headings import AMOUNT, words
+from .header import Table
+from .vocabulary import AMOUNT, words
 
 LOG = re.compile(rf"(?:log|ln|lg)(?:{AMOUNT.pattern})? ?(?P<base>10|2|e)?|logged|logarithm")
 MICROBES = {"cfu", "pfu", "copies", "titer", "titre"}

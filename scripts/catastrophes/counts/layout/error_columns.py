@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..checks import InputError
-from .cells import Doubt, number
-from .headers import Table
-from .headings import names_amount, word, words
+from ...checks import InputError
+from ..values.cells import Doubt, number
+from .header import Table
+from .vocabulary import names_amount, word, words
 
 KINDS = {
     "se": "se|s e|sem|(?:std?|standard) ?err(?:or)?|(?<!of )err(?:or)?",

@@ -8,12 +8,12 @@ from statistics import NormalDist, median
 
 import numpy as np
 
-from ..checks import LARGEST
+from ...checks import LARGEST
+from ..layout.entries import Error, Floats, Mask
+from ..layout.error_columns import Margin, level, role
+from ..layout.header import Table
+from ..options import Options
 from .cells import BROKEN, FORMS, MISSING, SPAN, Cell, Doubt, folded, number, numbers, shown
-from .entries import Error, Floats, Mask
-from .headers import Table
-from .margins import Margin, level, role
-from .options import Options
 
 PLAIN, ABSENT, ERROR_CELL = "plain", "missing", "error cell"
 WITH_ERRORS = ("margin", "percent", "interval", "bracket")
