@@ -19,8 +19,9 @@ import numpy as np
 from numba import njit
 
 import catastrophes as c
-from catastrophes.inference import likelihood, sampler
 from catastrophes.inference.defaults import GENERATION  # with which the priors are yearly
+from catastrophes.inference.filter import likelihood
+from catastrophes.inference.sampling import sampler
 from catastrophes.inference.series import make_series
 from plain_filter import simulated
 

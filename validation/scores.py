@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import catastrophes as c
-from catastrophes.inference import counting, outlook
+from catastrophes.inference.forecast import counting, outlook
 from catastrophes.inference.posterior import without_catastrophes
 from peers import fit_peers
 

@@ -147,7 +147,7 @@ use rule plot_figure1 as plot_fit with:
     log:
         f"{LOGS}/plot/plot_fit_{{name}}.log",
     params:
-        builder="fits.figure:figure",
+        builder="fits.figures.series:figure",
 
 
 FITS = wanted(

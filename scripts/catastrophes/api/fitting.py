@@ -39,7 +39,7 @@ def log_likelihood(
     A count is X·e^ε, with ε normal of s.d. `error`. NaN is a missing count, and zero one below
     `detection_limit`: by default half the smallest positive count.
     """
-    from ..inference import likelihood
+    from ..inference.filter import likelihood
     from ..inference.series import make_series
 
     if not isinstance(model, Model):
@@ -82,7 +82,7 @@ class Fit:
     @cached_property
     def history(self) -> "pd.DataFrame":
         """By count: the true size, the chance of a catastrophe since the last, and a residual."""
-        from ..inference.hindsight import history
+        from ..inference.smoothing import history
 
         table = _table(vars(history(self.posterior)))
         return table if len(self.posterior.series.labels) > 1 else table.drop(columns="replicate")
@@ -103,7 +103,7 @@ class Fit:
         `attrs["notes"]` has sentences on what to know of this answer, beside `status`.
         """
         from ..fits import rows
-        from ..inference.actions import read_action
+        from ..inference.forecast.actions import read_action
 
         if what_if is None:
             found = rows.risks(self.posterior, horizon, threshold, replicate)
@@ -115,10 +115,11 @@ class Fit:
         return table
 
     def _notes(self, risks: list[dict[str, Any]], threshold: float, replicate: object) -> list[str]:
-        from ..fits import doubts, phrases, rows, sentences
+        from ..fits import rows
         from ..fits.findings import Findings
         from ..fits.records import Described
-        from ..inference.onward import unit_of
+        from ..fits.text import doubts, phrases, sentences
+        from ..inference.forecast.start import unit_of
 
         series, clock = self.posterior.series, self._clock
         counted = series.units == unit_of(self.posterior, replicate)
@@ -169,7 +170,7 @@ class Fit:
         self, later_times: ArrayLike, draws: int = 2000, replicate: object = None
     ) -> NDArray[np.float64]:
         """[draw, time]: counts as they would be observed."""
-        from ..inference.outlook import forecast
+        from ..inference.forecast.outlook import forecast
 
         return forecast(self.posterior, later_times, draws, replicate)
 
@@ -178,7 +179,8 @@ class Fit:
 
         By default it looks half as far ahead as the counts reach back.
         """
-        from ..fits import figure, rows
+        from ..fits import rows
+        from ..fits.figures import series
         from ..report import theme
 
         past = self.history
@@ -188,7 +190,7 @@ class Fit:
         future = _table(rows.forecast(self.posterior, horizon, threshold))
         densities = _table(rows.densities(self.posterior))
         with theme.applied():
-            return figure.draw(past, future, densities, self._clock, title="")
+            return series.draw(past, future, densities, self._clock, title="")
 
 
 def fit(
@@ -219,7 +221,7 @@ def fit(
     `inoculum` is their size at time 0, or "fitted"; with it, `replicates=True` says that each
     count is of another host.
     """
-    from ..inference.averaging import infer
+    from ..inference.sampling.averaging import infer
     from ..inference.settings import Settings
 
     if replicates is True and inoculum is None:

@@ -13,7 +13,7 @@ from ..config.loading import first_mistake
 from ..config.reading import read_text
 from ..counts.options import LIST_OPTIONS
 from ..fits.gathering import gather
-from ..inference.actions import KEYS
+from ..inference.forecast.actions import KEYS
 
 LISTS = ("threshold", "horizons", "draw", "models", "priors", "what_if", *LIST_OPTIONS)
 NAMED = {"priors": "NAME=PRIOR", "what_if": "NAME={KEY: VALUE}"}

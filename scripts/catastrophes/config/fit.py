@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Field, create_model
 
 from ..checks import InputError
 from ..counts.options import LIST_OPTIONS, Options
-from ..inference.actions import KEYS, read_action
+from ..inference.forecast.actions import KEYS, read_action
 from .fields import Positive, PositiveGrid, Section
 
 Words = Annotated[

@@ -10,9 +10,9 @@ from ..checks import InputError
 from ..config.fit import Fit
 from ..counts import Counts, Timescale, read
 from ..counts import Series as Counted
+from ..inference.diagnostics import why_unusable
 from ..inference.series import Series, make_series
 from ..inference.settings import FITTED, Settings
-from ..inference.status import why_unusable
 from .clock import Clock, clock_of
 from .records import Data
 

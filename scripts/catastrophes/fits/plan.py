@@ -16,11 +16,11 @@ from ..dag import records
 from ..dag.plans import Order, Plan, Shards
 from ..dag.requests import MAX_SHARDS, Requests
 from .clock import Clock
-from .doubts import far_horizon, lacks_demographic
 from .findings import TABLES
 from .gathering import SHARED, Gathered, gather
-from .phrases import listed
 from .records import Asked, Described, Fitted
+from .text.doubts import far_horizon, lacks_demographic
+from .text.phrases import listed
 
 MAX_DRAWN = 12
 SECONDS_PER_COUNT = 0.05

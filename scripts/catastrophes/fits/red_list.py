@@ -10,9 +10,10 @@ import numpy as np
 
 from .. import checks
 from ..checks import InputError, checked
-from ..inference import ensemble, hindsight, outlook
+from ..inference import smoothing
+from ..inference.forecast import ensemble, outlook
+from ..inference.forecast.start import unit_of
 from ..inference.native import Array
-from ..inference.onward import unit_of
 from ..inference.posterior import INTERVAL, Posterior
 from ..viability import categories
 
@@ -55,7 +56,7 @@ def decline(
     note = ""
     if back < period and not math.isclose(back, period):
         note = f"The counts reach back only {back:.3g} of criterion A's {period:g} years."
-    paths = hindsight.paths(posterior)[:, own]
+    paths = smoothing.paths(posterior)[:, own]
     then = np.array([np.interp(times[-1] - back, times, path) for path in paths])
     now, later = outlook.future_sizes(posterior, np.array([0, ahead * year]), PATHS, unit)[1].T
     with np.errstate(invalid="ignore"):  # one that has died out already stays wholly lost

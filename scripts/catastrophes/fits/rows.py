@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..inference import outlook, what_if
 from ..inference.distributions import LogNormal
-from ..inference.onward import unit_of
+from ..inference.forecast import outlook, what_if
+from ..inference.forecast.start import unit_of
 from ..inference.posterior import INTERVAL, Posterior
 from ..inference.priors import prior_density, priors_of
 from ..inference.settings import MODELS

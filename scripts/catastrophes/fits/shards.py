@@ -4,16 +4,16 @@ from pathlib import Path
 
 from ..dag import archives
 from ..dag.plans import Order
-from ..inference.hindsight import History, history
 from ..inference.posterior import FORMAT, Posterior
 from ..inference.settings import Settings
+from ..inference.smoothing import History, history
 from .records import Data
 
 HISTORY = "history_"
 
 
 def write(order: Order[Data]) -> None:
-    from ..inference.averaging import infer  # reading must not wait for scipy
+    from ..inference.sampling.averaging import infer  # reading must not wait for scipy
 
     data = order.record
     posterior = infer(data.times, data.counts, Settings(**data.settings), data.replicate, data.se)

@@ -10,7 +10,12 @@ from ..native.loading import Kernels
 
 Array = NDArray[Any]
 C_SIGNATURE = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_void_p)
-SOURCES = ("inference/kernels", "inference/layout.py", "simulation/kernels", "simulation/layout.py")
+SOURCES = (
+    "inference/kernels",
+    "inference/filter/layout.py",
+    "simulation/kernels",
+    "simulation/layout.py",
+)
 KERNELS = Kernels("inference", SOURCES, C_SIGNATURE)
 
 

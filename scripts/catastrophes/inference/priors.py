@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import defaults
-from . import layout as at
 from .distributions import LogNormal, Normal, Prior, Uniform
+from .filter import layout as at
 from .native import Array
 from .series import WHOLE, Series
 from .settings import FITTED, MOST_BAD, Settings

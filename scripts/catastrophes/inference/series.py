@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..checks import InputError
-from . import layout as at
 from .arrays import numbers, read_labels, read_times
+from .filter import layout as at
 from .native import Array
 
 MAX_COUNTS = 50_000

@@ -11,7 +11,7 @@ from markupsafe import Markup, escape
 
 from ..dag.plans import Plan
 from ..files import guarded
-from ..fits import answers as fits
+from ..fits.text import section as fits
 from ..paper import answers as paper
 from ..report.sections import Listing, Section, lines
 from ..studies import answers as studies

@@ -6,7 +6,7 @@ lattice, and then it is a grid filter, which grows more exact with the RESOLUTIO
 
 import math
 
-from .. import layout as at
+from ..filter import layout as at
 from ..native import Array
 from .inlining import inline
 from .meshing import choose_mesh, remembered

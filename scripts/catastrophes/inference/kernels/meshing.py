@@ -6,7 +6,7 @@ error. Each holds at a resolution of 1, and the mesh grows finer in proportion t
 
 import math
 
-from .. import layout as at
+from ..filter import layout as at
 from ..native import Array
 from .inlining import inline
 from .mixture import SMOOTH

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numba import uint64
 
-from ..layout import CELL_COLUMNS, COVARIANCE, MEAN, TREND, TREND_VARIANCE, VARIANCE, WEIGHT
+from ..filter.layout import CELL_COLUMNS, COVARIANCE, MEAN, TREND, TREND_VARIANCE, VARIANCE, WEIGHT
 from ..native import Array
 from .inlining import inline
 

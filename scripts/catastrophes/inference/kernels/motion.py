@@ -7,7 +7,7 @@ are linear in y, and their step is exact.
 
 import math
 
-from .. import layout as at
+from ..filter import layout as at
 from ..native import Array
 from .inlining import inline
 from .mixture import copy, heaviest, put, put_trend

@@ -2,7 +2,7 @@
 
 import math
 
-from .. import layout as at
+from ..filter import layout as at
 from ..native import Array
 from .inlining import inline
 from .mixture import choose, normal, normalise

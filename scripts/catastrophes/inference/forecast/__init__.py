@@ -1,0 +1,1 @@
+"""Simulated futures of a fitted population, and what is read from them."""

@@ -1,0 +1,123 @@
+"""Fit each model, and spend the draws where the average over models needs them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...checks import InputError
+from .. import diagnostics
+from ..filter.likelihood import FITTING
+from ..native import Array
+from ..posterior import Posterior, model_probabilities, without_catastrophes
+from ..priors import choose_priors, free, unknowns, values_at
+from ..series import make_series
+from ..settings import MODELS, Settings
+from ..smoothing import history, trend_change
+from .sampler import BATCH, Sampler
+
+WORTH, WORTH_WITHOUT, WORTH_EACH = 2000, 600, 150
+"""The independent draws wanted for the average, for that without catastrophes, and for a model."""
+SHORT = 45  # counts; with fewer, risks vary more between draws, so up to twice as many are wanted
+LEAST_WEIGHT = 1e-9  # of a draw that is kept
+MAX_BATCHES = 64  # for one model
+MAX_DISTORTION = 0.25
+"""Of a likely model's log likelihood. It bounds any mean's shift, in posterior s.d."""
+
+
+def _fill(
+    samplers: Mapping[str, Sampler],
+    weights: Mapping[str, float],
+    models: tuple[str, ...],
+    counts: int,
+) -> list[str]:
+    """Refine and draw until each model has its due. Returns those that fell far short."""
+    worth = WORTH * min(max(SHORT / counts, 1), 2)
+    while True:
+        evidence = {model: sampler.log_evidence for model, sampler in samplers.items()}
+        shares = model_probabilities(evidence, weights, models)
+        plain = model_probabilities(evidence, weights, without_catastrophes(models))
+        poor, settled = [], True
+        for model, sampler in samplers.items():
+            sample, share = sampler.sample, shares.get(model, 0)
+            wanted = max(worth * share, WORTH_WITHOUT * plain.get(model, 0), WORTH_EACH)
+            needed = math.ceil((wanted - sample.size) / sample.efficiency / BATCH)
+            drawn = len(sample.scores) // BATCH
+            batches = min(needed, drawn + 1, 5, MAX_BATCHES - drawn)
+            distortion = sampler.distortion / (MAX_DISTORTION * (1 if share > 0.05 else 3))
+            if distortion > 1 and sampler.level + 2 < len(FITTING) and sampler.budget > 0:
+                sampler.start(sampler.level + 1)
+            elif batches > 0 and sampler.budget > 0:
+                sampler.extend(batches)
+            elif sample.size < wanted / 2 or (distortion > 2 and wanted > WORTH_EACH):
+                poor.append(model)
+            settled &= sampler.sample is sample
+        if settled:
+            return poor
+
+
+def _draws(samplers: Mapping[str, Sampler]) -> dict[str, Array]:
+    parts = []
+    for model, sampler in samplers.items():
+        sample = sampler.sample
+        part = values_at(sampler.priors, sample.scores)
+        part["model"] = np.full(len(sample.scores), MODELS.index(model), dtype=np.int8)
+        part["weight"] = sample.weights
+        part["present"], part["present_trend"] = sample.present[..., 0], sample.present[..., 1]
+        parts.append(part)
+    draws = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+    return {name: column[draws["weight"] > LEAST_WEIGHT] for name, column in draws.items()}
+
+
+def infer(
+    times: ArrayLike,
+    counts: ArrayLike,
+    settings: Settings,
+    replicate: ArrayLike | None = None,
+    se: ArrayLike | None = None,
+) -> Posterior:
+    """The posterior for one series, or for replicates that `replicate` tells apart."""
+    if replicate is not None and not settings.replicates:
+        raise InputError("replicates", "must be true for several series to share one fit")
+    series = make_series(
+        times,
+        counts,
+        replicate,
+        se=se,
+        replicates=settings.replicates,
+        inoculated=settings.inoculum is not None,
+        detection_limit=settings.detection_limit,
+        counting=settings.counted_as,
+    )
+    if reason := diagnostics.why_unusable(series, settings):
+        return Posterior(series, settings, (reason,))
+
+    priors, rows, samplers = choose_priors(series, settings), series.rows(), {}
+    for index, model in enumerate(MODELS):
+        if model in settings.models + without_catastrophes(settings.models):
+            rng = np.random.default_rng([settings.seed, index])
+            samplers[model] = Sampler(unknowns(model, priors, series), rows, rng)
+    weights = {model: settings.basis.weight(model) for model in samplers}
+    poor = _fill(samplers, weights, settings.models, len(rows))
+
+    evidence = {model: sampler.log_evidence for model, sampler in samplers.items()}
+    scores = {
+        model: dict(zip(free(sampler.priors), sampler.sample.scores.T, strict=True))
+        for model, sampler in samplers.items()
+    }
+    within = {model: sampler.sample.weights for model, sampler in samplers.items()}
+    echoes = {model: diagnostics.echoes(scores[model], within[model]) for model in samplers}
+    posterior = Posterior(series, settings, (), priors, evidence, echoes, _draws(samplers), weights)
+
+    past = history(posterior)
+    overall = {model: p * within[model] for model, p in posterior.probabilities.items()}
+    flags = (
+        *diagnostics.of_counts(series, past.bad_count),
+        *diagnostics.of_crashes(series, past.catastrophe),
+        *diagnostics.of_residuals(series, past.residual, past.bad_count),
+        *diagnostics.of_priors(scores, overall),
+        *diagnostics.of_convergence(poor),
+    )
+    return replace(posterior, flags=flags, trend_change=trend_change(posterior))

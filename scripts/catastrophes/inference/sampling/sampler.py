@@ -1,0 +1,129 @@
+"""One model's posterior and evidence, by adaptive importance sampling.
+
+A rough filter moves a proposal from the prior to the posterior. The answer then rests on fresh
+quasi-random draws from it, weighted by a better filter, which a still finer one audits.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.stats import qmc
+
+from ..distributions import Prior
+from ..filter.likelihood import FITTING, ROUGH, Effort, Filtered, run_filter
+from ..native import Array
+from ..priors import as_draws, free, values_at
+from ..weights import effective_size, normalised, resample, tempered
+from .proposal import imitate, log_prior, standard
+
+BATCH = 256
+MAX_SCORE = 10  # priors end this many s.d. from their centre
+MAX_ROUNDS = 30
+WORK = 5e6  # per count and model, after which the sample stays as it is
+AUDITED = 32  # draws
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    scores: Array
+    log_weights: Array
+    present: Array
+    emphasis: Array  # a factor in each weight, set before the draw: better proposals count more
+
+    def __add__(self, other: "Sample") -> "Sample":
+        return Sample(
+            *map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True))
+        )
+
+    @property
+    def log_mean(self) -> float:
+        return float(np.logaddexp.reduce(self.log_weights) - np.log(self.emphasis.sum()))
+
+    @property
+    def truncated(self) -> "Sample":
+        """With no weight above √n times the mean, so that one stray draw cannot spoil the rest."""
+        ceiling = self.log_mean + np.log(self.emphasis.mean()) + np.log(len(self.scores)) / 2
+        return replace(self, log_weights=np.minimum(self.log_weights, ceiling))
+
+    @property
+    def weights(self) -> Array:
+        return normalised(self.truncated.log_weights)
+
+    @property
+    def size(self) -> float:
+        """The effective number of draws. Truncation may not hide a heavy tail."""
+        return min(effective_size(self.weights), 3 * effective_size(normalised(self.log_weights)))
+
+    @property
+    def efficiency(self) -> float:
+        return self.size / len(self.scores)
+
+
+class Sampler:
+    """Holds the proposal and the sample while they improve."""
+
+    def __init__(self, priors: Mapping[str, Prior], rows: Array, rng: np.random.Generator) -> None:
+        self.priors, self.rows, self.rng = priors, rows, rng
+        self.budget = WORK * max(len(rows), 40)
+        self.dimension = len(free(priors))
+        self.proposal = standard(self.dimension)
+        self.points = qmc.Sobol(self.dimension + 1, seed=rng)
+        batches = 1 if self.dimension < 4 else 2
+        for _ in range(MAX_ROUNDS):
+            self._adapt(rough := self._draw(batches, ROUGH))
+            if rough.efficiency > 1 / 8 or self.budget < 0:
+                break
+        self._adapt(self._draw(2 * batches, ROUGH))
+        self.start(0)
+
+    def start(self, level: int) -> None:
+        """Begin the sample afresh, with this one of the FITTING efforts."""
+        self.level, self.effort = level, FITTING[level]
+        self.sample = self._draw(1, self.effort)
+        for _ in range(MAX_ROUNDS // 3):  # where a rougher filter misled, go on without it
+            if self.sample.efficiency > 1 / 5 or self.budget < 0:
+                break
+            self._adapt(self.sample + self._draw(2, self.effort))
+            self.sample = self._draw(1, self.effort)
+        self.correction, self.distortion = self._audit(FITTING[: level + 3][-1])
+
+    @property
+    def log_evidence(self) -> float:
+        return self.sample.truncated.log_mean + self.correction
+
+    def extend(self, batches: int) -> None:
+        """Each draw is weighted by its own proposal, which may therefore go on adapting."""
+        emphasis = self.sample.emphasis[-1]
+        if self.sample.size > 100 and self.sample.efficiency < 0.6:
+            emphasis = np.hypot(emphasis, 1)  # the square root of the number of proposals
+            self.proposal = imitate(self.sample.scores, self.sample.weights, self.rng)
+        self.sample += self._draw(batches, self.effort, emphasis)
+
+    def _filter(self, scores: Array, effort: Effort) -> Filtered:
+        draws = as_draws(values_at(self.priors, scores))
+        filtered = run_filter(draws, self.rows, effort, int(self.rng.integers(2**53)))
+        self.budget -= filtered.work
+        return filtered
+
+    def _draw(self, batches: int, effort: Effort, emphasis: float = 1) -> Sample:
+        uniforms = np.concatenate([self.points.random(BATCH) for _ in range(batches)])
+        scores = self.proposal.draw(uniforms)
+        inside = np.clip(scores, -MAX_SCORE, MAX_SCORE)
+        filtered = self._filter(inside, effort)
+        weights = filtered.densities[:, 0] + log_prior(scores) - self.proposal.log_density(scores)
+        possible = (inside == scores).all(1) & np.isfinite(weights)
+        weights = np.where(possible, weights + np.log(emphasis), -1e300)
+        return Sample(inside, weights, filtered.present, np.full(len(scores), emphasis))
+
+    def _adapt(self, sample: Sample) -> None:
+        if self.dimension:
+            weights = tempered(sample.log_weights, len(sample.scores) / 8)
+            self.proposal = imitate(sample.scores, weights, self.rng)
+
+    def _audit(self, finer: Effort) -> tuple[float, float]:
+        """What a finer filter adds to the log evidence, and the s.d. of what it adds to a draw."""
+        scores = self.sample.scores[resample(self.sample.weights, AUDITED, self.rng)]
+        coarse, fine = (self._filter(scores, e).densities[:, 0] for e in (self.effort, finer))
+        gains = fine - coarse
+        return float(np.logaddexp.reduce(gains) - np.log(AUDITED)), float(gains.std())
