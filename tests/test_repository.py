@@ -22,11 +22,11 @@ LAYERS = [
     "paper studies fits",
     "sweeps",
     "dag",
-    "report",
     "config",
     "counts viability",
     "inference",
     "theory simulation",
+    "report",
     "native",
 ]
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names.split()}

@@ -1,0 +1,4 @@
+"""The models that a fit averages: each kind of growth, without and with catastrophes.
+
+Start at `growth`, which has one record for each kind.
+"""
