@@ -62,7 +62,8 @@ def test_every_key_and_table_is_documented():
     config = load_config([ROOT / "config/config.yaml"], overlay)
     tables = [plan.name for plan in Pipeline(config).plans.values() if not plan.caption]
     tables = set(tables) - {"verified", "summary"}
-    assert [name for name in tables if name not in (ROOT / "docs/tables.md").read_text()] == []
+    pages = "".join((ROOT / "docs" / page).read_text() for page in ("tables.md", "fit-tables.md"))
+    assert [name for name in tables if name not in pages] == []
 
 
 def test_links_lead_somewhere():
