@@ -21,19 +21,13 @@ from .theory.extinction import log_tau, tau
 from .theory.harvest import safe_amount
 from .theory.mesh import TIE
 from .theory.process import process_of
+from .theory.red_list import Category, categories
 from .theory.sensitivity import Parameter
 
 Times = Sequence[float] | np.ndarray
 
 KINK = 0.02
 """One-sided elasticities that differ by more than this share mark a kink."""
-
-CRITERION_E = (
-    ("Critically Endangered", 0.5, 10, 3),
-    ("Endangered", 0.2, 20, 5),
-    ("Vulnerable", 0.1, 100, 0),
-)
-"""A category, its risk, and its years or generations: the longer, up to 100 years."""
 
 
 def risk(model: Model, x0: float, threshold: float, times: Times) -> np.ndarray:
@@ -218,31 +212,10 @@ def risk_without(
     return {threat: risk(rest, x0, threshold, horizons) for threat, rest in spared.items()}
 
 
-@dataclass(frozen=True)
-class Category:
-    """One line of Red List criterion E."""
-
-    name: str
-    horizon: float  # years
-    limit: float
-    risk: float
-
-    @property
-    def met(self) -> bool:
-        return self.risk >= self.limit
-
-
 def criterion_E(
     model: Model, x0: float, threshold: float, generation_time: float
-) -> list[Category]:
-    return categories(lambda horizons: risk(model, x0, threshold, horizons), generation_time)
-
-
-def categories(risk_by: Callable[[Times], np.ndarray], generation_time: float) -> list[Category]:
-    """The three categories, gravest first; the first that is met applies. Time is in years."""
-    horizons = [min(max(years, n * generation_time), 100.0) for _, _, years, n in CRITERION_E]
-    risks = risk_by(horizons).tolist()
-    return [
-        Category(name, horizon, limit, chance)
-        for (name, limit, _, _), horizon, chance in zip(CRITERION_E, horizons, risks, strict=True)
-    ]
+) -> dict[Category, float]:
+    """The risk within each Red List category's horizon, gravest first. Time is in years."""
+    listed = categories(generation_time)
+    risks = risk(model, x0, threshold, [category.horizon for category in listed])
+    return dict(zip(listed, risks.tolist(), strict=True))

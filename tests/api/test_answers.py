@@ -132,7 +132,7 @@ def test_each_threat_is_removed_alone():
 def test_criterion_E(rate, generation, horizons, met):
     categories = viability.criterion_E(c.Population(1, 99, 0, [(rate, 0)]), 50, 5, generation)
     assert [category.horizon for category in categories] == horizons
-    assert [category.met for category in categories] == met
+    assert [category.is_met_by(risk) for category, risk in categories.items()] == met
 
 
 @pytest.mark.parametrize(

@@ -226,10 +226,10 @@ def _red_list(question: Question) -> Iterator[str]:
 
     if question.generation_time is None:
         return
-    categories = viability.criterion_E(*question.start, question.generation_time)
-    met = next((category.name for category in categories if category.met), "no threatened category")
-    yield f"\nRed List criterion E: the risks meet {met}"
-    for c in categories:
-        needs = f"{c.name} needs {c.limit:.0%} within {c.horizon:g} years"
-        yield f"  {needs}; the risk is {words.percent(c.risk)}"
+    risks = viability.criterion_E(*question.start, question.generation_time)
+    met = [category.name for category, risk in risks.items() if category.is_met_by(risk)]
+    yield f"\nRed List criterion E: the risks meet {met[0] if met else 'no threatened category'}"
+    for category, risk in risks.items():
+        needs = f"{category.risk_limit:.0%} within {category.horizon:g} years"
+        yield f"  {category.name} needs {needs}; the risk is {words.percent(risk)}"
     yield _note(words.CRITERION_E_CAVEAT)

@@ -15,7 +15,7 @@ from ..inference.forecast import ensemble, outlook
 from ..inference.forecast.start import unit_of
 from ..inference.native import Array
 from ..inference.posterior import INTERVAL, Posterior
-from ..viability import categories
+from ..theory.red_list import categories
 
 LEAST_YEARS, GENERATIONS, MOST_YEARS_AHEAD = 10.0, 3, 100.0
 REDUCTIONS = (0.3, 0.5, 0.8)  # for Vulnerable, Endangered and Critically Endangered (A2, A3)
@@ -107,7 +107,7 @@ def criterion_E(
     posterior: Posterior, threshold: float, generation_time: float, replicate: object = None
 ) -> Listing:
     generation_time = checked("generation_time", generation_time, checks.positive)
-    criteria = categories(lambda horizons: np.zeros(len(horizons)), generation_time)
+    criteria = categories(generation_time)
     horizons = np.array([c.horizon for c in criteria]) * (posterior.settings.year or 1.0)
     question = outlook.ask(posterior, horizons, threshold, replicate)
     lives = question.lifetimes(question.dynamics)
@@ -116,16 +116,16 @@ def criterion_E(
 
     found, unlisted = [], np.ones(len(weights), dtype=bool)
     for i, criterion in enumerate(criteria):
-        reached = own_risks[i] >= criterion.limit
+        reached = own_risks[i] >= criterion.risk_limit
         found.append(
             Category(
                 category=criterion.name,
                 horizon=criterion.horizon,
-                risk_limit=criterion.limit,
+                risk_limit=criterion.risk_limit,
                 risk=float(risk.risk[i]),
                 risk_low=float(risk.risk_low[i]),
                 risk_high=float(risk.risk_high[i]),
-                met=bool(risk.risk[i] >= criterion.limit),
+                met=bool(risk.risk[i] >= criterion.risk_limit),
                 probability=round(float(weights @ (reached & unlisted)), 10),
                 probability_met=round(float(weights @ reached), 10),
             )

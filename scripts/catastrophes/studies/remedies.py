@@ -155,8 +155,15 @@ def maximum_harvest(plan: Plan[Sequence[Question]]) -> Rows:
 def red_list(plan: Plan[Sequence[Question]]) -> Rows:
     def answer(item: Question) -> Iterator[Columns]:
         assert item.generation_time
-        for c in viability.criterion_E(*item.scenario.start, item.generation_time):
-            head = {"generation_time": item.generation_time, "category": c.name, "met": c.met}
-            yield head | {"horizon": c.horizon, "risk_limit": c.limit, "risk_exact": c.risk}
+        risks = viability.criterion_E(*item.scenario.start, item.generation_time)
+        for category, risk in risks.items():
+            yield {
+                "generation_time": item.generation_time,
+                "category": category.name,
+                "horizon": category.horizon,
+                "risk_limit": category.risk_limit,
+                "risk_exact": risk,
+                "met": category.is_met_by(risk),
+            }
 
     return _solved(plan, answer, "generation_time category horizon risk_limit risk_exact met")
