@@ -21,7 +21,7 @@ from catastrophes.dag.cells import make_cell
 from catastrophes.models import Model
 from catastrophes.simulation.cell import Cell
 from catastrophes.simulation.run import simulate
-from catastrophes.theory.extinction import tau
+from catastrophes.theory.mean_time import tau
 from twins import run_twin
 
 Runner = Callable[[Cell, int], np.ndarray]

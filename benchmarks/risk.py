@@ -22,12 +22,12 @@ from scipy import stats
 
 import birth_death
 import catastrophes as c
-from catastrophes import viability
 from catastrophes.checks import BeyondSolver
 from catastrophes.dag.cells import make_cell, seconds_per_trial
-from catastrophes.theory import convergence, unbounded
-from catastrophes.theory.extinction import log_tau
-from catastrophes.theory.process import process_of
+from catastrophes.theory import viability
+from catastrophes.theory.general import convergence, infinite_K
+from catastrophes.theory.general.process import process_of
+from catastrophes.theory.mean_time import log_tau
 
 CASES = {
     "catastrophes, K = 100": (c.LRC(0.4, 100, 0.1, 0.2), 50, 5),
@@ -128,8 +128,8 @@ def stress(count: int, individual: bool) -> None:
             median = viability.median_time(model, x0, 1)  # needs τ too
             process = replace(process_of(model, x0, 1), lethal=0)
             is_levy = process.variance and not individual and model.r > 0
-            if is_levy and unbounded.has_formula(process, times).all():
-                exact = unbounded.formula_risk(process, times)
+            if is_levy and infinite_K.has_formula(process, times).all():
+                exact = infinite_K.formula_risk(process, times)
                 error = convergence.converged(process, tuple(times))[0] - exact
                 errors += list(np.abs(error[exact > 1e-9] / exact[exact > 1e-9]) / accuracy(model))
         except BeyondSolver as error:

@@ -23,7 +23,7 @@ LAYERS = [
     "sweeps",
     "dag",
     "config",
-    "counts viability",
+    "counts",
     "inference",
     "theory simulation",
     "report",

@@ -12,10 +12,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import catastrophes as c
-from catastrophes import viability
 from catastrophes.checks import BeyondSolver
 from catastrophes.cli import risk as risk_command
 from catastrophes.report import words
+from catastrophes.theory import viability
 from runner import ROOT
 
 MIXED = c.Population(0.4, 300, 0.2, [(0.1, 0.2)])

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 from scipy import special, stats
 
 import catastrophes as c
-from catastrophes import viability
 from catastrophes.checks import BeyondSolver
 from catastrophes.inference.forecast import ensemble
 from catastrophes.inference.forecast.paths import Dynamics, lifetimes, log_sizes
+from catastrophes.theory import viability
 
 HORIZONS = np.array([2.0, 10, 30, 100])
 scores = st.floats(-3, 3)  # in the priors' standard deviations

@@ -8,12 +8,12 @@ import pytest
 from matplotlib.text import Text
 
 import catastrophes as c
-from catastrophes import viability
 from catastrophes.report import theme
 from catastrophes.report.tables import read_table
 from catastrophes.run.verification import DisagreementError, require_agreement
 from catastrophes.studies import figure
-from catastrophes.theory import convergence
+from catastrophes.theory import viability
+from catastrophes.theory.general import convergence
 from runner import Workflow
 
 START = {"x0": 50, "threshold": 5, "trials": 2000, "horizons": [20, 50]}

@@ -14,13 +14,13 @@ from scipy import integrate, stats
 
 import birth_death
 import catastrophes as c
-from catastrophes import viability
 from catastrophes.cli import main
 from catastrophes.dag.cells import STEP_BIAS, make_cell
 from catastrophes.simulation.run import simulate
-from catastrophes.theory import population_extinction
-from catastrophes.theory.extinction import log_tau
-from catastrophes.theory.process import process_of
+from catastrophes.theory import viability
+from catastrophes.theory.general import mean_time
+from catastrophes.theory.general.process import process_of
+from catastrophes.theory.mean_time import log_tau
 from runner import ROOT
 from splitting_chain import IndividualChain
 
@@ -134,7 +134,7 @@ def test_times_follow_the_solver(model, x0):
     ids=str,
 )
 def test_quadrature_and_elements_give_one_tau(model, x0):
-    on_elements = population_extinction._converged(process_of(model, x0, 1))[0]
+    on_elements = mean_time._converged(process_of(model, x0, 1))[0]
     assert log_tau(model, x0, 1) == pytest.approx(on_elements, abs=5e-5)
 
 

@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 from scipy import integrate, special, stats
 
 import catastrophes as c
-from catastrophes import viability
 from catastrophes.checks import BeyondSolver
-from catastrophes.theory import convergence, population_extinction, unbounded
-from catastrophes.theory.extinction import log_tau
-from catastrophes.theory.process import process_of
+from catastrophes.theory import viability
+from catastrophes.theory.general import convergence, infinite_K, mean_time
+from catastrophes.theory.general.process import process_of
+from catastrophes.theory.mean_time import log_tau
 
 # From an independent solver, good to five digits, or with a standard error from 4e7 plain trials.
 REFERENCE = list(
@@ -95,8 +95,8 @@ def test_popbio_grizzlies():
 )
 def test_elements_and_formulas_agree(model, x0):
     process, times = process_of(model, x0, 1), np.array([7.0, 10, 20, 50])
-    assert unbounded.has_formula(process, times).all()
-    expected = unbounded.formula_risk(process, times)
+    assert infinite_K.has_formula(process, times).all()
+    expected = infinite_K.formula_risk(process, times)
     assert expected[-1] > 1e-9
     np.testing.assert_allclose(
         on_elements(model, x0, times), expected, rtol=accuracy(model), atol=1e-12
@@ -141,7 +141,7 @@ def test_against_plain_trials(model, x0):
     ids=str,
 )
 def test_general_tau_agrees_with_the_special_solvers(model, x0):
-    general = population_extinction.log_mean_time(process_of(model, x0, 1))
+    general = mean_time.log_mean_time(process_of(model, x0, 1))
     assert general == pytest.approx(log_tau(model, x0, 1), abs=1e-4)
 
 

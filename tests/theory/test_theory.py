@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scipy import integrate
 
 import catastrophes as c
-from catastrophes.theory.extinction import log_tau
+from catastrophes.theory.mean_time import log_tau
 
 # From an independent solver, good to 1e-6.
 REFERENCE = list(

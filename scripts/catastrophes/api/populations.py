@@ -34,7 +34,7 @@ def mean_extinction_time(model: Model, x0: ArrayLike = 10, threshold: ArrayLike 
     It is 0 from at or below the threshold, and infinite if the population may last for ever.
     Beyond the largest float it is infinite too, with a warning that gives its size.
     """
-    from ..theory.extinction import log_tau, tau
+    from ..theory.mean_time import log_tau, tau
 
     starts, floors = broadcast(
         x0=checked_array("x0", x0, checks.positive),
@@ -55,7 +55,7 @@ def extinction_risk(
 
     It is good to 0.1% of itself with noise and 0.5% without, down to 1e-9. Below 1e-15 it is 0.
     """
-    from .. import viability
+    from ..theory import viability
 
     times, starts, floors = broadcast(
         horizon=checked_array("horizon", horizon, checks.any_time),
@@ -84,7 +84,7 @@ def minimum_viable_K(
     The model's own K is ignored. The answer is the threshold if any K will do. If none will it is
     inf, with a warning that gives the smallest x0 that would.
     """
-    from .. import viability
+    from ..theory import viability
 
     start = (checked_model(model), *checks.check_threshold(math.inf, x0, threshold))
     if (mean_time is None) == (horizon is None) or (horizon is None and risk is not None):
@@ -116,7 +116,7 @@ def maximum_harvest(
     The model's own harvest is ignored. A negative answer is the smallest release that will do. If
     none will it is -inf, with a warning that says why.
     """
-    from .. import viability
+    from ..theory import viability
 
     start = checked_start(model, x0, threshold)
     times = checked_array("horizon", horizon, checks.positive)
@@ -137,7 +137,7 @@ def elasticities(
     Several kinds of catastrophe are `lambda_1`, `f_1` and so on. At a kink the value is the mean of
     the two sides, with a warning that gives both.
     """
-    from .. import viability
+    from ..theory import viability
 
     start = checked_start(model, x0, threshold)
     if horizon is None:
@@ -187,8 +187,8 @@ def extinction_times(
     from ..dag.cells import make_cell, seconds_per_trial
     from ..dag.shards import patience
     from ..simulation.run import simulate
-    from ..theory.extinction import tau
-    from ..theory.lrc_extinction import TIE
+    from ..theory.lrc_les.lrc_mean_time import TIE
+    from ..theory.mean_time import tau
 
     model, x0, threshold = checked_start(model, x0, threshold)
     trials = checked("trials", trials, checks.whole(1, checks.MAX_TRIALS))
@@ -238,13 +238,13 @@ def asymptotic_exponent(model: Model) -> float | None:
 
 def stationary_pdf(model: Model, x: ArrayLike) -> NDArray[np.float64]:
     """The exact stationary density of X at x, without extinction."""
-    from ..theory import stationary
+    from ..theory.lrc_les import stationary
 
     return stationary.stationary_pdf(checked_model(model), x)
 
 
 def stationary_cdf(model: Model, x: ArrayLike) -> NDArray[np.float64]:
     """The exact stationary P(X ≤ x), without extinction."""
-    from ..theory import stationary
+    from ..theory.lrc_les import stationary
 
     return stationary.stationary_cdf(checked_model(model), x)

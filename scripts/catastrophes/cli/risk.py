@@ -15,7 +15,7 @@ from ..models import INDIVIDUAL, Population, individual_terms
 from ..report import words
 
 if TYPE_CHECKING:  # every other command would wait for scipy
-    from ..theory.sensitivity import Parameter
+    from ..theory.elasticities import Parameter
 
 WIDTH = 96
 FEW_CAVEAT = words.FEW_CAVEAT.replace("`demographic`", "--demographic")
@@ -131,7 +131,7 @@ def _note(text: str) -> str:
 
 
 def _risks(question: Question) -> Iterator[str]:
-    from .. import viability
+    from ..theory import viability
 
     def label(threat: "Parameter") -> str:
         if isinstance(threat, str):
@@ -157,8 +157,8 @@ def _is_few(question: Question, *sizes: float) -> bool:
 
 
 def _times(question: Question) -> Iterator[str]:
-    from .. import viability
-    from ..theory.extinction import log_tau, tau
+    from ..theory import viability
+    from ..theory.mean_time import log_tau, tau
 
     mean, logarithm = tau(*question.start), log_tau(*question.start)
     if math.isinf(mean) and math.isfinite(logarithm):
@@ -172,7 +172,7 @@ def _times(question: Question) -> Iterator[str]:
 
 
 def _viable(question: Question) -> Iterator[str]:
-    from .. import viability
+    from ..theory import viability
 
     yield f"\nFor a risk of at most {100 * question.target_risk:g}%"
     answers = viability.viable_K_for_risk(*question.start, question.target_risk, question.horizons)
@@ -187,7 +187,7 @@ def _viable(question: Question) -> Iterator[str]:
 
 
 def _harvest(question: Question) -> Iterator[str]:
-    from .. import viability
+    from ..theory import viability
 
     if not question.asks_harvest:
         return
@@ -199,8 +199,8 @@ def _harvest(question: Question) -> Iterator[str]:
 
 
 def _elasticities(question: Question) -> Iterator[str]:
-    from .. import viability
-    from ..theory.sensitivity import parameters
+    from ..theory import viability
+    from ..theory.elasticities import parameters
 
     def cell(below: float, above: float) -> str:
         kink = viability.is_kink(below, above)
@@ -222,7 +222,7 @@ def _elasticities(question: Question) -> Iterator[str]:
 
 
 def _red_list(question: Question) -> Iterator[str]:
-    from .. import viability
+    from ..theory import viability
 
     if question.generation_time is None:
         return

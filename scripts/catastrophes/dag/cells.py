@@ -9,7 +9,7 @@ from ..checks import InputError, largest_K, rounded
 from ..models import LES, LRC, Model, Population, as_population, individual_terms, rounded_model
 from ..simulation.cell import BISECTIONS, BLOCK, Cell, Measure
 from ..simulation.layout import BURST, FIRST_STEP, STEP_GROWTH
-from ..theory.extinction import log_tau, tau
+from ..theory.mean_time import log_tau, tau
 
 NANOSECONDS = {
     "lrc_jumps": 2.0,

@@ -12,7 +12,7 @@ from ..sweeps.exponents import slope_weights
 from ..sweeps.records import Curve, Lifetimes, Scenario
 from ..sweeps.tables import extinction_times
 from ..theory.exponents import asymptotic_exponent
-from ..theory.extinction import log_tau
+from ..theory.mean_time import log_tau
 
 
 def step_bias(plan: Plan[Sequence[Lifetimes]]) -> pd.DataFrame:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..dag.plans import Plan
 from ..dag.samples import load
-from ..theory.stationary import stationary_cdf, stationary_pdf
+from ..theory.lrc_les.stationary import stationary_cdf, stationary_pdf
 from .records import Histograms, Observed
 
 SHOWN_QUANTILE = 0.002

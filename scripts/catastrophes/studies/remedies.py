@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from .. import viability
 from ..checks import BeyondSolver
 from ..dag.plans import Plan, Shards
 from ..dag.samples import Columns, load
@@ -15,7 +14,8 @@ from ..report import words
 from ..report.tables import Rows
 from ..sweeps.records import Scenario
 from ..sweeps.tables import scenario_columns
-from ..theory.sensitivity import Parameter
+from ..theory import viability
+from ..theory.elasticities import Parameter
 from .records import Question, Search
 from .risks import quantile_interval
 

@@ -7,13 +7,13 @@ from contextlib import suppress
 import numpy as np
 import scipy  # loads scipy.special only on use
 
-from .. import viability
 from ..checks import BeyondSolver
 from ..dag.plans import Plan
 from ..dag.samples import Columns, load
 from ..report.tables import Rows
 from ..sweeps.records import Lifetimes
 from ..sweeps.tables import scenario_columns
+from ..theory import viability
 from .records import Risks
 
 TAIL = 0.025

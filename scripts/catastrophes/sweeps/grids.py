@@ -6,7 +6,7 @@ from itertools import product
 from ..checks import InputError, check_threshold
 from ..config.study import Study
 from ..models import LRC, is_random
-from ..theory.extinction import log_tau
+from ..theory.mean_time import log_tau
 from .records import Scenario
 
 MAX_CELLS = 20_000

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ..checks import BeyondSolver
+from ...checks import BeyondSolver
 from .convergence import in_a_plunge
 from .process import Process
 from .risk import LONG, risk, rough_risk, settling_time

@@ -12,17 +12,17 @@ from functools import cache
 import numpy as np
 import scipy  # loads scipy.optimize, which is slow, only on use
 
-from .checks import LARGEST, BeyondSolver, largest_K
-from .models import Model, as_population
-from .theory import median, sensitivity
-from .theory import risk as solver
-from .theory.convergence import NEGLIGIBLE
-from .theory.extinction import log_tau, tau
-from .theory.harvest import safe_amount
-from .theory.mesh import TIE
-from .theory.process import process_of
-from .theory.red_list import Category, categories
-from .theory.sensitivity import Parameter
+from ..checks import LARGEST, BeyondSolver, largest_K
+from ..models import Model, as_population
+from .elasticities import Parameter, of_mean_time, of_risk
+from .general import median
+from .general import risk as solver
+from .general.convergence import NEGLIGIBLE
+from .general.harvest import safe_amount
+from .general.mesh import TIE
+from .general.process import process_of
+from .mean_time import log_tau, tau
+from .red_list import Category, categories
 
 Times = Sequence[float] | np.ndarray
 
@@ -167,7 +167,7 @@ def elasticities(model: Model, x0: float, threshold: float) -> dict[Parameter, t
     """d ln τ / d ln |p| for each parameter, from below and above. None if τ is 0 or infinite."""
     if math.isinf(log_tau(model, x0, threshold)):
         return {}
-    return sensitivity.of_mean_time(model, x0, threshold)
+    return of_mean_time(model, x0, threshold)
 
 
 def risk_elasticities(
@@ -178,7 +178,7 @@ def risk_elasticities(
     (defined,) = np.nonzero(risk(model, x0, threshold, times))
     result: list[dict[Parameter, tuple[float, float]]] = [{} for _ in times]
     if len(defined) and process_of(model, x0, threshold).start > TIE:
-        for name, sides in sensitivity.of_risk(model, x0, threshold, times[defined]).items():
+        for name, sides in of_risk(model, x0, threshold, times[defined]).items():
             for index, below, above in zip(defined, *sides, strict=True):
                 result[index][name] = (float(below) + 0.0, float(above) + 0.0)
     return result

@@ -12,11 +12,12 @@ import numpy as np
 
 from ..checks import LARGEST, SMALLEST
 from ..models import INDIVIDUAL, Model, Population, fields_in_use, model_from, simplest
-from . import population_extinction, risk
-from .convergence import STEP
-from .extinction import log_tau
-from .mesh import near_kink
-from .process import Process, process_of
+from .general import mean_time as general_mean_time
+from .general import risk
+from .general.convergence import STEP
+from .general.mesh import near_kink
+from .general.process import Process, process_of
+from .mean_time import log_tau
 
 Parameter = str | tuple[str, int]
 """A field of the model, "x0" or "threshold"; or for a Population's kinds, as in ("lambda", 0)."""
@@ -38,7 +39,7 @@ def parameters(model: Model, x0: float, threshold: float) -> dict[Parameter, flo
 
 def of_mean_time(model: Model, x0: float, threshold: float) -> dict[Parameter, tuple[float, float]]:
     if isinstance(simplest(model), Population):
-        sides = _elasticities(model, x0, threshold, population_extinction.log_ratio)
+        sides = _elasticities(model, x0, threshold, general_mean_time.log_ratio)
         return {name: (float(below), float(above)) for name, (below, above) in sides.items()}
 
     def slope(name: Parameter, direction: int) -> float:

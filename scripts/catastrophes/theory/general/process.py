@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..models import Model, as_population
+from ...models import Model, as_population
 
 _THETAS = np.geomspace(1e-3, 1e12, 150)
 

@@ -17,10 +17,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from ..checks import BeyondSolver, InputError
-from ..models import LES, LRC, Model, Population, require_stationary, simplest
+from ...checks import BeyondSolver, InputError
+from ...models import LES, LRC, Model, Population, require_stationary, simplest
+from ..exponents import asymptotic_exponent
 from .chebyshev import DERIVATIVE, IDENTITY, NODES, POINTS, interpolate
-from .exponents import asymptotic_exponent
 
 MAX_PANELS = 300_000
 TAIL_DEPTH = 25

@@ -17,8 +17,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..checks import BeyondSolver
-from ..models import LRC
+from ...checks import BeyondSolver
+from ...models import LRC
 from .chebyshev import DERIVATIVE, IDENTITY, NODES, POINTS, bisected, interpolate
 
 MAX_PANELS = 300_000

@@ -7,8 +7,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ..checks import BeyondSolver
-from . import marching
+from ...checks import BeyondSolver
+from . import time_stepping
 from .blind_spots import unseen_error
 from .elements import generator, reader
 from .mesh import Mesh, fineness, make_mesh
@@ -127,7 +127,7 @@ def solve(process: Process, grid: Resolution, times: np.ndarray) -> np.ndarray:
     start = grid.processes[0].start
     history, risks = _history(replace(process, start=start), grid)
     side = round((process.start - start) / STEP)
-    return marching.interpolated(history, risks[:, 1 + side], times)
+    return time_stepping.interpolated(history, risks[:, 1 + side], times)
 
 
 @lru_cache(maxsize=16)
@@ -144,8 +144,8 @@ def _history(process: Process, grid: Resolution) -> tuple[np.ndarray, np.ndarray
     mesh = _mesh(grid)
     readers = reader(process, mesh, process.start + STEP * np.arange(-1, 2))
     span = grid.first, grid.last, grid.steps
-    times, risks = marching.march(generator(process, mesh), readers, *span)
+    times, risks = time_stepping.march(generator(process, mesh), readers, *span)
     if process.harvest and process.deadline < math.inf:
         # Those that no catastrophe strikes die together. Before then, their step is only error.
-        risks -= marching.march(generator(process, mesh, unstruck=True), readers, *span)[1]
+        risks -= time_stepping.march(generator(process, mesh, unstruck=True), readers, *span)[1]
     return times, risks

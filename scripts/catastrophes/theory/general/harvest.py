@@ -8,7 +8,7 @@ from functools import cache, partial
 import numpy as np
 import scipy  # loads scipy.optimize, which is slow, only on use
 
-from ..checks import BeyondSolver
+from ...checks import BeyondSolver
 from .convergence import NEGLIGIBLE, in_a_plunge
 from .process import Process
 from .risk import risk, rough_risk

@@ -16,8 +16,8 @@ import math
 import numpy as np
 import scipy  # loads scipy.special only on use
 
-from ..checks import BeyondSolver
-from ..models import LES
+from ...checks import BeyondSolver
+from ...models import LES
 
 MAX_EXPONENT = 1e8
 

@@ -1,7 +1,7 @@
 """The risk of extinction by any time: ∂R/∂t = L·R, with R = 1 at or below the threshold.
 
 Solving for the risk, not for survival, keeps the digits of small risks. Lethal catastrophes and
-the very long run are put in by formula; the rest is left to `unbounded` or to `convergence`.
+the very long run are put in by formula; the rest is left to `infinite_K` or to `convergence`.
 """
 
 import math
@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from . import population_extinction, unbounded
+from . import infinite_K, mean_time
 from .convergence import NEGLIGIBLE, Resolution, converged, refined, solve
 from .mesh import TIE, near_kink, shared
 from .process import Process
@@ -104,9 +104,9 @@ def _risk(
     if later.any() and (process.variance or process.r < 0 or process.individual):
         until, hazard = _constant_hazard(spared, settled or settling_time(process), times.max())
         marched = np.minimum(times, until)
-        known = later & unbounded.has_formula(spared, marched)
+        known = later & infinite_K.has_formula(spared, marched)
         if known.any():
-            risks[known] = unbounded.formula_risk(spared, marched[known])
+            risks[known] = infinite_K.formula_risk(spared, marched[known])
         if (rest := later & ~known).any():
             risks[rest] = early(spared, marched[rest]).clip(0, 1)
         risks -= (1 - risks) * np.expm1(-hazard * (1 - risks) * (times - marched))
@@ -116,7 +116,7 @@ def _risk(
 def _constant_hazard(process: Process, settled: float, last: float) -> tuple[float, float]:
     """When to stop marching, and 1/τ. In the very long run, rounding would swamp a small hazard."""
     if last > 100 * settled > 0:
-        log_tau = population_extinction.log_mean_time(process)
+        log_tau = mean_time.log_mean_time(process)
         if log_tau > math.log(LONG * settled):
             return settled, math.exp(-log_tau)
     return math.inf, 0

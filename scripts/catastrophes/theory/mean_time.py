@@ -5,8 +5,9 @@ import sys
 from functools import lru_cache
 
 from ..models import LES, LRC, Model, individual_terms, simplest
-from . import les_extinction, lrc_extinction, population_extinction
-from .process import process_of
+from .general import mean_time as general_mean_time
+from .general.process import process_of
+from .lrc_les import les_mean_time, lrc_mean_time
 
 LOG_LARGEST_FLOAT = math.log(sys.float_info.max)
 
@@ -14,16 +15,16 @@ LOG_LARGEST_FLOAT = math.log(sys.float_info.max)
 @lru_cache(maxsize=100_000)
 def log_tau(model: Model, x0: float, threshold: float) -> float:
     """ln τ, which stays finite where τ itself would overflow."""
-    if x0 <= threshold * (1 + lrc_extinction.TIE):
+    if x0 <= threshold * (1 + lrc_mean_time.TIE):
         return -math.inf
     if model.noise_variance == 0 and model.r >= 0 and not individual_terms(model):
         return math.inf
     twin = simplest(model)
     if isinstance(twin, LRC):
-        return lrc_extinction.log_mean_time(twin, x0, threshold)
+        return lrc_mean_time.log_mean_time(twin, x0, threshold)
     if isinstance(twin, LES):
-        return les_extinction.log_mean_time(twin, x0, threshold)
-    return population_extinction.log_mean_time(process_of(twin, x0, threshold))
+        return les_mean_time.log_mean_time(twin, x0, threshold)
+    return general_mean_time.log_mean_time(process_of(twin, x0, threshold))
 
 
 def tau(model: Model, x0: float, threshold: float) -> float:

@@ -12,8 +12,8 @@ from functools import lru_cache
 import numpy as np
 import scipy  # loads scipy.sparse only on use
 
-from ..checks import BeyondSolver
-from . import diffusion_extinction
+from ...checks import BeyondSolver
+from . import quadrature
 from .elements import factorised, generator, reader
 from .mesh import DEPTH, Mesh, make_mesh, shared
 from .process import Process
@@ -52,7 +52,7 @@ def _formula(process: Process) -> float | None:
         if not process.jumps and not process.individual:
             return math.log(process.start / -process.growth)
     if process.individual and not process.jumps:
-        return diffusion_extinction.log_mean_time(process)
+        return quadrature.log_mean_time(process)
     return None
 
 
