@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import catastrophes as c
-from catastrophes.sweeps.records import Scenario
+from catastrophes.sweeps.scenario import Scenario
 
 PAPER = c.LRC(r=1, K=1e4, lam=0.1, f=0.0012)
 growing = st.builds(

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..dag.plans import Plan
 from ..sweeps.exponents import slope_weights
-from ..sweeps.records import Curve, Lifetimes, Scenario
+from ..sweeps.scenario import Curve, Lifetimes, Scenario
 from ..sweeps.tables import extinction_times
 from ..theory.exponents import asymptotic_exponent
 from ..theory.mean_time import log_tau

@@ -10,7 +10,7 @@ from ..dag.plans import Plan
 from ..dag.requests import Requests
 from ..sweeps.grids import MAX_CELLS, check_workload
 from ..sweeps.plan import lifetimes, warn_over_budget
-from ..sweeps.records import Curve, Lifetimes, Scenario
+from ..sweeps.scenario import Curve, Lifetimes, Scenario
 
 FIGURE = """**The audit.** What the paper could not see. **A** The bias of τ in its time-stepping
 schemes, beside the exact scheme (bars: two standard errors). **B** Its five-point fit of the

@@ -9,7 +9,7 @@ import pandas as pd
 from ..dag.plans import Plan
 from ..dag.samples import load
 from ..theory.lrc_les.stationary import stationary_cdf, stationary_pdf
-from .records import Histograms, Observed
+from .samples import Histograms, Observed
 
 SHOWN_QUANTILE = 0.002
 """Histograms span the samples but for this share at the low end, where the tail is long."""

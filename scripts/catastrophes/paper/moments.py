@@ -10,7 +10,7 @@ from ..dag.plans import Plan, Shards
 from ..dag.samples import Columns, load, model_columns
 from ..models import cumulants_from_moments
 from ..simulation.cell import POWERS
-from .records import Observed
+from .samples import Observed
 
 ORDERS = POWERS // 2
 

@@ -13,9 +13,9 @@ from ..models import LES, LRC, Model, require_stationary
 from ..simulation.cell import Measure
 from ..sweeps.grids import scenarios, settled_status
 from ..sweeps.plan import stepping
-from ..sweeps.records import Scenario
+from ..sweeps.scenario import Scenario
 from . import audit_plan
-from .records import Histograms, Observed
+from .samples import Histograms, Observed
 
 Plans = Iterator[Plan[Any]]
 

@@ -12,9 +12,9 @@ from markupsafe import Markup, escape
 from ..dag.plans import Plan
 from ..files import guarded
 from ..fits.text import section as fits
-from ..paper import answers as paper
+from ..paper import summary as paper
 from ..report.sections import Listing, Section, lines
-from ..studies import answers as studies
+from ..studies import summary as studies
 from .provenance import provenance
 from .records import Summary
 

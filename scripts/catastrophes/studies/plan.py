@@ -9,8 +9,8 @@ from ..config.study import Study
 from ..dag.plans import Plan, Shards
 from ..dag.requests import Requests
 from ..sweeps.plan import Sweeps, stepping
-from ..sweeps.records import Lifetimes
-from .records import Question, Risks, Search
+from ..sweeps.scenario import Lifetimes
+from .questions import Question, Risks, Search
 
 FIGURE = """First, the risk of reaching the threshold: lines and maps are exact, and bands or points
 simulated, with 95% intervals. Then the mean extinction time τ against each swept parameter: lines

@@ -12,11 +12,11 @@ from ..dag.plans import Plan, Shards
 from ..dag.samples import Columns, load
 from ..report import words
 from ..report.tables import Rows
-from ..sweeps.records import Scenario
+from ..sweeps.scenario import Scenario
 from ..sweeps.tables import scenario_columns
 from ..theory import viability
 from ..theory.elasticities import Parameter
-from .records import Question, Search
+from .questions import Question, Search
 from .risks import quantile_interval
 
 SIDES = "parameter elasticity below above kink"

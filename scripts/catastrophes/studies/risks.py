@@ -11,10 +11,10 @@ from ..checks import BeyondSolver
 from ..dag.plans import Plan
 from ..dag.samples import Columns, load
 from ..report.tables import Rows
-from ..sweeps.records import Lifetimes
+from ..sweeps.scenario import Lifetimes
 from ..sweeps.tables import scenario_columns
 from ..theory import viability
-from .records import Risks
+from .questions import Risks
 
 TAIL = 0.025
 """Each side of a 95% interval."""

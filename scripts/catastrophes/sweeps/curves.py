@@ -6,7 +6,7 @@ from ..checks import rounded
 from ..config.fields import Range
 from ..config.study import Study
 from .grids import solver_periods
-from .records import Curve, Lifetimes
+from .scenario import Curve, Lifetimes
 
 POINTS, INDIVIDUAL_POINTS = 49, 25
 """On a curve. With demographic noise or a harvest, each solve costs several times as much."""

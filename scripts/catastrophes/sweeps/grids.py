@@ -7,7 +7,7 @@ from ..checks import InputError, check_threshold
 from ..config.study import Study
 from ..models import LRC, is_random
 from ..theory.mean_time import log_tau
-from .records import Scenario
+from .scenario import Scenario
 
 MAX_CELLS = 20_000
 MAX_SOLVER_PERIODS = 200_000

@@ -12,7 +12,7 @@ from ..dag.requests import Requests
 from ..models import LRC
 from .curves import curves
 from .grids import check_workload, scenarios, settled_status
-from .records import Lifetimes, Scenario
+from .scenario import Lifetimes, Scenario
 
 Sweeps = Mapping[str, list[Lifetimes]]
 

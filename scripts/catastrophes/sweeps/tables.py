@@ -10,7 +10,7 @@ from ..dag.samples import Columns, load, model_columns
 from ..models import Model, Population, as_population, individual_terms
 from ..report.tables import SETTINGS, Rows
 from ..theory.mean_time import log_tau, tau
-from .records import Curve, Lifetimes, Scenario
+from .scenario import Curve, Lifetimes, Scenario
 
 CURVE_COLUMNS = ["study", "parameter", "model", "alpha", *SETTINGS, "tau_exact", "log10_tau_exact"]
 

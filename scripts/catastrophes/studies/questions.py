@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..dag.plans import Shards
-from ..sweeps.records import Lifetimes, Scenario
+from ..sweeps.scenario import Lifetimes, Scenario
 
 
 @dataclass(frozen=True)
