@@ -1,7 +1,11 @@
 """The reader of counts. Every file here is made up or simulated."""
 
 import csv
+import dataclasses
+import doctest
+import inspect
 import io
+import re
 import subprocess
 import sys
 from datetime import date, datetime
@@ -440,3 +444,17 @@ def test_the_core_needs_no_pandas(tmp_path):
         "read('a.xlsx', Options()); assert not {'pandas', 'numba', 'matplotlib'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script], cwd=tmp_path, check=True)
+
+
+def test_read_counts_shows_and_documents_every_option():
+    shown = inspect.signature(c.read_counts).parameters
+    documented = re.findall(r"^ {0,4}([\w, ]+) : ", c.read_counts.__doc__, re.MULTILINE)
+    for option in dataclasses.fields(Options):
+        assert option.name in shown
+        assert option.name in ", ".join(documented).split(", ")
+
+
+def test_the_example_of_read_counts():
+    results = doctest.testmod(sys.modules[c.read_counts.__module__])
+    assert results.attempted
+    assert not results.failed

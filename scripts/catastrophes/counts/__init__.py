@@ -3,13 +3,13 @@
 from typing import TYPE_CHECKING, Any
 
 from .options import Options
-from .timescales import Timescale
+from .timescales import Timescale, caveats_about_times, judge_times
 
 if TYPE_CHECKING:
     from .reading import read
     from .series import Counts, Series
 
-__all__ = ["Counts", "Options", "Series", "Timescale", "read"]
+__all__ = ["Counts", "Options", "Series", "Timescale", "caveats_about_times", "judge_times", "read"]
 
 
 def __getattr__(name: str) -> Any:

@@ -80,6 +80,10 @@ class Options:
     repeated: str | None = _option(
         _one_of("sum", "mean", "max"), "Merge the counts of one time by their sum, mean or max."
     )
+    combine: str | None = _option(
+        _one_of("sum", "index"),
+        "Make one series of all, filling in their gaps: sum for sites, index for indices.",
+    )
     layout: str | None = _option(
         _one_of("long", "wide"), "long (a row per time) or wide (a column per time)."
     )
@@ -101,6 +105,8 @@ class Options:
             object.__setattr__(self, option.name, value)
         if self.replicates and self.repeated:
             raise InputError("repeated", "merges the counts that `replicates` keeps; choose one")
+        if self.replicates and self.combine:
+            raise InputError("combine", "joins the series that `replicates` keeps; choose one")
         if len(self.time) > 3:
             raise InputError("time", "is one column, or those of the year, month and day")
         if self.layout == "wide" and (self.time or self.count):

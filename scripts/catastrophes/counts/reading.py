@@ -12,13 +12,16 @@ from pathlib import Path
 import numpy as np
 
 from ..checks import InputError
+from ..report.caveats import Caveat
 from .assembly import account as accounts
+from .assembly.combining import combine
 from .assembly.merging import Rows
 from .assembly.observations import Records, records
 from .assembly.screening import screened
 from .layout import warning_signs as doubts
 from .options import Options
 from .series import Counts, Series
+from .timescales import Timescale, caveats_about_times
 from .values.cells import first_few, shown
 from .values.times import timescale
 
@@ -37,35 +40,59 @@ def read(path: str | os.PathLike[str], options: Options) -> Counts:
 
 
 def _counts(read: Records) -> Counts:
-    entries, notes, names = read.entries, read.notes, read.naming.names
+    notes, names = read.notes, read.naming.names
     rows, faults, lines = screened(read)
     _note_columns(read, rows)
-    series = _split(rows, read)
+    by_owner = _split(rows, read)
+    _note_absent_series(read, {*by_owner, *faults})
     if faults:
         notes.left_out.append(f"{len(faults):,} series with a fault")
-    chosen = np.unique(read.naming.owner[read.of_chosen_series]).tolist()
-    if empty := [shown(names[i]) for i in chosen if i >= 0 and i not in series and i not in faults]:
-        notes.left_out.append(f"{len(empty):,} series with no counts ({first_few(empty, 3)})")
-    dated = bool(read.dated[rows.entry].all())
-    return Counts(
-        {names[i]: own for i, own in series.items()},
-        {names[i]: faults[i] for i in sorted(faults)},
-        timescale(read.times, np.unique(rows.time).tolist(), dated),
-        accounts.account(
-            read.table, entries, notes, counts=len(rows.time), series=len(series), rows=lines
-        ),
-        tuple(notes.doubts),
+    scale = _timescale(read, rows)
+    series = {names[i]: own for i, own in by_owner.items()}
+    if how := read.options.combine:
+        if faults:  # without that site, it would be the total of something else
+            raise faults[min(faults)]
+        series = combine(series, how, scale, notes)
+    account = accounts.account(
+        read.table, read.entries, notes, counts=len(rows.time), series=len(by_owner), rows=lines
     )
+    named_faults = {names[i]: faults[i] for i in sorted(faults)}
+    return Counts(series, named_faults, scale, account, tuple(notes.caveats))
+
+
+def _timescale(read: Records, rows: Rows) -> Timescale:
+    used = np.unique(rows.time).tolist()
+    scale = timescale(read.times, used, bool(read.dated[rows.entry].all()), read.options)
+    # Headings are found as times only if they look like years, unless `layout` takes any number.
+    if scale.guessed and not (read.columns.time or read.options.layout):
+        return replace(scale, guessed=False)
+    if scale.guessed:
+        read.notes.how.append("times taken for years from their size")
+    read.notes.caveats += caveats_about_times(scale, used)
+    return scale
+
+
+def _note_absent_series(read: Records, found: set[int]) -> None:
+    chosen = np.unique(read.naming.owner[read.of_chosen_series]).tolist()
+    if not (empty := [shown(read.naming.names[i]) for i in chosen if i >= 0 and i not in found]):
+        return
+    read.notes.left_out.append(f"{len(empty):,} series with no counts ({first_few(empty, 3)})")
+    if read.options.combine == "sum":
+        text = (
+            f"The total leaves out {first_few(empty, 3)}, with no count at the chosen times, and "
+            "so may be too small."
+        )
+        read.notes.caveats.append(Caveat("sites left out", text))
 
 
 def _note_columns(read: Records, rows: Rows) -> None:
     column = read.entries.column[rows.entry]
-    for place, sentence in doubts.about_columns(read.table, read.columns):
+    for place, caveat in doubts.about_columns(read.table, read.columns):
         if (column == place).all():
-            read.notes.doubts.append(sentence)
+            read.notes.caveats.append(caveat)
         else:
             for owner in np.unique(rows.owner[column == place]).tolist():
-                read.notes.doubt(owner, sentence)
+                read.notes.warn(owner, caveat.code, caveat.text)
 
 
 def _split(rows: Rows, read: Records) -> dict[int, Series]:
@@ -78,7 +105,7 @@ def _split(rows: Rows, read: Records) -> dict[int, Series]:
             rows.time[a:b],
             rows.counts[a:b],
             rows.se[a:b] if read.se is not None else None,
-            tuple(read.notes.own_doubts.get(owner, ())),
+            tuple(read.notes.own_caveats.get(owner, ())),
         )
         for owner, (a, b) in zip(owners.tolist(), edges, strict=True)
     }

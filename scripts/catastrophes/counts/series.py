@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 
 from ..checks import InputError
-from .layout.entries import Floats
+from ..report.caveats import Caveat
+from .arrays import Floats
 from .timescales import Timescale
 
 
@@ -15,8 +16,12 @@ class Series:
     counts: Floats
     se: Floats | None = None
     """Standard errors in the counts' unit, NaN where unknown; None if the file has none."""
-    doubts: tuple[str, ...] = ()
-    """Sentences on what in this series may have been misread, each with what to do."""
+    caveats: tuple[Caveat, ...] = ()
+    """What in this series may have been misread, or was filled in."""
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return tuple(caveat.text for caveat in self.caveats)
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +33,12 @@ class Counts:
     timescale: Timescale
     account: str
     """What was read, how, and what was left out."""
-    doubts: tuple[str, ...] = ()
-    """As those of a series, but about them all."""
+    caveats: tuple[Caveat, ...] = ()
+    """Those that hold for every series."""
+
+    @property
+    def doubts(self) -> tuple[str, ...]:
+        return tuple(caveat.text for caveat in self.caveats)
 
     @property
     def dated(self) -> bool:

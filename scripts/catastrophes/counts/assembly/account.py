@@ -5,8 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ...report.caveats import Caveat
+from ..arrays import Mask
 from ..layout.columns import Columns
-from ..layout.entries import Entries, Mask
+from ..layout.entries import Entries
 from ..layout.error_columns import Margin
 from ..layout.header import Table
 from ..values.cells import first_few, shown, some
@@ -24,20 +26,21 @@ MARGINS = {
 
 @dataclass
 class Notes:
-    """What is gathered while reading. Doubts are sentences, and the rest are phrases."""
+    """What is gathered while reading. `how` and `left_out` are phrases for the account."""
 
     how: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-    own_doubts: dict[int, list[str]] = field(default_factory=dict)
+    caveats: list[Caveat] = field(default_factory=list)
+    """About the whole file."""
+    own_caveats: dict[int, list[Caveat]] = field(default_factory=dict)
     """By series."""
 
     def leave_out(self, size: int, noun: str, why: str = "") -> None:
         if size:
             self.left_out.append(f"{some(size, noun)} {why}".strip())
 
-    def doubt(self, series: int, sentence: str) -> None:
-        self.own_doubts.setdefault(series, []).append(sentence)
+    def warn(self, series: int, code: str, text: str) -> None:
+        self.own_caveats.setdefault(series, []).append(Caveat(code, text))
 
 
 def account(

@@ -3,15 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from ..arrays import Floats, Mask, Places
 from ..layout.columns import Columns
-from ..layout.entries import TOTAL, Entries, Floats, Mask
+from ..layout.entries import TOTAL, Entries
 from ..layout.header import Table
 from ..layout.vocabulary import HOST, NAME, word
 from ..values.cells import folded, label
-
-Places = NDArray[np.intp]
 
 SHIFT = 0.1
 """A mean or maximum is dropped if the parts that it lacks would move it by more than this share,

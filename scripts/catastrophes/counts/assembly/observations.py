@@ -8,8 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from ...checks import InputError
+from ..arrays import Floats, Mask
 from ..layout.columns import NONE, Columns, choose
-from ..layout.entries import Entries, Floats, Mask, collect
+from ..layout.entries import Entries, collect
 from ..layout.header import Table
 from ..layout.series_names import Naming, series_names
 from ..layout.table_choice import open_table
@@ -80,7 +81,7 @@ def records(path: Path, options: Options) -> Records:
     known = of_series & ~np.isnan(time)
     scale = Timescale()
     if known.any():
-        scale = timescale(read, np.unique(time[known]).tolist(), bool(dated[known].any()))
+        scale = timescale(read, np.unique(time[known]).tolist(), bool(dated[known].any()), options)
         chosen &= choices.within(time, scale, read.order, options)
     if not (chosen & present).any():
         raise _nothing_chosen(time[of_series & present], scale, options)

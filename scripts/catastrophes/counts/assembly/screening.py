@@ -6,13 +6,15 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...checks import InputError
+from ...report.caveats import Caveat
+from ..arrays import Mask, Places
 from ..layout import warning_signs as doubts
-from ..layout.entries import TOTALS, Mask
+from ..layout.entries import TOTALS
 from ..values.cells import UNSAVED, Doubt, first_few, folded, shown, some
 from ..values.counts import ERROR_CELL
 from . import account as accounts
 from . import merging as totals
-from .merging import Places, Rows
+from .merging import Rows
 from .observations import Records
 
 Faults = dict[int, InputError]
@@ -64,10 +66,11 @@ def _named(read: Records) -> Mask:
         cause = f"has a count but nothing in {column}; fill it in, or set `series`"
         raise Doubt("series", cause).at(int(lines[0]))
     if (lines := read.entries.line[nameless & ~read.of_chosen_series]).size:
-        read.notes.doubts.append(
+        text = (
             f"Counts with nothing in {column} were left out, the first on line {lines[0]}; "
             "if they are of a chosen series, fill in its name."
         )
+        read.notes.caveats.append(Caveat("counts without a series", text))
     return named
 
 
@@ -125,14 +128,16 @@ def _clashes(read: Records, rows: Rows) -> Faults:
     entries, options, faults = read.entries, read.options, {}
     together, line = np.diff(rows.owner) == 0, entries.line[rows.entry]
     if not (options.replicates or options.repeated):
+        remedies = "`series` to the columns that tell them apart, "
+        if options.combine:
+            remedies += "or `repeated` to sum, mean or max"
+        else:
+            remedies += "`repeated` to sum, mean or max, or `replicates` to true"
         for series, (i, *_) in _by_series(rows.owner, together & (np.diff(rows.time) == 0)):
             earlier, later = sorted(line[i : i + 2].tolist())
             where = f"is also on line {earlier}" if earlier < later else "heads two columns"
-            cause = (
-                f"the time {shown(entries.times[entries.time[rows.entry[i]]])} {where}; set "
-                "`series` to the columns that tell them apart, `repeated` to sum, mean or max, or "
-                "`replicates` to true"
-            )
+            time = shown(entries.times[entries.time[rows.entry[i]]])
+            cause = f"the time {time} {where}; set {remedies}"
             faults[series] = Doubt("repeated", cause).at(later)
     for series, (i, *_) in _by_series(rows.owner, together & np.diff(read.dated[rows.entry])):
         cause = f"of its time and that on line {line[i]}, only one is a date; write both one way"
@@ -153,6 +158,8 @@ def _complete(read: Records, rows: Rows, how: str) -> tuple[Rows, Faults]:
     remedy = (
         "write 0 where none were seen, or choose sites and times with `only`, `start` and `end`"
     )
+    if how == "sum":
+        remedy += ", or fill in the gaps by setting `combine` to sum, with a series for each site"
     for series, places in _by_series(rows.owner, gaps.incomplete):
         when, name = _when(read, rows.time[places]), shown(read.naming.names[series])
         if series not in survivors:
@@ -162,14 +169,16 @@ def _complete(read: Records, rows: Rows, how: str) -> tuple[Rows, Faults]:
             faults[series] = InputError("repeated", cause)
             continue
         named.append(f"{name}: {when}" if len(read.naming.names) > 1 else when)
-        read.notes.doubt(
+        read.notes.warn(
             series,
+            "incomplete total",
             f"The {noun} is missing for {when}, when a site or other part was not counted; to "
             f"keep it, {remedy}.",
         )
     for series, places in _by_series(rows.owner, gaps.short):
-        read.notes.doubt(
+        read.notes.warn(
             series,
+            "total of fewer rows",
             f"The total for {_when(read, rows.time[places])} is of fewer rows than others; if a "
             "site was not counted then, add a row for it with a blank count.",
         )
@@ -191,23 +200,26 @@ def _note_cells(read: Records, used: Mask) -> None:
     for series, places in _by_series(owner, used & np.isin(entries.count, broken)):
         cell = entries.counts[entries.count[places[0]]]
         what = "a formula with no saved value" if cell == UNSAVED else f"the error {shown(cell)}"
-        notes.doubt(
+        notes.warn(
             series,
+            "spreadsheet error",
             f"The count is missing on {_lines(read, places)}, where the spreadsheet has {what}; "
             "mend the cell there, and save the file again.",
         )
     bounds = [i for i, form in forms if form == "least"]
     for series, places in _by_series(owner, used & np.isin(entries.count, bounds)):
         cell = entries.counts[entries.count[places[0]]]
-        notes.doubt(
+        notes.warn(
             series,
+            "lower bound",
             f"On {_lines(read, places)}, a lower bound such as {shown(cell)} was taken as the "
             "count; if there may have been far more, add it to `missing`.",
         )
     for series, places in _by_series(owner, used & _bad_errors(read)):
         assert read.errors
         cause = read.errors.doubts[entries.error[places[0]]].cause
-        notes.doubt(series, f"The standard error is unknown on {_lines(read, places)}: {cause}.")
+        text = f"The standard error is unknown on {_lines(read, places)}: {cause}."
+        notes.warn(series, "unknown standard error", text)
 
 
 def _lines(read: Records, places: Places) -> str:

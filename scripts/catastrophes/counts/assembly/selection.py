@@ -9,8 +9,9 @@ from datetime import timedelta
 import numpy as np
 
 from ...checks import InputError
+from ..arrays import Floats, Mask
 from ..layout.columns import Columns
-from ..layout.entries import Entries, Floats, Mask
+from ..layout.entries import Entries
 from ..layout.header import Table
 from ..layout.series_names import Naming
 from ..layout.vocabulary import NAME

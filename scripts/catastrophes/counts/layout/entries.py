@@ -9,18 +9,15 @@ from functools import cache
 from itertools import chain
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...checks import InputError
+from ..arrays import Codes
 from ..values.cells import MISSING, Cell, Doubt, Row, folded, is_value, label
 from .columns import Columns
 from .error_columns import Margin
 from .header import Table
 from .vocabulary import word
 
-Codes = NDArray[np.intc]
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
 Error = tuple[Margin | None, tuple[Cell, ...]]
 
 MAX_COUNTS = 20 * 10**6

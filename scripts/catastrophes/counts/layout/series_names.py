@@ -5,10 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..arrays import Codes, Mask
 from ..options import Options
 from ..values.cells import Doubt, label
 from .columns import Columns
-from .entries import Codes, Entries, Mask, check_series
+from .entries import Entries, check_series
 from .header import Table
 from .vocabulary import word
 

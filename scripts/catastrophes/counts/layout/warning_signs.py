@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 
+from ...report.caveats import Caveat
 from ..values.cells import number
 from .columns import Columns
 from .header import Table
@@ -41,24 +42,24 @@ def logged(table: Table, column: int) -> str | None:
     return f"replace each value by {UNDO[base]}"
 
 
-def about_columns(table: Table, columns: Columns) -> Iterator[tuple[int, str]]:
-    """Sentences, each with the place of its column among those of counts."""
+def about_columns(table: Table, columns: Columns) -> Iterator[tuple[int, Caveat]]:
+    """Caveats, each with the place of its column among those of counts."""
     if not columns.time:
         return
     time = columns.time[0]
     twins = [i for i, name in enumerate(table.names) if name == table.names[time]]
     for place, column in enumerate(columns.counts):
         if undo := logged(table, column):
-            yield (
-                place,
+            text = (
                 f"The column {table.shown(column)} looks logged, but was read as plain counts. "
-                f"If it holds logarithms, any risk from it is wrong: {undo}.",
+                f"If it holds logarithms, any risk from it is wrong: {undo}."
             )
+            yield place, Caveat("looks logged", text)
         own = max((i for i in twins if i < column), default=time)
         pairs = zip(table.cells(own), table.cells(time), strict=True) if own != time else ()
         if any(cell and cell != other for cell, other in pairs):
-            yield (
-                place,
+            text = (
                 f"The counts in {table.shown(column)} were given the times in column {time + 1}, "
-                f"but stand beside other times; for those, set `time` to {own + 1}.",
+                f"but stand beside other times; for those, set `time` to {own + 1}."
             )
+            yield place, Caveat("other times", text)

@@ -9,7 +9,8 @@ from statistics import NormalDist, median
 import numpy as np
 
 from ...checks import LARGEST
-from ..layout.entries import Error, Floats, Mask
+from ..arrays import Floats, Mask
+from ..layout.entries import Error
 from ..layout.error_columns import Margin, level, role
 from ..layout.header import Table
 from ..options import Options

@@ -5,21 +5,8 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..layout.vocabulary import words
-from ..timescales import PER_YEAR
+from ..timescales import PER_YEAR, UNITS
 from .cells import Cell
-
-SPELLINGS = {
-    "year": "year years yr yrs y an année annee jahr año ano anno jaar år rok год",
-    "month": "month months mo monat mois mes",
-    "week": "week weeks wk wks w wpi woche semaine semana",
-    "day": "day days d dpi doy tag tage jour jours día dia días dias",
-    "hour": "hour hours hr hrs h hpi stunde stunden heure heures hora horas",
-    "minute": "minute minutes min mins",
-    "second": "second seconds sec secs s",
-    "generation": "generation generations gen",
-}
-UNITS = {spelling: unit for unit, known in SPELLINGS.items() for spelling in known.split()}
 
 _UNIT, _NUMBER = "|".join(UNITS), r"\d+(?:\.\d+)?"
 BEFORE = re.compile(rf"({_UNIT}|t|tp|time ?(?:point)?)[ _.=]?(-?{_NUMBER})")
@@ -84,14 +71,6 @@ def past_midnight(hours: list[float]) -> list[float]:
             days += 1
         result.append(hour + 24 * days)
     return result
-
-
-def unit_in(heading: str) -> str | None:
-    """As in `days`, `time_h` and `Time (min)`. In `day of year` it is the first."""
-    parts = words(re.sub(r"(?i)(sample|survey|census|event|obs)(?=[a-z])", "", heading))
-    # Alone, y is more often a coordinate, and s a site.
-    known = (part for part in parts if len(parts) > 1 or part not in "yws")
-    return next((UNITS[part] for part in known if part in UNITS), None)
 
 
 def _hours(found: re.Match[str]) -> Duration:

@@ -7,23 +7,20 @@ from datetime import datetime
 from typing import NamedTuple
 
 from ..options import Options
-from ..timescales import Timescale, moment_of
+from ..timescales import Timescale, judge_times, unit_in
 from .cells import Cell, Doubt, folded, numbers, shown
 from .dates import SHORT_MONTH, dates, year_after
-from .durations import CLOCK, durations, past_midnight, unit_in
+from .durations import CLOCK, durations, past_midnight
 
 SEASON = re.compile(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})")
 PACKED = re.compile(r"(1[7-9]\d\d|20\d\d)(0[1-9]|1[0-2])([0-3]\d)?")
 FOOTNOTE = re.compile(r"(?<=\w) ?(?:[*†‡§#]+|\^\d|[(\[][^()]*[)\]])$|(?<=^\d{4}) ?[a-cep]$")
-SHOWN_BY = 1000
-"""So many dates show how finely all are written."""
-CALENDAR = (1500, 2200)
-"""Plain numbers between these are years, unless their heading names another unit."""
 
 
 class Times(NamedTuple):
     values: dict[Cell, float | Doubt]
     dated: set[Cell]
+    heading: str
     unit: str | None
     """Of those that are not dates."""
     seasons: bool
@@ -78,21 +75,15 @@ def times(lines: Mapping[Cell, int], heading: str, options: Options) -> Times:
     elif seasons:
         remarks.append("seasons by their first year")
     values = {cell: _checked(cell, dated.get(cell, plain[cell])) for cell in lines}
-    return Times(values, set(dated), unit, bool(seasons), order or None, remarks)
+    return Times(values, set(dated), heading, unit, bool(seasons), order or None, remarks)
 
 
-def timescale(read: Times, used: list[float], dated: bool) -> Timescale:
-    """Of the distinct times that are used, in order."""
-    if dated:
-        moments = [moment_of(time) for time in used[:SHOWN_BY]]
-        if any(moment.hour or moment.minute for moment in moments):
-            return Timescale("year", "minute")
-        return Timescale("year", "month" if all(m.day == 1 for m in moments) else "day")
-    if read.seasons:
+def timescale(read: Times, used: list[float], dated: bool, options: Options) -> Timescale:
+    """That of the times which are used."""
+    if read.seasons and not dated:
         return Timescale("year", "season")
-    if read.unit in (None, "year") and CALENDAR[0] < used[0] and used[-1] < CALENDAR[1]:
-        return Timescale("year", "year")
-    return Timescale(read.unit)
+    judged = judge_times(used, read.unit or read.heading, dated=dated)
+    return Timescale() if judged.guessed and options.dates == "none" else judged
 
 
 def unpacked(packed: re.Match[str]) -> str:
