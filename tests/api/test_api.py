@@ -137,7 +137,10 @@ def test_a_coarse_paper_step_warns():
             {"numba", "scipy", "pydantic"},
         ),
         ("import catastrophes.run.summary", {"pandas", "pydantic"}),
-        ("import catastrophes.studies.figure, catastrophes.fits.figure", {"scipy", "pydantic"}),
+        (
+            "import catastrophes.studies.figure, catastrophes.fits.figures.series",
+            {"scipy", "pydantic"},
+        ),
     ],
 )
 def test_stages_import_only_what_they_need(work, absent):

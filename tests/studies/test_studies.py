@@ -25,6 +25,7 @@ STUDIES = {
     "growing": START | {"r": 0.15, "K": "inf", "sigma": 0.25, "lambda": 0.04, "f": 0.3},
     "near": START | {"r": 0.0279, "K": 500, "sigma": 0.114, "x0": [21, 22], "threshold": 20},
     "five": START | {"r": 0.4, "K": [50, 100, 200, 400, 800], "lambda": 0.05, "f": 0.3},
+    "stock": START | {"r": 0.2, "K": 1000, "sigma": 0.05, "x0": 1000, "harvest": 0, "trials": 100},
     "rails": START
     | {"r": 0.2, "K": 100, "lambda": 0.1, "f": 0.3, "compare": "equal_mean", "trials": 500}
     | {"demographic": 0.9, "harvest": [0, 2]},
@@ -65,13 +66,24 @@ def test_individual_terms_join_both_models_of_a_pair(results, tables):
     lrc = c.Population(0.2, 100, 0, [(0.1, 0.3)], 0.9, 2)
     les = c.Population(0.2, 100, math.sqrt(-0.2 * math.log(0.3)), (), 0.9, 2)
     risks = tables["extinction_risk"].query("harvest == 2 and horizon == 50").set_index("model")
-    safe = tables["maximum_harvest"].query("horizon == 50").set_index("model")
-    assert safe["study"].tolist() == ["rails", "rails"]
+    safe = tables["maximum_harvest"].query("study == 'rails' and horizon == 50").set_index("model")
+    assert len(safe) == 2
     for name, model in {"lrc": lrc, "les": les}.items():
         assert risks.loc[name, "risk_exact"] == pytest.approx(c.extinction_risk(model, 50, 50, 5))
         release = c.maximum_harvest(model, 50, 5, horizon=50)
         assert safe.loc[name, "harvest_max"] == pytest.approx(release, rel=1e-4)
     assert "at LRC, it takes a release of at least" in (results / "summary.html").read_text()
+
+
+def test_a_harvest_that_cannot_last_is_pointed_out(results, tables):
+    stock = tables["maximum_harvest"].query("study == 'stock'")
+    assert stock["harvest_sustainable"].tolist() == pytest.approx([0.19875**2 * 1000 / 0.8] * 2)
+    page = (results / "summary.html").read_text()
+    assert "only postpones the end: no more than 49.3 per time unit can be sustained" in page
+    assert "2 of the 2 safe harvests, by setting and horizon, cannot be sustained" in page
+    assert "the most that is sustainable" in [
+        t.get_text() for t in drawn(tables, "stock").findobj(Text)
+    ]
 
 
 def test_decline_and_unbounded_growth(tables):

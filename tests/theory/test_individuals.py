@@ -233,6 +233,45 @@ def test_the_maximum_harvest_has_the_target_risk(model, sign):
     assert c.extinction_risk(managed, 50, 60, 3) == pytest.approx(0.1, rel=2e-3)
 
 
+STOCK = P(0.2, 1000, 0.02)
+
+
+def test_a_safe_harvest_that_only_postpones_the_end_says_so(capsys, monkeypatch):
+    limit = "no more than 49.9 per time unit can be sustained"  # K·(r − σ²/2)²/4r
+    with pytest.warns(RuntimeWarning, match=f"only postpones the end: {limit}"):
+        harvest = c.maximum_harvest(STOCK, x0=1000, threshold=10, horizon=20)
+    assert c.extinction_risk(replace(STOCK, harvest=harvest), 30, 1000, 10) > 0.999
+    with warnings.catch_warnings(action="error"):
+        assert c.maximum_harvest(P(0.2, 1000, 0.2), x0=1000, threshold=10, horizon=200) < 40.5
+
+    line = "catastrophes risk --r 0.2 --K 1000 --sigma 0.02 --x0 1000 --threshold 10 --horizons 20"
+    for taken, is_too_large in (("0", False), ("45", False), ("60", True)):
+        monkeypatch.setattr("sys.argv", [*line.split(), "--harvest", taken])
+        main()
+        text = " ".join(capsys.readouterr().out.split())
+        assert f"at most 82.5 per time unit, but that only postpones the end: {limit}" in text
+        assert (f"The harvest of {taken} is too large to last: {limit}" in text) == is_too_large
+
+
+@settings(max_examples=15)
+@given(st.floats(0.05, 1), st.sampled_from([100, 1e4, INF]), st.floats(2, 5000))
+def test_without_chance_the_sustainable_harvest_parts_lasting_from_dying(r, K, x0):
+    limit = viability.sustainable_harvest(P(r, K), x0, 1)
+    assert c.mean_extinction_time(P(r, K, harvest=0.999 * limit), x0) == INF
+    assert c.mean_extinction_time(P(r, K, harvest=1.001 * limit), x0) < INF
+
+
+def test_noise_and_catastrophes_lower_the_sustainable_harvest():
+    """Only below it does ln X rise on average at some size, by Itô's formula."""
+    model, sizes = P(0.4, 500, 0.3, [(0.1, 0.3), (0.01, 0)], 2), np.linspace(5, 400, 4000)
+    limit = viability.sustainable_harvest(model, 400, 5)
+    gain = 0.4 * (1 - sizes / 500) - 0.045 + 0.1 * math.log(0.3) - (limit + 1) / sizes
+    assert gain.max() == pytest.approx(0, abs=1e-6)
+    with pytest.warns(RuntimeWarning, match="no harvest at all can be sustained"):
+        assert c.maximum_harvest(P(-0.02, sigma=0.1), x0=1000, threshold=10, horizon=10) > 0
+
+
+@pytest.mark.filterwarnings("ignore:.*only postpones the end")
 def test_the_maximum_harvest_at_its_limits():
     sure = c.maximum_harvest(P(0.3, 1000), x0=800, horizon=[20, 1e4])
     assert sure[0] > sure[1] == pytest.approx(0.3 * 1000 / 4, rel=1e-4)

@@ -123,7 +123,7 @@ def maximum_harvest(
     target = checked("risk", risk, checks.target_risk)
     answers = [viability.maximum_harvest(*start, target, time) for time in times.ravel().tolist()]
     for answer in answers:
-        if math.isinf(answer.harvest):
+        if math.isinf(answer.harvest) or answer.harvest > answer.sustainable:
             _warn(words.maximum_harvest(**vars(answer)))
     _warn_if_few(model, model.K, start[1])
     return plain(np.reshape([answer.harvest for answer in answers], times.shape))

@@ -71,6 +71,10 @@ class Question:
         return self.model, self.x0, self.threshold
 
     @property
+    def unit(self) -> str:
+        return "year" if self.generation_time else "time unit"
+
+    @property
     def columns(self) -> list[str]:
         return [f"by {horizon:g}" for horizon in self.horizons]
 
@@ -126,8 +130,8 @@ def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
         yield "   ".join([head.ljust(first), *map(str.rjust, cells, widths)]).rstrip()
 
 
-def _note(text: str) -> str:
-    return textwrap.fill(text, WIDTH, initial_indent="  ", subsequent_indent="  ")
+def _note(text: str, hanging: int = 0) -> str:
+    return textwrap.fill(text, WIDTH, initial_indent="  ", subsequent_indent=" " * (2 + hanging))
 
 
 def _risks(question: Question) -> Iterator[str]:
@@ -148,6 +152,10 @@ def _risks(question: Question) -> Iterator[str]:
     yield from _table([[title, *question.columns], *rows])
     if len(risks) > 1:
         yield _note(words.THREATS_CAVEAT)
+    harvest, sustainable = question.model.harvest, viability.sustainable_harvest(*question.start)
+    if harvest > max(sustainable, 0):
+        reason = words.unsustainable(harvest, sustainable, question.unit)
+        yield _note(f"The harvest of {words.as_given(harvest)} is too large to last: {reason}.")
     if _is_few(question, question.x0, question.model.K):
         yield _note(FEW_CAVEAT)
 
@@ -192,10 +200,10 @@ def _harvest(question: Question) -> Iterator[str]:
     if not question.asks_harvest:
         return
     yield f"\nHarvest, for a risk of at most {100 * question.target_risk:g}%"
-    unit = "year" if question.generation_time else "time unit"
+    unit = question.unit
     for column, horizon in zip(question.columns, question.horizons, strict=True):
         answer = viability.maximum_harvest(*question.start, question.target_risk, horizon)
-        yield f"  {column}: {words.maximum_harvest(**vars(answer), unit=unit)}"
+        yield _note(f"{column}: {words.maximum_harvest(**vars(answer), unit=unit)}", hanging=2)
 
 
 def _elasticities(question: Question) -> Iterator[str]:

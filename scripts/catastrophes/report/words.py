@@ -62,8 +62,38 @@ def size_at_least(value: float) -> str:
     return size(_rounded_up(value))
 
 
+def size_at_most(value: float) -> str:
+    """A largest size that will do, rounded down so that it still does."""
+    return size(-_rounded_up(-value))
+
+
+def as_given(value: float) -> str:
+    """A horizon or a target that the user chose, with all its digits up to six: 2.5, 8,760."""
+    return f"{value:,g}"
+
+
+def percent_as_given(chance: float) -> str:
+    """A target or a limit, with all its digits up to six: 5%, 0.25%."""
+    return f"{100 * chance:g}%"
+
+
+def setting(value: float) -> str:
+    """A parameter of a grid, to four digits: 0.05, 316.2, 10,000, ∞."""
+    return "∞" if value == math.inf else f"{float(f'{value:.4g}'):,.10g}"
+
+
+def share(part: float) -> str:
+    """A part of a whole, in whole per cents. Only all of it is 100%."""
+    return "over 99%" if 0.99 < part < 1 else f"{part:.0%}"
+
+
+def percent_between(chance: float, low: float, high: float) -> str:
+    """A simulated chance and its interval, to three digits: 23.1% (21.9 to 24.3)."""
+    return f"{100 * chance:.3g}% ({100 * low:.3g} to {100 * high:.3g})"
+
+
 def maximum_harvest(
-    harvest: float, status: str, unharvested: float, unit: str = "time unit"
+    harvest: float, status: str, unharvested: float, sustainable: float, unit: str = "time unit"
 ) -> str:
     """The fields of a `viability.Harvest`, as a clause."""
     if status == "already_extinct":
@@ -71,9 +101,23 @@ def maximum_harvest(
     if status == "unreachable":
         return "no release will do, as catastrophes that kill outright are too frequent"
     if status == "harvest":
-        return f"the harvest must be at most {size(-_rounded_up(-harvest))} per {unit}"
-    needed = f"it takes a release of at least {size_at_least(-harvest)} per {unit}"
-    return f"{needed} (with none the risk is {percent(unharvested)})"
+        answer = f"the harvest must be at most {size_at_most(harvest)} per {unit}"
+    else:
+        needed = f"it takes a release of at least {size_at_least(-harvest)} per {unit}"
+        answer = f"{needed} (with none the risk is {percent(unharvested)})"
+    if harvest > sustainable:
+        reason = unsustainable(harvest, sustainable, unit)
+        return f"{answer}, but that only postpones the end: {reason}"
+    return answer
+
+
+def unsustainable(harvest: float, sustainable: float, unit: str = "time unit") -> str:
+    """Why a harvest, or a release, that is above the sustainable one cannot last."""
+    if sustainable > 0:
+        return f"no more than {size_at_most(sustainable)} per {unit} can be sustained"
+    if harvest > 0:
+        return "no harvest at all can be sustained"
+    return "the population still declines to the threshold"
 
 
 def viable_K(K: float, status: str, limit: float, x0: float | None, for_time: bool = False) -> str:

@@ -34,6 +34,9 @@ def harvest_panel(table: pd.DataFrame, varied: list[str], axes: Axes) -> None:
                 color=theme.shade(str(model), index, len(groups)),
                 label=legend_entry(str(model), str(words)),
             )
+    if len(excessive := shown[shown["harvest_max"] > shown["harvest_sustainable"]]):
+        limits = excessive["place"], excessive["harvest_sustainable"]
+        axes.plot(*limits, "_", color="black", markersize=9, label="the most that is sustainable")
     if len(shown) < len(table):
         theme.note(axes, f"{len(shown)} of {len(table)} settings are drawn")
     axes.axhline(0, color=theme.GREY, lw=0.5)

@@ -71,7 +71,8 @@ class Results:
         if not line["harvest_max"]:
             return f"the harvest is {UNSOLVED}"
         amount, risk = float(line["harvest_max"]), float(line["risk_unharvested"])
-        return words.maximum_harvest(amount, line["status_exact"], risk, self.unit)
+        sustainable = float(line["harvest_sustainable"])
+        return words.maximum_harvest(amount, line["status_exact"], risk, sustainable, self.unit)
 
     def listing(self, title: str, table: str, note: str, **cells: Callable[[Line], str]) -> Listing:
         found = self.tables[table]

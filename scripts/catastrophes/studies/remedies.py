@@ -147,8 +147,8 @@ def maximum_harvest(plan: Plan[Sequence[Question]]) -> Rows:
             with suppress(BeyondSolver):
                 found = viability.maximum_harvest(*item.scenario.start, item.target_risk, horizon)
                 rows[-1] |= {"harvest_max": found.harvest, "risk_unharvested": found.unharvested}
-                rows[-1] |= {"status_exact": found.status}
-    tail = "target horizon harvest_max risk_unharvested status_exact"
+                rows[-1] |= {"status_exact": found.status, "harvest_sustainable": found.sustainable}
+    tail = "target horizon harvest_max risk_unharvested status_exact harvest_sustainable"
     return Rows(rows, columns=[*heads, *tail.split()])
 
 

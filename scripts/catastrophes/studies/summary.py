@@ -98,8 +98,17 @@ def _viable(study: Results) -> Iterator[str]:
 
 
 def _harvest(study: Results) -> Iterator[str]:
-    if study.tables["maximum_harvest"]:
-        yield _searched(study, "maximum_harvest", "harvest_max", "release", study.harvest)
+    if not study.tables["maximum_harvest"]:
+        return
+    yield _searched(study, "maximum_harvest", "harvest_max", "release", study.harvest)
+    solved = [line for line in study.tables["maximum_harvest"] if line["harvest_max"]]
+    excessive = sum(float(s["harvest_max"]) > float(s["harvest_sustainable"]) for s in solved)
+    if excessive and len(solved) > 1:  # the sentence above does not show every answer
+        yield (
+            f"{excessive} of the {len(solved)} safe harvests, by setting and horizon, cannot be "
+            "sustained and only put off the end; harvest_sustainable in maximum_harvest.csv has "
+            "the limits."
+        )
 
 
 def _medians(found: list[Line], key: str, *columns: str) -> dict[str, float]:

@@ -18,7 +18,7 @@ from .elasticities import Parameter, of_mean_time, of_risk
 from .general import median
 from .general import risk as solver
 from .general.convergence import NEGLIGIBLE
-from .general.harvest import safe_amount
+from .general.harvest import safe_amount, sustainable_amount
 from .general.mesh import TIE
 from .general.process import process_of
 from .mean_time import log_tau, tau
@@ -146,6 +146,7 @@ class Harvest:
     harvest: float
     status: str  # harvest, release, unreachable, or already_extinct
     unharvested: float  # the risk with neither
+    sustainable: float  # a larger harvest only postpones the end
 
 
 def maximum_harvest(
@@ -155,12 +156,22 @@ def maximum_harvest(
     process = replace(process_of(model, x0, threshold), harvest=0.0)
     unharvested = float(solver.risk(process, np.array([horizon]))[0])
     if process.start <= TIE:
-        return Harvest(-math.inf, "already_extinct", unharvested)
-    if -math.expm1(-process.lethal * horizon) >= target:  # no release outlives these
-        return Harvest(-math.inf, "unreachable", unharvested)
-    if unharvested <= target:
-        return Harvest(threshold * safe_amount(process, 1, target, horizon), "harvest", unharvested)
-    return Harvest(-threshold * safe_amount(process, -1, target, horizon), "release", unharvested)
+        harvest, status = -math.inf, "already_extinct"
+    elif -math.expm1(-process.lethal * horizon) >= target:  # no release outlives these
+        harvest, status = -math.inf, "unreachable"
+    elif unharvested <= target:
+        harvest, status = threshold * safe_amount(process, 1, target, horizon), "harvest"
+    else:
+        harvest, status = -threshold * safe_amount(process, -1, target, horizon), "release"
+    return Harvest(harvest, status, unharvested, sustainable_harvest(model, x0, threshold))
+
+
+def sustainable_harvest(model: Model, x0: float, threshold: float) -> float:
+    """The harvest above which the population declines on average, all the way to the threshold.
+
+    It is an upper limit, and not itself safe. Below 0, the population declines with no harvest.
+    """
+    return threshold * sustainable_amount(process_of(model, x0, threshold))
 
 
 def elasticities(model: Model, x0: float, threshold: float) -> dict[Parameter, tuple[float, float]]:

@@ -22,6 +22,23 @@ FURTHEST = 80
 Method = Callable[[Process, np.ndarray], np.ndarray]
 
 
+def sustainable_amount(process: Process) -> float:
+    """The most that can be taken without a steady decline, in units of the threshold.
+
+    At a size x, ln x gains on average (growth·x − r·x²/K − v/2 − harvest)/x per unit time. The
+    population settles where that is 0, so some size between the threshold and the start must have
+    a surplus as large as the harvest. From half of K or above, and without noise, this is the
+    maximum sustainable yield, r·K/4. Lethal catastrophes are left out, as no harvest alters them.
+    """
+    crowding, x0 = process.r * math.exp(-process.capacity), math.exp(process.start)
+    if crowding:
+        most_productive = process.growth / (2 * crowding)
+    else:
+        most_productive = math.inf if process.growth > 0 else 0
+    x = max(min(most_productive, x0), 1)
+    return x * (process.growth - crowding * x) - process.demographic / 2
+
+
 def safe_amount(process: Process, sign: int, target: float, horizon: float) -> float:
     """How much may be taken (sign 1) or must be released (−1), in units of the threshold."""
 
