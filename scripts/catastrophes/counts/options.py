@@ -65,7 +65,7 @@ class Options:
         "The column of times or dates; or those of the year, month and day."
     )
     count: tuple[str, ...] = _list_option(
-        "The column of counts. Several, or `*`, give a series each."
+        "The column of counts. Several, or `*` for all, give a series each."
     )
     se: tuple[str, ...] = _list_option(
         "The column of standard errors, or the two of a 95% interval; or `none`."

@@ -17,6 +17,7 @@ from .assembly import account as accounts
 from .assembly.combining import combine
 from .assembly.merging import Rows
 from .assembly.observations import Records, records
+from .assembly.option_checks import check_options
 from .assembly.screening import screened
 from .layout import warning_signs as doubts
 from .options import Options
@@ -41,6 +42,7 @@ def read(path: str | os.PathLike[str], options: Options) -> Counts:
 
 def _counts(read: Records) -> Counts:
     notes, names = read.notes, read.naming.names
+    check_options(read)
     rows, faults, lines = screened(read)
     _note_columns(read, rows)
     by_owner = _split(rows, read)

@@ -8,7 +8,7 @@ from ..arrays import Floats, Mask, Places
 from ..layout.columns import Columns
 from ..layout.entries import TOTAL, Entries
 from ..layout.header import Table
-from ..layout.vocabulary import HOST, NAME, word
+from ..layout.vocabulary import HOST, NAME, REMARKS, TIME, word
 from ..values.cells import folded, label
 
 SHIFT = 0.1
@@ -107,6 +107,8 @@ def _parts(
     named, unnamed = [], []
     for place, column in enumerate(columns.labels):
         heading = word(table.names[column])
+        if column in columns.others and (REMARKS.fullmatch(heading) or TIME.fullmatch(heading)):
+            continue  # it is a label only for the sake of `only`
         if how != "sum" and (HOST.match(heading) or not NAME.fullmatch(heading)):
             continue  # visits and replicates stand in for each other
         cells = [label(key[place]) for key in entries.keys]

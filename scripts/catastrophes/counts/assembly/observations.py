@@ -17,7 +17,7 @@ from ..layout.table_choice import open_table
 from ..options import Options
 from ..timescales import Timescale
 from ..values import counts as values
-from ..values.cells import UNSAVED, Cell, Doubt, first_few, folded, some
+from ..values.cells import UNSAVED, Cell, Doubt, first_few, folded, shown, some
 from ..values.counts import Errors, Values
 from ..values.times import Times, times, timescale
 from . import account as accounts
@@ -74,6 +74,7 @@ def records(path: Path, options: Options) -> Records:
     unwanted = np.array([choices.plainly_outside(cell, options) for cell in entries.times])
     chosen = of_series & ~unwanted[entries.time]
     read = _times(table, columns, entries, chosen if chosen.any() else of_series, options)
+    _refuse_dates_option(read, options)
     notes.how += read.remarks
     figures = (read.values.get(cell) for cell in entries.times)
     time = np.array([x if isinstance(x, float) else math.nan for x in figures])[entries.time]
@@ -150,6 +151,15 @@ def _times(
             return times(first_lines(np.ones_like(chosen)), heading, options)
         except InputError:
             raise error from None
+
+
+def _refuse_dates_option(read: Times, options: Options) -> None:
+    """Otherwise 010203, which the user means as a date, would be the time 10,203."""
+    numbers = [cell for cell, value in read.values.items() if isinstance(value, float)]
+    if options.dates not in (None, "none") and numbers and not read.dated:
+        cause = f"has no dates for `dates` to apply to, only times such as {shown(numbers[0])}"
+        remedy = "leave it out, or write the dates with marks between their parts, as in 01/02/2003"
+        raise InputError("dates", f"{cause}; {remedy}")
 
 
 def _settle_marks(

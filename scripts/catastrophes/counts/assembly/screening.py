@@ -10,6 +10,7 @@ from ...report.caveats import Caveat
 from ..arrays import Mask, Places
 from ..layout import warning_signs as doubts
 from ..layout.entries import TOTALS
+from ..layout.series_names import such_as
 from ..values.cells import UNSAVED, Doubt, first_few, folded, shown, some
 from ..values.counts import ERROR_CELL
 from . import account as accounts
@@ -127,13 +128,15 @@ def _clashes(read: Records, rows: Rows) -> Faults:
     """Faults between neighbours."""
     entries, options, faults = read.entries, read.options, {}
     together, line = np.diff(rows.owner) == 0, entries.line[rows.entry]
-    if not (options.replicates or options.repeated):
-        remedies = "`series` to the columns that tell them apart, "
+    repeats = together & (np.diff(rows.time) == 0)
+    if not (options.replicates or options.repeated) and repeats.any():
+        likely = such_as(read.table, read.columns)
+        remedies = f"`series` to the columns that tell them apart{likely}, "
         if options.combine:
             remedies += "or `repeated` to sum, mean or max"
         else:
             remedies += "`repeated` to sum, mean or max, or `replicates` to true"
-        for series, (i, *_) in _by_series(rows.owner, together & (np.diff(rows.time) == 0)):
+        for series, (i, *_) in _by_series(rows.owner, repeats):
             earlier, later = sorted(line[i : i + 2].tolist())
             where = f"is also on line {earlier}" if earlier < later else "heads two columns"
             time = shown(entries.times[entries.time[rows.entry[i]]])

@@ -59,7 +59,8 @@ def _labels(
     yield "", naming.names, naming.owner
     if columns.time and len(columns.counts) > 1:
         yield "", list(columns.counts.values()), entries.column
-    for column in dict.fromkeys(naming.columns + table.matching(NAME, columns.labels)):
+    texts = (i for i in columns.labels if table.holds_text(i))
+    for column in dict.fromkeys([*naming.columns, *table.matching(NAME, columns.labels), *texts]):
         place = columns.labels.index(column)
         cells = [label(key[place]) for key in entries.keys]
         yield f" in {table.shown(column)}", cells, entries.key

@@ -10,6 +10,7 @@ from ..values.cells import MONTH, Doubt, folded, is_value
 from ..values.durations import CLOCK, duration
 from ..values.times import FOOTNOTE
 from . import error_columns as margins
+from .count_columns import all_counts, likely_counts
 from .darwin_core import darwin_columns
 from .error_columns import Margin
 from .header import DATED, LETTERED, Table, dated_columns
@@ -19,7 +20,6 @@ STATUS = re.compile(r"(occurrence)?status|presence(absence)?|occurrence")
 ELAPSED = re.compile(r"(time|elapsed|t|[dh]pi|doy|(day|hour|hr|minute|week|generation)s?)( \D+)?")
 FEATURE = re.compile(r"(otu|asv|feature|gene)s?(id)?|taxon|taxa|taxonomy")
 POSITION = re.compile(r"(?:#|column ?)?(\d{1,6})")
-SIZES = ("n", "number")
 NONE = ("none",)
 
 
@@ -59,7 +59,7 @@ def choose(table: Table, options: Options) -> Columns:
         time = time or _guess_time(table, series + named + errors, options)
         found = margins.guessed(table, _free(table, time + series), named)
         named = named or ([] if options.count else darwin.counts)
-        named = named or _guess_counts(table, time + series + errors, found, options)
+        named = named or _guess_counts(table, time, series + errors, found, options)
         counts = {i: _series_name(table, i, named, options) for i in named}
     taken = [*time, *counts, *series, *errors]
     if len(set(taken)) < len(taken) or len(set(counts)) < len(options.count):
@@ -210,34 +210,16 @@ def _margins_of_times(
 
 
 def _guess_counts(
-    table: Table, taken: list[int], found: dict[int, list[Margin]], options: Options
+    table: Table,
+    time: list[int],
+    taken: list[int],
+    found: dict[int, list[Margin]],
+    options: Options,
 ) -> list[int]:
-    free = _free(table, taken)
-    others = table.matching(REMARKS, free) + table.matching(TIME, free) + _columns_of(found)
-    possible = [i for i in free if i not in others and table.may_hold_numbers(i)]
-    unnamed = [i for i in possible if not SERIES.fullmatch(word(table.names[i]))]
+    free = _free(table, time + taken)
     if options.count:
-        sizes = [i for i in unnamed if found and i not in found and word(table.names[i]) == "n"]
-        return [i for i in unnamed if i not in sizes] or _only(table, "count", [], free)
-    named = table.matching(COUNT, possible)
-    if "x" in map(word, table.names):  # then y is a coordinate
-        named = [i for i in named if word(table.names[i]) != "y"]
-    rivals = [i for i in unnamed if named and i not in named and _rivals(table, i, named[0], found)]
-    return _only(
-        table, "count", sorted(named + rivals) or unnamed or table.matching(COUNT, free), free
-    )
-
-
-def _rivals(table: Table, column: int, named: int, found: dict[int, list[Margin]]) -> bool:
-    """Whether it may hold the counts in place of one named as such. An n may be a sample's size."""
-    name = table.names[column]
-    if word(table.names[named]) not in SIZES or named in found:
-        return "count" in word(name)
-    # A small n follows what it is the size of, whereas labels come before the time.
-    between = range(column, named)
-    follows = table.names[named] == "n" and bool(between) and not table.matching(TIME, between)
-    is_amount = names_amount(name) and words(name)[0] not in SIZES  # not n_visits
-    return follows or column in found or "count" in word(name) or is_amount
+        return all_counts(table, free, found) or _only(table, "count", [], free)
+    return _only(table, "count", likely_counts(table, free, time, found), free)
 
 
 def _guess_series(table: Table, free: list[int], options: Options) -> list[int]:
@@ -246,7 +228,9 @@ def _guess_series(table: Table, free: list[int], options: Options) -> list[int]:
 
 
 def _others(table: Table, free: list[int], options: Options) -> list[int]:
+    wanted = set(table.matching(NAME, free)) if options.only or options.repeated else set()
+    if options.only:
+        wanted |= {i for i in free if table.holds_text(i)}
     if options.repeated == "sum":
-        unfit = table.matching(REMARKS, free) + table.matching(TIME, free)
-        return [i for i in free if i not in unfit]
-    return table.matching(NAME, free) if options.only or options.repeated else []
+        wanted |= set(free) - {*table.matching(REMARKS, free), *table.matching(TIME, free)}
+    return sorted(wanted)

@@ -46,6 +46,9 @@ class Table:
         cells = self.filled(column)
         return not cells or any(map(is_value, cells))
 
+    def holds_text(self, column: int) -> bool:
+        return not all(map(is_value, self.filled(column)))
+
     def matching(self, pattern: re.Pattern[str], among: Iterable[int]) -> list[int]:
         return [i for i in among if pattern.fullmatch(word(self.names[i]))]
 

@@ -1,6 +1,7 @@
 """Which series each count belongs to, and what that is called."""
 
 import re
+from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,12 @@ from ..values.cells import Doubt, label
 from .columns import Columns
 from .entries import Entries, check_series
 from .header import Table
-from .vocabulary import word
+from .vocabulary import REMARKS, TIME, word
+
+FEWEST_SAMPLES = 5
+"""So many rows that each have a name of their own show that the names are those of samples."""
+MOST_SUGGESTED, MOST_TRIED = 3, 12
+"""How many columns are suggested to make a series between them, and from among how many."""
 
 
 class Naming(NamedTuple):
@@ -32,6 +38,8 @@ def series_names(
         used = list(range(len(columns.series)))
     else:
         used = _guess(table, columns, entries, np.unique(key[present]).tolist(), rows)
+        if used and columns.time and not (options.replicates or columns.together):
+            _refuse_sample_names(table, columns, entries, used)
     headings = list(columns.counts.values()) if columns.time else ["count"]
     stems = [" / ".join(filter(None, (label(cells[i]) for i in used))) for cells in entries.keys]
     if not columns.time and not used and not options.series and rows > 1:
@@ -66,6 +74,46 @@ def _guess(
         cause = f"cannot tell what makes a series; set `series` to one or more of {choices}"
         raise Doubt("series", cause).at(table.line)
     return varying or constant[:1]
+
+
+def _refuse_sample_names(table: Table, columns: Columns, entries: Entries, used: list[int]) -> None:
+    """A column such as `group` may name each sample, and then gives no series a second count."""
+    rows = len(entries.line) // len(columns.counts)
+    if rows < FEWEST_SAMPLES or len(entries.keys) < rows or len(entries.times) == 1:
+        return
+    if len({tuple(label(key[i]) for i in used) for key in entries.keys}) < rows:
+        return
+    guessed = table.listed(columns.series[i] for i in used)
+    cause = (
+        f"{guessed} differs in every row, so each series would have one count; set `series` to "
+        f"the columns that tell series apart{such_as(table, columns)}, or to none"
+    )
+    raise Doubt("series", f"{cause}; or `replicates` to true if each row is another host").at(
+        table.line
+    )
+
+
+def such_as(table: Table, columns: Columns) -> str:
+    """For an error: the fewest columns under which no time repeats in the first rows, if any do."""
+    everything = range(len(table.names))
+    unfit = {*columns.counts, *table.matching(TIME, everything), *columns.time}
+    unfit |= set(table.matching(REMARKS, everything))
+    unfit |= {i for margin in columns.margins.values() for i in margin.columns}
+    rows = len(table.sample)
+    # A column that names series has each name at least twice, on average.
+    labels = [i for i in everything if i not in unfit and 1 < len(set(table.cells(i))) <= rows / 2]
+    cells = {i: table.cells(i) for i in [*columns.time, *labels[:MOST_TRIED]]}
+
+    def distinct(chosen: tuple[int, ...]) -> int:
+        return len(set(zip(*(cells[i] for i in (*columns.time, *chosen)), strict=True)))
+
+    if not columns.time or distinct(()) == rows:
+        return ""
+    for size in range(1, MOST_SUGGESTED + 1):
+        for chosen in combinations(labels[:MOST_TRIED], size):
+            if distinct(chosen) == rows:
+                return f" (probably {' and '.join(map(table.shown, chosen))})"
+    return ""
 
 
 def _order(name: str) -> tuple[str, str]:

@@ -32,6 +32,9 @@ def open_table(path: Path, options: Options) -> Table:
     if rivals:
         sources = " and ".join(found.source.description for found in (table, *rivals))
         raise InputError("sheet", f"there are tables on {sources}; choose one with `sheet`")
+    for option in "separator", "encoding":
+        if getattr(options, option) and not table.source.separator:
+            raise InputError(option, f"is a workbook, which has no {option}; leave `{option}` out")
     if not table.sample:
         raise InputError("counts", f"has no rows below its header, on line {table.line}")
     return table

@@ -2,7 +2,7 @@
 
 import re
 
-from ..values.cells import Cell, folded, label
+from ..values.cells import MONTH, Cell, folded, label
 
 TIME = re.compile(
     r"(sample|survey|census|event|obs)?(time|year|date|day)s?|t|yr|month|week|hours?|generation|"
@@ -27,6 +27,20 @@ NAME = re.compile(
 )
 """Also those that are not guessed to make series, as they often repeat another column."""
 HOST = re.compile(r"replicate|id$")
+COVARIATE = re.compile(
+    r"temp|temperature|temperatur|température|temperatura|t(?:min|max|mean|avg)|sst|"
+    r"rainfall|precip|precipitation|snowfall|snowdepth|windspeed|humidity|salinity|ph|"
+    r"nao|enso|soi|pdo|ndvi|lat|latitude|lon|longitude|elevation|altitude|"
+    r"effort|n?(?:visits|observers|traps|trapnights|sites|surveys)"
+)
+"""A word for the weather, the place or the effort spent."""
+MEASURED_WEATHER = re.compile(r"\b(?:rain|snow|ice|wind|water) (?:depth|cover|speed|level|mm|cm)\b")
+"""Alone, these words may be names, as Snow is of a goose."""
+QUALIFIER = re.compile(
+    r"mean|average|avg|median|min|max|total|index|anomaly|n|no|number|of|annual|winter|spring|"
+    rf"summer|autumn|air|sea|water|surface|deg|degrees|celsius|c|f|mm|cm|m|{MONTH.pattern}"
+)
+"""A word that a covariate's heading may hold besides."""
 REMARKS = re.compile(r"(note|comment|remark|source|observer)s?|")
 
 
@@ -42,3 +56,10 @@ def words(name: Cell) -> list[str]:
 
 def names_amount(name: Cell) -> bool:
     return any(map(AMOUNT.fullmatch, words(name)))
+
+
+def names_covariate(name: Cell) -> bool:
+    """As `Mean (temp)` and `n_visits` do, but not `birds per visit` or `Snow petrel`."""
+    phrase, is_weather = MEASURED_WEATHER.subn("", " ".join(words(name)))
+    rest = [part for part in phrase.split() if not QUALIFIER.fullmatch(part)]
+    return bool(rest or is_weather) and all(map(COVARIATE.fullmatch, rest))
