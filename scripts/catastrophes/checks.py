@@ -1,4 +1,8 @@
-"""What counts as a valid parameter, for configs and the Python API alike."""
+"""What counts as a valid parameter, for configs and the Python API alike.
+
+A check takes a value as the user gave it, and returns it as a number or raises a `ValueError` with
+the cause. `checked` applies one, and adds the parameter's name.
+"""
 
 import math
 from collections.abc import Callable, Mapping, Set
@@ -8,7 +12,26 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 
 SMALLEST, LARGEST = 1e-18, 1e18
+"""The range of a parameter's size: wider than any population's, and far from any overflow."""
+
+SMALLEST_FRACTION = 1e-300
+"""A float cannot hold the inverse of a much smaller one."""
+
+SMALLEST_TARGET_RISK = 1e-12
+"""A search needs room below its target, and the solver gives risks below 1e-15 as 0."""
+
+TIE = 1e-10
+"""Sizes that differ by less than this share are equal to the solvers, as they are to the kernels.
+
+It decides whether a catastrophe that lands on the threshold is fatal, which rounding must not.
+"""
+
+CLEARANCE = 1e-9
+"""The share by which a size must exceed the threshold, so that it is clearly no tie."""
+
 MAX_TRIALS = 10**8
+"""Of one cell, whose extinction times then take 800 MB."""
+
 SCHEMES = ("exact", "paper")
 
 
@@ -69,7 +92,7 @@ def non_negative(value: object) -> float:
 def fraction(value: object) -> float:
     if not 0 < (result := number(value)) < 1:
         raise ValueError(f"{result:g} must be between 0 and 1, both excluded")
-    if not 1e-300 < rounded(result) < 1:
+    if not SMALLEST_FRACTION < rounded(result) < 1:
         raise ValueError(f"{result!r} is too close to {result:.0f} to compute with")
     return result
 
@@ -95,8 +118,10 @@ def any_time(value: object) -> float:
 
 
 def target_risk(value: object) -> float:
-    if (result := fraction(value)) < 1e-12:
-        raise ValueError(f"{result:g} is below the 1e-12 that the solver can aim for")
+    if (result := fraction(value)) < SMALLEST_TARGET_RISK:
+        raise ValueError(
+            f"{result:g} is below the {SMALLEST_TARGET_RISK:g} that the solver can aim for"
+        )
     return result
 
 
@@ -151,7 +176,7 @@ def checked(key: str, value: object, check: Callable[[object], T]) -> T:
 def check_threshold(K: float, x0: object, threshold: object) -> tuple[float, float]:
     """x0 and the threshold as floats. Growth alone must not be able to cause extinction."""
     start, floor = checked("x0", x0, positive), checked("threshold", threshold, positive)
-    if floor * (1 + 1e-9) >= K:
+    if floor * (1 + CLEARANCE) >= K:
         raise InputError("K", f"{K:g} must be above the threshold, {floor:g}")
     return start, floor
 

@@ -187,7 +187,6 @@ def extinction_times(
     from ..dag.cells import make_cell, seconds_per_trial
     from ..dag.shards import patience
     from ..simulation.run import simulate
-    from ..theory.lrc_les.lrc_mean_time import TIE
     from ..theory.mean_time import tau
 
     model, x0, threshold = checked_start(model, x0, threshold)
@@ -201,7 +200,7 @@ def extinction_times(
     limit = math.inf if horizon is None else checked("horizon", horizon, checks.capacity)
     horizon, seed = limit if math.isfinite(limit) else None, seed_number(seed)
     _warn_if_few(model, model.K, x0)
-    if x0 <= threshold * (1 + TIE) or not is_random(model):
+    if x0 <= threshold * (1 + checks.TIE) or not is_random(model):
         return np.full(trials, time if (time := tau(model, x0, threshold)) <= limit else math.inf)
 
     cell = make_cell(

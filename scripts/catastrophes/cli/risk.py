@@ -87,7 +87,7 @@ def read(args: argparse.Namespace) -> Question:
     terms = {name: value for name in INDIVIDUAL if (value := getattr(args, name)) is not None}
     model = Population(args.r, args.K, args.sigma, list(zip(rates, shares, strict=True)), **terms)
     x0, threshold = checks.check_threshold(model.K, args.x0, args.threshold)
-    if x0 <= threshold * (1 + 1e-9):
+    if x0 <= threshold * (1 + checks.CLEARANCE):
         raise InputError("x0", f"{x0:g} must be above the threshold, {threshold:g}")
     generation = args.generation_time
     return Question(

@@ -14,7 +14,7 @@ from ..checks import LARGEST, SMALLEST
 from ..models import INDIVIDUAL, Model, Population, fields_in_use, model_from, simplest
 from .general import mean_time as general_mean_time
 from .general import risk
-from .general.convergence import STEP
+from .general.convergence import ELASTICITY_STEP
 from .general.mesh import near_kink
 from .general.process import Process, process_of
 from .mean_time import log_tau
@@ -38,6 +38,7 @@ def parameters(model: Model, x0: float, threshold: float) -> dict[Parameter, flo
 
 
 def of_mean_time(model: Model, x0: float, threshold: float) -> dict[Parameter, tuple[float, float]]:
+    """Where τ is above 0 and finite."""
     if isinstance(simplest(model), Population):
         sides = _elasticities(model, x0, threshold, general_mean_time.log_ratio)
         return {name: (float(below), float(above)) for name, (below, above) in sides.items()}
@@ -65,7 +66,7 @@ def _elasticities(
     """With as few solves as will do: one side serves for both away from any kink."""
     base = process_of(model, x0, threshold)
     unchanged = np.asarray(log_ratio(base, base))
-    kinked = any(near_kink(base, y) for y in (base.start, base.calm.rest))
+    kinked = any(near_kink(base, y) for y in (base.start, base.flow_equilibria.stable))
 
     def slope(name: Parameter, direction: int) -> np.ndarray:
         step, point = _moved(model, x0, threshold, name, direction)
@@ -75,7 +76,9 @@ def _elasticities(
         return np.asarray(log_ratio(base, moved) / step)
 
     sides = {}
-    for name in list(parameters(model, x0, threshold))[:-1]:
+    for name in parameters(model, x0, threshold):
+        if name == "threshold":
+            continue
         above = slope(name, +1)
         both = name == "x0" or (kinked and (base.harvest or _field(name) in ("K", "f")))
         sides[name] = (slope(name, -1) if both else above, above)
@@ -97,7 +100,7 @@ def _moved(
     """A small step in the logarithm of one parameter, and the model, x0 and threshold after it."""
     values = parameters(model, x0, threshold)
     room = -math.log(values[name]) if _field(name) == "f" and values[name] else 1  # f stays below 1
-    step = direction * STEP * min(room, 1)
+    step = direction * ELASTICITY_STEP * min(room, 1)
     if not SMALLEST <= abs(values[name] or 1) * math.exp(step) <= LARGEST and _field(name) != "f":
         step = -step  # at the end of the supported range there is only one side
     values[name] *= math.exp(step)

@@ -25,11 +25,18 @@ def asymptotic_exponent(model: Model) -> float | None:
         return _general_exponent(model)
     if isinstance(model, LES):
         return 2 * model.r / model.sigma**2 - 1
+    return _lrc_exponent(model)
+
+
+def _lrc_exponent(model: LRC) -> float:
+    """Solved for s = ν·a, in a form that keeps its digits both for tiny s and for huge."""
     a = -math.log(model.f)
     log_ratio = math.log1p(model.long_run_growth / (model.lam * a))
 
     def excess(s: float) -> float:  # ln((e^s − 1)/s) = ln(r/λa) at s = νa
-        return (s + math.log(-math.expm1(-s) / s) if s > 1e-4 else s / 2 + s * s / 24) - log_ratio
+        if s > 1e-4:
+            return s + math.log(-math.expm1(-s) / s) - log_ratio
+        return s / 2 + s * s / 24 - log_ratio  # its Taylor series
 
     return float(scipy.optimize.brentq(excess, log_ratio, 3 * log_ratio, xtol=1e-300)) / a
 
@@ -38,7 +45,7 @@ def _general_exponent(model: Population) -> float:
     """The positive root of σ²·(ν + 1)/2 + Σ λ·(f^−ν − 1)/ν = r."""
     kinds = [(lam, -math.log(f)) for lam, f in model.catastrophes if lam]
 
-    def excess(nu: float) -> float:
+    def excess(nu: float) -> float:  # the exponent is capped short of overflow
         jumps = sum(lam * a * (scipy.special.exprel(min(nu * a, 600)) - 1) for lam, a in kinds)
         return float(model.sigma**2 * nu / 2 + jumps - model.long_run_growth)
 
@@ -60,5 +67,6 @@ def transient(model: Model, x0: float, time: float) -> float:
     else:
         loss = 1 - growth / model.r
         rate = model.lam * (loss - 1 - math.log(loss)) / loss if loss > 0 else math.inf
-    elapsed = min(rate, growth / 2) * max(time - abs(math.log(model.K / x0)) / growth, 0)
+    climb = abs(math.log(model.K / x0)) / growth
+    elapsed = min(rate, growth / 2) * max(time - climb, 0)
     return float(math.exp(-elapsed) / (1 + elapsed) ** 1.5)

@@ -1,9 +1,10 @@
-"""The exact mean extinction time τ of any model."""
+"""The exact mean extinction time τ of any model, from the most special solver that applies."""
 
 import math
 import sys
 from functools import lru_cache
 
+from ..checks import TIE
 from ..models import LES, LRC, Model, individual_terms, simplest
 from .general import mean_time as general_mean_time
 from .general.process import process_of
@@ -15,7 +16,7 @@ LOG_LARGEST_FLOAT = math.log(sys.float_info.max)
 @lru_cache(maxsize=100_000)
 def log_tau(model: Model, x0: float, threshold: float) -> float:
     """ln τ, which stays finite where τ itself would overflow."""
-    if x0 <= threshold * (1 + lrc_mean_time.TIE):
+    if x0 <= threshold * (1 + TIE):
         return -math.inf
     if model.noise_variance == 0 and model.r >= 0 and not individual_terms(model):
         return math.inf

@@ -12,22 +12,33 @@ from functools import cache
 import numpy as np
 import scipy  # loads scipy.optimize, which is slow, only on use
 
-from ..checks import LARGEST, BeyondSolver, largest_K
+from ..checks import LARGEST, TIE, BeyondSolver, largest_K
 from ..models import Model, as_population
 from .elasticities import Parameter, of_mean_time, of_risk
 from .general import median
 from .general import risk as solver
-from .general.convergence import NEGLIGIBLE
+from .general.convergence import NEGLIGIBLE_RISK
 from .general.harvest import safe_amount, sustainable_amount
-from .general.mesh import TIE
 from .general.process import process_of
 from .mean_time import log_tau, tau
 from .red_list import Category, categories
 
 Times = Sequence[float] | np.ndarray
 
-KINK = 0.02
-"""One-sided elasticities that differ by more than this share mark a kink."""
+KINK_SHARE, KINK_GAP = 0.02, 1e-3
+"""One-sided elasticities that differ by more than this share, and this amount, mark a kink."""
+
+TIME_SEARCH_TOLERANCE, RISK_SEARCH_TOLERANCE = 1e-8, 1e-4
+"""On the logarithm of a viable size. Each is finer than the accuracy of what is solved for."""
+
+SAME_RISK = 3e-5
+"""A risk within this share of its target is closer than the solver can tell, and ends a search."""
+
+ANY_K = 1.001
+"""A viable K within this factor of the threshold means that any K will do."""
+
+MISSED = 0.01
+"""A shortfall that is still this large at its root has a step there."""
 
 
 def risk(model: Model, x0: float, threshold: float, times: Times) -> np.ndarray:
@@ -66,7 +77,7 @@ def viable_K_for_time(model: Model, x0: float, threshold: float, target: float) 
         return math.log(target) - log_tau(candidate, start, threshold)
 
     limit = tau(_unbounded(model), x0, threshold)
-    return _viable(model, x0, threshold, shortfall, limit, tolerance=1e-8)
+    return _viable(model, x0, threshold, shortfall, limit, TIME_SEARCH_TOLERANCE)
 
 
 def viable_K_for_risk(
@@ -80,11 +91,11 @@ def viable_K_for_risk(
 
     def search(index: int) -> Viable:
         def shortfall(candidate: Model, start: float) -> float:
-            excess = math.log(max(risks(candidate, start)[index], NEGLIGIBLE) / target)
-            return excess if abs(excess) > 3e-5 else 0  # closer than the solver can tell
+            excess = math.log(max(risks(candidate, start)[index], NEGLIGIBLE_RISK) / target)
+            return excess if abs(excess) > SAME_RISK else 0
 
         floor = float(risks(_unbounded(model), x0)[index])
-        return _viable(model, x0, threshold, shortfall, floor, tolerance=1e-4)
+        return _viable(model, x0, threshold, shortfall, floor, RISK_SEARCH_TOLERANCE)
 
     return [search(index) for index in range(len(horizons))]
 
@@ -101,6 +112,7 @@ def _viable(
     limit: float,
     tolerance: float,
 ) -> Viable:
+    """`shortfall` is by how much a model and x0 miss the target, in logarithms; it falls with K."""
     unbounded, most = _unbounded(model), largest_K(threshold)
     if shortfall(unbounded, x0) > 0:
         start = _smallest(lambda x: shortfall(unbounded, x), x0, LARGEST, tolerance)
@@ -115,7 +127,9 @@ def _viable(
 
 def search_status(K: float, threshold: float) -> str:
     """Of a search for a viable K, by solver or by simulation."""
-    return "unreachable" if math.isinf(K) else "any_K" if 1.001 * threshold > K else "found"
+    if math.isinf(K):
+        return "unreachable"
+    return "any_K" if ANY_K * threshold > K else "found"
 
 
 def _smallest(
@@ -124,8 +138,10 @@ def _smallest(
     """The size at which a falling shortfall reaches 0; inf if not by `most`."""
 
     def at(height: float) -> float:
+        """At e^height times the least size. It is kept finite, as the root finder needs."""
         return max(min(shortfall(min(least * math.exp(height), most)), 1e6), -1e6)
 
+    # The bracket starts just above the least size, and doubles until the target is met.
     low, high, top = 1e-6, 0.5, math.log(most / least)
     while at(high := min(high, top)) > 0:
         if high == top:
@@ -134,7 +150,7 @@ def _smallest(
     if at(low) <= 0:
         return least
     height = scipy.optimize.brentq(at, low, high, xtol=tolerance)
-    if at(height) > 0.01:  # at a step, take its safe side
+    if at(height) > MISSED:  # take the safe side of the step
         height += tolerance
     return least * math.exp(height)
 
@@ -175,7 +191,7 @@ def sustainable_harvest(model: Model, x0: float, threshold: float) -> float:
 
 
 def elasticities(model: Model, x0: float, threshold: float) -> dict[Parameter, tuple[float, float]]:
-    """d ln τ / d ln |p| for each parameter, from below and above. None if τ is 0 or infinite."""
+    """d ln τ / d ln |p| for each parameter, from below and above. Empty if τ is 0 or infinite."""
     if math.isinf(log_tau(model, x0, threshold)):
         return {}
     return of_mean_time(model, x0, threshold)
@@ -184,7 +200,7 @@ def elasticities(model: Model, x0: float, threshold: float) -> dict[Parameter, t
 def risk_elasticities(
     model: Model, x0: float, threshold: float, horizons: Times
 ) -> list[dict[Parameter, tuple[float, float]]]:
-    """The same of the risk by each horizon. None if the risk is 0, or x0 is already extinct."""
+    """The same of the risk by each horizon. Empty if the risk is 0, or x0 is already extinct."""
     times = np.asarray(horizons, dtype=float)
     (defined,) = np.nonzero(risk(model, x0, threshold, times))
     result: list[dict[Parameter, tuple[float, float]]] = [{} for _ in times]
@@ -196,7 +212,7 @@ def risk_elasticities(
 
 
 def is_kink(below: float, above: float) -> bool:
-    return not math.isclose(below, above, rel_tol=KINK, abs_tol=1e-3)
+    return not math.isclose(below, above, rel_tol=KINK_SHARE, abs_tol=KINK_GAP)
 
 
 def risk_without(

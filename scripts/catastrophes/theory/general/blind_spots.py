@@ -13,7 +13,25 @@ import numpy as np
 from .falls import falls_within, most_falls
 from .process import Process
 
-MAX_FALLS = 5000
+MAX_KINKS = 5000
+"""With more groups than this, none is large enough for its own kink to be worth listing."""
+
+# The rest are rough factors. Larger ones cost refinements; smaller ones let errors through.
+
+SPREAD_OF_A_SHIFT = 0.3
+"""Crowding or a harvest spreads a group by this share of the distance that it moves it."""
+
+PEAK_SHARE = 3
+"""A path that dies by time t has grown for about t over this."""
+
+POINTS_PER_RIPPLE = 3
+"""A ripple is seen by a solution that has this many points in its period."""
+
+RIPPLE_SHAPE, RIPPLE_FLOOR = 12, 0.1
+"""A row of kinks strays from a smooth curve by a twelfth of their bend, and is never quite flat."""
+
+KINK_ROUNDING = 0.15
+"""Rounding a kink off over some time errs by this share of that time, times the change of slope."""
 
 
 def unseen_error(
@@ -23,14 +41,18 @@ def unseen_error(
     drift = float(replace(process, demographic=0.0, harvest=0.0).drift(0))
     if not drift or not process.jumps:
         return np.zeros(len(times))
-    peak = process.start + max(process.growth, 0) * times / 3
+    peak = process.start + max(process.growth, 0) * times / PEAK_SHARE
     crowding = np.exp(np.minimum(peak - process.capacity, 0)) * process.r * times
     crowding /= max(process.start, 1)  # roughly how far it has held a group back
-    blur = process.sigma**2 * times + (0.3 * crowding) ** 2  # the variance within a group
-    if process.individual:  # these terms spread a group in the time that it spends low down
+    blur = (
+        process.sigma**2 * times + (SPREAD_OF_A_SHIFT * crowding) ** 2
+    )  # the variance within a group
+    if (
+        process.has_individual_terms
+    ):  # these terms spread a group in the time that it spends low down
         low = np.minimum(times, 2 / abs(drift))
-        blur += process.demographic * low + (0.3 * process.harvest * low) ** 2
-    grain = np.maximum(spacing, abs(drift) * times / steps)
+        blur += process.demographic * low + (SPREAD_OF_A_SHIFT * process.harvest * low) ** 2
+    grain = np.maximum(spacing, abs(drift) * times / steps)  # the finest detail that is seen
     ripples = slope * _ripples(process, times, drift, grain, blur)
     sharp = (blur < grain**2) & (drift > 0)
     if sharp.any():
@@ -43,15 +65,19 @@ def _ripples(
     process: Process, times: np.ndarray, drift: float, grain: np.ndarray, blur: np.ndarray
 ) -> np.ndarray:
     """As a shift in time: the groups of one kind form a lattice, until other kinds smear it."""
+    # How fast, per unit of y, the groups grow more common toward those that die now.
     tilt = np.abs(process.start / times + process.growth) / process.variance
     fall, shift = sum(lam * a for lam, a in process.jumps), np.zeros(len(times))
     for _, a in process.jumps:
         wave = 2 * math.pi / a
         mixing = sum(lam * (1 - math.cos(wave * other)) for lam, other in process.jumps)
         # A rising flow leaves a kink in each period, and a falling one a step.
-        share = (np.log1p(tilt * a) + 0.1) / 12 if drift > 0 else drift / (drift - fall) / 2
-        left = np.exp(-mixing * times - wave**2 * blur / 2)
-        shift += (grain > a / 3) * share * left * a / abs(drift)
+        if drift > 0:
+            share = (np.log1p(tilt * a) + RIPPLE_FLOOR) / RIPPLE_SHAPE
+        else:
+            share = drift / (drift - fall) / 2
+        left = np.exp(-mixing * times - wave**2 * blur / 2)  # what smearing leaves of it
+        shift += (grain > a / POINTS_PER_RIPPLE) * share * left * a / abs(drift)
     return shift
 
 
@@ -64,8 +90,8 @@ def _kinks(
     crowding: np.ndarray,
 ) -> np.ndarray:
     """The error of rounding off the sharpest kink that lies within a grain of each time."""
-    free = process.start + drift * times
-    listed, errors = most_falls(process, times, free + grain) <= MAX_FALLS, np.zeros(len(times))
+    free = process.start + drift * times  # the height of those that nothing has struck
+    listed, errors = most_falls(process, times, free + grain) <= MAX_KINKS, np.zeros(len(times))
     if listed.any():
         t, free, grain, blur, crowding = (
             values[listed, None] for values in (times, free, grain, blur, crowding)
@@ -73,7 +99,7 @@ def _kinks(
         falls, _ = falls_within(process, t.max(), (free + grain).max())
         near = np.abs(free - crowding - falls.depth) < grain + crowding
         bend = falls.chance(t) * falls.count / t * process.start / free  # the change of slope
-        width = np.minimum(grain, max(a for _, a in process.jumps))
-        rounding = 0.15 * width / drift * np.exp(-blur * (math.pi / width) ** 2 / 2)
+        width = np.minimum(grain, process.largest_jump)
+        rounding = KINK_ROUNDING * width / drift * np.exp(-blur * (math.pi / width) ** 2 / 2)
         errors[listed] = (near * bend * rounding).max(axis=1)
     return errors

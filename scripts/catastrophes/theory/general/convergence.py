@@ -1,4 +1,8 @@
-"""The risk on elements, solved ever more finely until it can be trusted."""
+"""The risk on elements, solved ever more finely until it can be trusted.
+
+A level of refinement sets both the mesh and the time steps. Each time is taken to the first level
+that agrees with the one before, and at which `blind_spots` suspects no error that they share.
+"""
 
 import math
 from collections.abc import Callable
@@ -14,23 +18,32 @@ from .elements import generator, reader
 from .mesh import Mesh, fineness, make_mesh
 from .process import Process
 
-NEGLIGIBLE = 1e-15
+NEGLIGIBLE_RISK = 1e-15
 """Smaller risks are given as 0."""
 
 TOLERANCE_WITH_NOISE, TOLERANCE_WITHOUT = 6e-4, 3e-3
-"""How closely two levels of refinement must agree."""
+"""How closely two levels must agree: 0.6 of the accuracy that is promised, 0.1% and 0.5%."""
+
+UNSEEN_ALLOWANCE = 1.5
+"""An error that both levels share may be this many tolerances, which is within that accuracy."""
 
 PLUNGE_TOLERANCE = 5e-4
 """How closely three levels must agree on the time of a plunge, or on the harvest that sets it."""
 
-FULL_ACCURACY = 1e-9
-"""Below this risk the tolerance widens, up to thirtyfold."""
+FULL_ACCURACY, WIDEST_TOLERANCE = 1e-9, 30
+"""Below this risk the tolerance widens, up to this many times."""
 
-STEP = 1e-4
+SMALL_RISK = 1e-6
+"""Below this first guess it is worth asking whether a bound shows the risk to be negligible."""
+
+FIRST_STEPS = 10
+"""Time steps per doubling of time, at level 0."""
+
+ELASTICITY_STEP = 1e-4
 """In the logarithm of a parameter, for its elasticity."""
 
 MAX_WORK = 3e8
-"""Entries of the matrix times steps, in one solve."""
+"""Entries of the matrix times steps, in one solve: some seconds. Beyond it the solver refuses."""
 
 
 @dataclass(frozen=True)
@@ -46,10 +59,11 @@ class Resolution:
     @property
     def steps(self) -> int:
         """Per doubling of time."""
-        return round(10 * fineness(self.level))
+        return round(FIRST_STEPS * fineness(self.level))
 
     @property
     def work(self) -> float:
+        """An element is coupled to itself, its two neighbours, and two more for each jump."""
         mesh, blocks = _mesh(self), 3 + 2 * len(self.processes[0].jumps)
         steps = self.steps * (2 + math.log2(self.last / self.first))
         return mesh.size * mesh.points * blocks * steps
@@ -70,23 +84,23 @@ def converged(process: Process, times: tuple[float, ...]) -> tuple[np.ndarray, n
 @lru_cache(maxsize=1024)
 def refined(process: Process, times: tuple[float, ...]) -> tuple[np.ndarray, np.ndarray]:
     """The same, with NaN and a level of −1 where the work ran out."""
-    wanted, grid = np.array(times), Resolution((process,), min(times), max(times), 0)
-    risks, levels = solve(process, grid, wanted), np.full(len(times), -1)
-    if (small := np.flatnonzero(risks < 1e-6)).size:
-        zero = small[process.log_risk_bound(wanted[small]) < math.log(NEGLIGIBLE)]
+    wanted, resolution = np.array(times), Resolution((process,), min(times), max(times), 0)
+    risks, levels = solve(process, resolution, wanted), np.full(len(times), -1)
+    if (small := np.flatnonzero(risks < SMALL_RISK)).size:
+        zero = small[process.log_risk_bound(wanted[small]) < math.log(NEGLIGIBLE_RISK)]
         risks[zero], levels[zero] = 0, 0
     while (left := levels < 0).any():
-        coarse = grid
-        grid = Resolution((process,), wanted[left].min(), wanted[left].max(), coarse.level + 1)
-        if grid.work > MAX_WORK:
+        coarse, span = resolution, (wanted[left].min(), wanted[left].max())
+        resolution = Resolution((process,), *span, coarse.level + 1)
+        if resolution.work > MAX_WORK:
             risks[left] = math.nan
             break
-        risks[left], trusted = _compared(process, coarse, grid, wanted[left])
-        levels[left] = np.where(trusted, grid.level, -1)
+        risks[left], trusted = _compared(process, coarse, resolution, wanted[left])
+        levels[left] = np.where(trusted, resolution.level, -1)
     return risks, levels
 
 
-def in_a_plunge(
+def refine_plunge(
     name: str, refine: Callable[[float, int], float], guess: float, process: Process, time: float
 ) -> float:
     """A time or a harvest, taken to each level in turn by `refine` until it settles.
@@ -110,42 +124,45 @@ def _compared(
     Two curves can cross by chance, so they must agree a step before and after as well.
     """
     around = np.outer(1 + np.array([0, -1, 1]) / fine.steps, times)
-    old, new = (solve(process, grid, around.ravel()).reshape(3, -1) for grid in (coarse, fine))
+    old = solve(process, coarse, around.ravel()).reshape(3, -1)
+    new = solve(process, fine, around.ravel()).reshape(3, -1)
     tolerance = TOLERANCE_WITH_NOISE if process.noisy else TOLERANCE_WITHOUT
-    allowed = tolerance * np.clip(FULL_ACCURACY, new, 30 * new)
-    negligible = np.maximum(np.abs(new), np.abs(old) / 100) < NEGLIGIBLE
+    allowed = tolerance * np.clip(FULL_ACCURACY, new, WIDEST_TOLERANCE * new)
+    negligible = np.maximum(np.abs(new), np.abs(old) / 100) < NEGLIGIBLE_RISK
     agree = ((np.abs(new - old) <= allowed) | negligible).all(axis=0)
+
     slope = (new[2] - new[1]) / (around[2] - around[1])
     mesh = _mesh(fine)
     spacing = np.diff(mesh.edges)[mesh.edges[:-1] < process.start].max() / mesh.points
     unseen = unseen_error(process, times, slope, spacing, fine.steps)
-    return new[0], agree & ((unseen <= 1.5 * allowed[0]) | negligible[0])
+    return new[0], agree & ((unseen <= UNSEEN_ALLOWANCE * allowed[0]) | negligible[0])
 
 
-def solve(process: Process, grid: Resolution, times: np.ndarray) -> np.ndarray:
-    """Unchecked. The start may be one STEP off that of the grid, at no cost."""
-    start = grid.processes[0].start
-    history, risks = _history(replace(process, start=start), grid)
-    side = round((process.start - start) / STEP)
+def solve(process: Process, resolution: Resolution, times: np.ndarray) -> np.ndarray:
+    """Unchecked. The start may be one ELASTICITY_STEP off that of the resolution, at no cost."""
+    start = resolution.processes[0].start
+    history, risks = _history(replace(process, start=start), resolution)
+    side = round((process.start - start) / ELASTICITY_STEP)
     return time_stepping.interpolated(history, risks[:, 1 + side], times)
 
 
 @lru_cache(maxsize=16)
-def _mesh(grid: Resolution) -> Mesh:
-    if grid.stretch == 1:
-        return make_mesh(grid.processes, grid.level, grid.first, grid.last)
-    mesh = _mesh(replace(grid, stretch=1))
-    return replace(mesh, edges=mesh.edges * grid.stretch)
+def _mesh(resolution: Resolution) -> Mesh:
+    if resolution.stretch == 1:
+        return make_mesh(resolution.processes, resolution.level, resolution.first, resolution.last)
+    mesh = _mesh(replace(resolution, stretch=1))
+    return replace(mesh, edges=mesh.edges * resolution.stretch)
 
 
 @lru_cache(maxsize=64)
-def _history(process: Process, grid: Resolution) -> tuple[np.ndarray, np.ndarray]:
+def _history(process: Process, resolution: Resolution) -> tuple[np.ndarray, np.ndarray]:
     """Times, and the risk at them from the start and from a step to either side."""
-    mesh = _mesh(grid)
-    readers = reader(process, mesh, process.start + STEP * np.arange(-1, 2))
-    span = grid.first, grid.last, grid.steps
-    times, risks = time_stepping.march(generator(process, mesh), readers, *span)
+    mesh = _mesh(resolution)
+    readers = reader(process, mesh, process.start + ELASTICITY_STEP * np.arange(-1, 2))
+    span = resolution.first, resolution.last, resolution.steps
+    times, risks = time_stepping.risks_over_time(generator(process, mesh), readers, *span)
     if process.harvest and process.deadline < math.inf:
         # Those that no catastrophe strikes die together. Before then, their step is only error.
-        risks -= time_stepping.march(generator(process, mesh, unstruck=True), readers, *span)[1]
+        unstruck = generator(process, mesh, unstruck=True)
+        risks -= time_stepping.risks_over_time(unstruck, readers, *span)[1]
     return times, risks

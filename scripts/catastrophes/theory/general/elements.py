@@ -14,7 +14,7 @@ import scipy  # loads scipy.sparse only on use
 from numpy.polynomial import chebyshev, legendre
 
 from .mesh import Mesh
-from .process import Process
+from .process import NONZERO, Process
 
 Blocks = tuple[np.ndarray, np.ndarray, np.ndarray]
 """Rows' elements, columns' elements (−1 is below the threshold), and a square block for each."""
@@ -28,8 +28,8 @@ class Basis:
     weights: np.ndarray
     values: np.ndarray  # [node, polynomial]
     slopes: np.ndarray
-    bottom: np.ndarray
-    top: np.ndarray
+    bottom: np.ndarray  # each polynomial at 0
+    top: np.ndarray  # and at 1
 
 
 def _polynomials(position: np.ndarray, points: int) -> np.ndarray:
@@ -75,8 +75,9 @@ class Generator:
 
 
 def generator(process: Process, mesh: Mesh, unstruck: bool = False) -> Generator:
-    """Without lethal catastrophes. The function is 0 above the mesh, and if `unstruck`
-    after any catastrophe.
+    """The matrix of L, without lethal catastrophes. The function is 0 above the mesh.
+
+    With `unstruck` it is also 0 after any catastrophe, which leaves the paths that have none.
     """
     jumps = () if unstruck else process.jumps
     parts = [_motion(process, mesh), *(_jump(mesh, lam, a) for lam, a in jumps)]
@@ -92,11 +93,14 @@ def _motion(process: Process, mesh: Mesh) -> Blocks:
     basis, index = _basis(mesh.points), np.arange(len(mesh.edges) - 1)
     bottom, top, width = basis.bottom, basis.top, np.diff(mesh.edges)[:, None, None]
     nodes = mesh.edges[:-1, None, None] + width * basis.nodes
+
+    # Drift: within each element, and across the edge by which the flow leaves it.
     inside, at_edges = process.flow(nodes), process.flow(mesh.edges)[:, None, None]
     rising, falling = np.maximum(at_edges[1:], 0), np.maximum(-at_edges[:-1], 0)
     own = (basis.values.T * basis.weights * inside) @ basis.slopes
     own -= rising * np.outer(top, top) + falling * np.outer(bottom, bottom)
     below, above = falling * np.outer(bottom, top), rising[:-1] * np.outer(top, bottom)
+
     if process.noisy:  # an element's gradient is (mine·u − theirs·u_below)/width
         mine = (basis.values.T * basis.weights) @ basis.slopes + np.outer(bottom, bottom)
         theirs = np.outer(bottom, top)
@@ -112,6 +116,7 @@ def _motion(process: Process, mesh: Mesh) -> Blocks:
         own[:-1] -= conducted(theirs, theirs)[1:]
         below += conducted(mine, theirs)
         above += conducted(theirs, mine)[1:]
+
     own = own / width - process.jump_rate * np.eye(mesh.points)
     return (
         np.concatenate([index, index, index[:-1]]),
@@ -143,13 +148,17 @@ def reader(process: Process, mesh: Mesh, heights: np.ndarray) -> np.ndarray:
     width, index = np.diff(edges), np.arange(len(heights))
     element = np.maximum(np.searchsorted(edges, heights - 1e-13) - 1, 0)
     values = _polynomials((heights - edges[element]) / width[element], n + 1)
+    # The Radau polynomials are the sum and the difference of the last two Legendre polynomials.
     last, beyond = values[:, -2] / math.sqrt(2 * n - 1), values[:, -1] / math.sqrt(2 * n + 1)
+
+    # At each edge, the share of the step that is the error of the element above it, or below.
     drift, noise = process.flow(edges[:-1]), process.diffusion_at(edges[:-1]) * n * n / width
-    total = np.abs(drift) + noise + 1e-300
+    total = np.abs(drift) + noise + NONZERO
     from_below = (np.maximum(-drift, 0) + noise) / total
     from_above = np.append(np.maximum(drift, 0) / total, 0)
     at_bottom = (from_below[element] * (-1) ** n * (beyond - last) / 2)[:, None]
     at_top = (from_above[element + 1] * (beyond + last) / 2)[:, None]
+
     rows = np.zeros((len(heights), len(edges) + 1, n))  # with an element beyond each end
     rows[index, element] = at_bottom * basis.top
     rows[index, element + 1] = values[:, :n] - at_bottom * basis.bottom - at_top * basis.top

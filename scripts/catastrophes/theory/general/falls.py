@@ -15,12 +15,13 @@ EVERY = slice(None)
 class Falls:
     """One entry for each combination of counts of the kinds."""
 
-    depth: np.ndarray
-    count: np.ndarray
-    log_weight: np.ndarray
-    rate: float
+    depth: np.ndarray  # how far they take y down, together
+    count: np.ndarray  # of all kinds
+    log_weight: np.ndarray  # ln of the product of λⁿ/n! over the kinds
+    rate: float  # of all kinds
 
     def chance(self, time: float | np.ndarray, which: np.ndarray | slice = EVERY) -> np.ndarray:
+        """That exactly these catastrophes have struck by this time."""
         logarithm = self.log_weight[which] + self.count[which] * np.log(time) - self.rate * time
         return np.asarray(np.exp(logarithm))
 

@@ -9,12 +9,18 @@ import numpy as np
 import scipy  # loads scipy.optimize, which is slow, only on use
 
 from ...checks import BeyondSolver
-from .convergence import NEGLIGIBLE, in_a_plunge
+from .convergence import NEGLIGIBLE_RISK, refine_plunge
 from .process import Process
 from .risk import risk, rough_risk
 
 TOLERANCE = 1e-5
 """As a share of the harvest. Under weak noise the risk can be a hundred times as sensitive."""
+
+ROUGH_TOLERANCE = 3e-3
+"""For rough solves, which are no more accurate than this themselves."""
+
+ROUGH_STEP, CONVERGED_STEP, PLUNGE_STEP = 1, 0.01, 0.003
+"""A search's first step, in the logarithm of the amount: about the error of its guess."""
 
 FURTHEST = 80
 """From the first guess, in the logarithm of the amount."""
@@ -48,21 +54,22 @@ def safe_amount(process: Process, sign: int, target: float, horizon: float) -> f
             """It rises with the amount, whether that is taken or released."""
             managed = replace(process, harvest=sign * math.exp(log_amount))
             chance = method(managed, np.array([horizon]))[0]
-            return sign * math.log(max(chance, NEGLIGIBLE) / target)
+            return sign * math.log(max(chance, NEGLIGIBLE_RISK) / target)
 
         return math.exp(_crossing(excess, math.log(guess), step, tolerance))
 
     def refine(guess: float, level: int) -> float:
-        return search(partial(rough_risk, level=level), guess, 0.003)
+        return search(partial(rough_risk, level=level), guess, PLUNGE_STEP)
 
     # Rough solves find the place, so that no hard case far from it can cost the answer.
     size = math.exp(min(process.start, process.capacity))
-    amount = search(rough_risk, size * max(abs(process.r) / 10, 1 / horizon), 1, tolerance=3e-3)
+    guess = size * max(abs(process.r) / 10, 1 / horizon)  # a modest yield, or the whole stock
+    amount = search(rough_risk, guess, ROUGH_STEP, ROUGH_TOLERANCE)
     managed = replace(process, harvest=sign * amount)
     if managed.doomed:
-        amount = in_a_plunge("safe harvest", refine, amount, managed, horizon)
+        amount = refine_plunge("safe harvest", refine, amount, managed, horizon)
     else:
-        amount = search(risk, amount, 0.01)
+        amount = search(risk, amount, CONVERGED_STEP)
     return amount * math.exp(-2 * sign * TOLERANCE)  # the safe side, should the risk step here
 
 

@@ -10,11 +10,16 @@ import math
 import numpy as np
 import scipy  # loads scipy.special only on use
 
+from ...checks import TIE
 from .falls import falls_within, most_falls
-from .mesh import TIE
 from .process import Process
 
 MAX_FALLS, MAX_FALLS_RISING = 200_000, 300
+"""The most falls worth listing. With a rising drift the formula sums over pairs of them."""
+
+SPREADS = 10
+"""Noise is taken never to move y by more standard deviations than this."""
+
 REACH = 80
 """In units of σ²/drift²: for how long noise can hold its own against a decline."""
 
@@ -24,12 +29,14 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
 def has_formula(process: Process, times: np.ndarray) -> np.ndarray:
     """At which of these times `formula_risk` applies."""
     drift = process.r - process.diffusion
-    if process.individual:  # no Lévy process; but with no noise, a harvest can set a deadline
+    if (
+        process.has_individual_terms
+    ):  # no Lévy process; but with no noise, a harvest can set a deadline
         is_certain = not process.noisy and not process.jumps
         return np.asarray(_is_over(process, times) | is_certain)
     if math.isfinite(process.capacity) or not process.jumps:
         return np.full(len(times), math.isinf(process.capacity))
-    limit = process.start + max(drift, 0) * times + 10 * process.sigma * np.sqrt(times)
+    limit = process.start + max(drift, 0) * times + SPREADS * process.sigma * np.sqrt(times)
     falls = most_falls(process, times, limit)
     if drift > 0:
         return np.asarray((falls <= MAX_FALLS_RISING) & (not process.sigma))
@@ -37,12 +44,17 @@ def has_formula(process: Process, times: np.ndarray) -> np.ndarray:
 
 
 def formula_risk(process: Process, times: np.ndarray) -> np.ndarray:
-    if process.individual:
+    """The risk by each time, all of which must pass `has_formula`."""
+    if process.has_individual_terms:
         return _is_over(process, times).astype(float)
     if process.jumps or not process.sigma:
         formula = _weak_noise if process.sigma else _no_noise
         return np.array([formula(process, time) for time in times.tolist()])
-    # Dennis et al. (1991)
+    return _brownian(process, times)
+
+
+def _brownian(process: Process, times: np.ndarray) -> np.ndarray:
+    """Noise alone: the first passage of Brownian motion with drift (Dennis et al. 1991)."""
     drift, spread = process.growth, process.sigma * np.sqrt(times)
     ends_below = scipy.special.ndtr((-process.start - drift * times) / spread)
     mirrored = (process.start - drift * times) / spread
@@ -77,19 +89,19 @@ def _no_noise(process: Process, time: float) -> float:
 def _weak_noise(process: Process, time: float) -> float:
     """In a decline, only a recent rise through 0 can last. Its integral is smooth in √u."""
     drift, sigma = process.r - process.diffusion, process.sigma
-    span, margin, root = (
-        REACH * (sigma / drift) ** 2,
-        10 * sigma * math.sqrt(time),
-        (_NODES + 1) / 2,
-    )
-    level, ago = process.start + drift * time, span * root[:, None] ** 2
-    falls, below = falls_within(process, time, max(level - drift * span, 0) + margin)
-    below += falls.chance(time) @ scipy.special.ndtr((falls.depth - level) / (margin / 10))
+    span, margin = REACH * (sigma / drift) ** 2, SPREADS * sigma * math.sqrt(time)
+    root = (_NODES + 1) / 2
+    unstruck, ago = process.start + drift * time, span * root[:, None] ** 2
 
-    near, spread = falls.depth > level - margin, sigma * np.sqrt(time - ago)
+    # The chance of being below 0 at this time.
+    falls, below = falls_within(process, time, max(unstruck - drift * span, 0) + margin)
+    below += falls.chance(time) @ scipy.special.ndtr((falls.depth - unstruck) / (margin / SPREADS))
+
+    # The density at 0 some time ago, and the mean rise since then.
+    near, spread = falls.depth > unstruck - margin, sigma * np.sqrt(time - ago)
     density = (
         falls.chance(time - ago, near)
-        * _normal((level - drift * ago - falls.depth[near]) / spread)
+        * _normal((unstruck - drift * ago - falls.depth[near]) / spread)
         / spread
     )
     small, spread = falls.depth < margin, sigma * np.sqrt(ago)

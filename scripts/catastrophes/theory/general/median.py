@@ -6,16 +6,32 @@ from functools import partial
 import numpy as np
 
 from ...checks import BeyondSolver
-from .convergence import in_a_plunge
+from .convergence import refine_plunge
 from .process import Process
-from .risk import LONG, risk, rough_risk, settling_time
+from .risk import LONG_LIVED, risk, rough_risk, settling_time
 
-POINTS = 65
+MEANS = 2.1
+"""No median is above twice the mean (Markov's inequality); the rest allows for the error of τ."""
+
+FIRST_SPAN, WIDEST_SPAN = 32, 1000
+"""The ratio of the ends of the first span of times that is searched, and the most in one move."""
+
+TIMES_PER_SPAN, OVERLAP = 65, 8
+"""One solve gives all of a span's times. Spans share a few, so that no two can both miss."""
+
+MAX_SPANS = 300
+"""More than it takes to cross the whole range of a float."""
+
+SMALL_RISE, NARROW_SPAN = 0.003, 1.001
+"""The search ends when the risk rises by less between two times, or the span is this narrow."""
+
+PLUNGE_SPAN = 1.2
+"""In a plunge, a finer level looks within this factor of the last level's median."""
 
 
 def median_time(process: Process, tau: float) -> float:
     """Infinite if half of all populations last for ever, or beyond the largest float."""
-    high, settled = 2.1 * tau, settling_time(process)  # no median is above twice the mean
+    high, settled = MEANS * tau, settling_time(process)
     variance = process.variance + process.demographic * math.exp(-process.start)
     if math.isinf(tau) and not variance:
         return math.inf
@@ -23,41 +39,52 @@ def median_time(process: Process, tau: float) -> float:
         if (process.jump_rate + process.lethal) * process.deadline <= math.log(2):
             return process.deadline
         high = min(high, process.deadline)
-    if process.individual and math.isinf(settled) and risk(process, np.array([math.inf])) <= 0.5:
+    never_settles = process.has_individual_terms and math.isinf(settled)
+    if never_settles and risk(process, np.array([math.inf])) <= 0.5:
         return math.inf
-    # With K infinite the chance of ever dying is above exp(−reach).
-    depth = process.start + sum(a for _, a in process.jumps)
-    reach = 2 * process.growth * depth / (process.variance or 1)
-    most_die = math.isinf(process.capacity) and not process.individual and reach < 0.5
-    if tau > LONG * settled and not most_die:
+    if tau > LONG_LIVED * settled and not _most_surely_die(process):
         survival = 1 - risk(process, np.array([settled]))[0]
-        if survival > 0.5 and not process.lethal:
+        if survival > 0.5 and not process.lethal:  # the survivors die at a constant hazard
             return float(settled + tau / survival * math.log(2 * survival))
-        high = 2.1 * tau if survival > 0.5 else settled
+        high = MEANS * tau if survival > 0.5 else settled
     if math.isinf(high):  # with little long-run growth, noise has to cover the distance
         high = process.start**2 / variance
-    low = high / 32
+    return _search(process, high / FIRST_SPAN, high)
 
-    exact = False
-    for _ in range(300):
-        times = np.geomspace(low, high, POINTS)
-        risks = np.maximum.accumulate((risk if exact else rough_risk)(process, times))
+
+def _most_surely_die(process: Process) -> bool:
+    """With K infinite the chance of ever dying is above exp(−reach), and e^−0.5 is over a half."""
+    depth = process.start + sum(a for _, a in process.jumps)
+    reach = 2 * process.growth * depth / (process.variance or 1)
+    return math.isinf(process.capacity) and not process.has_individual_terms and reach < 0.5
+
+
+def _search(process: Process, low: float, high: float) -> float:
+    """Rough solves move the span until it holds the median; converged ones then narrow it."""
+    solve_roughly = True
+    for _ in range(MAX_SPANS):
+        times = np.geomspace(low, high, TIMES_PER_SPAN)
+        risks = rough_risk(process, times) if solve_roughly else risk(process, times)
+        risks = np.maximum.accumulate(risks)
         passed = int(np.searchsorted(risks, 0.5))
-        if passed in (0, POINTS):  # the spans overlap, so that no two can both miss
-            span = min((high / low) ** 2, 1000) if passed == 0 else high / low
-            low, high = (low / span, times[8]) if passed == 0 else (times[-9], high * span)
-        elif exact and (risks[passed] - risks[passed - 1] < 0.003 or high < 1.001 * low):
+        if passed == 0:
+            low, high = low / min((high / low) ** 2, WIDEST_SPAN), times[OVERLAP]
+        elif passed == TIMES_PER_SPAN:
+            low, high = times[-1 - OVERLAP], high * (high / low)
+        elif not solve_roughly and (
+            risks[passed] - risks[passed - 1] < SMALL_RISE or high < NARROW_SPAN * low
+        ):
             return float(np.interp(0.5, risks, times))
-        elif process.individual and process.doomed:
+        elif process.has_individual_terms and process.doomed:
             time, refine = float(times[passed]), partial(_near, process)
-            return in_a_plunge("median extinction time", refine, time, process, time)
+            return refine_plunge("median extinction time", refine, time, process, time)
         else:
             guess, margin = np.interp(0.5, risks, times), times[1] / low
-            low, high, exact = guess / margin, guess * margin, True
+            low, high, solve_roughly = guess / margin, guess * margin, False
     raise BeyondSolver("model", "the median extinction time did not converge")
 
 
 def _near(process: Process, guess: float, level: int) -> float:
-    """The median at one level of refinement, if it is within a fifth of the guess."""
-    times = guess * np.geomspace(1 / 1.2, 1.2, 16 * POINTS)
+    """The median at one level of refinement, on times dense enough to follow a sharp step."""
+    times = guess * np.geomspace(1 / PLUNGE_SPAN, PLUNGE_SPAN, 16 * TIMES_PER_SPAN)
     return float(np.interp(0.5, np.maximum.accumulate(rough_risk(process, times, level)), times))

@@ -10,20 +10,34 @@ from numpy.typing import ArrayLike
 
 from ...models import Model, as_population
 
-_THETAS = np.geomspace(1e-3, 1e12, 150)
+THETAS = np.geomspace(1e-3, 1e12, 150)
+"""Where `steepness` looks for its root. It only shapes the mesh, so ten a decade will do."""
+
+LARGEST_EXPONENT = 200
+"""e^(θa) is held at this power, which is past any root and far from overflowing."""
+
+NONZERO = 1e-300
+"""Added to a divisor, or to the argument of a logarithm, that may be 0."""
+
+FLOOR_SHARES = (0, 0.3, 0.6, 0.8, 0.9, 0.97)
+CEILING_SHARES = (0.3, 0.6, 0.8, 0.9, 1)
+"""The floors and ceilings that `log_risk_bound` tries. Each gives a bound; it keeps the best."""
 
 
-class Balance(NamedTuple):
+class Equilibria(NamedTuple):
     """The heights at which growth just makes up for a steady loss; −inf where there is none."""
 
     tipping: float  # below it the loss wins
-    rest: float  # the population returns to it; inf if it grows without bound
-    pace: float  # the rate at which it leaves the one and nears the other
+    stable: float  # the population returns to it; inf if it grows without bound
+    rate: float  # at which it leaves the one and nears the other
 
 
 @dataclass(frozen=True)
 class Process:
-    """dy = drift(y)·dt + √(2·diffusion_at(y))·dB from `start`, and jumps (λ, a): y → y − a."""
+    """dy = drift(y)·dt + √(2·diffusion_at(y))·dB from `start`, and jumps (λ, a): y → y − a.
+
+    A value of y is called a height.
+    """
 
     r: float
     capacity: float  # y at K
@@ -35,7 +49,7 @@ class Process:
     harvest: float = 0.0
 
     @property
-    def individual(self) -> bool:
+    def has_individual_terms(self) -> bool:
         """Whether it has terms that count individuals, and so fade as e^−y."""
         return bool(self.demographic or self.harvest)
 
@@ -51,6 +65,10 @@ class Process:
     @property
     def jump_rate(self) -> float:
         return sum(lam for lam, _ in self.jumps)
+
+    @property
+    def largest_jump(self) -> float:
+        return max((a for _, a in self.jumps), default=0)
 
     @property
     def growth(self) -> float:
@@ -79,35 +97,35 @@ class Process:
         return np.asarray(logistic - loss * np.exp(-y) if loss else logistic)
 
     @cached_property
-    def calm(self) -> Balance:
-        """Of the flow between catastrophes. Without individual terms, K stands for its rest."""
-        if not self.individual:
-            return Balance(-math.inf, self.capacity, abs(self.r))
-        return self._balance(self.r - self.diffusion, self.harvest)
+    def flow_equilibria(self) -> Equilibria:
+        """Of the flow between catastrophes. Without individual terms, K is taken as stable."""
+        if not self.has_individual_terms:
+            return Equilibria(-math.inf, self.capacity, abs(self.r))
+        return self._equilibria(self.r - self.diffusion, self.harvest)
 
     @cached_property
-    def average(self) -> Balance:
+    def mean_equilibria(self) -> Equilibria:
         """Of the mean motion of y, catastrophes included."""
-        return self._balance(self.growth, self.harvest + self.demographic / 2)
+        return self._equilibria(self.growth, self.harvest + self.demographic / 2)
 
-    def _balance(self, growth: float, loss: float) -> Balance:
+    def _equilibria(self, growth: float, loss: float) -> Equilibria:
         """The roots of growth·x − crowding·x² − loss, in forms that do not cancel."""
         crowding = self.r * math.exp(-self.capacity)
         square = growth**2 - 4 * crowding * loss
-        pace = math.sqrt(max(square, 0))
+        rate = math.sqrt(max(square, 0))
         if square < 0 or (growth <= 0 and loss >= 0):
-            return Balance(-math.inf, -math.inf, pace)
-        tipping = math.log(2 * loss / (growth + pace)) if loss > 0 else -math.inf
+            return Equilibria(-math.inf, -math.inf, rate)
+        tipping = math.log(2 * loss / (growth + rate)) if loss > 0 else -math.inf
         if growth < 0:
-            return Balance(tipping, math.log(-2 * loss / (pace - growth)), pace)
-        rest = math.log((growth + pace) / (2 * crowding)) if crowding else math.inf
-        return Balance(tipping, rest, pace)
+            return Equilibria(tipping, math.log(-2 * loss / (rate - growth)), rate)
+        stable = math.log((growth + rate) / (2 * crowding)) if crowding else math.inf
+        return Equilibria(tipping, stable, rate)
 
     @property
     def doomed(self) -> bool:
         """Whether the flow leads down all the way from the start to the threshold."""
         falls_at_both_ends = (self.flow([0, self.start]) < 0).all()
-        return bool(falls_at_both_ends) and not 0 < self.calm.rest < self.start
+        return bool(falls_at_both_ends) and not 0 < self.flow_equilibria.stable < self.start
 
     @cached_property
     def deadline(self) -> float:
@@ -130,16 +148,18 @@ class Process:
 
         It solves D(y)·θ + Σ λ·(e^(θa) − 1)/θ = drift(y), and is 0 where y falls on average.
         """
-        theta, drift = _THETAS, self.drift(y)
+        theta, drift = THETAS, self.drift(y)
         balance = self.diffusion * theta
         for lam, a in self.jumps:
-            balance += lam * np.expm1(np.minimum(theta * a, 200)) / np.minimum(theta, 200 / a)
+            gain = np.expm1(np.minimum(theta * a, LARGEST_EXPONENT))
+            balance += lam * gain / np.minimum(theta, LARGEST_EXPONENT / a)
         if not self.demographic:
             return np.asarray(np.interp(drift, balance, theta, left=0))
+        # D now varies with y, so each height has a curve of its own to interpolate in.
         excess = balance + np.outer(self.demographic / 2 * np.exp(-y), theta) - drift[:, None]
         above = (excess < 0).sum(axis=1).clip(1, len(theta) - 1)
         low, high = excess[np.arange(len(y)), [above - 1, above]]
-        share = np.clip(-low, 0, high - low) / (high - low + 1e-300)
+        share = np.clip(-low, 0, high - low) / (high - low + NONZERO)
         return np.where(low < 0, theta[above - 1] + share * np.diff(theta)[above - 1], 0)
 
     def log_risk_bound(self, times: np.ndarray) -> np.ndarray:
@@ -147,26 +167,27 @@ class Process:
 
         The way down passes every floor, and above one the individual terms are at most as there.
         """
-        shares = (0, 0.3, 0.6, 0.8, 0.9, 0.97) if self.individual else (0,)
+        shares = FLOOR_SHARES if self.has_individual_terms else (0,)
         floors = [share * min(self.start, self.capacity) for share in shares]
         return np.asarray(np.min([self._log_bound(times, floor) for floor in floors], axis=0))
 
     def _log_bound(self, times: np.ndarray, floor: float) -> np.ndarray:
         """Of the chance of reaching this floor, from which heights are now taken.
 
-        Below any height c the mean of e^(−θy) grows at a rate ρ at most, and above it crowding
+        Below any ceiling c the mean of e^(−θy) grows at a rate ρ at most, and above it crowding
         adds at most θ·r·e^(c − capacity − θc) per unit time.
         """
         start, capacity = self.start - floor, self.capacity - floor
-        largest = max((a for _, a in self.jumps), default=1e-9)
+        largest = self.largest_jump or 1e-9
+        # Any θ gives a bound too. These stop before e^(θa) overflows or e^(−θy) is long past 0.
         theta = np.geomspace(1, max(min(100 / largest, 1e3 / min(start, capacity)), 1), 40)
-        height = min(capacity, 1e3) * np.array([0.3, 0.6, 0.8, 0.9, 1])[:, None]
+        height = min(capacity, 1e3) * np.array(CEILING_SHARES)[:, None]
         loss = max(self.harvest + self.demographic / 2, 0) * math.exp(-floor)
         rate = theta * (self.diffusion_at(floor) * theta - self._drift(floor + height, 0) + loss)
         for lam, a in self.jumps:
             rate += lam * np.expm1(theta * a)
         t = times[:, None, None]
-        crowding = np.log(theta * abs(self.r) * t + 1e-300) + height - capacity - theta * height
+        crowding = np.log(theta * abs(self.r) * t + NONZERO) + height - capacity - theta * height
         bounds = np.maximum(rate, 0) * t + np.logaddexp(-theta * start, crowding)
         return np.asarray(bounds.min(axis=(1, 2)))
 

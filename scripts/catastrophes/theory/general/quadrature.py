@@ -9,7 +9,7 @@ import math
 
 import numpy as np
 
-from .mesh import DEPTH, highest
+from .mesh import FOR_EVER, NEGLIGIBLE_NATS, highest
 from .process import Process
 
 RATIO = 1.01
@@ -17,6 +17,9 @@ RATIO = 1.01
 
 WIDEST, NEAREST = 0.004, 1e-9
 """A cell's width where the individual terms or crowding vary, and the least beside a landmark."""
+
+FADED = 10
+"""This far above the last landmark nothing varies fast any more, and cells may widen."""
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
@@ -37,16 +40,16 @@ def log_mean_time(process: Process) -> float:
 
 def _edges(process: Process) -> np.ndarray:
     """They crowd toward both ends of the integral, and toward where the drift changes sign."""
-    top = highest(process, 1e100, DEPTH)
-    tipping, rest, _ = process.average
+    top = highest(process, FOR_EVER, NEGLIGIBLE_NATS)
+    tipping, stable, _ = process.mean_equilibria
     slowest = process.capacity - math.log(2)  # if a harvest is only just too large
-    landmarks = {0.0, process.start, *(y for y in (tipping, rest) if 0 < y < top)}
-    if rest == -math.inf and 0 < slowest < top:
+    landmarks = {0.0, process.start, *(y for y in (tipping, stable) if 0 < y < top)}
+    if stable == -math.inf and 0 < slowest < top:
         landmarks.add(slowest)
     offsets = NEAREST * RATIO ** np.arange(math.log(top / NEAREST, RATIO) + 1)
     marks = np.array(sorted(landmarks))
     bounds = [0.0, *(marks[1:] + marks[:-1]) / 2, top]
-    parts = [marks, np.array(bounds), np.arange(0, min(top, marks[-1] + 10), WIDEST)]
+    parts = [marks, np.array(bounds), np.arange(0, min(top, marks[-1] + FADED), WIDEST)]
     for mark, low, high in zip(marks, bounds, bounds[1:], strict=False):
         parts += [mark - offsets[offsets < mark - low], mark + offsets[offsets < high - mark]]
     return np.unique(np.concatenate(parts))

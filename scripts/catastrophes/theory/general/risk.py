@@ -10,15 +10,22 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...checks import TIE
 from . import infinite_K, mean_time
-from .convergence import NEGLIGIBLE, Resolution, converged, refined, solve
-from .mesh import TIE, near_kink, shared
+from .convergence import NEGLIGIBLE_RISK, Resolution, converged, refined, solve
+from .mesh import near_kink, sharing_a_mesh
 from .process import Process
 
-LONG = 1e4
+LONG_LIVED = 1e4
 """A τ of this many settling times is all but entirely a wait under a constant hazard."""
 
-Early = Callable[[Process, np.ndarray], np.ndarray]
+SETTLING_MARGIN = 100
+"""A settling time is this many times what a climb and a setback take, so that nothing is left."""
+
+LONG_RUN = 100
+"""Only a horizon of this many settling times is worth solving for τ, to save the marching."""
+
+Solver = Callable[[Process, np.ndarray], np.ndarray]
 """A way to find the risk on elements."""
 
 
@@ -32,55 +39,56 @@ def risk(process: Process, times: np.ndarray, gaps: bool = False) -> np.ndarray:
     elif ever.any() and _may_last(process):
         times, ever = np.where(ever, settling_time(process), times), np.zeros_like(ever)
     risks[~ever] = _risk(process, times[~ever], lambda p, t: method(p, tuple(t.tolist()))[0])
-    order = np.argsort(times)
+    order = np.argsort(times)  # times solved at different levels must still give a rising curve
     order = order[~np.isnan(risks[order])]
     risks[order] = np.maximum.accumulate(risks[order])
-    return np.where(risks < NEGLIGIBLE, 0, risks)
+    return np.where(risks < NEGLIGIBLE_RISK, 0, risks)
 
 
 def rough_risk(process: Process, times: np.ndarray, level: int = 0) -> np.ndarray:
     """Unchecked, at one level of refinement. The first is only good for a guess."""
 
-    def early(spared: Process, early_times: np.ndarray) -> np.ndarray:
-        grid = Resolution((spared,), early_times.min(), early_times.max(), level)
-        return solve(spared, grid, early_times)
+    def on_elements(spared: Process, marched: np.ndarray) -> np.ndarray:
+        resolution = Resolution((spared,), marched.min(), marched.max(), level)
+        return solve(spared, resolution, marched)
 
-    return _risk(process, times, early)
+    return _risk(process, times, on_elements)
 
 
 def log_ratio(base: Process, moved: Process, times: np.ndarray) -> np.ndarray:
     """ln of the risk for a slightly moved process over that for the base, with a shared error."""
     spared, settled = replace(base, lethal=0.0), settling_time(base)
     # The kinks of a single kind move in proportion, so the base's mesh can stretch to follow.
-    stretches = len(base.jumps) == 1 and not near_kink(base, base.calm.rest)
-    stretches &= base.calm.tipping <= 0
-    processes = (spared,) if stretches else shared(spared, replace(moved, lethal=0.0))
+    stretches = len(base.jumps) == 1 and not near_kink(base, base.flow_equilibria.stable)
+    stretches &= base.flow_equilibria.tipping <= 0
+    processes = (spared,) if stretches else sharing_a_mesh(spared, replace(moved, lethal=0.0))
 
-    def early(process: Process, early_times: np.ndarray) -> np.ndarray:
-        level = int(converged(spared, tuple(early_times.tolist()))[1].max())
+    def on_elements(process: Process, marched: np.ndarray) -> np.ndarray:
+        level = int(converged(spared, tuple(marched.tolist()))[1].max())
         stretch = process.jumps[0][1] / base.jumps[0][1] if stretches else 1
-        grid = Resolution(processes, early_times.min(), early_times.max(), level, stretch)
-        return solve(process, grid, early_times)
+        resolution = Resolution(processes, marched.min(), marched.max(), level, stretch)
+        return solve(process, resolution, marched)
 
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.asarray(np.log(_risk(moved, times, early, settled) / _risk(base, times, early)))
+        ratio = _risk(moved, times, on_elements, settled) / _risk(base, times, on_elements)
+        return np.asarray(np.log(ratio))
 
 
 def settling_time(process: Process) -> float:
     """A generous time by which a lasting population has died early or forgotten its start."""
-    if process.individual:
+    if process.has_individual_terms:
         if not process.variance and not process.demographic:
             return 0 if math.isinf(process.deadline) else math.inf
-        tipping, rest, pace = process.average
-        if rest <= 0 or not pace:
+        tipping, stable, rate = process.mean_equilibria
+        if stable <= 0 or not rate:
             return math.inf
-        climb = 1 + (max(rest, process.start) if math.isfinite(rest) else max(tipping, 0))
+        climb = 1 + (max(stable, process.start) if math.isfinite(stable) else max(tipping, 0))
     elif process.growth <= 0:
         return math.inf if process.variance or process.r else 0
     else:
-        pace, climb = process.growth, process.capacity + 1 if process.capacity < math.inf else 0
-    setback = process.variance / pace + sum(a for _, a in process.jumps)
-    return 100 * (climb + setback) / pace
+        rate, climb = process.growth, process.capacity + 1 if process.capacity < math.inf else 0
+    setback = process.variance / rate + sum(a for _, a in process.jumps)
+    return SETTLING_MARGIN * (climb + setback) / rate
 
 
 def _only_released(process: Process) -> bool:
@@ -90,33 +98,35 @@ def _only_released(process: Process) -> bool:
 
 
 def _may_last(process: Process) -> bool:
+    """Whether the chance of ever dying out is below 1."""
     escapes = math.isinf(process.capacity) and process.growth > 0
     by_chance = process.variance or process.demographic
     return not process.lethal and (escapes if by_chance else math.isinf(process.deadline))
 
 
 def _risk(
-    process: Process, times: np.ndarray, early: Early, settled: float | None = None
+    process: Process, times: np.ndarray, on_elements: Solver, settled: float | None = None
 ) -> np.ndarray:
+    """By formula or on elements until the hazard is constant; then that, and the lethal rate."""
     if process.start <= TIE:
         return np.ones(len(times))
     spared, risks, later = replace(process, lethal=0.0), np.zeros(len(times)), times > 0
-    if later.any() and (process.variance or process.r < 0 or process.individual):
+    if later.any() and (process.variance or process.r < 0 or process.has_individual_terms):
         until, hazard = _constant_hazard(spared, settled or settling_time(process), times.max())
         marched = np.minimum(times, until)
         known = later & infinite_K.has_formula(spared, marched)
         if known.any():
             risks[known] = infinite_K.formula_risk(spared, marched[known])
         if (rest := later & ~known).any():
-            risks[rest] = early(spared, marched[rest]).clip(0, 1)
+            risks[rest] = on_elements(spared, marched[rest]).clip(0, 1)
         risks -= (1 - risks) * np.expm1(-hazard * (1 - risks) * (times - marched))
     return np.asarray(risks - (1 - risks) * np.expm1(-process.lethal * times))
 
 
 def _constant_hazard(process: Process, settled: float, last: float) -> tuple[float, float]:
     """When to stop marching, and 1/τ. In the very long run, rounding would swamp a small hazard."""
-    if last > 100 * settled > 0:
+    if last > LONG_RUN * settled > 0:
         log_tau = mean_time.log_mean_time(process)
-        if log_tau > math.log(LONG * settled):
+        if log_tau > math.log(LONG_LIVED * settled):
             return settled, math.exp(-log_tau)
     return math.inf, 0

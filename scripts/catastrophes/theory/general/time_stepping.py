@@ -10,10 +10,12 @@ import scipy  # loads scipy.sparse only on use
 
 from .elements import Generator, factorised
 
-DENSE = 320
+MAX_DENSE_SIZE = 320
 """Up to this many unknowns, squaring a full matrix beats factorising a sparse one."""
 
 STENCIL = 6
+"""How many steps a risk between two of them is interpolated from."""
+
 TINY = 1e-100
 """Values are kept from underflowing, which is very slow."""
 
@@ -21,10 +23,13 @@ GAMMA = 0.43586652150845900
 """With w = 1/(1 − γz), a cubic in w matches e^z to third order and damps stiff z."""
 
 HALVINGS = 3
+"""A dense step is built from one 2³ times shorter, which makes up for its lower order."""
+
 Step = Callable[[np.ndarray], np.ndarray]
 
 
 def _dense_steps(matrix: Generator, step: float) -> Iterator[Step]:
+    """Steps of this length, twice it, and so on: each matrix is the square of the last."""
     identity = np.eye(matrix.size)
     w = np.linalg.inv(identity - GAMMA * step / 2**HALVINGS * matrix.dense())
     a, b, c = np.linalg.solve([[1, 1, 1], [1, 2, 3], [1, 3, 6]], [1, 1 / GAMMA, 0.5 / GAMMA**2])
@@ -47,6 +52,7 @@ def _pade() -> list[tuple[complex, complex]]:
 
 
 def _sparse_steps(matrix: Generator, step: float) -> Iterator[Step]:
+    """The same steps, each by a Padé approximant in partial fractions."""
     compressed, identity = matrix.sparse(), scipy.sparse.identity(matrix.size, format="csc")
 
     def stepper(length: float) -> Step:
@@ -56,12 +62,12 @@ def _sparse_steps(matrix: Generator, step: float) -> Iterator[Step]:
     return (stepper(step * 2.0**doublings) for doublings in itertools.count())
 
 
-def march(
+def risks_over_time(
     matrix: Generator, readers: np.ndarray, first: float, last: float, steps: int
 ) -> tuple[np.ndarray, np.ndarray]:
     """Times to beyond `last`, with `steps` up to `first`, and the risk by [time, reader]."""
     risk, step = np.eye(1, matrix.size)[0], first / steps
-    steppers = (_dense_steps if matrix.size <= DENSE else _sparse_steps)(matrix, step)
+    steppers = (_dense_steps if matrix.size <= MAX_DENSE_SIZE else _sparse_steps)(matrix, step)
     used = np.flatnonzero(readers.any(axis=0))
     times, values, count = [0.0], [risk[used]], 2 * steps
     while True:

@@ -4,6 +4,8 @@ import numpy as np
 from numpy.polynomial import chebyshev
 
 POINTS = 13
+"""Enough that most meshes converge at once, and few enough that each panel is cheap to invert."""
+
 NODES = (1 - np.cos(np.linspace(0, np.pi, POINTS))) / 2
 IDENTITY = np.eye(POINTS)
 _TO_COEFFICIENTS = np.linalg.inv(chebyshev.chebvander(2 * NODES - 1, POINTS - 1))

@@ -20,6 +20,16 @@ from ...checks import BeyondSolver
 from ...models import LES
 
 MAX_EXPONENT = 1e8
+"""Of 2r/σ². The points that are summed grow as its square root, to about a million here."""
+
+WIDEST_STEP = 0.2
+"""In ln t. The integrand's peak is 1/√(k + 1) wide, and steps are also at most half of that."""
+
+TAIL_NATS = 32
+"""The sum starts where the integrand, which goes as t, has fallen to e^−32 of its bulk."""
+
+SERIES_FROM = 600
+"""Beyond this e^x nears overflow, and six terms of the series are exact to rounding."""
 
 
 def log_mean_time(model: LES, x0: float, threshold: float) -> float:
@@ -32,10 +42,9 @@ def log_mean_time(model: LES, x0: float, threshold: float) -> float:
             "use 0 for no noise",
         )
     low, high = shape * threshold / model.K, shape * x0 / model.K
-    step = min(0.2, 0.5 / math.sqrt(shape))
-    log_t = np.arange(
-        -math.log(max(1, high, shape)) - 32, math.log((shape + 10 * shape**0.5 + 50) / low), step
-    )
+    step = min(WIDEST_STEP, 0.5 / math.sqrt(shape))
+    last = (shape + 10 * shape**0.5 + 50) / low  # past the tail of a gamma law of this shape
+    log_t = np.arange(-math.log(max(1, high, shape)) - TAIL_NATS, math.log(last), step)
     t = np.exp(log_t)
     difference = _scaled_exp1(low * t) - np.exp((low - high) * t) * _scaled_exp1(high * t)
     log_weight = log_t + (shape - 2) * np.log1p(t) - low * t
@@ -45,6 +54,6 @@ def log_mean_time(model: LES, x0: float, threshold: float) -> float:
 
 def _scaled_exp1(x: np.ndarray) -> np.ndarray:
     """e^x·E₁(x), by its asymptotic series where the factors would overflow."""
-    small, inverse = np.minimum(x, 600), 1 / np.maximum(x, 600)
+    small, inverse = np.minimum(x, SERIES_FROM), 1 / np.maximum(x, SERIES_FROM)
     series = inverse * np.polyval([-120, 24, -6, 2, -1, 1], inverse)
-    return np.asarray(np.where(x < 600, np.exp(small) * scipy.special.exp1(small), series))
+    return np.asarray(np.where(x < SERIES_FROM, np.exp(small) * scipy.special.exp1(small), series))

@@ -17,18 +17,22 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...checks import BeyondSolver
+from ...checks import TIE, BeyondSolver
 from ...models import LRC
 from .chebyshev import DERIVATIVE, IDENTITY, NODES, POINTS, bisected, interpolate
 
 MAX_PANELS = 300_000
+"""A mesh of this many takes several seconds, and the solver refuses a finer one."""
+
 TOLERANCE = 1e-7
-TIE = 1e-10
-"""A K this close to a kink is on it: just above x*/f, τ rises with infinite slope."""
+"""How closely two meshes must agree on ln τ. Past τ = e¹⁰⁰ it widens, as rounding does."""
+
+PANELS_AT_ONCE = 1000
+"""Their matrices are inverted together, which is fast, in a batch that keeps the memory small."""
 
 
 @dataclass(frozen=True)
-class Mesh:
+class PeriodicMesh:
     """Panels numbered upward from the threshold; `edges` are those of one period."""
 
     edges: np.ndarray
@@ -58,8 +62,9 @@ def log_mean_time(model: LRC, x0: float, threshold: float) -> float:
     periods, offset = _split(math.log(model.K / threshold), a)
     edges, previous = _first_edges(model, offset, above_K=x0 > model.K), math.nan
     span = max(periods + 1, y0 / a)
+    # The first mesh is of no use unless there is room for a second to check it.
     while len(edges) * span * (2 if math.isnan(previous) else 1) <= MAX_PANELS:
-        result = _solve(model, Mesh(edges, periods, offset), y0)
+        result = _solve(model, PeriodicMesh(edges, periods, offset), y0)
         if abs(result - previous) < TOLERANCE * max(1, abs(result) / 100):
             return result
         edges, previous = bisected(edges), result
@@ -71,7 +76,10 @@ def log_mean_time(model: LRC, x0: float, threshold: float) -> float:
 
 
 def _split(y: float, a: float) -> tuple[int, float]:
-    """y as whole periods plus an offset in (0, a]."""
+    """y as whole periods plus an offset in (0, a].
+
+    A y that ties with a kink is put on it: just above K = x*/f, τ rises with infinite slope.
+    """
     periods = max(math.ceil((y - TIE) / a) - 1, 0)
     offset = y - periods * a
     return periods, a if offset > a - TIE else offset
@@ -95,15 +103,17 @@ def _first_edges(model: LRC, offset_of_K: float, above_K: bool) -> np.ndarray:
     return np.unique(edges)
 
 
-def _panels(model: LRC, mesh: Mesh, panels: range) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+def _panels(
+    model: LRC, mesh: PeriodicMesh, panels: range
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """For each panel, (strike, escape): τ = strike·(1/λ + τ(y − a)) + escape·τ(exit).
 
     Growth leaves a panel by its edge nearer K, or never if that edge is K itself.
     """
     above = panels.start >= mesh.first_above_K
     exit_node, at_K = (0, mesh.first_above_K) if above else (-1, mesh.first_above_K - 1)
-    for first in range(0, len(panels), 1000):
-        index = np.array(panels[first : first + 1000])
+    for first in range(0, len(panels), PANELS_AT_ONCE):
+        index = np.array(panels[first : first + PANELS_AT_ONCE])
         period, within = np.divmod(index, mesh.per_period)
         width = np.diff(mesh.edges)[within, None]
         bottom = (period - mesh.periods_below_K) * mesh.edges[-1] - mesh.offset_of_K
@@ -117,8 +127,16 @@ def _panels(model: LRC, mesh: Mesh, panels: range) -> Iterator[tuple[np.ndarray,
         yield from zip(strike, escape, strict=True)
 
 
-def _solve(model: LRC, mesh: Mesh, y0: float) -> float:
+def _solve(model: LRC, mesh: PeriodicMesh, y0: float) -> float:
     """ln τ on one mesh; NaN if the mesh is far too coarse."""
+    period, log_unit, from_start = _up_to_K(model, mesh, y0)
+    if mesh.locate(y0)[0] >= mesh.first_above_K:
+        from_start = _beyond_K(model, mesh, y0, period, log_unit)
+    return math.log(from_start) + log_unit if from_start > 0 else math.nan
+
+
+def _up_to_K(model: LRC, mesh: PeriodicMesh, y0: float) -> tuple[np.ndarray, float, float]:
+    """τ over the last period below K, ln of its unit, and τ from y0 if that is below K."""
     home, position = mesh.locate(y0)
     slots, top = mesh.per_period, mesh.first_above_K
     # One period of history. Time and risk are stored in units of e^log_time and e^log_risk,
@@ -128,6 +146,7 @@ def _solve(model: LRC, mesh: Mesh, y0: float) -> float:
     start_time, start_survival = 0.0, 0.0  # the same from x0, once the level has passed it
 
     for panel, (strike, escape) in enumerate(_panels(model, mesh, range(top))):
+        # The new panel takes the slot of the one a period below, where its catastrophes land.
         slot = panel % slots
         survival = 1 - math.exp(log_risk) * risk
         time[slot] = strike @ (math.exp(-log_time) / model.lam + time[slot])
@@ -136,6 +155,7 @@ def _solve(model: LRC, mesh: Mesh, y0: float) -> float:
             start_time, start_survival, start_escape = (
                 float(interpolate(v, position)) for v in (time[slot], survival[slot], escape)
             )
+
         # From the panel's bottom, attempts repeat until one escapes upward or dies.
         attempt_time, attempt_risk = time[slot, 0], risk[slot, 0]
         if panel < top - 1:
@@ -151,14 +171,20 @@ def _solve(model: LRC, mesh: Mesh, y0: float) -> float:
         if panel == home:
             start_survival += start_escape
 
+        # New units, in which the largest time and the largest risk are 1.
         longest, likeliest = np.abs(time).max(), np.abs(risk).max()
         time, start_time, risk = time / longest, start_time / longest, risk / likeliest
         log_time, log_risk = log_time + math.log(longest), log_risk + math.log(likeliest)
+    return time, log_time, start_time
 
-    # Above K both growth and catastrophes lead downward, to where τ is already known.
+
+def _beyond_K(
+    model: LRC, mesh: PeriodicMesh, y0: float, time: np.ndarray, log_unit: float
+) -> float:
+    """τ from a y0 above K, where both growth and catastrophes lead down to what is known."""
+    home, position = mesh.locate(y0)
+    slots, top = mesh.per_period, mesh.first_above_K
     for panel, (strike, escape) in enumerate(_panels(model, mesh, range(top, home + 1)), top):
         slot, below = panel % slots, time[(panel - 1) % slots, -1]
-        time[slot] = strike @ (math.exp(-log_time) / model.lam + time[slot]) + escape * below
-    if home >= top:
-        start_time = float(interpolate(time[home % slots], position))
-    return math.log(start_time) + log_time if start_time > 0 else math.nan
+        time[slot] = strike @ (math.exp(-log_unit) / model.lam + time[slot]) + escape * below
+    return float(interpolate(time[home % slots], position))

@@ -23,6 +23,14 @@ from ..exponents import asymptotic_exponent
 from .chebyshev import DERIVATIVE, IDENTITY, NODES, POINTS, interpolate
 
 MAX_PANELS = 300_000
+"""This many take seconds, and the solver refuses more."""
+
+EXTRA_PERIODS = 20
+"""Marched beyond the tail's depth, so that the echoes of K's singularity die out too."""
+
+SINGULAR_BITS = 40
+"""Panels halve toward K's singularity until what is left of it is a share of 2⁻⁴⁰."""
+
 TAIL_DEPTH = 25
 """At X = K·e^−25 crowding is negligible and the density is a pure power law."""
 
@@ -54,7 +62,7 @@ def _law(model: Model, x: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         raise InputError("x", "nan is not a population size")
     inside = (x > 0) & (x < (math.inf if isinstance(model, LES) else model.K))
     pdf, cdf = np.zeros(x.shape), np.array(x > 0, dtype=float)
-    law = _gamma_law if isinstance(model, LES) else _march(model).evaluate
+    law = _gamma_law if isinstance(model, LES) else _lrc_law(model).evaluate
     pdf[inside], cdf[inside] = law(model, x[inside])  # type: ignore[arg-type]
     return pdf, cdf
 
@@ -65,7 +73,7 @@ def _gamma_law(model: LES, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 @dataclass(frozen=True)
-class Marched:
+class LRCLaw:
     """The LRC law by depth −y. `edges` are one period's panels, numbered downward."""
 
     edges: np.ndarray
@@ -100,15 +108,16 @@ def _period_edges(model: LRC) -> np.ndarray:
     """Panels that crowd toward the top of a period, where K's singularity echoes."""
     a, power = -math.log(model.f), model.lam / model.r
     even = np.linspace(0, a, math.ceil(max(a, power / 2)) + 1)
-    crowded = even[1] * 0.5 ** np.arange(math.ceil(40 / (1 + power)), 0, -1)
+    crowded = even[1] * 0.5 ** np.arange(math.ceil(SINGULAR_BITS / (1 + power)), 0, -1)
     return np.concatenate([[0], crowded, even[1:]])
 
 
 @lru_cache(maxsize=16)
-def _march(model: LRC) -> Marched:
+def _lrc_law(model: LRC) -> LRCLaw:
     edges = _period_edges(model)
     a, width = edges[-1], np.diff(edges)[:, None]
-    periods, offsets = math.ceil(TAIL_DEPTH / a) + 20, edges[:-1, None] + width * NODES
+    periods = math.ceil(TAIL_DEPTH / a) + EXTRA_PERIODS
+    offsets = edges[:-1, None] + width * NODES
     if periods * len(width) > MAX_PANELS:
         raise BeyondSolver(
             "f", f"{model.f:.12g} needs more than the solver's {MAX_PANELS:,} panels"
@@ -119,11 +128,14 @@ def _march(model: LRC) -> Marched:
     window[0] = _top_mass(model, offsets)
     within[0] = window[0] - window[0, :, :1]
     for period in range(1, periods):
+        # The balance of the module's opening, as a linear system for each panel.
         growth = -model.r * np.expm1(-period * a - offsets)
         system = (growth / (model.lam * width))[:, :, None] * DERIVATIVE - IDENTITY
         system[:, 0] = IDENTITY[0]
         inverse = np.linalg.inv(system)
         inverse[:, :, 0] = 0
+
+        # A node's window is what lies below it in the last period, and above it in this one.
         last = within[period - 1]
         left_over = np.cumsum(last[::-1, -1])[::-1, None] - last
         passed = 0.0
@@ -135,9 +147,10 @@ def _march(model: LRC) -> Marched:
         window[period] /= passed
         log_scale[period] = log_scale[period - 1] + math.log(passed)
 
+    # Put the periods on one scale, add the tail's mass, and make the whole 1.
     scale = np.exp(log_scale - log_scale.max())[:, None, None]
     within, window = (within * scale).reshape(-1, POINTS), (window * scale).reshape(-1, POINTS)
     exponent = asymptotic_exponent(model) or math.nan
     tail = model.lam * window[-1, -1] / (model.r * exponent)
     below = np.cumsum(np.append(within[:, -1], tail)[::-1])[::-1]
-    return Marched(edges, within / below[0], window / below[0], below / below[0], exponent)
+    return LRCLaw(edges, within / below[0], window / below[0], below / below[0], exponent)
