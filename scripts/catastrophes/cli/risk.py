@@ -1,11 +1,14 @@
-"""`catastrophes risk`: the answers for one population, by solver alone."""
+"""`catastrophes risk`: the answers for one population, by solver alone.
+
+Each part of the answer imports the solver itself, so that no other command has to wait for it.
+"""
 
 import argparse
 import math
 import os
 import sys
 import textwrap
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -14,10 +17,12 @@ from ..checks import BeyondSolver, InputError, checked
 from ..models import INDIVIDUAL, Population, individual_terms
 from ..report import words
 
-if TYPE_CHECKING:  # every other command would wait for scipy
+if TYPE_CHECKING:
     from ..theory.elasticities import Parameter
 
 WIDTH = 96
+"""Of wrapped text, which then fits a terminal of 100 columns."""
+
 FEW_CAVEAT = words.FEW_CAVEAT.replace("`demographic`", "--demographic")
 
 
@@ -56,6 +61,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @dataclass(frozen=True)
 class Question:
+    """The command's options, checked."""
+
     model: Population
     x0: float
     threshold: float
@@ -111,11 +118,10 @@ def main(args: argparse.Namespace) -> None:
     except InputError as error:
         message = str(error).removeprefix("catastrophes: ").replace("`K: inf`", "`--K inf`")
         sys.exit(f"Error: --{message}")
-    sections: list[Callable[[Question], Iterator[str]]]
-    sections, complete = [_risks, _times, _viable, _harvest, _elasticities, _red_list], True
-    for section in sections:
+    complete = True
+    for part in (_risks, _times, _viable, _harvest, _elasticities, _red_list):
         try:
-            for line in section(question):
+            for line in part(question):
                 print(line, flush=True)
         except BeyondSolver as error:  # the other answers still stand
             print(f"Error: {error.cause}", file=sys.stderr)
@@ -125,6 +131,7 @@ def main(args: argparse.Namespace) -> None:
 
 
 def _table(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    """Lines of text, with the first column to the left and the others to the right."""
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     for head, *cells in rows:
         yield "   ".join([head.ljust(first), *map(str.rjust, cells, widths)]).rstrip()
@@ -161,6 +168,7 @@ def _risks(question: Question) -> Iterator[str]:
 
 
 def _is_few(question: Question, *sizes: float) -> bool:
+    """Whether these sizes call for the caveat on small populations."""
     return not question.gives_demographic and min(sizes) < words.FEW
 
 
@@ -170,23 +178,23 @@ def _times(question: Question) -> Iterator[str]:
 
     mean, logarithm = tau(*question.start), log_tau(*question.start)
     if math.isinf(mean) and math.isfinite(logarithm):
-        yield f"\nTime to extinction: mean about 1e{logarithm / math.log(10):.0f}"
+        yield f"\nTime to extinction: mean about {words.power_of_ten(logarithm)}"
     else:
         median = viability.median_time(*question.start)
         yield f"\nTime to extinction: mean {words.size(mean)}, median {words.size(median)}"
     if math.isfinite(growth := question.model.long_run_growth):
         apart = ", from r and the environment alone" if individual_terms(question.model) else ""
-        yield f"Long-run growth rate when rare{apart}: {growth:.3g}"
+        yield f"Long-run growth rate when rare{apart}: {words.rate(growth)}"
 
 
 def _viable(question: Question) -> Iterator[str]:
     from ..theory import viability
 
-    yield f"\nFor a risk of at most {100 * question.target_risk:g}%"
+    yield f"\nFor a risk of at most {words.percent_as_given(question.target_risk)}"
     answers = viability.viable_K_for_risk(*question.start, question.target_risk, question.horizons)
     for column, answer in zip(question.columns, answers, strict=True):
         yield f"  {column}: {words.viable_K(**vars(answer))}"
-    yield f"For a mean time of at least {question.target_time:,g}"
+    yield f"For a mean time of at least {words.as_given(question.target_time)}"
     answer = viability.viable_K_for_time(*question.start, question.target_time)
     yield f"  {words.viable_K(**vars(answer), for_time=True)}"
     already_said = _is_few(question, question.x0, question.model.K)
@@ -199,7 +207,7 @@ def _harvest(question: Question) -> Iterator[str]:
 
     if not question.asks_harvest:
         return
-    yield f"\nHarvest, for a risk of at most {100 * question.target_risk:g}%"
+    yield f"\nHarvest, for a risk of at most {words.percent_as_given(question.target_risk)}"
     unit = question.unit
     for column, horizon in zip(question.columns, question.horizons, strict=True):
         answer = viability.maximum_harvest(*question.start, question.target_risk, horizon)
@@ -211,8 +219,7 @@ def _elasticities(question: Question) -> Iterator[str]:
     from ..theory.elasticities import parameters
 
     def cell(below: float, above: float) -> str:
-        kink = viability.is_kink(below, above)
-        return f"{below:+.2f} below, {above:+.2f} above" if kink else f"{(below + above) / 2:+z.2f}"
+        return words.elasticity(below, above, viability.is_kink(below, above))
 
     found = viability.risk_elasticities(*question.start, question.horizons)
     found.append(viability.elasticities(*question.start))
@@ -238,6 +245,6 @@ def _red_list(question: Question) -> Iterator[str]:
     met = [category.name for category, risk in risks.items() if category.is_met_by(risk)]
     yield f"\nRed List criterion E: the risks meet {met[0] if met else 'no threatened category'}"
     for category, risk in risks.items():
-        needs = f"{category.risk_limit:.0%} within {category.horizon:g} years"
+        needs = f"{words.percent_as_given(category.risk_limit)} within {category.horizon:g} years"
         yield f"  {category.name} needs {needs}; the risk is {words.percent(risk)}"
     yield _note(words.CRITERION_E_CAVEAT)

@@ -10,6 +10,10 @@ from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSche
 from .. import checks
 
 MAX_GRID = 1000
+"""Values of one parameter. More is likelier a slip, such as `points: 1e4`, than a wish."""
+
+MAX_NAME, MAX_NAME_BYTES = 60, 190
+"""A name becomes part of files' names, which most systems limit to 255 bytes."""
 
 # How a number appears in the published schema.
 NUMBER: dict[str, Any] = {"type": ["number", "string"]}
@@ -17,6 +21,7 @@ AS_NUMBER = WithJsonSchema(NUMBER)
 
 
 def suggestion(word: object, choices: Iterable[str]) -> str:
+    """For an unknown word: the choice that was probably meant, or else all of them."""
     known = {choice.lower(): choice for choice in choices}
     if near := difflib.get_close_matches(str(word).lower(), known, n=1, cutoff=0.6):
         return f"did you mean {known[near[0]]!r}?"
@@ -35,10 +40,11 @@ def one_of(*choices: str) -> BeforeValidator:
 def safe_name(name: str) -> str:
     """Letters and digits of any script, with their marks and joiners: fit for a file or column."""
     rest = all(c in "_-\u200c\u200d" or unicodedata.category(c)[0] in "LMN" for c in name)
-    if not (rest and name[:1].isalnum() and len(name) <= 60 and len(name.encode()) <= 190):
+    is_short = len(name) <= MAX_NAME and len(name.encode()) <= MAX_NAME_BYTES
+    if not (rest and name[:1].isalnum() and is_short):
         raise ValueError(
-            f"{name!r} is not safe as a file name; use up to 60 letters, digits, _ and -, "
-            "starting with a letter or digit"
+            f"{name!r} is not safe as a file name; use up to {MAX_NAME} letters, digits, "
+            "_ and -, starting with a letter or digit"
         )
     return name
 

@@ -111,6 +111,7 @@ class Study(Section):
         return self
 
     def _has_a_partner(self) -> None:
+        """With `compare`, the keys must describe an LRC model for the mapping to take."""
         if self.f and self.sigma:
             remedy = "give only one, or leave out `compare` for noise and catastrophes together"
             raise InputError("sigma", f"{self.sigma[0]:g} conflicts with f; {remedy}")
@@ -130,4 +131,5 @@ class Study(Section):
 
     @property
     def fit_window(self) -> int:
+        """How many of the largest K the exponent is fitted to."""
         return self.fit_points or max(2, math.ceil(sum(map(math.isfinite, self.K)) / 2))

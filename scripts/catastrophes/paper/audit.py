@@ -16,12 +16,14 @@ from ..theory.mean_time import log_tau
 
 
 def step_bias(plan: Plan[Sequence[Lifetimes]]) -> pd.DataFrame:
+    """Audit A: the share by which each scheme and step puts τ off its exact value."""
     table = pd.DataFrame(extinction_times(plan).rows)
     exact = table["tau_exact"]
     return table.assign(bias=table["tau"] / exact - 1, bias_se=table["tau_se"] / exact)
 
 
 def convergence(plan: Plan[Sequence[Curve]]) -> pd.DataFrame:
+    """Audit B: the paper's fit of ν, applied to exact τ over ever larger K."""
     rows = []
     for curve in plan.settings:
         end = curve.scenario
@@ -35,6 +37,7 @@ def convergence(plan: Plan[Sequence[Curve]]) -> pd.DataFrame:
 
 
 def ordering_map(plan: Plan[Mapping[str, Sequence[Scenario]]]) -> pd.DataFrame:
+    """Audit C: which of the two models lasts longer, at each λ and K."""
     pairs: dict[tuple[str, float | None, float], dict[str, float]] = {}
     for grid, points in plan.settings.items():
         for point in points:

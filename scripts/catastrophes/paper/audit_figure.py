@@ -10,6 +10,11 @@ from ..report import theme
 from ..report.tables import Tables
 from ..sweeps.panel import points
 
+PAPERS_LARGEST_K = 1e4
+
+RATIOS = (0.25, 0.5, 0.7, 1, 2, 10, 100, 1000)
+"""The contours of the map. They are closer below 1, where the ratio never gets far."""
+
 
 def audit(tables: Tables) -> Figure:
     figure = theme.new_figure(5.4)
@@ -39,6 +44,7 @@ def _step_bias(axes: Axes, table: pd.DataFrame) -> None:
             "label": label,
         }
         points(axes, rows["dt"], rows["bias"], rows["bias_se"], model, **style)
+    # The exact scheme has no such step, so it stands to the left of them all, side by side.
     left = paper["dt"].min() / 4 if len(paper) else 1e-4
     for shift, (_, row) in enumerate(table[table["scheme"] == "exact"].iterrows()):
         points(axes, [left * 1.3**shift], [row["bias"]], [row["bias_se"]], row["model"])
@@ -63,7 +69,7 @@ def _convergence(axes: Axes, table: pd.DataFrame) -> None:
                 label=rf"{str(model).upper()}, $\lambda$ = {lam:g}",
             )
     axes.axhline(1, color=theme.GREY, lw=0.5, zorder=0)
-    axes.axvline(1e4, color=theme.GREY, lw=0.7, ls=":", label="the paper's range")
+    axes.axvline(PAPERS_LARGEST_K, color=theme.GREY, lw=0.7, ls=":", label="the paper's range")
     axes.set(
         xscale="log", xlabel="largest $K$ in the fit", ylabel=r"fitted $\nu$ / asymptotic $\nu$"
     )
@@ -80,7 +86,7 @@ def _ordering(axes: Axes, table: pd.DataFrame) -> None:
     )
     grid = (ratio.columns, ratio.index, ratio.to_numpy())
     if min(ratio.shape) > 1:
-        levels = np.log10([0.25, 0.5, 0.7, 1, 2, 10, 100, 1000])
+        levels = np.log10(RATIOS)
         filled = axes.contourf(
             *grid, levels, cmap=colours, norm=TwoSlopeNorm(0, -0.6, 3.5), extend="both"
         )

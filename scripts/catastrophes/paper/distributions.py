@@ -14,13 +14,20 @@ from .samples import Histograms, Observed
 SHOWN_QUANTILE = 0.002
 """Histograms span the samples but for this share at the low end, where the tail is long."""
 
+QUANTILES = 4000
+"""A sample's distance is taken at this many of its quantiles, so it may be low by one over that."""
+
+EXACT_GRID = np.geomspace(1e-6, 20, 20_000)
+"""In units of K: where two exact laws are compared. Both are all but 0 or 1 beyond its ends."""
+
 
 def histograms(plan: Plan[Histograms]) -> pd.DataFrame:
     """Densities of log₁₀X on common bins, normalised to all trials, shown or not."""
     samples = [load(item.shards) for item in plan.settings.samples]
     low = min(math.log10(np.quantile(sample.values, SHOWN_QUANTILE)) for sample in samples)
     high = max(math.log10(sample.values.max()) for sample in samples)
-    edges = np.linspace(math.floor(2 * low) / 2, math.ceil(2 * high) / 2, plan.settings.bins + 1)
+    ends = math.floor(2 * low) / 2, math.ceil(2 * high) / 2  # on half decades
+    edges = np.linspace(*ends, plan.settings.bins + 1)
     centres, width = (edges[:-1] + edges[1:]) / 2, edges[1] - edges[0]
     frames = []
     for item, sample in zip(plan.settings.samples, samples, strict=True):
@@ -40,17 +47,17 @@ def histograms(plan: Plan[Histograms]) -> pd.DataFrame:
 
 
 def distances(plan: Plan[Sequence[Observed]]) -> pd.DataFrame:
-    """Kolmogorov distances, taken at 4,000 of the sample's quantiles."""
-    limit, rows = plan.settings[-1].model, []
+    """Kolmogorov distances: the largest gaps between two distribution functions."""
+    limit, rows = plan.settings[-1].model, []  # the LES model comes last
     for item in plan.settings:
         sample = load(item.shards)
         ordered = np.sort(sample.values.ravel())
-        x = np.unique(np.append(ordered[:: max(1, sample.trials // 4000)], ordered[-1]))
+        x = np.unique(np.append(ordered[:: max(1, sample.trials // QUANTILES)], ordered[-1]))
         sides = np.array([np.searchsorted(ordered, x), np.searchsorted(ordered, x, "right")])
         empirical = sides / sample.trials
         own, target = stationary_cdf(sample.cell.model, x), stationary_cdf(limit, x)
         # The exact distance has a grid of its own, with the corner at K, and so no sampling error.
-        grid = np.append(limit.K * np.geomspace(1e-6, 20, 20_000), sample.cell.model.K)
+        grid = np.append(limit.K * EXACT_GRID, sample.cell.model.K)
         exact = stationary_cdf(sample.cell.model, grid) - stationary_cdf(limit, grid)
         rows.append(
             {"alpha": item.alpha}

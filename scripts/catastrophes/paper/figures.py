@@ -1,5 +1,7 @@
 """The paper's figures."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -82,7 +84,8 @@ def figure3(tables: Tables) -> Figure:
     layout = figure.add_gridspec(2, 2, height_ratios=[1.3, 1])
     a, b, c, d = (layout[i] for i in range(4))
     frames = tables["stationary_histograms"].groupby("alpha")
-    grid = a.subgridspec(-(-len(frames) // 2), 2).subplots(sharex=True, sharey=True, squeeze=False)
+    rows_of_two = math.ceil(len(frames) / 2)
+    grid = a.subgridspec(rows_of_two, 2).subplots(sharex=True, sharey=True, squeeze=False)
     for axes, (_, rows) in zip(grid.flat, frames, strict=False):
         _histogram(axes, rows)
     grid[len(grid) // 2, 0].set_ylabel("stationary density")

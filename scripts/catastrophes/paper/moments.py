@@ -7,34 +7,42 @@ import numpy as np
 import pandas as pd
 
 from ..dag.plans import Plan, Shards
-from ..dag.samples import Columns, load, model_columns
+from ..dag.samples import Columns, Sample, load, model_columns
 from ..models import cumulants_from_moments
 from ..simulation.cell import POWERS
 from .samples import Observed
 
 ORDERS = POWERS // 2
+"""The error of the nth cumulant needs the moments up to 2n."""
+
+COMPLEX_STEP = 1e-30
+"""An imaginary step differentiates a polynomial to full precision, as nothing is subtracted."""
 
 
 def cumulants_with_errors(moments: np.ndarray, trials: int) -> tuple[np.ndarray, np.ndarray]:
     """Cumulants 1 to 4 from raw moments 1 to 8, with errors by the delta method."""
     low, order = moments[:ORDERS], np.arange(ORDERS)
     covariance = moments[order[:, None] + order + 1] - np.outer(low, low)
-    # A complex step differentiates a polynomial to full precision.
-    jacobian = np.imag(cumulants_from_moments(list(low[:, None] + 1e-30j * np.eye(ORDERS)))) / 1e-30
+    stepped = low[:, None] + 1j * COMPLEX_STEP * np.eye(ORDERS)
+    jacobian = np.imag(cumulants_from_moments(list(stepped))) / COMPLEX_STEP
     variance = np.einsum("ij,jk,ik->i", jacobian, covariance, jacobian) / (trials - 1)
     return np.array(cumulants_from_moments(list(low))), np.sqrt(np.maximum(variance, 0))
 
 
+def _scaled_moments(sample: Sample) -> np.ndarray:
+    """The raw moments of X/K, by time and order."""
+    if sample.cell.measure == "power_sums":
+        return np.asarray(sample.values.sum(axis=0) / sample.trials)
+    scaled = sample.values / sample.cell.model.K
+    return np.stack([(scaled ** (n + 1)).mean(axis=0) for n in range(POWERS)], 1)
+
+
 def _cumulant_rows(item: Observed, orders: int = ORDERS) -> list[Columns]:
     sample = load(item.shards)
-    cell, K = sample.cell, sample.cell.model.K
-    if cell.measure == "power_sums":
-        moments = sample.values.sum(axis=0) / sample.trials
-    else:
-        moments = np.stack(
-            [((sample.values / K) ** (n + 1)).mean(axis=0) for n in range(POWERS)], 1
-        )
-    labels = {k: v for k in ("study", "alpha", "beta") if (v := getattr(item, k))} | sample.columns
+    cell, K, moments = sample.cell, sample.cell.model.K, _scaled_moments(sample)
+    place = {"study": item.study, "alpha": item.alpha, "beta": item.beta}
+    labels = {column: value for column, value in place.items() if value} | sample.columns
+    # With extinction there is no stationary value to compare with.
     exact = [math.nan if cell.threshold else cell.model.cumulant(n + 1) for n in range(orders)]
     rows = []
     for time, observed in zip(cell.times, moments, strict=True):

@@ -1,4 +1,4 @@
-"""What planning hands to the paper's tables."""
+"""The samples of population sizes that planning hands to the paper's tables."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -92,6 +92,35 @@ def percent_between(chance: float, low: float, high: float) -> str:
     return f"{100 * chance:.3g}% ({100 * low:.3g} to {100 * high:.3g})"
 
 
+def percent_on_a_tile(chance: float) -> str:
+    """In as few characters as will do, and without the sign: 23, 4.1, <0.1."""
+    if chance > 0.0995:
+        return f"{100 * chance:.0f}"
+    return f"{100 * chance:.1f}" if chance >= 5e-4 else "<0.1"
+
+
+def elasticity(below: float, above: float, is_kink: bool) -> str:
+    """+0.32; or at a kink, +0.51 below, +0.13 above."""
+    if is_kink:
+        return f"{below:+.2f} below, {above:+.2f} above"
+    return f"{(below + above) / 2:+z.2f}"
+
+
+def power_of_ten(logarithm: float) -> str:
+    """A number beyond the largest float, from its natural logarithm: 1e1234."""
+    return f"1e{logarithm / math.log(10):.0f}"
+
+
+def whole(value: float) -> str:
+    """To the nearest whole number, with all its digits: 134,391."""
+    return f"{value:,.0f}"
+
+
+def rate(value: float) -> str:
+    """A growth rate, to three digits: 0.219, -0.035."""
+    return f"{value:.3g}"
+
+
 def maximum_harvest(
     harvest: float, status: str, unharvested: float, sustainable: float, unit: str = "time unit"
 ) -> str:

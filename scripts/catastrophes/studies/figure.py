@@ -1,5 +1,6 @@
 """The figure of a user's study. Each panel shows every cell, or says what it leaves out."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from string import ascii_uppercase
@@ -16,40 +17,59 @@ from ..sweeps.panel import of_study, swept, tau_panel
 from . import risk_panels
 from .harvest_panel import harvest_panel
 
+Panel = Callable[[Axes], None]
+
+ROW_HEIGHT = 3.1
+"""In inches, for two panels with their legends beneath."""
+
+SHORT_LABEL = 25
+"""Two legend entries of up to this many characters fit side by side under a panel."""
+
+LARGE_ELASTICITY = 30
+"""Beyond this the axis is logarithmic, or all the others would sit at 0."""
+
 
 def study(tables: Tables, name: str) -> Figure:
-    own = {key: of_study(table, name) for key, table in tables.items()}
+    panels = _panels({key: of_study(table, name) for key, table in tables.items()})
+    figure = theme.new_figure(ROW_HEIGHT * math.ceil(len(panels) / 2))
+    figure.suptitle(theme.user_text(name, ""), fontweight="bold", fontsize=10)
+    places = list(range(len(panels)))
+    if len(panels) % 2:
+        places.insert(0, 0)  # the risk takes the spare place
+    mosaic = figure.subplot_mosaic(np.reshape(places, (-1, 2)).tolist())
+    for index, (axes, draw) in enumerate(zip(mosaic.values(), panels, strict=True)):
+        draw(axes)
+        theme.plain_numbers(axes)
+        theme.letter(axes, ascii_uppercase[index % len(ascii_uppercase)])
+        _legend_beneath(axes, places.count(index))
+    return figure
+
+
+def _panels(own: Tables) -> list[Panel]:
+    """The risk, any safe harvest, τ along each swept parameter, and the elasticities."""
     if _is_one_model(own["extinction_times"]):
         own = {key: table.assign(model="population") for key, table in own.items()}
     cells, curves = own["extinction_times"], own["extinction_curves"]
     varied = swept(cells, [*settings(cells), "alpha"])
-    draw: list[Callable[[Axes], None]] = list(risk_panels.choose(own, varied))
+    panels: list[Panel] = list(risk_panels.choose(own, varied))
     if len(own.get("maximum_harvest", ())):
         others = [column for column in varied if column != "harvest"]
-        draw.append(partial(harvest_panel, own["maximum_harvest"], others))
+        panels.append(partial(harvest_panel, own["maximum_harvest"], others))
     if np.isfinite(cells["log10_tau_exact"]).any():
-        draw += [partial(_tau, cells, curves, p) for p in curves["parameter"].unique()]
-    draw.append(partial(_elasticities, own["risk_elasticities"], len(cells)))
+        panels += [partial(_tau, cells, curves, p) for p in curves["parameter"].unique()]
+    return [*panels, partial(_elasticities, own["risk_elasticities"], len(cells))]
 
-    figure = theme.new_figure(3.1 * -(-len(draw) // 2))
-    figure.suptitle(theme.user_text(name, ""), fontweight="bold", fontsize=10)
-    places = [0] * (len(draw) % 2) + list(range(len(draw)))  # the risk takes any spare place
-    panels = figure.subplot_mosaic(np.reshape(places, (-1, 2)).tolist()).values()
-    for index, (axes, panel) in enumerate(zip(panels, draw, strict=True)):
-        panel(axes)
-        theme.plain_numbers(axes)
-        theme.letter(axes, ascii_uppercase[index % 26])
-        if labels := axes.get_legend_handles_labels()[1]:
-            longest = max(map(len, labels))
-            across = (2 if longest < 26 else 1) * places.count(index)
-            axes.legend(
-                loc="upper center",
-                bbox_to_anchor=(0.5, -0.24),
-                ncols=across,
-                fontsize=6.5,
-                columnspacing=1,
-            )
-    return figure
+
+def _legend_beneath(axes: Axes, places: int) -> None:
+    if labels := axes.get_legend_handles_labels()[1]:
+        per_place = 2 if max(map(len, labels)) <= SHORT_LABEL else 1
+        axes.legend(
+            loc="upper center",
+            bbox_to_anchor=(0.5, -0.24),
+            ncols=per_place * places,
+            fontsize=6.5,
+            columnspacing=1,
+        )
 
 
 def _is_one_model(cells: pd.DataFrame) -> bool:
@@ -84,11 +104,12 @@ def _elasticities(table: pd.DataFrame, cells: int, axes: Axes) -> None:
     axes.axvline(0, color=theme.GREY, lw=0.5)
     axes.set_yticks(range(len(names)), [theme.symbol(name) for name in names])
     axes.invert_yaxis()
-    if max(map(abs, axes.get_xlim())) > 30:
+    if max(map(abs, axes.get_xlim())) > LARGE_ELASTICITY:
         axes.set_xscale("symlog", linthresh=1)
         axes.xaxis.set_major_formatter("{x:g}")
         axes.autoscale(axis="x")
     if (shown := int((table["parameter"] == "r").sum())) < cells:
         theme.note(axes, f"{shown} of {cells} cells; the others have none")
     which = f"the risk by {horizon:g}" if shown else "the risk"
-    axes.set_xlabel(f"elasticity of {which}" + ":\nmedian and range" * (cells > 1))
+    spread = ":\nmedian and range" if cells > 1 else ""
+    axes.set_xlabel(f"elasticity of {which}{spread}")

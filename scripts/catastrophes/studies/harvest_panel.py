@@ -4,16 +4,17 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from ..report import theme
+from ..report import theme, words
 from ..sweeps.panel import legend_entry, series_labels
 
-MAX_SERIES = 4
+MAX_SERIES = len(theme.DASHES)
+"""Each has a style of line to itself."""
 
 
 def harvest_panel(table: pd.DataFrame, varied: list[str], axes: Axes) -> None:
     ranked = sorted(varied, key=lambda column: (column != "alpha", -table[column].nunique()))
     x, *others = ranked or ["horizon"]
-    target = f"for a risk of {100 * table['target'].iloc[0]:g}%"
+    target = f"for a risk of {words.percent_as_given(table['target'].iloc[0])}"
     if x != "horizon":
         table = table[table["horizon"] == table["horizon"].max()]
         target += f" by {table['horizon'].iloc[0]:g}"
@@ -24,7 +25,7 @@ def harvest_panel(table: pd.DataFrame, varied: list[str], axes: Axes) -> None:
     shown = shown[np.isfinite(shown["harvest_max"])]
     for model, part in shown.groupby("model", sort=False):
         groups = part.groupby("series", sort=False)
-        for index, (words, rows) in enumerate(groups):
+        for index, (label, rows) in enumerate(groups):
             axes.plot(
                 rows["place"],
                 rows["harvest_max"],
@@ -32,7 +33,7 @@ def harvest_panel(table: pd.DataFrame, varied: list[str], axes: Axes) -> None:
                 marker=theme.MARKERS[str(model)],
                 markeredgewidth=0,
                 color=theme.shade(str(model), index, len(groups)),
-                label=legend_entry(str(model), str(words)),
+                label=legend_entry(str(model), str(label)),
             )
     if len(excessive := shown[shown["harvest_max"] > shown["harvest_sustainable"]]):
         limits = excessive["place"], excessive["harvest_sustainable"]

@@ -1,4 +1,4 @@
-"""What planning hands to the tables of a study."""
+"""What a study asks of each scenario. Planning hands these to its tables."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,14 +22,17 @@ class Question:
 class Risks:
     """Trials that stop at the last horizon: cheap however large τ is."""
 
-    whole: Lifetimes
+    whole: Lifetimes  # the same scenario's trials until extinction
     horizons: Sequence[float]
     shards: Shards | None
 
 
 @dataclass(frozen=True)
 class Search:
-    """For a scenario but for its K, and each horizon: every trial's critical K."""
+    """The search for a viable K, which ignores the scenario's own.
+
+    Each horizon has shards with every trial's critical K, the smallest at which it survives.
+    """
 
     study: str
     scenario: Scenario

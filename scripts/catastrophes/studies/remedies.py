@@ -19,11 +19,12 @@ from ..theory.elasticities import Parameter
 from .questions import Question, Search
 from .risks import quantile_interval
 
-SIDES = "parameter elasticity below above kink"
+ELASTICITY_COLUMNS = ("parameter", "elasticity", "below", "above", "kink")
 UNSOLVED: Columns = {"status_exact": "beyond_solver"}
 
 
 def _exact_K(solve: Callable[[], list[viability.Viable]], count: int) -> list[Columns]:
+    """The solver's columns for `count` targets that are searched for together."""
     try:
         found = solve()
     except BeyondSolver:
@@ -39,17 +40,19 @@ def _simulated_K(point: Scenario, shards: Shards | None, target: float, exact: C
         K = exact.get("K_exact", math.nan)
         known = {"status": exact["status_exact"], "risk_floor": exact.get("limit_exact")}
         return known | {"trials": 0, "K_min": K, "K_low": K, "K_high": K}
-    critical = (sample := load(shards)).values
+    sample = load(shards)
+    critical = sample.values  # at any K, the trials that die are those whose critical K is larger
     interval = quantile_interval(critical, 1 - target, target * sample.bias)
     K, low, high = np.maximum(interval, point.threshold)
     status = viability.search_status(K, point.threshold)
-    if len(critical) * target < 1:
+    if len(critical) * target < 1:  # not even one may die
         K, status = math.nan, "too_few_trials"
     found = {"status": status, "K_min": K, "K_low": low, "K_high": high}
     return found | {"trials": len(critical), "risk_floor": np.isinf(critical).mean()}
 
 
 def _viable(item: Search) -> Iterator[Columns]:
+    """A row for the target time, by solver alone; then one for the risk by each horizon."""
     point, time, risk = item.scenario, item.target_time, item.target_risk
     (exact,) = _exact_K(lambda: [viability.viable_K_for_time(*point.start, time)], 1)
     same = {"K_min": exact.get("K_exact", math.nan), "status": exact["status_exact"], "trials": 0}
@@ -81,9 +84,9 @@ def minimum_viable_K(plan: Plan[Sequence[Search]]) -> Rows:
 
 
 def _solved(
-    plan: Plan[Sequence[Question]], answer: Callable[[Question], Iterable[Columns]], tail: str
+    plan: Plan[Sequence[Question]], answer: Callable[[Question], Iterable[Columns]], *columns: str
 ) -> Rows:
-    """Where the solver cannot answer, one row says so."""
+    """A table of each scenario's columns and then these. A refusal gets one row."""
     rows = []
     heads: Columns = {}
     for item in plan.settings:
@@ -92,33 +95,37 @@ def _solved(
             rows += [head | row | {"status_exact": "converged"} for row in answer(item)]
         except BeyondSolver:
             rows.append(head | UNSOLVED)
-    return Rows(rows, columns=[*heads, *tail.split(), "status_exact"])
+    return Rows(rows, columns=[*heads, *columns, "status_exact"])
 
 
-def _sides(point: Scenario, found: Mapping[Parameter, tuple[float, float]]) -> Iterator[Columns]:
+def _elasticity_rows(
+    point: Scenario, found: Mapping[Parameter, tuple[float, float]]
+) -> Iterator[Columns]:
     for key, (below, above) in found.items():
-        name = words.parameter(key, [])
+        name = words.parameter(key, [])  # a study's kinds go by name, even if there is only one
         if isinstance(key, tuple) and point.kinds:
             name += f"_{point.kind_names[key[1]]}"
         kink = viability.is_kink(below, above)
         middle = math.nan if kink else (below + above) / 2
-        yield dict(zip(SIDES.split(), (name, middle, below, above, kink), strict=True))
+        yield dict(zip(ELASTICITY_COLUMNS, (name, middle, below, above, kink), strict=True))
 
 
 def elasticities(plan: Plan[Sequence[Question]]) -> Rows:
     def answer(item: Question) -> Iterator[Columns]:
-        return _sides(item.scenario, viability.elasticities(*item.scenario.start))
+        return _elasticity_rows(item.scenario, viability.elasticities(*item.scenario.start))
 
-    return _solved(plan, answer, SIDES)
+    return _solved(plan, answer, *ELASTICITY_COLUMNS)
 
 
 def risk_elasticities(plan: Plan[Sequence[Question]]) -> Rows:
     def answer(item: Question) -> Iterator[Columns]:
         found = viability.risk_elasticities(*item.scenario.start, item.horizons)
         for horizon, sides in zip(item.horizons, found, strict=True):
-            yield from ({"horizon": horizon} | row for row in _sides(item.scenario, sides))
+            yield from (
+                {"horizon": horizon} | row for row in _elasticity_rows(item.scenario, sides)
+            )
 
-    return _solved(plan, answer, f"horizon {SIDES}")
+    return _solved(plan, answer, "horizon", *ELASTICITY_COLUMNS)
 
 
 def threats(plan: Plan[Sequence[Question]]) -> Rows:
@@ -132,7 +139,7 @@ def threats(plan: Plan[Sequence[Question]]) -> Rows:
                 risk_columns = {"risk_exact": risk, "risk_without": rest, "share_removed": share}
                 yield {"horizon": horizon, "threat": threat} | risk_columns
 
-    return _solved(plan, answer, "horizon threat risk_exact risk_without share_removed")
+    return _solved(plan, answer, "horizon", "threat", "risk_exact", "risk_without", "share_removed")
 
 
 def maximum_harvest(plan: Plan[Sequence[Question]]) -> Rows:
@@ -166,4 +173,5 @@ def red_list(plan: Plan[Sequence[Question]]) -> Rows:
                 "met": category.is_met_by(risk),
             }
 
-    return _solved(plan, answer, "generation_time category horizon risk_limit risk_exact met")
+    columns = "generation_time", "category", "horizon", "risk_limit", "risk_exact", "met"
+    return _solved(plan, answer, *columns)

@@ -9,14 +9,19 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.ticker import PercentFormatter
 
-from ..report import theme
+from ..report import theme, words
 from ..report.tables import Tables
 from ..sweeps.panel import legend_entry, series_labels
 
 MAX_CURVES = 10
+"""With more cells, their curves over time cannot be told apart, and a parameter takes the axis."""
+
+DARK_TILE = 0.3
+"""On a tile of a greater risk, the number is written in white."""
 
 
 def choose(tables: Tables, varied: list[str]) -> Iterator[Callable[[Axes], None]]:
+    """The panels that suit a study in which these columns vary."""
     risks = tables["extinction_risk"]
     if len(varied) > 1:
         last = risks[risks["horizon"] == risks["horizon"].max()]
@@ -52,9 +57,13 @@ def _over_time(table: pd.DataFrame, varied: list[str], axes: Axes) -> None:
 
 def _along(table: pd.DataFrame, x: str, axes: Axes) -> None:
     horizons = table["horizon"].unique()
-    shown = np.unique(horizons[np.linspace(0, len(horizons) - 1, 4).round().astype(int)])
-    notes = [f"{len(shown)} of {len(horizons)} horizons"] * (len(shown) < len(horizons))
-    notes += [f"{theme.symbol(x)} = ∞ is in the tables"] * bool(np.isinf(table[x]).any())
+    evenly = np.linspace(0, len(horizons) - 1, len(theme.DASHES)).round().astype(int)
+    shown = np.unique(horizons[evenly])
+    notes = []
+    if len(shown) < len(horizons):
+        notes.append(f"{len(shown)} of {len(horizons)} horizons")
+    if np.isinf(table[x]).any():
+        notes.append(f"{theme.symbol(x)} = ∞ is in the tables")
     theme.note(axes, "; ".join(notes))
     table = table[np.isfinite(table[x]) & table["horizon"].isin(shown)]
     for model, part in table.groupby("model", sort=False):
@@ -75,8 +84,8 @@ def _map(table: pd.DataFrame, model: str, varied: list[str], axes: Axes) -> None
     held = {column: np.unique(table[column])[table[column].nunique() // 2] for column in others}
     for column, value in held.items():
         table = table[table[column] == value]
-    words = ", ".join(f"{theme.symbol(c)} = {theme.number(value)}" for c, value in held.items())
-    theme.note(axes, legend_entry(model, words and f"only at {words}"))
+    where = ", ".join(f"{theme.symbol(c)} = {theme.number(value)}" for c, value in held.items())
+    theme.note(axes, legend_entry(model, f"only at {where}" if held else ""))
 
     risks = table.assign(best=table["risk_exact"].fillna(table["risk"]))
     grid = risks.pivot_table("best", y, x)
@@ -87,8 +96,7 @@ def _map(table: pd.DataFrame, model: str, varied: list[str], axes: Axes) -> None
     theme.even_ticks(axes.yaxis, grid.index)
     if max(grid.shape) <= theme.MAX_TICKS:
         for (row, place), risk in np.ndenumerate(grid.to_numpy()):
-            text = f"{100 * risk:.{0 if risk > 0.0995 else 1}f}" if risk >= 5e-4 else "<0.1"
-            ink = "white" if risk > 0.3 else "black"
+            text, ink = words.percent_on_a_tile(risk), "white" if risk > DARK_TILE else "black"
             axes.text(place, row, text, color=ink, ha="center", va="center", fontsize=6.5)
     axes.set(xlabel=theme.label(x), ylabel=theme.label(y))
     label = f"risk of extinction by {table['horizon'].iloc[0]:g} (%)"

@@ -19,6 +19,12 @@ from .questions import Risks
 TAIL = 0.025
 """Each side of a 95% interval."""
 
+TIME_STEPS = 50
+"""The risk over time is given at this many even steps from 0 to the last horizon."""
+
+ROUNDING = 1e-9
+"""A death within this share of a time counts as by that time, and a rank this near as whole."""
+
 
 def binomial_interval(events: int, trials: int) -> tuple[float, float]:
     """Clopper–Pearson, which holds at zero events too."""
@@ -33,26 +39,27 @@ def quantile_interval(values: np.ndarray, level: float, slack: float = 0) -> tup
     The interval also allows for a bias of `slack` in the distribution function.
     """
     trials, ordered = len(values), np.concatenate([[-np.inf], np.sort(values), [np.inf]])
-    low, high = (
-        np.searchsorted(
-            scipy.special.bdtr(np.arange(trials + 1), trials, np.clip(share, 0, 1)), tail
-        )
-        for share, tail in ((level - slack, TAIL), (level + slack, 1 - TAIL))
-    )
-    return ordered[math.ceil(level * trials - 1e-9)], ordered[low], ordered[high + 1]
+
+    def rank(share: float, tail: float) -> int:
+        """How many values lie below that quantile: a binomial count, at this tail."""
+        at_most = scipy.special.bdtr(np.arange(trials + 1), trials, np.clip(share, 0, 1))
+        return int(np.searchsorted(at_most, tail))
+
+    low, high = rank(level - slack, TAIL), rank(level + slack, 1 - TAIL)
+    return ordered[math.ceil(level * trials - ROUNDING)], ordered[low], ordered[high + 1]
 
 
 def _head(whole: Lifetimes) -> Columns:
     return scenario_columns(whole.study, whole.scenario, scheme=whole.scheme)
 
 
-def _risks(item: Risks, times: Sequence[float]) -> list[Columns]:
+def _simulated(item: Risks, times: Sequence[float]) -> list[Columns]:
     if not item.shards:
         known = float(item.whole.status == "already_extinct")
         return [{"trials": 0, "risk": known, "risk_low": known, "risk_high": known}] * len(times)
     sample = load(item.shards)
     deaths, risks = np.sort(sample.values), []
-    for events in np.searchsorted(deaths, np.array(times) * (1 + 1e-9), "right"):
+    for events in np.searchsorted(deaths, np.array(times) * (1 + ROUNDING), "right"):
         low, high = binomial_interval(events, trials := len(deaths))
         low, high = low * (1 - sample.bias), min(high * (1 + sample.bias), 1)
         risks.append(
@@ -61,7 +68,7 @@ def _risks(item: Risks, times: Sequence[float]) -> list[Columns]:
     return risks
 
 
-def _median(item: Risks) -> Columns:
+def _simulated_median(item: Risks) -> Columns:
     """From the trials run to extinction; else from the horizon's, if half died in time."""
     if shards := item.whole.shards or item.shards:
         sample = load(shards)
@@ -82,12 +89,13 @@ def _exact(item: Risks, times: Sequence[float]) -> list[Columns]:
 def extinction_risk(plan: Plan[Sequence[Risks]]) -> Rows:
     rows = []
     for item in plan.settings:
-        head, median = _head(item.whole) | {"trials": 0, "status": item.whole.status}, _median(item)
+        head = _head(item.whole) | {"trials": 0, "status": item.whole.status}
+        median = _simulated_median(item)
         solved: Columns = {"median_exact": math.nan, "status_exact": "beyond_solver"}
         with suppress(BeyondSolver):
             solved = {"median_exact": viability.median_time(*item.whole.scenario.start)}
         times = item.horizons
-        both = zip(times, _risks(item, times), _exact(item, times), strict=True)
+        both = zip(times, _simulated(item, times), _exact(item, times), strict=True)
         rows += [head | {"horizon": h} | risk | median | exact | solved for h, risk, exact in both]
     return Rows(rows)
 
@@ -95,7 +103,8 @@ def extinction_risk(plan: Plan[Sequence[Risks]]) -> Rows:
 def risk_over_time(plan: Plan[Sequence[Risks]]) -> Rows:
     rows = []
     for item in plan.settings:
-        head, times = _head(item.whole), [item.horizons[-1] * i / 50 for i in range(51)]
-        both = zip(times, _risks(item, times), _exact(item, times), strict=True)
+        head = _head(item.whole)
+        times = [item.horizons[-1] * i / TIME_STEPS for i in range(TIME_STEPS + 1)]
+        both = zip(times, _simulated(item, times), _exact(item, times), strict=True)
         rows += [head | {"time": time} | risk | exact for time, risk, exact in both]
     return Rows(rows)

@@ -8,9 +8,25 @@ from ..report import words
 from ..report.sections import Line, Section, lines
 from .listings import UNSOLVED, Results, listings, setting
 
-TABLES = """extinction_times extinction_risk minimum_viable_K maximum_harvest risk_elasticities
-    threats red_list"""
+TABLES = (
+    "extinction_times",
+    "extinction_risk",
+    "minimum_viable_K",
+    "maximum_harvest",
+    "risk_elasticities",
+    "threats",
+    "red_list",
+)
 FOUND = ("found", "harvest", "release")
+"""The statuses of a search that ended with a number."""
+
+MAX_HORIZONS = 4
+"""With more, only the first and the last get a sentence."""
+
+SLIGHT_ELASTICITY = 0.01
+"""If no parameter has more effect than this, none is named."""
+
+NOT_THREATENED = "no threatened category"
 KEY = (
     "The risk is the chance of falling from x0 to the threshold or below. Growth is at rate r, up "
     "to the carrying capacity K; catastrophes come at rate lambda and leave a fraction f; sigma is "
@@ -23,18 +39,25 @@ TERMS = {
 
 
 def sections(paths: Mapping[str, str], names: Sequence[str]) -> Iterator[Section]:
-    own: dict[str, dict[str, list[Line]]] = {n: {t: [] for t in TABLES.split()} for n in names}
-    for table in TABLES.split() if names else ():
-        for line in lines(paths, table):
-            if line["study"] in own:
-                own[line["study"]][table].append(line)
-    for name, tables in own.items():
+    """One for each of these studies, given the paths of the run's tables."""
+    for name, tables in _lines_by_study(paths, names).items():
         study = Results(tables)
-        parts = _risks, _viable, _harvest, _levers, _red_list
+        parts = _risks, _viable, _harvest, _most_sensitive, _threats, _red_list
         answers = [sentence for part in parts for sentence in part(study)]
         doubts = [words.FEW_CAVEAT] if _rests_on_few(study) else []
         figures, remarks = [f"study_{name}"], list(_remarks(study))
         yield Section(name, answers, figures, list(listings(study)), remarks, doubts=doubts)
+
+
+def _lines_by_study(
+    paths: Mapping[str, str], names: Sequence[str]
+) -> dict[str, dict[str, list[Line]]]:
+    own: dict[str, dict[str, list[Line]]] = {name: {t: [] for t in TABLES} for name in names}
+    for table in TABLES if names else ():
+        for line in lines(paths, table):
+            if line["study"] in own:
+                own[line["study"]][table].append(line)
+    return own
 
 
 def _remarks(study: Results) -> Iterator[str]:
@@ -60,12 +83,17 @@ def _risk(line: Line) -> float:
     return float(line["risk_exact"] or line["risk"])
 
 
+def _risk_in_words(line: Line) -> str:
+    percent = words.percent(_risk(line))
+    return percent if line["risk_exact"] else f"{percent} simulated"
+
+
 def _risks(study: Results) -> Iterator[str]:
     horizons = study.horizons
-    for horizon in horizons if len(horizons) < 5 else (horizons[0], horizons[-1]):
+    for horizon in horizons if len(horizons) <= MAX_HORIZONS else (horizons[0], horizons[-1]):
         cells = study.by("extinction_risk", horizon)
         ends = min(cells, key=_risk), max(cells, key=_risk)
-        low, high = (words.percent(_risk(e)) + " simulated" * (not e["risk_exact"]) for e in ends)
+        low, high = map(_risk_in_words, ends)
         if low == high:
             yield f"{low.capitalize()} risk {study.within(horizon)}."
         else:
@@ -82,7 +110,7 @@ def _searched(
     if len(searches) > 2:
         found = [line for line in searches if line["status_exact"] in FOUND]
         ordered = sorted(found, key=lambda line: float(line[column])) or searches[:1]
-        shown = ordered[:1] + ordered[1:][-1:]
+        shown = [ordered[0], ordered[-1]] if len(ordered) > 1 else ordered
         lost = sum(line["status_exact"] == "unreachable" for line in searches)
     clauses = [
         f"at {setting(place)}, {say(line)}" if (place := study.place(line)) else say(line)
@@ -112,37 +140,47 @@ def _harvest(study: Results) -> Iterator[str]:
 
 
 def _medians(found: list[Line], key: str, *columns: str) -> dict[str, float]:
+    """For each value of the key, the median of these columns over the cells."""
     values: dict[str, list[float]] = {}
     for line in found:
         values.setdefault(line[key], []).extend(float(line[c]) for c in columns if line[c])
     return {name: median(numbers) for name, numbers in values.items() if numbers}
 
 
-def _share(share: float) -> str:
-    return "over 99%" if 0.99 < share < 1 else f"{share:.0%}"
+def _typically(study: Results) -> str:
+    """For a median over several cells."""
+    return "typically " if study.swept else ""
 
 
-def _levers(study: Results) -> Iterator[str]:
-    typically, horizon = "typically " * bool(study.swept), study.horizons[-1]
-    slopes = _medians(study.by("risk_elasticities", horizon), "parameter", "below", "above")
-    slopes.pop("threshold", None)  # a definition, not a lever
+def _most_sensitive(study: Results) -> Iterator[str]:
+    elasticities = study.by("risk_elasticities", study.horizons[-1])
+    slopes = _medians(elasticities, "parameter", "below", "above")
+    slopes.pop("threshold", None)  # a definition, which nobody can act on
     name, slope = max(slopes.items(), key=lambda item: abs(item[1]), default=("", 0))
-    if abs(slope) >= 0.01:
+    if abs(slope) >= SLIGHT_ELASTICITY:
         change = f"{'raises' if slope > 0 else 'lowers'} it by {words.size(abs(slope))}%"
-        yield f"The risk is most sensitive to {name}: 1% more in size {typically}{change}."
+        yield f"The risk is most sensitive to {name}: 1% more in size {_typically(study)}{change}."
+
+
+def _threats(study: Results) -> Iterator[str]:
+    horizon = study.horizons[-1]
     general = [line for line in study.by("threats", horizon) if line["model"] == "population"]
     if len(shares := _medians(general, "threat", "share_removed")) > 1:
-        parts = ", ".join(f"{_share(share)} without {threat}" for threat, share in shares.items())
-        yield f"The risk {study.within(horizon)} {typically}falls by {parts}."
+        parts = ", ".join(f"{words.share(part)} without {name}" for name, part in shares.items())
+        yield f"The risk {study.within(horizon)} {_typically(study)}falls by {parts}."
 
 
 def _red_list(study: Results) -> Iterator[str]:
-    gravest: dict[tuple[str, ...], str] = {}
+    gravest: dict[tuple[str, ...], str] = {}  # by cell, whose lines come gravest first
     for line in study.tables["red_list"]:
-        if not gravest.get(cell := tuple(study.place(line).values())):
-            met = line["category"] if line["met"] == "True" else ""
-            gravest[cell] = met if line["category"] else UNSOLVED
-    if counts := Counter(name or "no threatened category" for name in gravest.values()):
+        cell = tuple(study.place(line).values())
+        if gravest.setdefault(cell, NOT_THREATENED) != NOT_THREATENED:
+            continue
+        if not line["category"]:
+            gravest[cell] = UNSOLVED
+        elif line["met"] == "True":
+            gravest[cell] = line["category"]
+    if counts := Counter(gravest.values()):
         cells = (f"{name} in {n} of {len(gravest)} cells" for name, n in counts.items())
         met = ", ".join(cells if study.swept else counts)
         yield f"Red List criterion E (not an assessment): the risks meet {met}."

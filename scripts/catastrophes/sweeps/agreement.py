@@ -31,7 +31,8 @@ def z_scores(rows: pd.DataFrame, allowing: bool = False) -> "pd.Series[float]":
 
 def _binomial_z(rows: pd.DataFrame, allowing: bool) -> np.ndarray:
     """The z with the same tail as the count of extinctions, which may be 0 or 1."""
-    trials, room = rows["trials"].to_numpy(int), allowing * rows["allowance"] * rows["exact"]
+    trials = rows["trials"].to_numpy(int)
+    room = rows["allowance"] * rows["exact"] if allowing else 0
     events = np.round(rows["simulated"].to_numpy() * trials).astype(int)
     low, high = (rows["exact"] - room).clip(0, 1), (rows["exact"] + room).clip(0, 1)
     too_many = -special.ndtri(special.bdtrc(events - 1, trials, high.to_numpy()))

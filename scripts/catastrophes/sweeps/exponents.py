@@ -12,6 +12,8 @@ from ..report.tables import SETTINGS, optional_columns, read_table
 from ..theory.exponents import asymptotic_exponent
 
 SERIES = ["study", "model", "alpha", *(column for column in SETTINGS if column != "K_base")]
+"""The columns that are the same along a series of K."""
+
 EXPONENT_COLUMNS = [
     *("study", "model", "lambda", "sigma2", "nu", "nu_se", "nu_exact_fit", "nu_asymptotic"),
     *("status", "fit_points", "K_from", "K_to", *SERIES[2:]),

@@ -8,6 +8,7 @@ from ..report import theme
 from ..report.tables import SETTINGS, settings
 
 LARGEST_SHOWN = 1e100
+"""A logarithmic axis overflows if it reaches much further."""
 
 
 def of_study(table: pd.DataFrame, study: str) -> pd.DataFrame:
@@ -39,7 +40,9 @@ def series_labels(table: pd.DataFrame, columns: list[str]) -> "pd.Series[str]":
 
 
 def legend_entry(model: str, words: str) -> str:
-    return ", ".join(filter(None, [model.upper() * (model != "population"), words]))
+    """The general model goes unnamed."""
+    name = "" if model == "population" else model.upper()
+    return ", ".join(filter(None, [name, words]))
 
 
 def points(axes: Axes, x: object, y: object, error: object, model: str, **style: object) -> None:
@@ -93,19 +96,13 @@ def _draw_series(
     colour: tuple[float, ...],
     dash: str,
 ) -> None:
+    """Its entry in the legend, its exact curve, and its cells: simulated, then over budget."""
     marker = theme.MARKERS[model]
     axes.plot([], [], dash, marker=marker, color=colour, markeredgewidth=0, label=label)
     curve, cells = series[series["status"] == "curve"], series[np.isfinite(series[x])]
     axes.plot(curve[x], curve["tau_exact"], dash, color=colour)
     simulated = cells[cells["status"].isin(["simulated", "already_extinct"])]
-    points(
-        axes,
-        simulated[x],
-        simulated["tau"],
-        simulated["tau_se"],
-        model,
-        color=colour,
-    )
+    points(axes, simulated[x], simulated["tau"], simulated["tau_se"], model, color=colour)
     skipped = cells[cells["status"] == "over_budget"]
     axes.plot(
         skipped[x],

@@ -1,4 +1,4 @@
-"""What planning hands to the tables of a sweep."""
+"""One point of a study's grid, and what is planned for it: its trials, or a curve through it."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -11,11 +11,20 @@ from ..mappings import alpha_transformed, diffusion_limit, equal_mean
 from ..models import INDIVIDUAL, LES, LRC, Model, Population, as_population, rounded_model
 
 
+def _field(name: str) -> str:
+    return "lam" if name == "lambda" else name
+
+
+def _is_of_a_kind(name: str) -> bool:
+    """As lambda_storm and f_storm are."""
+    return "_" in name
+
+
 @dataclass(frozen=True)
 class Scenario:
     """One point of a study as configured, before its mapping."""
 
-    model: str
+    model: str  # lrc, les or population; with `compare`, which of the pair it is
     compare: str
     r: float
     K: float
@@ -31,12 +40,15 @@ class Scenario:
 
     def at(self, values: Mapping[str, float]) -> "Scenario":
         """With other values of these parameters, named as in `Study.grids`."""
-        own: dict[str, Any] = {"lam" if k == "lambda" else k: v for k, v in values.items()}
-        kinds = dict(self.kinds) | {name: own.pop(name) for name in values if "_" in name}
+        own: dict[str, Any] = {_field(name): value for name, value in values.items()}
+        kinds = dict(self.kinds) | {name: own.pop(name) for name in values if _is_of_a_kind(name)}
         return replace(self, **own, kinds=tuple(kinds.items()))
 
     def value(self, name: str) -> Any:
-        return dict(self.kinds)[name] if "_" in name else vars(self).get(name, self.lam)
+        """Of one parameter, named as in `Study.grids`."""
+        if _is_of_a_kind(name):
+            return dict(self.kinds)[name]
+        return getattr(self, _field(name))
 
     @property
     def kind_names(self) -> list[str]:
@@ -74,12 +86,13 @@ class Scenario:
         return self.simulated(), self.x0, self.threshold
 
     def _derived_f(self, lam: float) -> float:
+        """The f that the study's mapping turns into its sigma."""
         sigma = self.sigma or 0
         if lam == 0:
             raise checks.InputError("lambda", f"0 cannot give a sigma of {sigma:g} for any f")
         limit = self.compare == "diffusion_limit"
         f = math.exp(-sigma / math.sqrt(lam) if limit else -(sigma**2) / (2 * lam))
-        if not 1e-300 < checks.rounded(f) < 1:
+        if not checks.SMALLEST_FRACTION < checks.rounded(f) < 1:
             raise checks.InputError("sigma", f"{sigma:g} at lambda {lam:g} needs an f of {f:g}")
         return f
 

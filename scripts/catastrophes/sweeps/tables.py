@@ -15,21 +15,27 @@ from .scenario import Curve, Lifetimes, Scenario
 CURVE_COLUMNS = ["study", "parameter", "model", "alpha", *SETTINGS, "tau_exact", "log10_tau_exact"]
 
 
-def scenario_columns(study: str, s: Scenario, **scheme: str) -> Columns:
+def scenario_columns(study: str, point: Scenario, **scheme: str) -> Columns:
     """Study, model, any scheme, the parameters as simulated, and as configured."""
-    model = s.simulated() if s.compare == "none" else s.mapped()  # a pair keeps its two names
+    # With individual terms both of a pair are Populations, but they keep their two names.
+    model = point.simulated() if point.compare == "none" else point.mapped()
     head: Columns = {"study": study, "model": model.name, **scheme}
-    head |= {"alpha": s.alpha, "K_base": s.K} | model_columns(model)
+    head |= {"alpha": point.alpha, "K_base": point.K} | model_columns(model)
     if isinstance(model, Population):
-        head |= {"lambda": s.lam, "f": s.f}
-    head |= {"x0": s.x0, "threshold": s.threshold, "compare": s.compare}
-    head |= {"r_base": s.r, "lambda_base": s.lam, "f_base": s.f, "sigma_base": s.sigma}
-    head |= dict(s.kinds) | s.terms
+        head |= {"lambda": point.lam, "f": point.f}
+    head |= {"x0": point.x0, "threshold": point.threshold, "compare": point.compare}
+    head |= {
+        "r_base": point.r,
+        "lambda_base": point.lam,
+        "f_base": point.f,
+        "sigma_base": point.sigma,
+    }
+    head |= dict(point.kinds) | point.terms
     return {column: math.nan if value is None else value for column, value in head.items()}
 
 
-def exact_columns(s: Scenario) -> Columns:
-    return {"tau_exact": tau(*s.start), "log10_tau_exact": log_tau(*s.start) / math.log(10)}
+def exact_columns(point: Scenario) -> Columns:
+    return {"tau_exact": tau(*point.start), "log10_tau_exact": log_tau(*point.start) / math.log(10)}
 
 
 def extinction_times(plan: Plan[Sequence[Lifetimes]]) -> Rows:
@@ -37,10 +43,10 @@ def extinction_times(plan: Plan[Sequence[Lifetimes]]) -> Rows:
 
 
 def _estimate(item: Lifetimes) -> Columns:
+    """One row. Every column is given at first, even if blank, as that sets their order."""
     result: Columns = {"trials": 0, "status": item.status, "tau": math.nan, "tau_se": math.nan}
-    result |= exact_columns(item.scenario) | dict.fromkeys(
-        ["effective_trials", "dt", "jump_growth", "cell"]
-    )
+    result |= exact_columns(item.scenario)
+    result |= dict.fromkeys(["effective_trials", "dt", "jump_growth", "cell"])
     if item.status == "already_extinct":
         result |= {"tau": 0.0, "tau_se": 0.0}
     if item.shards:
@@ -50,7 +56,7 @@ def _estimate(item: Lifetimes) -> Columns:
             "trials": sample.trials,
             "tau": times.mean(),
             "tau_se": times.std(ddof=1) / math.sqrt(sample.trials),
-            "effective_trials": round(sample.trials * _telling_share(*item.scenario.start)),
+            "effective_trials": round(sample.trials * _effective_share(*item.scenario.start)),
             "dt": cell.dt,
             "jump_growth": cell.jump_growth if cell.kernel == "bernoulli_euler" else None,
             "cell": cell.id,
@@ -58,8 +64,11 @@ def _estimate(item: Lifetimes) -> Columns:
     return scenario_columns(item.study, item.scenario, scheme=item.scheme) | result
 
 
-def _telling_share(model: Model, x0: float, threshold: float) -> float:
-    """From a start near the threshold, the few trials that get away carry the whole mean."""
+def _effective_share(model: Model, x0: float, threshold: float) -> float:
+    """Roughly what share of the trials the mean time rests on.
+
+    From a start near the threshold most die at once, and the few that get away carry the mean.
+    """
     if math.isfinite(model.K):
         return min(1, tau(model, x0, threshold) / tau(model, model.K, threshold))
     share, decline, whole = 1.0, -model.long_run_growth, as_population(model)
@@ -68,7 +77,7 @@ def _telling_share(model: Model, x0: float, threshold: float) -> float:
             return float(whole.harvest > 2 * whole.demographic)
         carried = x0 + (whole.demographic + max(-whole.harvest, 0)) / decline
         share = tau(model, x0, threshold) / tau(model, carried, threshold)
-    if 0 < model.noise_variance < math.inf:
+    if 0 < model.noise_variance < math.inf:  # one over the squared coefficient of variation
         share *= min(1, decline * math.log(x0 / threshold) / model.noise_variance)
     return share
 

@@ -9,11 +9,12 @@ import pandas as pd
 
 from ...sweeps.agreement import MIN_EFFECTIVE_TRIALS, critical_z
 
-LEVEL = 0.001
+SIGNIFICANCE = 0.001
 """The chance, per claim and over all its comparisons, that noise passes for an effect."""
 
 Verdict = Literal["confirmed", "qualified", "contradicted", "inconclusive"]
 Finding = tuple[Verdict, str]
+"""A verdict, and its evidence in words."""
 
 
 class UndecidedError(Exception):
@@ -21,17 +22,20 @@ class UndecidedError(Exception):
 
 
 def need(condition: object, lack: str) -> None:
+    """Make the claim inconclusive, for this lack, unless the condition holds."""
     if not condition:
         raise UndecidedError(lack)
 
 
-def limit(comparisons: int) -> float:
+def z_limit(comparisons: int) -> float:
     """How many standard errors make a difference significant."""
-    return critical_z(comparisons, LEVEL)
+    return critical_z(comparisons, SIGNIFICANCE)
 
 
 @dataclass(frozen=True)
 class Evidence:
+    """A run's tables, by name. Asking for rows that are not there makes a claim inconclusive."""
+
     tables: Mapping[str, pd.DataFrame]
 
     def rows(self, name: str, *studies: str) -> pd.DataFrame:
@@ -47,10 +51,8 @@ class Evidence:
         rows = self.rows("extinction_times", *studies)
         rows = rows[rows["status"].isin(["simulated", "over_budget"])]
         need(len(rows), "no cell has a finite τ above 0")
-        exact, usable = (
-            rows["log10_tau_exact"] * np.log(10),
-            rows["effective_trials"] >= MIN_EFFECTIVE_TRIALS,
-        )
+        exact = rows["log10_tau_exact"] * np.log(10)
+        usable = rows["effective_trials"] >= MIN_EFFECTIVE_TRIALS
         return rows.assign(
             value=np.log(rows["tau"]).where(usable, exact),
             se=(rows["tau_se"] / rows["tau"]).where(usable, np.inf),
@@ -79,7 +81,7 @@ def all_positive(differences: pd.DataFrame, what: str) -> Finding:
     third of them to be significantly positive, so that theory alone confirms nothing.
     """
     z, count = differences["value"] / differences["se"], len(differences)
-    for_it, against = z > limit(count), z < -limit(count)
+    for_it, against = z > z_limit(count), z < -z_limit(count)
     failing = against | (differences["exact"] < 0)
     text = (
         f"of {count} {what}, {for_it.sum()} are significantly as claimed and {against.sum()} "
@@ -92,10 +94,15 @@ def all_positive(differences: pd.DataFrame, what: str) -> Finding:
     return "qualified" if 2 * failing.sum() < count else "contradicted", text
 
 
-def graded(low: float, high: float, confirms: float, qualifies: float) -> Verdict:
+def graded(low: float, high: float, *, confirms: float, qualifies: float) -> Verdict:
     """The verdict on a score, larger being better, that is only known to lie in [low, high]."""
     if low >= confirms:
         return "confirmed"
     if high < qualifies:
         return "contradicted"
     return "qualified" if low >= qualifies and high < confirms else "inconclusive"
+
+
+def graded_error(error: float, *, confirms: float, qualifies: float) -> Verdict:
+    """The verdict on an error that is known exactly, smaller being better."""
+    return graded(-error, -error, confirms=-confirms, qualifies=-qualifies)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...report.tables import SETTINGS
-from .evidence import Evidence, Finding, all_positive, graded, limit, need, paired
+from .evidence import Evidence, Finding, all_positive, graded, graded_error, need, paired, z_limit
 
 
 def _along_alpha(evidence: Evidence) -> pd.DataFrame:
@@ -28,7 +28,7 @@ def _ratio(top: "pd.Series[float]", bottom: "pd.Series[float]") -> tuple[float, 
     """Bounds on the ratio of two τ, and the ratio in words."""
     value, error = top["value"] - bottom["value"], math.hypot(top["se"], bottom["se"])
     need(math.isfinite(error), "an end of the range has too few trials")
-    low, high = math.exp(value - limit(1) * error), math.exp(value + limit(1) * error)
+    low, high = math.exp(value - z_limit(1) * error), math.exp(value + z_limit(1) * error)
     exact = math.exp(top["exact"] - bottom["exact"])
     return low, high, f"{math.exp(value):.3g} ({low:.3g} to {high:.3g}; exact {exact:.3g})"
 
@@ -38,7 +38,7 @@ def alpha_magnitude(evidence: Evidence) -> Finding:
     if between 10 and 100."""
     rows = _along_alpha(evidence)
     low, high, text = _ratio(rows.iloc[-1], rows.iloc[0])
-    return graded(low, high, 100, 10), f"τ rises by a factor of {text}"
+    return graded(low, high, confirms=100, qualifies=10), f"τ rises by a factor of {text}"
 
 
 def alpha_asymptote(evidence: Evidence) -> Finding:
@@ -47,7 +47,8 @@ def alpha_asymptote(evidence: Evidence) -> Finding:
     rows = _along_alpha(evidence)
     need(rows["alpha"].iloc[-2] >= 100, "the grid ends below α = 100")
     low, high, text = _ratio(rows.iloc[-2], rows.iloc[-1])
-    return graded(low, high, 0.9, 0.25), f"at α = {rows['alpha'].iloc[-2]:g} the ratio is {text}"
+    text = f"at α = {rows['alpha'].iloc[-2]:g} the ratio is {text}"
+    return graded(low, high, confirms=0.9, qualifies=0.25), text
 
 
 def _exponents(evidence: Evidence) -> pd.DataFrame:
@@ -63,7 +64,7 @@ def power_law_K(evidence: Evidence) -> Finding:
     resolved to 25%."""
     rows = _exponents(evidence)
     excess = rows["nu"] / rows["nu_asymptotic"] - 1
-    error = limit(len(rows)) * rows["nu_se"] / rows["nu_asymptotic"]
+    error = z_limit(len(rows)) * rows["nu_se"] / rows["nu_asymptotic"]
     text = "fitted ν is off the asymptotic one by " + ", ".join(
         f"{part.min():+.0%} to {part.max():+.0%} for {str(model).upper()}"
         for model, part in excess.groupby(rows["model"], sort=False)
@@ -93,19 +94,21 @@ def nu_power_law(evidence: Evidence) -> Finding:
     is significantly above 5%. Confirmed if it holds for both, qualified if for one. Every ν must
     be resolved to 25%."""
     rows, holds, parts = _exponents(evidence), [], []
-    need((rows["nu"] > 4 * limit(len(rows)) * rows["nu_se"]).all(), "some ν is not resolved to 25%")
+    margin = z_limit(len(rows)) * rows["nu_se"]
+    need((margin < 0.25 * rows["nu"]).all(), "some ν is not resolved to 25%")
     for model, series in rows.groupby("model", sort=False):
         need(series["sigma2"].nunique() > 3, "the grid has fewer than four σ²")
         x, y, error = np.log(series["sigma2"]), np.log(series["nu"]), series["nu_se"] / series["nu"]
         line = np.polyfit(x, y, 1, w=1 / error)
         residual = np.abs(y - np.polyval(line, x))
-        holds.append((residual - limit(len(rows)) * error < 0.05).all())
+        holds.append((residual - z_limit(len(rows)) * error < 0.05).all())
         parts.append(
             f"{str(model).upper()} slope {line[0]:.2f}, largest residual {residual.max():.0%}"
         )
-    return "confirmed" if all(holds) else "qualified" if any(holds) else "contradicted", "; ".join(
-        parts
-    )
+    text = "; ".join(parts)
+    if all(holds):
+        return "confirmed", text
+    return "qualified" if any(holds) else "contradicted", text
 
 
 def x0_independence(evidence: Evidence) -> Finding:
@@ -122,14 +125,14 @@ def x0_independence(evidence: Evidence) -> Finding:
     need(np.isfinite(rows["se"]).all(), "some cells have too few trials")
     z = (rows["value"] - rows["exact"]) / rows["se"]
     need(
-        z.abs().max() < limit(len(rows)),
+        z.abs().max() < z_limit(len(rows)),
         f"simulated and exact τ disagree, |z| = {z.abs().max():.1f}",
     )
     rise = rows.groupby("model", sort=False)["exact"].agg(lambda logs: math.expm1(np.ptp(logs)))
     text = f"from x0 = {rows['x0'].min():g} to {rows['x0'].max():g}, τ rises by " + " and ".join(
         f"{value:.0%} for {str(model).upper()}" for model, value in rise.items()
     )
-    return graded(-rise.max(), -rise.max(), -0.05, -1), text
+    return graded_error(rise.max(), confirms=0.05, qualifies=1), text
 
 
 def _riskier(evidence: Evidence, compare: str, *studies: str) -> Finding:
