@@ -12,7 +12,7 @@ from datetime import datetime, timedelta
 from itertools import pairwise
 
 from ..report.caveats import Caveat
-from .layout.vocabulary import words
+from .layout.vocabulary import words_in
 
 PER_YEAR = {
     "year": 1.0,
@@ -94,7 +94,7 @@ def judge_times(times: Iterable[float], name: str = "", *, dated: bool = False) 
         return Timescale("year", _finest_part(distinct[:DATES_EXAMINED]))
     unit = unit_in(name)
     in_calendar = bool(distinct) and CALENDAR[0] < distinct[0] and distinct[-1] < CALENDAR[1]
-    if unit or not in_calendar or any(map(STEPS.fullmatch, words(name))):
+    if unit or not in_calendar or any(map(STEPS.fullmatch, words_in(name))):
         return Timescale(unit, "year" if unit == "year" and in_calendar else "number")
     gap = _typical_gap(distinct)
     if gap == 1 or (gap <= LONGEST_SURVEY_GAP and distinct[-1] <= LATEST_SURVEY):
@@ -119,7 +119,7 @@ def caveats_about_times(timescale: Timescale, times: Iterable[float]) -> tuple[C
 
 def unit_in(heading: str) -> str | None:
     """As in `days`, `time_h` and `Time (min)`. In `day of year` it is the first."""
-    parts = words(re.sub(r"(?i)(sample|survey|census|event|obs)(?=[a-z])", "", heading))
+    parts = words_in(re.sub(r"(?i)(sample|survey|census|event|obs)(?=[a-z])", "", heading))
     # Alone, y is more often a coordinate, and s a site.
     known = (part for part in parts if len(parts) > 1 or part not in "yws")
     return next((UNITS[part] for part in known if part in UNITS), None)

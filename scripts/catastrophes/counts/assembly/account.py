@@ -9,12 +9,12 @@ from ...report.caveats import Caveat
 from ..arrays import Mask
 from ..layout.columns import Columns
 from ..layout.entries import Entries
-from ..layout.error_columns import Margin
-from ..layout.header import Table
-from ..values.cells import first_few, shown, some
-from ..values.counts import ERROR_CELL, WITH_ERRORS, Values
+from ..layout.error_columns import ErrorColumns
+from ..layout.table import Table
+from ..values.counts import ERROR_CELL, WITH_ERRORS, ParsedCounts
+from ..wording import first_few, number_of, quoted
 
-MARGINS = {
+ERROR_WORDING = {
     "se": "{columns}",
     "sd": "{columns}",
     "cv": "the coefficient of variation in {columns}",
@@ -25,7 +25,7 @@ MARGINS = {
 
 
 @dataclass
-class Notes:
+class ReadingNotes:
     """What is gathered while reading. `how` and `left_out` are phrases for the account."""
 
     how: list[str] = field(default_factory=list)
@@ -37,48 +37,48 @@ class Notes:
 
     def leave_out(self, size: int, noun: str, why: str = "") -> None:
         if size:
-            self.left_out.append(f"{some(size, noun)} {why}".strip())
+            self.left_out.append(f"{number_of(size, noun)} {why}".strip())
 
     def warn(self, series: int, code: str, text: str) -> None:
         self.own_caveats.setdefault(series, []).append(Caveat(code, text))
 
 
-def account(
-    table: Table, entries: Entries, notes: Notes, *, counts: int, series: int, rows: int
+def account_of(
+    table: Table, entries: Entries, notes: ReadingNotes, *, counts: int, series: int, rows: int
 ) -> str:
-    total = int(np.count_nonzero(np.diff(entries.line))) + 1 + entries.aside.skipped.total()
+    total = int(np.count_nonzero(np.diff(entries.line))) + 1 + entries.odd_rows.skipped.total()
     left_out = f"left out {', '.join(notes.left_out)}" if notes.left_out else ""
     phrases = filter(None, [*notes.how, table.source.remark, left_out])
     return (
-        f"({table.source.description}, header on line {table.line}): {some(counts, 'count')} in "
-        f"{series:,} series, from {rows:,} of {some(total, 'row')}; {'; '.join(phrases)}."
+        f"({table.source.description}, header on line {table.line}): {number_of(counts, 'count')} in "
+        f"{series:,} series, from {rows:,} of {number_of(total, 'row')}; {'; '.join(phrases)}."
     )
 
 
-def about_columns(table: Table, columns: Columns, naming: list[int]) -> Iterator[str]:
+def describe_columns(table: Table, columns: Columns, naming: list[int]) -> Iterator[str]:
     def few(places: list[int]) -> str:
-        return first_few([table.shown(i) for i in places])
+        return first_few([table.quoted(i) for i in places])
 
-    def described(margin: Margin) -> str:
-        names = " to ".join(map(table.shown, margin.columns))
-        return MARGINS[margin.kind].format(columns=names, level=margin.level)
+    def described(margin: ErrorColumns) -> str:
+        names = " to ".join(map(table.quoted, margin.columns))
+        return ERROR_WORDING[margin.kind].format(columns=names, level=margin.level)
 
     if columns.time:
         yield f"times from {few(columns.time)}; counts from {few(list(columns.counts))}"
     else:
         first, last = table.names[min(columns.counts)], table.names[max(columns.counts)]
         yield f"a column for each time, {first!r} to {last!r}"
-    if margins := list(columns.margins.values()):
-        yield f"standard errors from {first_few(list(map(described, margins)))}"
+    if errors_of := list(columns.errors_of.values()):
+        yield f"standard errors from {first_few(list(map(described, errors_of)))}"
     if naming:
         yield f"series from {few(naming)}"
-    taken = {*columns.time, *columns.counts, *naming, *(i for m in margins for i in m.columns)}
+    taken = {*columns.time, *columns.counts, *naming, *(i for m in errors_of for i in m.columns)}
     taken |= {columns.status} if columns.status is not None else set()
     if unused := [i for i, name in enumerate(table.names) if name and i not in taken]:
         yield f"nothing from {few(unused)}"
 
 
-def about_cells(entries: Entries, values: Values, used: Mask) -> Iterator[str]:
+def describe_cells(entries: Entries, values: ParsedCounts, used: Mask) -> Iterator[str]:
     """How the counts that are more than a number were taken."""
     uses = np.bincount(entries.count[used], minlength=len(entries.counts))
     by_form: dict[str, list[int]] = {}
@@ -87,19 +87,19 @@ def about_cells(entries: Entries, values: Values, used: Mask) -> Iterator[str]:
             by_form.setdefault(form, []).append(i)
     for form, cells in by_form.items():
         size, first = int(uses[cells].sum()), cells[0]
-        example = shown(entries.counts[first])
+        example = quoted(entries.counts[first])
         if form == ERROR_CELL:
-            yield f"{some(size, 'error cell')} as missing, such as {example}"
+            yield f"{number_of(size, 'error cell')} as missing, such as {example}"
             continue
         example += f" as {values.count[first]:.10g}"
         if form == "range":
-            yield f"{some(size, 'range')} at the middle, {example}"
+            yield f"{number_of(size, 'range')} at the middle, {example}"
         elif form == "least":
-            yield f"{some(size, 'lower bound')} at face value, {example}"
+            yield f"{number_of(size, 'lower bound')} at face value, {example}"
         elif form in WITH_ERRORS and not np.isnan(values.se[first]):
             example += f" with a standard error of {values.se[first]:.3g}"
-            yield f"{some(size, 'count')} with an error, {example}"
+            yield f"{number_of(size, 'count')} with an error, {example}"
         elif form in WITH_ERRORS:
-            yield f"{some(size, 'count')} without the s.d., {example}"
+            yield f"{number_of(size, 'count')} without the s.d., {example}"
         else:
-            yield f"{some(size, 'rough or marked count')} at face value, {example}"
+            yield f"{number_of(size, 'rough or marked count')} at face value, {example}"

@@ -8,12 +8,13 @@ import numpy as np
 from ...checks import InputError
 from ...report.caveats import Caveat
 from ..arrays import Floats, Mask
-from ..layout.entries import MAX_COUNTS, TOTAL
-from ..layout.vocabulary import words
+from ..layout.entries import MAX_COUNTS
+from ..layout.vocabulary import TOTAL, words_in
 from ..series import Series
 from ..timescales import Timescale
-from ..values.cells import first_few, folded, shown
-from .account import Notes
+from ..values.cells import folded
+from ..wording import first_few, quoted
+from .account import ReadingNotes
 from .filling import fill
 
 NAMES = {"sum": "total", "index": "index"}
@@ -53,7 +54,7 @@ class Sites:
 
 
 def combine(
-    series: dict[str, Series], how: str, scale: Timescale, notes: Notes
+    series: dict[str, Series], how: str, scale: Timescale, notes: ReadingNotes
 ) -> dict[str, Series]:
     """The sum of the series, or their mean on one scale. What was done is added to `notes`."""
     if scale.dated:
@@ -71,7 +72,7 @@ def combine(
     notes.how.append(_account(sites, how, filled_share, scale))
 
     caveats = [
-        Caveat(caveat.code, f"{shown(name)}: {caveat.text}")
+        Caveat(caveat.code, f"{quoted(name)}: {caveat.text}")
         for name in sites.names
         for caveat in series[name].caveats
     ]
@@ -82,7 +83,7 @@ def combine(
     return {NAMES[how]: Series(sites.times, total, se, tuple(caveats))}
 
 
-def _in_rounds(series: dict[str, Series], notes: Notes) -> dict[str, Series]:
+def _in_rounds(series: dict[str, Series], notes: ReadingNotes) -> dict[str, Series]:
     """Give one date to the counts of one survey, which seldom reaches all sites on the same day.
 
     A pause of over half the usual time between a site's counts ends a round. If some site was then
@@ -120,7 +121,7 @@ def _tabulated(series: dict[str, Series]) -> Sites:
     return Sites(list(series), times, counts, se)
 
 
-def _without_totals(sites: Sites, notes: Notes) -> Sites:
+def _without_totals(sites: Sites, notes: ReadingNotes) -> Sites:
     """A total that the file already holds would be counted twice."""
     is_total = np.array([_is_called_total(name) for name in sites.names])
     if is_total.all():  # as in "total north" and "total south"
@@ -132,30 +133,30 @@ def _without_totals(sites: Sites, notes: Notes) -> Sites:
         is_total = often & (matches == sites.counted).all(axis=1)
         for site in np.flatnonzero(is_total):
             text = (
-                f"{shown(sites.names[site])} was left out, since it always equals the sum of the "
+                f"{quoted(sites.names[site])} was left out, since it always equals the sum of the "
                 "other series. If it is a site of its own, the total is too small."
             )
             notes.caveats.append(Caveat("taken for a total", text))
     if is_total.any():
-        names = [shown(sites.names[site]) for site in np.flatnonzero(is_total)]
+        names = [quoted(sites.names[site]) for site in np.flatnonzero(is_total)]
         notes.left_out.append(f"{first_few(names)} as a total of the other series")
     return sites.where(~is_total)
 
 
 def _is_called_total(name: str) -> bool:
-    return "total" in words(name) or any(map(TOTAL.fullmatch, folded(name).split(" / ")))
+    return "total" in words_in(name) or any(map(TOTAL.fullmatch, folded(name).split(" / ")))
 
 
 def _check(sites: Sites, how: str, scale: Timescale) -> None:
     if len(sites.names) < 2:
         raise InputError(
             "combine",
-            f"has only the series {shown(sites.names[0])}, so there is nothing to combine; name "
+            f"has only the series {quoted(sites.names[0])}, so there is nothing to combine; name "
             "the column of sites with `series`, or a column for each site with `count`",
         )
     is_empty = ~(sites.counts > 0).any(axis=1)
     if how == "index" and is_empty.any():
-        name = shown(sites.names[int(is_empty.argmax())])
+        name = quoted(sites.names[int(is_empty.argmax())])
         cause = f"{name} is always 0, and so has no scale as an index; leave it out with `only`"
         raise InputError("combine", cause)
     if sites.counted.all() or is_empty.all():
@@ -207,7 +208,7 @@ def _percent(share: float) -> str:
 
 
 def _account(sites: Sites, how: str, filled_share: Floats, scale: Timescale) -> str:
-    names = first_few([shown(name) for name in sites.names])
+    names = first_few([quoted(name) for name in sites.names])
     made = f"the sum of {names} as one series"
     if how == "index":
         made = f"{names} as one index, with equal weights and a mean of {INDEX_MEAN:g}"
@@ -238,7 +239,7 @@ def _absences(sites: Sites, shares: Floats, scale: Timescale) -> Iterator[Caveat
         if (share := shares[which, end].sum()) < LARGE_ABSENCE:
             return None
         largest_first = [site for site in np.argsort(-shares[:, end]) if which[site]]
-        names = first_few([shown(sites.names[site]) for site in largest_first], 3)
+        names = first_few([quoted(sites.names[site]) for site in largest_first], 3)
         return f"Of the total for {scale.show(sites.times[end])}, {_percent(share)} is for {names}"
 
     if stopped := absent(slice(-LONG_ABSENCE, None), -1):

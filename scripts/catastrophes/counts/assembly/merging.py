@@ -6,17 +6,17 @@ import numpy as np
 
 from ..arrays import Floats, Mask, Places
 from ..layout.columns import Columns
-from ..layout.entries import TOTAL, Entries
-from ..layout.header import Table
-from ..layout.vocabulary import HOST, NAME, REMARKS, TIME, word
+from ..layout.entries import Entries
+from ..layout.table import Table
+from ..layout.vocabulary import HOST, NAME, REMARKS, TIME, TOTAL, bare_name
 from ..values.cells import folded, label
 
-SHIFT = 0.1
+LARGEST_SHIFT = 0.1
 """A mean or maximum is dropped if the parts that it lacks would move it by more than this share,
 which is about the error of a good count."""
 
 
-class Rows(NamedTuple):
+class SortedCounts(NamedTuple):
     """Entries or merged counts, in order of series, time and count. A missing count is NaN."""
 
     entry: Places
@@ -25,8 +25,8 @@ class Rows(NamedTuple):
     counts: Floats
     se: Floats
 
-    def where(self, which: Mask | Places) -> "Rows":
-        return Rows(*(column[which] for column in self))  # type: ignore[arg-type]
+    def where(self, which: Mask | Places) -> "SortedCounts":
+        return SortedCounts(*(column[which] for column in self))  # type: ignore[arg-type]
 
     def starts(self) -> Mask:
         """Whether each is the first of its series and time."""
@@ -34,7 +34,7 @@ class Rows(NamedTuple):
         return np.concatenate([[True], changes])[: len(self.time)]
 
 
-class Gaps(NamedTuple):
+class Completeness(NamedTuple):
     """A flag for each row."""
 
     incomplete: Mask
@@ -51,16 +51,18 @@ def are_totals(table: Table, columns: Columns, entries: Entries, naming: list[in
     return np.array(called, bool)[entries.key]
 
 
-def gaps(table: Table, columns: Columns, entries: Entries, rows: Rows, how: str) -> Gaps:
+def completeness(
+    table: Table, columns: Columns, entries: Entries, rows: SortedCounts, how: str
+) -> Completeness:
     total, counted = np.cumsum(rows.starts()) - 1, ~np.isnan(rows.counts)
     owner = rows.owner[rows.starts()]
     labels = _parts(table, columns, entries, rows, total, how)
-    part = _numbered(rows.owner, *labels)
+    part = _group_numbers(rows.owner, *labels)
     visits = np.bincount(part, counted)
     typical = np.bincount(part, np.nan_to_num(rows.counts)) / np.maximum(visits, 1)
     firsts = np.unique(part, return_index=True)[1][visits > 0]  # a row for each counted part
     pairs = np.flatnonzero(counted)[
-        np.unique(_numbered(total, part)[counted], return_index=True)[1]
+        np.unique(_group_numbers(total, part)[counted], return_index=True)[1]
     ]
 
     def merged(groups: Places, which: Places, size: int) -> Floats:
@@ -77,16 +79,16 @@ def gaps(table: Table, columns: Columns, entries: Entries, rows: Rows, how: str)
     whole = merged(rows.owner, firsts, owner[-1] + 1)[owner]
     sizes = np.bincount(total, counted)
     if how != "sum":
-        incomplete = (abs(found - whole) > SHIFT * whole) & (sizes > 0)
-        return Gaps(incomplete[total], np.zeros(len(total), bool))
+        incomplete = (abs(found - whole) > LARGEST_SHIFT * whole) & (sizes > 0)
+        return Completeness(incomplete[total], np.zeros(len(total), bool))
     blank = np.bincount(total, ~counted & (visits[part] > 0)) > 0
     incomplete = ((found < whole) | blank) & (sizes > 0)
     np.maximum.at(most := np.zeros(owner[-1] + 1), owner, sizes)
     short = (sizes < most[owner]) & (sizes > 0) & ~incomplete & (not labels)
-    return Gaps(incomplete[total], short[total])
+    return Completeness(incomplete[total], short[total])
 
 
-def merge(rows: Rows, how: str) -> Rows:
+def merge(rows: SortedCounts, how: str) -> SortedCounts:
     """The errors of a sum or mean are taken to be independent."""
     starts = np.flatnonzero(rows.starts())
     sizes = np.diff(starts, append=len(rows.time))
@@ -99,21 +101,24 @@ def merge(rows: Rows, how: str) -> Rows:
 
 
 def _parts(
-    table: Table, columns: Columns, entries: Entries, rows: Rows, total: Places, how: str
+    table: Table, columns: Columns, entries: Entries, rows: SortedCounts, total: Places, how: str
 ) -> list[Places]:
     """Codes for each row, from the columns that tell the parts of a total apart."""
     if not columns.time:
         return [entries.line[rows.entry].astype(np.intp)]
     named, unnamed = [], []
     for place, column in enumerate(columns.labels):
-        heading = word(table.names[column])
+        heading = bare_name(table.names[column])
         if column in columns.others and (REMARKS.fullmatch(heading) or TIME.fullmatch(heading)):
             continue  # it is a label only for the sake of `only`
         if how != "sum" and (HOST.match(heading) or not NAME.fullmatch(heading)):
             continue  # visits and replicates stand in for each other
         cells = [label(key[place]) for key in entries.keys]
         codes = np.unique(cells, return_inverse=True)[1][entries.key[rows.entry]]
-        kinds, in_totals = _numbered(rows.owner, codes).max() + 1, _numbered(total, codes).max() + 1
+        kinds, in_totals = (
+            _group_numbers(rows.owner, codes).max() + 1,
+            _group_numbers(total, codes).max() + 1,
+        )
         if kinds == in_totals and (heading in ("id", "name") or not NAME.fullmatch(heading)):
             continue  # it never recurs, and may number the rows
         # Where no total has two rows, the sites were never counted at one time.
@@ -132,7 +137,7 @@ def _fullest(owner: Places, total: Places) -> int:
     return int(most.sum())
 
 
-def _numbered(first: Places, *others: Places) -> Places:
+def _group_numbers(first: Places, *others: Places) -> Places:
     """A number from 0 up for each distinct combination."""
     codes = np.unique(first, return_inverse=True)[1]
     for other in others:

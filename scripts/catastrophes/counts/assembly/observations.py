@@ -2,43 +2,44 @@
 
 import math
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
 from ...checks import InputError
-from ..arrays import Floats, Mask
-from ..layout.columns import NONE, Columns, choose
-from ..layout.entries import Entries, collect
-from ..layout.header import Table
-from ..layout.series_names import Naming, series_names
+from ..arrays import Floats, Mask, Places
+from ..layout.columns import NONE, Columns, choose_columns
+from ..layout.entries import Entries, collect_entries
+from ..layout.series_names import SeriesNames, series_names
+from ..layout.table import Table
 from ..layout.table_choice import open_table
 from ..options import Options
 from ..timescales import Timescale
-from ..values import counts as values
-from ..values.cells import UNSAVED, Cell, Doubt, first_few, folded, shown, some
-from ..values.counts import Errors, Values
-from ..values.times import Times, times, timescale
-from . import account as accounts
-from . import selection as choices
-from .account import Notes
+from ..values.cells import UNSAVED, Cell, Fault, folded
+from ..values.counts import ParsedCounts, parse_counts
+from ..values.standard_errors import ParsedErrors, parse_errors
+from ..values.times import ParsedTimes, parse_times, timescale_of_column
+from ..wording import first_few, number_of, quoted
+from .account import ReadingNotes, describe_columns
+from .selection import chosen_series, plainly_outside, within_period
 
 
 @dataclass(frozen=True, eq=False)
-class Records:
+class Observations:
     """The arrays have an item for each entry, which is NaN where it is missing or unread."""
 
     options: Options
     table: Table
     columns: Columns
     entries: Entries
-    naming: Naming
-    times: Times
+    naming: SeriesNames
+    times: ParsedTimes
     scale: Timescale
     """Of the chosen series, faults and all."""
-    values: Values
-    errors: Errors | None
+    values: ParsedCounts
+    errors: ParsedErrors | None
     of_chosen_series: Mask
     chosen: Mask
     """By time as well."""
@@ -48,16 +49,16 @@ class Records:
     dated: Mask
     count: Floats
     se: Floats | None
-    notes: Notes
+    notes: ReadingNotes
 
 
-def records(path: Path, options: Options) -> Records:
+def observe(path: Path, options: Options) -> Observations:
     table = open_table(path, options)
-    columns = choose(table, options)
-    entries = collect(table, columns)
+    columns = choose_columns(table, options)
+    entries = collect_entries(table, columns)
     _refuse_unsplit(entries, options)
     heading = " ".join(table.names[i] for i in columns.counts) if columns.time else ""
-    counts = values.counts(entries.counts, heading, options)
+    counts = parse_counts(entries.counts, heading, options)
     present = counts.present[entries.count]
     if not present.any():
         cause = f"has no counts in {table.listed(columns.counts)}"
@@ -65,25 +66,27 @@ def records(path: Path, options: Options) -> Records:
             cause += ", only formulas with no saved value; open it in a spreadsheet, and save it"
         raise InputError("count", cause)
     naming = series_names(table, columns, entries, options, present)
-    notes = Notes(how=list(accounts.about_columns(table, columns, naming.columns)))
+    notes = ReadingNotes(how=list(describe_columns(table, columns, naming.columns)))
 
     of_series = np.ones(len(present), bool)
     if options.only:
-        of_series, how = choices.named(table, columns, entries, naming, options.only)
+        of_series, how = chosen_series(table, columns, entries, naming, options.only)
         notes.how.append(f"only {first_few(how)}")
-    unwanted = np.array([choices.plainly_outside(cell, options) for cell in entries.times])
+    unwanted = np.array([plainly_outside(cell, options) for cell in entries.times])
     chosen = of_series & ~unwanted[entries.time]
-    read = _times(table, columns, entries, chosen if chosen.any() else of_series, options)
-    _refuse_dates_option(read, options)
-    notes.how += read.remarks
-    figures = (read.values.get(cell) for cell in entries.times)
+    parsed = _times(table, columns, entries, chosen if chosen.any() else of_series, options)
+    _refuse_dates_option(parsed, options)
+    notes.how += parsed.remarks
+    figures = (parsed.values.get(cell) for cell in entries.times)
     time = np.array([x if isinstance(x, float) else math.nan for x in figures])[entries.time]
-    dated = np.array([cell in read.dated for cell in entries.times], bool)[entries.time]
+    dated = np.array([cell in parsed.dated for cell in entries.times], bool)[entries.time]
     known = of_series & ~np.isnan(time)
     scale = Timescale()
     if known.any():
-        scale = timescale(read, np.unique(time[known]).tolist(), bool(dated[known].any()), options)
-        chosen &= choices.within(time, scale, read.order, options)
+        scale = timescale_of_column(
+            parsed, np.unique(time[known]).tolist(), bool(dated[known].any()), options
+        )
+        chosen &= within_period(time, scale, parsed.order, options)
     if not (chosen & present).any():
         raise _nothing_chosen(time[of_series & present], scale, options)
     notes.leave_out(int((present & ~of_series).sum()), "count", "of other series")
@@ -91,15 +94,15 @@ def records(path: Path, options: Options) -> Records:
     _settle_marks(counts, entries, chosen, heading, options)
 
     errors = None
-    if columns.margins:
-        errors = values.errors(table, entries.errors, entries.counts, options)
-    return Records(
+    if columns.errors_of:
+        errors = parse_errors(table, entries.errors, entries.counts, options)
+    return Observations(
         options=options,
         table=table,
         columns=columns,
         entries=entries,
         naming=naming,
-        times=read,
+        times=parsed,
         scale=scale,
         values=counts,
         errors=errors,
@@ -114,7 +117,9 @@ def records(path: Path, options: Options) -> Records:
     )
 
 
-def _standard_errors(entries: Entries, counts: Values, errors: Errors | None) -> Floats | None:
+def _standard_errors(
+    entries: Entries, counts: ParsedCounts, errors: ParsedErrors | None
+) -> Floats | None:
     """From their own columns, or else from the cells of the counts."""
     if errors is None:
         return None if np.isnan(counts.se).all() else counts.se[entries.count]
@@ -125,16 +130,16 @@ def _standard_errors(entries: Entries, counts: Values, errors: Errors | None) ->
 
 def _refuse_unsplit(entries: Entries, options: Options) -> None:
     """Such a line is passed over only if it plainly is not of a chosen series or time."""
-    for line, text in entries.aside.unsplit.items():
+    for line, text in entries.odd_rows.unsplit.items():
         first = re.split(r"[;,|\s]", text.strip())[0]
         named = any(folded(first) in folded(n) or folded(n) in folded(text) for n in options.only)
-        if (named or not options.only) and not choices.plainly_outside(text, options):
-            raise Doubt("separator", "has another separator than the header; mend it").at(line)
+        if (named or not options.only) and not plainly_outside(text, options):
+            raise Fault("separator", "has another separator than the header; mend it").at(line)
 
 
 def _times(
     table: Table, columns: Columns, entries: Entries, chosen: Mask, options: Options
-) -> Times:
+) -> ParsedTimes:
     """The other entries are looked at only if the chosen ones leave their order in doubt."""
     heading = table.with_unit(columns.time[0]) if columns.time else ""
 
@@ -145,34 +150,34 @@ def _times(
         return {entries.times[code]: line for line, code in pairs}
 
     try:
-        return times(first_lines(chosen), heading, options)
+        return parse_times(first_lines(chosen), heading, options)
     except InputError as error:
         try:
-            return times(first_lines(np.ones_like(chosen)), heading, options)
+            return parse_times(first_lines(np.ones_like(chosen)), heading, options)
         except InputError:
             raise error from None
 
 
-def _refuse_dates_option(read: Times, options: Options) -> None:
+def _refuse_dates_option(parsed: ParsedTimes, options: Options) -> None:
     """Otherwise 010203, which the user means as a date, would be the time 10,203."""
-    numbers = [cell for cell, value in read.values.items() if isinstance(value, float)]
-    if options.dates not in (None, "none") and numbers and not read.dated:
-        cause = f"has no dates for `dates` to apply to, only times such as {shown(numbers[0])}"
+    numbers = [cell for cell, value in parsed.values.items() if isinstance(value, float)]
+    if options.dates not in (None, "none") and numbers and not parsed.dated:
+        cause = f"has no dates for `dates` to apply to, only times such as {quoted(numbers[0])}"
         remedy = "leave it out, or write the dates with marks between their parts, as in 01/02/2003"
         raise InputError("dates", f"{cause}; {remedy}")
 
 
 def _settle_marks(
-    counts: Values, entries: Entries, chosen: Mask, heading: str, options: Options
+    counts: ParsedCounts, entries: Entries, chosen: Mask, heading: str, options: Options
 ) -> None:
     """Read the chosen counts again by themselves, if others put the decimal mark in doubt."""
-    if chosen.all() or not any(doubt.option == "decimal" for doubt in counts.doubts.values()):
+    if chosen.all() or not any(fault.option == "decimal" for fault in counts.faults.values()):
         return
     own = np.unique(entries.count[chosen]).tolist()
-    again = values.counts([entries.counts[i] for i in own], heading, options)
+    again = parse_counts([entries.counts[i] for i in own], heading, options)
     for place, i in enumerate(own):
-        if i in counts.doubts and place not in again.doubts:
-            del counts.doubts[i]
+        if i in counts.faults and place not in again.faults:
+            del counts.faults[i]
             counts.count[i], counts.se[i] = again.count[place], again.se[place]
 
 
@@ -184,7 +189,21 @@ def _outside(options: Options) -> str:
 def _nothing_chosen(time: Floats, scale: Timescale, options: Options) -> InputError:
     if not len(time):
         return InputError("only", f"has no counts for {', '.join(map(repr, options.only))}")
-    cause = f"has {some(len(time), 'count')}, all {_outside(options)}"
+    cause = f"has {number_of(len(time), 'count')}, all {_outside(options)}"
     if not np.isnan(time).all():
         cause += f"; they run from {scale.show(np.nanmin(time))} to {scale.show(np.nanmax(time))}"
     return InputError("start" if options.start else "end", cause)
+
+
+def by_series(owner: np.ndarray, among: Mask) -> Iterator[tuple[int, Places]]:
+    """Each series with its flagged places, in order."""
+    places = np.flatnonzero(among)
+    places = places[np.argsort(owner[places], kind="stable")]
+    owners, starts = np.unique(owner[places], return_index=True)
+    return zip(owners.tolist(), np.split(places, starts)[1:], strict=True)
+
+
+def has_bad_error(observed: Observations) -> Mask:
+    if not observed.errors:
+        return np.zeros_like(observed.present)
+    return np.isin(observed.entries.error, list(observed.errors.faults)) & observed.present

@@ -10,49 +10,49 @@ import numpy as np
 from ...checks import InputError
 from ..layout.columns import NONE
 from ..layout.vocabulary import SERIES
-from ..values.cells import shown
-from .observations import Records
+from ..wording import quoted
+from .observations import Observations
 
 USE_COMBINE = "to make one series of them, set `combine` to sum (for sites) or index instead"
 
 
-def check_options(read: Records) -> None:
-    options = read.options
-    if options.combine and options.series == NONE and not _has_column_series(read):
+def check_options(observed: Observations) -> None:
+    options = observed.options
+    if options.combine and options.series == NONE and not _has_column_series(observed):
         cause = "`none` leaves one series, so there is nothing to combine; leave it out"
         raise InputError("series", cause)
-    if (options.repeated or options.series == NONE) and not _times_repeat(read):
-        _check_without_repeats(read)
+    if (options.repeated or options.series == NONE) and not _times_repeat(observed):
+        _check_without_repeats(observed)
 
 
-def _has_column_series(read: Records) -> bool:
+def _has_column_series(observed: Observations) -> bool:
     """Whether several columns of counts give a series each."""
-    return bool(read.columns.time) and len(set(read.columns.counts.values())) > 1
+    return bool(observed.columns.time) and len(set(observed.columns.counts.values())) > 1
 
 
-def _times_repeat(read: Records) -> bool:
+def _times_repeat(observed: Observations) -> bool:
     """Whether some series has two entries for one time."""
-    owner = read.naming.owner
+    owner = observed.naming.owner
     # The times that were not chosen were not read, so their cells stand for them.
-    was_read = ~np.isnan(read.time)
-    time = np.where(was_read, read.time, read.entries.time)
+    was_read = ~np.isnan(observed.time)
+    time = np.where(was_read, observed.time, observed.entries.time)
     order = np.lexsort((time, was_read, owner))
     same = (np.diff(owner[order]) == 0) & (np.diff(time[order]) == 0) & ~np.diff(was_read[order])
     return bool(same.any())
 
 
-def _check_without_repeats(read: Records) -> None:
+def _check_without_repeats(observed: Observations) -> None:
     """Both `repeated` and `series: none` are easily taken for ways to add up series."""
-    options, names = read.options, read.naming.names
+    options, names = observed.options, observed.naming.names
     is_meant = len(names) == 1 or options.combine or options.series not in ((), NONE)
     if not is_meant:
-        which = f"{len(names):,} series, such as {shown(names[0])} and {shown(names[1])}"
+        which = f"{len(names):,} series, such as {quoted(names[0])} and {quoted(names[1])}"
         if options.repeated:
             cause = f"has {which}, and no time repeats within any, so `repeated` merges nothing"
             raise InputError("repeated", f"{cause}; {USE_COMBINE}")
-        unused = [i for i in range(len(read.table.names)) if i not in read.columns.counts]
-        if not read.table.matching(SERIES, unused):
+        unused = [i for i in range(len(observed.table.names)) if i not in observed.columns.counts]
+        if not observed.table.matching(SERIES, unused):
             cause = f"has {which}, one for each column of counts, which `none` does not join"
             raise InputError("series", f"{cause}; {USE_COMBINE}")
     if options.repeated:
-        read.notes.how.append("nothing merged, as no time repeats")
+        observed.notes.how.append("nothing merged, as no time repeats")

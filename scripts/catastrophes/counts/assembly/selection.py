@@ -12,23 +12,25 @@ from ...checks import InputError
 from ..arrays import Floats, Mask
 from ..layout.columns import Columns
 from ..layout.entries import Entries
-from ..layout.header import Table
-from ..layout.series_names import Naming
+from ..layout.series_names import SeriesNames
+from ..layout.table import Table
 from ..layout.vocabulary import NAME
 from ..options import Options
 from ..timescales import PER_YEAR, Timescale, moment_of, year_of
-from ..values.cells import Cell, first_few, folded, label, number, shown
-from ..values.dates import CLOCK, dates, readings
+from ..values.cells import Cell, folded, label
+from ..values.dates import TIME_OF_DAY, date_readings, parse_dates
 from ..values.durations import duration
+from ..values.numbers import number
 from ..values.times import PACKED, SEASON, season, unpacked
+from ..wording import first_few, quoted
 
 YEAR = re.compile(r"(?<![\d.])(?:1[5-9]|20)\d\d(?!\d)|(?<=\d\.\d\d\.)\d{4}|(?<=\d\.\d\.)\d{4}")
 MAX_COMPARED = 20_000
 """How many names are searched for one like a mistyped name."""
 
 
-def named(
-    table: Table, columns: Columns, entries: Entries, naming: Naming, only: tuple[str, ...]
+def chosen_series(
+    table: Table, columns: Columns, entries: Entries, naming: SeriesNames, only: tuple[str, ...]
 ) -> tuple[Mask, list[str]]:
     """The entries of the chosen series, and how each was found."""
     chosen, how = np.zeros(len(entries.line), bool), []
@@ -42,7 +44,7 @@ def named(
         for name in wanted:
             alike = places.get(folded(name), [])
             found += [place for place in alike if cells[place] == name] or alike
-            how += [shown(name) + where] if alike else []
+            how += [quoted(name) + where] if alike else []
         chosen |= np.isin(codes, found)
         if not (wanted := [name for name in wanted if folded(name) not in places]):
             return chosen, how
@@ -53,7 +55,7 @@ def named(
 
 
 def _labels(
-    table: Table, columns: Columns, entries: Entries, naming: Naming
+    table: Table, columns: Columns, entries: Entries, naming: SeriesNames
 ) -> Iterator[tuple[str, list[str], np.ndarray]]:
     """What a name is looked for in, in turn: where that is, its labels, and each entry's label."""
     yield "", naming.names, naming.owner
@@ -63,7 +65,7 @@ def _labels(
     for column in dict.fromkeys([*naming.columns, *table.matching(NAME, columns.labels), *texts]):
         place = columns.labels.index(column)
         cells = [label(key[place]) for key in entries.keys]
-        yield f" in {table.shown(column)}", cells, entries.key
+        yield f" in {table.quoted(column)}", cells, entries.key
 
 
 def _hint(name: str, known: list[str], names: list[str]) -> str:
@@ -89,7 +91,7 @@ def plainly_outside(cell: Cell, options: Options) -> bool:
     return bool((first and latest < int(first[0])) or (last and min(years) > int(last[0])))
 
 
-def within(time: Floats, scale: Timescale, order: str | None, options: Options) -> Mask:
+def within_period(time: Floats, scale: Timescale, order: str | None, options: Options) -> Mask:
     """Times that could not be read may lie within, and so are kept."""
     order = options.dates if options.dates in ("dmy", "mdy", "ymd") else order
     start = _period("start", options.start, scale, order)[0] if options.start else -math.inf
@@ -118,11 +120,13 @@ def _period(key: str, given: str, scale: Timescale, order: str | None) -> tuple[
     if not scale.dated and SEASON.fullmatch(text) and (year := season(text)):
         return year, year
     try:
-        first = dates({text: text}, {text: 0}, order if readings(text, order) else "my")[0][text]
+        first = parse_dates({text: text}, {text: 0}, order if date_readings(text, order) else "my")[
+            0
+        ][text]
     except (InputError, KeyError):
         cause = f"`{key}` should be a year, or a date written as 2019-06-30; {given!r} is not"
         raise InputError(key, cause) from None
-    if CLOCK.search(text):
+    if TIME_OF_DAY.search(text):
         return first, first
     has_day = len(re.findall(r"\d+|[a-z]{3,}", text)) > 2
     day = moment_of(first)

@@ -6,7 +6,7 @@ import re
 from .code_pages import code_page
 
 # UTF-32 comes first, as its little-endian mark starts with that of UTF-16.
-MARKS = {
+BYTE_ORDER_MARKS = {
     codecs.BOM_UTF32_LE: "UTF-32",
     codecs.BOM_UTF32_BE: "UTF-32",
     codecs.BOM_UTF16_LE: "UTF-16",
@@ -38,7 +38,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
 
 
 def _unicode_form(data: bytes) -> str | None:
-    for mark, name in MARKS.items():
+    for mark, name in BYTE_ORDER_MARKS.items():
         if data.startswith(mark):
             return name
     # In UTF-16, one byte of each digit, separator and line end is zero.

@@ -14,7 +14,7 @@ from ..values.cells import UNSAVED, Cell, Row, folded
 from .archives import ZIP, within_size
 from .source import Source
 
-MARKS = (ZIP, b"\xd0\xcf\x11\xe0")
+SIGNATURES = (ZIP, b"\xd0\xcf\x11\xe0")
 MAX_SHEET_CELLS = 10**8
 FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>\s*<(?!/)')
 ERROR = re.compile(rb'<c (?=[^>]*\bt="e")[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>.*?<v>([^<]*)', re.S)

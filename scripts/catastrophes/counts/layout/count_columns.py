@@ -8,9 +8,18 @@ among the rest only if no other column has as good a claim.
 import re
 from itertools import pairwise
 
-from .error_columns import Margin, best
-from .header import Table
-from .vocabulary import COUNT, REMARKS, SERIES, TIME, names_amount, names_covariate, word, words
+from .error_columns import ErrorsByColumn, most_usable
+from .table import Table
+from .vocabulary import (
+    COUNT,
+    REMARKS,
+    SERIES,
+    TIME,
+    bare_name,
+    names_amount,
+    names_covariate,
+    words_in,
+)
 
 ROW_NUMBER = re.compile(r"index|idx|n|no|nr|num|number|x|row(id|number)?|obs|record|unnamed\d*")
 """Headings that people, R and pandas put over row numbers."""
@@ -23,24 +32,24 @@ FEWEST_ROWS = 5
 FEWEST_SHUFFLED_ROWS = 10
 """In fewer, they may well be successive numbers in some other order."""
 
-Errors = dict[int, list[Margin]]
 
-
-def all_counts(table: Table, free: list[int], errors: Errors) -> list[int]:
+def all_counts(table: Table, free: list[int], errors: ErrorsByColumn) -> list[int]:
     """The columns that `count: *` stands for."""
     numeric = _candidates(table, free, errors)
     # Where counts come with errors, an n without any is the size of their sample.
-    sizes = [i for i in numeric if errors and i not in errors and word(table.names[i]) == "n"]
+    sizes = [i for i in numeric if errors and i not in errors and bare_name(table.names[i]) == "n"]
     return [i for i in numeric if i not in sizes and not _names_series(table, i)]
 
 
-def likely_counts(table: Table, free: list[int], time: list[int], errors: Errors) -> list[int]:
+def likely_counts(
+    table: Table, free: list[int], time: list[int], errors: ErrorsByColumn
+) -> list[int]:
     """The columns that have a claim. The user is asked unless there is just one."""
     numeric = _candidates(table, free, errors)
     measures = [i for i in numeric if not _names_series(table, i)]
     named = table.matching(COUNT, numeric)
-    if "x" in map(word, table.names):  # then y is a coordinate
-        named = [i for i in named if word(table.names[i]) != "y"]
+    if "x" in map(bare_name, table.names):  # then y is a coordinate
+        named = [i for i in named if bare_name(table.names[i]) != "y"]
     if not named:
         # A column of counts with no number in it is taken too, so that its cells get the blame.
         return measures or [i for i in table.matching(COUNT, free) if not table.may_hold_numbers(i)]
@@ -50,19 +59,19 @@ def likely_counts(table: Table, free: list[int], time: list[int], errors: Errors
     return sorted(named + others)
 
 
-def _candidates(table: Table, free: list[int], errors: Errors) -> list[int]:
+def _candidates(table: Table, free: list[int], errors: ErrorsByColumn) -> list[int]:
     """The columns of numbers that are not plainly something else."""
     unfit = {*table.matching(REMARKS, free), *table.matching(TIME, free)}
     unfit |= {i for own in errors.values() for margin in own for i in margin.columns}
     numeric = [i for i in free if i not in unfit and table.may_hold_numbers(i)]
     numeric = [i for i in numeric if not names_covariate(table.with_unit(i))]
-    if len(numeric) == 1 and word(table.names[numeric[0]]) in SAMPLE_SIZE:
+    if len(numeric) == 1 and bare_name(table.names[numeric[0]]) in SAMPLE_SIZE:
         return numeric  # a population can grow by one at each count
     return [i for i in numeric if not _numbers_the_rows(table, i)]
 
 
 def _names_series(table: Table, column: int) -> bool:
-    return bool(SERIES.fullmatch(word(table.names[column])))
+    return bool(SERIES.fullmatch(bare_name(table.names[column])))
 
 
 def _whole_numbers(table: Table, column: int) -> list[int]:
@@ -86,31 +95,31 @@ def _runs_like_row_numbers(table: Table, column: int) -> bool:
 
 
 def _numbers_the_rows(table: Table, column: int) -> bool:
-    if not ROW_NUMBER.fullmatch(word(table.names[column])):
+    if not ROW_NUMBER.fullmatch(bare_name(table.names[column])):
         return False
     return _runs_like_row_numbers(table, column) and min(_whole_numbers(table, column)) <= 1
 
 
-def _is_weak_claim(table: Table, column: int, time: list[int], errors: Errors) -> bool:
+def _is_weak_claim(table: Table, column: int, time: list[int], errors: ErrorsByColumn) -> bool:
     """Whether a heading of counts should give way to any other column of numbers."""
-    if best(errors.get(column, [])):
+    if most_usable(errors.get(column, [])):
         return False
-    if word(table.names[column]) in VAGUE or _runs_like_row_numbers(table, column):
+    if bare_name(table.names[column]) in VAGUE or _runs_like_row_numbers(table, column):
         return True
     # Numbers before the time that never fall are more likely those of records or populations.
     numbers = _whole_numbers(table, column)
     return column < min(time) and bool(numbers) and numbers == sorted(numbers)
 
 
-def _is_rival(table: Table, column: int, named: int, errors: Errors) -> bool:
+def _is_rival(table: Table, column: int, named: int, errors: ErrorsByColumn) -> bool:
     """Whether it may hold the counts in place of the column that is `named` as such."""
     name = table.names[column]
-    if "count" in word(name):
+    if "count" in bare_name(name):
         return True
-    if word(table.names[named]) not in SAMPLE_SIZE or named in errors:
+    if bare_name(table.names[named]) not in SAMPLE_SIZE or named in errors:
         return False
     # A small n follows what it is the size of, whereas labels come before the time.
     between = range(column, named)
     n_follows = table.names[named] == "n" and bool(between) and not table.matching(TIME, between)
-    is_amount = names_amount(name) and words(name)[0] not in SAMPLE_SIZE  # not n_visits
+    is_amount = names_amount(name) and words_in(name)[0] not in SAMPLE_SIZE  # not n_visits
     return n_follows or column in errors or is_amount

@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from .header import Table
-from .vocabulary import word
+from .table import Table
+from .vocabulary import bare_name
 
 TELLTALES = {"occurrenceid", "occurrencestatus", "gbifid", "basisofrecord", "eventdate"}
 COUNTS = ("individualcount", "organismquantity")
 
 
-class Darwin(NamedTuple):
+class DarwinColumns(NamedTuple):
     """Each is empty where the table does not settle it."""
 
     time: list[int]
@@ -18,10 +18,10 @@ class Darwin(NamedTuple):
     """Of the taxon and of the place."""
 
 
-def darwin_columns(table: Table) -> Darwin:
-    places = {word(name): i for i, name in enumerate(table.names)}
+def darwin_columns(table: Table) -> DarwinColumns:
+    places = {bare_name(name): i for i, name in enumerate(table.names)}
     if not (TELLTALES & set(places) and set(COUNTS) & set(places)):
-        return Darwin([], [], [])
+        return DarwinColumns([], [], [])
 
     def fullest(*terms: str) -> list[int]:
         sizes = {places[term]: len(table.filled(places[term])) for term in terms if term in places}
@@ -31,4 +31,4 @@ def darwin_columns(table: Table) -> Darwin:
     parts = [*year, *month, *day] if year and month else year
     count = fullest(COUNTS[0]) or fullest(COUNTS[1])
     series = fullest("species", "scientificname") + fullest("locality", "locationid")
-    return Darwin(fullest("eventdate") or parts, count, series)
+    return DarwinColumns(fullest("eventdate") or parts, count, series)

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from ...checks import InputError
-from ..values.cells import Doubt, number
-from .header import Table
-from .vocabulary import names_amount, word, words
+from ..values.cells import Fault
+from ..values.numbers import number
+from .table import Table
+from .vocabulary import bare_name, names_amount, words_in
 
 KINDS = {
     "se": "se|s e|sem|(?:std?|standard) ?err(?:or)?|(?<!of )err(?:or)?",
@@ -40,7 +41,7 @@ USABLE = ("se", "bounds", "interval", "cv")
 """Best first. An s.d. or a variance may be among hosts or plots, so it is used only if named."""
 
 
-class Margin(NamedTuple):
+class ErrorColumns(NamedTuple):
     kind: str
     """A key of KINDS, with `bounds` for a low and a high."""
     columns: tuple[int, ...]
@@ -48,40 +49,42 @@ class Margin(NamedTuple):
     """An interval's, in percent."""
 
 
-class Role(NamedTuple):
+class ErrorRole(NamedTuple):
     kind: str
     stem: set[str]
     """The heading's other words: north for north_se."""
 
 
-def role(heading: str) -> Role | None:
-    phrase = " ".join(words(heading))
+def error_role(heading: str) -> ErrorRole | None:
+    phrase = " ".join(words_in(heading))
     for kind, pattern in PATTERNS.items():
         if pattern.search(phrase):
-            return Role(kind, set(pattern.sub("", phrase, 1).split()) - FILLER)
+            return ErrorRole(kind, set(pattern.sub("", phrase, 1).split()) - FILLER)
     return None
 
 
-def level(heading: str) -> int:
-    return next((int(part) for part in words(heading) if part in LEVELS), 95)
+def confidence_level(heading: str) -> int:
+    return next((int(part) for part in words_in(heading) if part in LEVELS), 95)
 
 
-def guessed(table: Table, free: list[int], named: list[int]) -> dict[int, list[Margin]]:
+def guess_error_columns(
+    table: Table, free: list[int], named: list[int]
+) -> dict[int, list[ErrorColumns]]:
     """By the column that they are about. `named` are the counts that the user has chosen."""
-    roles = {i: own for i in free if i not in named and (own := role(table.names[i]))}
-    if COMPASS & set(map(word, table.names)):
-        roles = {i: found for i, found in roles.items() if word(table.names[i]) != "se"}
+    roles = {i: own for i in free if i not in named and (own := error_role(table.names[i]))}
+    if COMPASS & set(map(bare_name, table.names)):
+        roles = {i: found for i, found in roles.items() if bare_name(table.names[i]) != "se"}
     roles = {i: found for i, found in roles.items() if _may_hold_errors(table, i)}
     if not roles:
         return {}
     headed = [i for i in free if table.names[i] and table.may_hold_numbers(i)]
     measures = [i for i in headed if i not in roles]
-    found: dict[int, list[Margin]] = {}
+    found: dict[int, list[ErrorColumns]] = {}
     for margin in _paired(table, roles):
         last = margin.columns[-1]
         if stem := roles[last].stem:
-            same = [i for i in headed if set(words(table.names[i])) == stem]
-            owners = same or [i for i in measures if stem <= set(words(table.names[i]))]
+            same = [i for i in headed if set(words_in(table.names[i])) == stem]
+            owners = same or [i for i in measures if stem <= set(words_in(table.names[i]))]
         else:
             owners = measures
         owner = _nearest(table, last, owners)
@@ -90,26 +93,30 @@ def guessed(table: Table, free: list[int], named: list[int]) -> dict[int, list[M
     return found
 
 
-def best(margins: list[Margin]) -> Margin | None:
-    return next((margin for kind in USABLE for margin in margins if margin.kind == kind), None)
+def most_usable(errors_of: list[ErrorColumns]) -> ErrorColumns | None:
+    return next((margin for kind in USABLE for margin in errors_of if margin.kind == kind), None)
 
 
-def assigned(table: Table, columns: list[int], counts: list[int]) -> dict[int, Margin]:
+def assign_error_columns(
+    table: Table, columns: list[int], counts: list[int]
+) -> dict[int, ErrorColumns]:
     """The columns that `se` names, by their columns of counts."""
     if len(columns) == 2 * len(counts):
         pairs = zip(columns[::2], columns[1::2], strict=True)
-        margins = [Margin("bounds", pair, level(table.names[pair[1]])) for pair in pairs]
-        return dict(zip(counts, margins, strict=True))
+        errors_of = [
+            ErrorColumns("bounds", pair, confidence_level(table.names[pair[1]])) for pair in pairs
+        ]
+        return dict(zip(counts, errors_of, strict=True))
     if len(columns) != len(counts):
         cause = f"name one column, or the two of an interval, for each of {table.listed(counts)}"
         raise InputError("se", cause)
     found = {}
     for count, column in zip(counts, columns, strict=True):
-        kind = (role(table.names[column]) or Role("se", set())).kind
+        kind = (error_role(table.names[column]) or ErrorRole("se", set())).kind
         if kind in ("low", "high"):
-            cause = f"{table.shown(column)} is one end of an interval; give `se` both ends"
-            raise Doubt("se", cause).at(table.line)
-        found[count] = Margin(kind, (column,), level(table.names[column]))
+            cause = f"{table.quoted(column)} is one end of an interval; give `se` both ends"
+            raise Fault("se", cause).at(table.line)
+        found[count] = ErrorColumns(kind, (column,), confidence_level(table.names[column]))
     return found
 
 
@@ -119,23 +126,27 @@ def _may_hold_errors(table: Table, column: int) -> bool:
     return not cells or any(re.match(r"\W*\d", cell) for cell in cells)
 
 
-def _paired(table: Table, roles: dict[int, Role]) -> Iterator[Margin]:
+def _paired(table: Table, roles: dict[int, ErrorRole]) -> Iterator[ErrorColumns]:
     highs = [i for i, found in roles.items() if found.kind == "high"]
     for i, (kind, stem) in roles.items():
-        percent = level(table.names[i])
+        percent = confidence_level(table.names[i])
         if kind == "low":
-            mates = (j for j in highs if (roles[j].stem, level(table.names[j])) == (stem, percent))
+            mates = (
+                j
+                for j in highs
+                if (roles[j].stem, confidence_level(table.names[j])) == (stem, percent)
+            )
             if (high := next(mates, None)) is not None:
                 highs.remove(high)
-                yield Margin("bounds", (i, high), percent)
+                yield ErrorColumns("bounds", (i, high), percent)
         elif kind != "high":
-            yield Margin(kind, (i,), percent)
+            yield ErrorColumns(kind, (i,), percent)
 
 
 def _nearest(table: Table, column: int, owners: list[int]) -> int | None:
     """The one to its left, passing over a sample's size; or else the only one."""
     left = [i for i in owners if i < column]
-    if len(left) > 1 and word(table.names[left[-1]]) == "n":
+    if len(left) > 1 and bare_name(table.names[left[-1]]) == "n":
         is_size = table.names[left[-1]] == "n" or names_amount(table.names[left[-2]])
         return left[-2] if is_size else left[-1]
     if left:
@@ -143,9 +154,9 @@ def _nearest(table: Table, column: int, owners: list[int]) -> int | None:
     return owners[0] if len(owners) == 1 else None
 
 
-def _bound(table: Table, margin: Margin, owner: int, named: list[int]) -> bool:
+def _bound(table: Table, margin: ErrorColumns, owner: int, named: list[int]) -> bool:
     """Whether two columns are the ends of another's interval."""
-    vague = all(word(table.names[i]) in VAGUE for i in margin.columns)
+    vague = all(bare_name(table.names[i]) in VAGUE for i in margin.columns)
     if vague and not (owner in named or names_amount(table.names[owner])):
         return False
     cells = zip(*map(table.cells, (margin.columns[0], owner, margin.columns[1])), strict=True)
@@ -156,3 +167,6 @@ def _bound(table: Table, margin: Margin, owner: int, named: list[int]) -> bool:
         if sum(row == sorted(row) for row in full) > len(full) / 2:
             return True
     return False
+
+
+ErrorsByColumn = dict[int, list[ErrorColumns]]

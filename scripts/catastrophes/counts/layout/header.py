@@ -2,110 +2,22 @@
 
 import re
 import statistics
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
 from itertools import dropwhile, islice, pairwise
 from typing import NamedTuple
 
 from ..formats.source import Source
 from ..options import Options
-from ..values.cells import MISSING, MONTH, Cell, Row, folded, is_value, label, shown
-from ..values.dates import QUARTER
-from ..values.durations import DECADE, duration
-from ..values.times import FOOTNOTE
-from .vocabulary import COUNT, TIME, word
-
-SAMPLE = 300
-"""How many rows are looked at to find the header, and to see what each column holds."""
-
-DATED = re.compile(
-    r"(?:x|y|yr|year)?[ _]?((?:1[5-9]|20)\d\d(?:[-/–]\d+){0,2}|\d\d?[-/.]\d\d?[-/.]\d{2,4})(?:\.0)?"
-)
-COUNT_IN_YEAR = re.compile(rf"(?:{COUNT.pattern})[ _.]?(?P<year>(?:1[5-9]|20)\d\d)")
-LETTERED = re.compile(r"[a-z][-_ .]?\d+")
-"""D1 and T1 may be a well and a transect, as well as a day and a time."""
-
-
-@dataclass(frozen=True)
-class Table:
-    source: Source
-    line: int
-    names: list[str]
-    sample: list[Row]
-    """The first rows below the header."""
-    rest: Iterator[Row]
-
-    def cells(self, column: int) -> list[str]:
-        """Those of the sample, folded."""
-        return [folded(row[column]) if column < len(row) else "" for _, row in self.sample]
-
-    def filled(self, column: int) -> list[str]:
-        return [cell for cell in self.cells(column) if cell not in MISSING]
-
-    def may_hold_numbers(self, column: int) -> bool:
-        cells = self.filled(column)
-        return not cells or any(map(is_value, cells))
-
-    def holds_text(self, column: int) -> bool:
-        return not all(map(is_value, self.filled(column)))
-
-    def matching(self, pattern: re.Pattern[str], among: Iterable[int]) -> list[int]:
-        return [i for i in among if pattern.fullmatch(word(self.names[i]))]
-
-    def with_unit(self, column: int) -> str:
-        """The heading, and what a row of units below it adds."""
-        first = self.sample[0][1]
-        if column >= len(first) or any(re.match(r"\W*\d", label(cell)) for cell in first):
-            return self.names[column]
-        return f"{self.names[column]} {label(first[column])}"
-
-    def shown(self, column: int) -> str:
-        """With its position, where the name does not single it out."""
-        name = self.names[column]
-        if not name:
-            return f"column {column + 1}"
-        position = f" (column {column + 1})" if self.names.count(name) > 1 else ""
-        return shown(name, most=200) + position
-
-    def listed(self, columns: Iterable[int]) -> str:
-        return ", ".join(map(self.shown, columns))
-
-
-def dated_columns(names: list[str], options: Options) -> dict[int, str]:
-    """The columns of a wide table, and the time of each; none in a long table."""
-    if options.time or options.count or options.layout == "long":
-        return {}
-    texts = [FOOTNOTE.sub("", folded(name)) for name in names]
-    found = {
-        i: time[1] + folded(names[i]).removeprefix(text)
-        for i, text in enumerate(texts)
-        if (time := DATED.fullmatch(text))
-    }
-    worded = {i: said for i, text in enumerate(texts) if (said := _worded_time(names[i], text))}
-    if options.layout == "wide":
-        return {i: name for i, name in enumerate(names) if is_value(name)} | worded | found
-    if not any(re.fullmatch(r"\D+0+", texts[i]) for i in worded):
-        worded = {i: time for i, time in worded.items() if not LETTERED.fullmatch(texts[i])}
-    if not any(TIME.fullmatch(word(name)) for name in names):
-        found = worded | found
-    if len(found) < 3:
-        return {}
-    first = min(found)  # from there on a heading that is not quite a time is a fault, not a note
-    return {i: n for i, n in enumerate(names) if i > first and re.match(r"\d{4}", n)} | found
-
-
-def _worded_time(name: str, text: str) -> str | None:
-    """The time in a heading such as Day0, 06:00, Jan-19 or count_2019."""
-    if found := COUNT_IN_YEAR.fullmatch(text):
-        return found["year"]
-    is_date = (MONTH.search(text) or ":" in text) and is_value(text)
-    is_duration = duration(text) and not DECADE.fullmatch(text)
-    return name if is_date or is_duration or QUARTER.fullmatch(text) else None
+from ..values.cells import Cell, Row, folded, label
+from ..values.numbers import is_number_or_date
+from .table import SAMPLE_ROWS, Table
+from .vocabulary import TIME, bare_name
+from .wide_tables import time_headings
 
 
 def find_table(rows: Iterator[Row], options: Options, source: Source) -> Table | None:
     below = dropwhile(lambda row: row[0] < (options.header or 0), rows)
-    head = list(islice(below, SAMPLE))
+    head = list(islice(below, SAMPLE_ROWS))
     place = _header(head, options)
     if place is None:
         return None
@@ -123,9 +35,9 @@ def _has_row_names(names: list[str], rows: list[list[Cell]]) -> bool:
     if [row[0] for row in rows[:2]] == ["1", "2"]:
         return True
     full = all(len(row) == len(names) + 1 and label(row[-1]) for row in rows)
-    all_numbers = all(is_value(cell) for cell in rows[0][1:])
+    all_numbers = all(is_number_or_date(cell) for cell in rows[0][1:])
     numbered = all(re.search(r"\d", name) for name in names)
-    return full and all_numbers and numbered and not is_value(rows[0][0])
+    return full and all_numbers and numbered and not is_number_or_date(rows[0][0])
 
 
 class _Rank(NamedTuple):
@@ -146,10 +58,10 @@ def _header(head: list[Row], options: Options) -> int | None:
     chosen, best, below = None, _Rank(), 0
     for place, (_, cells) in enumerate(head):
         names = [name for name in map(label, cells) if name]
-        values = sum(map(is_value, names))
-        wide = len(dated_columns(names, options)) > max(values / 2, 1)
+        values = sum(map(is_number_or_date, names))
+        wide = len(time_headings(names, options)) > max(values / 2, 1)
         wide = wide and (_are_in_order(cells) or _are_close(cells))  # or else they are counts
-        timed = wide or any(TIME.fullmatch(word(name)) for name in names)
+        timed = wide or any(TIME.fullmatch(bare_name(name)) for name in names)
         rank = _Rank(len(asked & set(map(folded, names))), timed, wide or not values, len(names))
         below = below + 1 if values else 0
         fits_under = (
@@ -170,7 +82,7 @@ def _are_counts_under(header: list[Cell], cells: list[Cell]) -> bool:
     """Whether each number has a heading of its own, and they do not run as years would."""
     if len(header) == len(cells) - 1:
         header = ["", *header]
-    places = [i for i, cell in enumerate(cells) if is_value(cell)]
+    places = [i for i, cell in enumerate(cells) if is_number_or_date(cell)]
     headings = {label(header[i]) for i in places if i < len(header)} - {""}
     if len(headings) < len(places):
         return False

@@ -8,11 +8,11 @@ import numpy as np
 
 from ..arrays import Codes, Mask
 from ..options import Options
-from ..values.cells import Doubt, label
+from ..values.cells import Fault, label
 from .columns import Columns
-from .entries import Entries, check_series
-from .header import Table
-from .vocabulary import REMARKS, TIME, word
+from .entries import Entries, check_series_limit
+from .table import Table
+from .vocabulary import REMARKS, TIME, bare_name
 
 FEWEST_SAMPLES = 5
 """So many rows that each have a name of their own show that the names are those of samples."""
@@ -20,7 +20,7 @@ MOST_SUGGESTED, MOST_TRIED = 3, 12
 """How many columns are suggested to make a series between them, and from among how many."""
 
 
-class Naming(NamedTuple):
+class SeriesNames(NamedTuple):
     names: list[str]
     """In order."""
     owner: Codes
@@ -31,7 +31,7 @@ class Naming(NamedTuple):
 
 def series_names(
     table: Table, columns: Columns, entries: Entries, options: Options, present: Mask
-) -> Naming:
+) -> SeriesNames:
     line, key = entries.line, entries.key
     rows = int(np.count_nonzero(np.diff(line[present]))) + 1
     if options.series:
@@ -45,7 +45,7 @@ def series_names(
     if not columns.time and not used and not options.series and rows > 1:
         lines = np.unique(line)
         key, stems = np.searchsorted(lines, line).astype(np.intc), [f"line {n}" for n in lines]
-    check_series(len(set(stems)) * len(headings))
+    check_series_limit(len(set(stems)) * len(headings))
 
     def name(stem: str, heading: str) -> str:
         return f"{stem} / {heading}" if stem and len(headings) > 1 else stem or heading
@@ -53,7 +53,7 @@ def series_names(
     names = sorted({name(s, h) for s in set(stems) if s or not used for h in headings}, key=_order)
     index = {name: i for i, name in enumerate(names)}
     owners = np.array([[index.get(name(s, h), -1) for h in headings] for s in stems], np.intc)
-    return Naming(names, owners[key, entries.column], [columns.series[i] for i in used])
+    return SeriesNames(names, owners[key, entries.column], [columns.series[i] for i in used])
 
 
 def _guess(
@@ -67,12 +67,14 @@ def _guess(
     for i, seen in enumerate(values):
         if len(seen) == 1 and seen != {""}:
             constant.append(i)
-        elif len(seen) > 1 and (len(seen) < rows or word(table.names[columns.series[i]]) != "id"):
+        elif len(seen) > 1 and (
+            len(seen) < rows or bare_name(table.names[columns.series[i]]) != "id"
+        ):
             varying.append(i)
     if len(varying) > 1 and not columns.together:
         choices = table.listed(columns.series[i] for i in varying)
         cause = f"cannot tell what makes a series; set `series` to one or more of {choices}"
-        raise Doubt("series", cause).at(table.line)
+        raise Fault("series", cause).at(table.line)
     return varying or constant[:1]
 
 
@@ -86,19 +88,19 @@ def _refuse_sample_names(table: Table, columns: Columns, entries: Entries, used:
     guessed = table.listed(columns.series[i] for i in used)
     cause = (
         f"{guessed} differs in every row, so each series would have one count; set `series` to "
-        f"the columns that tell series apart{such_as(table, columns)}, or to none"
+        f"the columns that tell series apart{suggest_series_columns(table, columns)}, or to none"
     )
-    raise Doubt("series", f"{cause}; or `replicates` to true if each row is another host").at(
+    raise Fault("series", f"{cause}; or `replicates` to true if each row is another host").at(
         table.line
     )
 
 
-def such_as(table: Table, columns: Columns) -> str:
+def suggest_series_columns(table: Table, columns: Columns) -> str:
     """For an error: the fewest columns under which no time repeats in the first rows, if any do."""
     everything = range(len(table.names))
     unfit = {*columns.counts, *table.matching(TIME, everything), *columns.time}
     unfit |= set(table.matching(REMARKS, everything))
-    unfit |= {i for margin in columns.margins.values() for i in margin.columns}
+    unfit |= {i for margin in columns.errors_of.values() for i in margin.columns}
     rows = len(table.sample)
     # A column that names series has each name at least twice, on average.
     labels = [i for i in everything if i not in unfit and 1 < len(set(table.cells(i))) <= rows / 2]
@@ -112,7 +114,7 @@ def such_as(table: Table, columns: Columns) -> str:
     for size in range(1, MOST_SUGGESTED + 1):
         for chosen in combinations(labels[:MOST_TRIED], size):
             if distinct(chosen) == rows:
-                return f" (probably {' and '.join(map(table.shown, chosen))})"
+                return f" (probably {' and '.join(map(table.quoted, chosen))})"
     return ""
 
 

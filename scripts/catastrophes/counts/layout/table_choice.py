@@ -11,8 +11,12 @@ from ..formats.archives import contents
 from ..formats.decoding import MIXED, decode
 from ..formats.source import Source
 from ..options import SEPARATORS, Options
-from ..values.cells import Row, folded, is_value, shown
-from .header import SAMPLE, Table, dated_columns, find_table
+from ..values.cells import Row, folded
+from ..values.numbers import is_number_or_date
+from ..wording import quoted
+from .header import find_table
+from .table import SAMPLE_ROWS, Table
+from .wide_tables import time_headings
 
 FOREIGN = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f]+\w*")
 GUESSED = "the encoding is a guess, so if {} is garbled, set `encoding`"
@@ -41,7 +45,7 @@ def open_table(path: Path, options: Options) -> Table:
 
 
 def _in_file(data: bytes, options: Options) -> list[Table]:
-    if data.startswith(workbooks.MARKS):
+    if data.startswith(workbooks.SIGNATURES):
         sheets = workbooks.sheets(data, options.sheet)
         return [table for source, rows in sheets if (table := find_table(rows, options, source))]
     if options.sheet:
@@ -55,7 +59,7 @@ def _in_archive(files: dict[str, bytes], options: Options) -> list[Table]:
     if chosen := [n for n in names if wanted in map(folded, (n, Path(n).name, Path(n).stem))]:
         names, options = chosen, replace(options, sheet=None)
     elif wanted:
-        if not (names := [name for name in names if files[name].startswith(workbooks.MARKS)]):
+        if not (names := [name for name in names if files[name].startswith(workbooks.SIGNATURES)]):
             choices = ", ".join(map(repr, files))
             raise InputError("sheet", f"has no file {options.sheet!r}; choose from {choices}")
     elif "occurrence.txt" in files:  # a Darwin Core archive, whose other tables repeat this
@@ -89,7 +93,7 @@ def _text(data: bytes, options: Options) -> Table | None:
     lines = max(text.count("\n"), text.count("\r"))
     known = options.encoding or (encoding.startswith("UTF") and encoding != MIXED)
     example = None if known else FOREIGN.search(text)
-    remark = GUESSED.format(shown(example[0])) if example else ""
+    remark = GUESSED.format(quoted(example[0])) if example else ""
     for name in names:
         if scores[name] >= max(scores.values()) / 2:
             source = Source(f"{encoding}, {name}-separated", lines, SEPARATORS[name], remark)
@@ -99,17 +103,17 @@ def _text(data: bytes, options: Options) -> Table | None:
 
 
 def _rows_with_values(text: str, separator: str) -> int:
-    rows = islice(delimited.rows(text, separator, strict=False), SAMPLE)
+    rows = islice(delimited.rows(text, separator, strict=False), SAMPLE_ROWS)
     return sum(map(_has_figures, rows))
 
 
 def _has_figures(row: Row) -> bool:
     """As a time and a count are."""
-    return len(list(islice(filter(is_value, row[1]), 2))) == 2
+    return len(list(islice(filter(is_number_or_date, row[1]), 2))) == 2
 
 
 def _promise(table: Table, options: Options) -> tuple[bool, bool]:
     """Whether it has the columns asked for, and more figures than a sheet of notes would."""
     asked = set(map(folded, (*options.time, *options.count))) - {"*"}
-    figures = any(map(_has_figures, table.sample)) or bool(dated_columns(table.names, options))
+    figures = any(map(_has_figures, table.sample)) or bool(time_headings(table.names, options))
     return asked <= set(map(folded, table.names)), figures

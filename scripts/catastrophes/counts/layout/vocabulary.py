@@ -44,22 +44,25 @@ QUALIFIER = re.compile(
 REMARKS = re.compile(r"(note|comment|remark|source|observer)s?|")
 
 
-def word(name: Cell) -> str:
+def bare_name(name: Cell) -> str:
     """A heading without its case, punctuation, unit in brackets or Darwin Core prefix."""
     return re.sub(r"^dwc:|[(\[].*|[\W_]", "", folded(name))
 
 
-def words(name: Cell) -> list[str]:
+def words_in(name: Cell) -> list[str]:
     """A heading's words and numbers: log, 10, cfu and ml for log10CFU/ml."""
     return re.findall(r"[^\W\d_]+|\d+", folded(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", label(name))))
 
 
 def names_amount(name: Cell) -> bool:
-    return any(map(AMOUNT.fullmatch, words(name)))
+    return any(map(AMOUNT.fullmatch, words_in(name)))
 
 
 def names_covariate(name: Cell) -> bool:
     """As `Mean (temp)` and `n_visits` do, but not `birds per visit` or `Snow petrel`."""
-    phrase, is_weather = MEASURED_WEATHER.subn("", " ".join(words(name)))
+    phrase, is_weather = MEASURED_WEATHER.subn("", " ".join(words_in(name)))
     rest = [part for part in phrase.split() if not QUALIFIER.fullmatch(part)]
     return bool(rest or is_weather) and all(map(COVARIATE.fullmatch, rest))
+
+
+TOTAL = re.compile(r"(grand |sub)?(totals?|sum|mean|average|summe|gesamt)\W*")

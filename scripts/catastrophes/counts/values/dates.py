@@ -6,9 +6,10 @@ from datetime import date, datetime, timedelta
 from itertools import pairwise
 
 from ..timescales import year_of
-from .cells import MONTH, MONTHS, Cell, Doubt, shown
+from ..wording import quoted
+from .cells import MONTH, MONTHS, Cell, Fault
 
-CLOCK = re.compile(
+TIME_OF_DAY = re.compile(
     r"[- t](\d\d?):(\d\d)(?::(\d\d(?:\.\d+)?))? ?(am|pm)? ?(?:z|utc|[-+]\d\d:?\d\d)?$"
 )
 PARTS = re.compile(r"(\d{1,4}|m\d+)[-/., ]+(\d{1,4}|m\d+)(?:[-/., ]+(\d{1,4}))?", re.ASCII)
@@ -20,13 +21,13 @@ SHORT_MONTH = re.compile(r"([a-z]+)[-/. ]*['’]?(\d\d)|(\d\d)[-/. ]*([a-z]+)")
 ORDERS = ("dmy", "mdy", "ymd")
 
 
-def dates(
+def parse_dates(
     texts: dict[Cell, str], lines: Mapping[Cell, int], given: str | None
 ) -> tuple[dict[Cell, float], str]:
     """The dates that can be read, and the order of day and month where that had to be settled."""
     if given in (None, "my"):
         texts, given = texts | _months_in_full(texts, lines, given == "my"), None
-    read = {cell: found for cell, text in texts.items() if (found := readings(text, given))}
+    read = {cell: found for cell, text in texts.items() if (found := date_readings(text, given))}
     unsure = {cell: found for cell, found in read.items() if "" not in found}
     fitting = [order for order in ORDERS if all(order in found for found in unsure.values())]
     if given:
@@ -41,21 +42,21 @@ def dates(
                 if fitting and split
                 else ("the dates are not all written in one order")
             )
-            raise Doubt(
-                "dates", f"{shown(cell)}: {cause}; set `dates` to {' or '.join(fitting or ORDERS)}"
+            raise Fault(
+                "dates", f"{quoted(cell)}: {cause}; set `dates` to {' or '.join(fitting or ORDERS)}"
             ).at(lines[cell])
     order = fitting[0] if unsure else ""
     years = {cell: found.get("", found.get(order)) for cell, found in read.items()}
     return {cell: year for cell, year in years.items() if year is not None}, order
 
 
-def readings(text: str, given: str | None) -> dict[str, float]:
+def date_readings(text: str, given: str | None) -> dict[str, float]:
     """The year under each order that gives a date; under "" if the text shows its own order."""
     days, text = 0.0, PERIOD.sub("", text)
     if quarter := QUARTER.fullmatch(text):
         year, number = quarter[1] or quarter[4], int(quarter[2] or quarter[3])
         text = f"{year}-{3 * number - 2}"
-    if clock := CLOCK.search(text):
+    if clock := TIME_OF_DAY.search(text):
         hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
         days = (hour + int(clock[2]) / 60 + float(clock[3] or 0) / 3600) / 24
         text = text[: clock.start()]
@@ -118,5 +119,5 @@ def _months_in_full(
     if months and not sure and not (in_order and moves_on):
         cell = next(iter(months))
         cause = "may be a month and a year, or a day with no year; set `dates` to my, or add years"
-        raise Doubt("dates", f"{shown(cell)} {cause}").at(lines[cell])
+        raise Fault("dates", f"{quoted(cell)} {cause}").at(lines[cell])
     return {cell: f"{year}-{month}" for cell, (year, month) in months.items()}

@@ -37,7 +37,7 @@ def duration(text: str) -> Duration | None:
     return _hours(found) if found else None
 
 
-def durations(texts: Mapping[Cell, str]) -> tuple[dict[Cell, float], str | None]:
+def parse_durations(texts: Mapping[Cell, str]) -> tuple[dict[Cell, float], str | None]:
     """Those that can be read, in the smallest of their units; and that unit."""
     if all(map(DECADE.fullmatch, texts.values())):
         return {}, None

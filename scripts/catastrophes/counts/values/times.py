@@ -8,17 +8,19 @@ from typing import NamedTuple
 
 from ..options import Options
 from ..timescales import Timescale, judge_times, unit_in
-from .cells import Cell, Doubt, folded, numbers, shown
-from .dates import SHORT_MONTH, dates, year_after
-from .durations import CLOCK, durations, past_midnight
+from ..wording import quoted
+from .cells import Cell, Fault, folded
+from .dates import SHORT_MONTH, parse_dates, year_after
+from .durations import CLOCK, parse_durations, past_midnight
+from .numbers import parse_numbers
 
 SEASON = re.compile(r"(\d{4}) ?[-/–] ?(\d\d|\d{4})")
 PACKED = re.compile(r"(1[7-9]\d\d|20\d\d)(0[1-9]|1[0-2])([0-3]\d)?")
 FOOTNOTE = re.compile(r"(?<=\w) ?(?:[*†‡§#]+|\^\d|[(\[][^()]*[)\]])$|(?<=^\d{4}) ?[a-cep]$")
 
 
-class Times(NamedTuple):
-    values: dict[Cell, float | Doubt]
+class ParsedTimes(NamedTuple):
+    values: dict[Cell, float | Fault]
     dated: set[Cell]
     heading: str
     unit: str | None
@@ -29,17 +31,17 @@ class Times(NamedTuple):
     remarks: list[str]
 
 
-def times(lines: Mapping[Cell, int], heading: str, options: Options) -> Times:
+def parse_times(lines: Mapping[Cell, int], heading: str, options: Options) -> ParsedTimes:
     """The times of cells, which come with their first lines and in the file's order."""
     texts = {cell: folded(cell) for cell in lines}
     marked = [cell for cell, text in texts.items() if FOOTNOTE.search(text)]
     texts |= {cell: FOOTNOTE.sub("", texts[cell]) for cell in marked}
-    remarks = [f"notes on times ignored, as in {shown(marked[0])}"] if marked else []
+    remarks = [f"notes on times ignored, as in {quoted(marked[0])}"] if marked else []
     figures = (cell if isinstance(cell, float) else text for cell, text in texts.items())
-    plain = dict(zip(lines, numbers(figures, options.decimal), strict=True))
+    plain = dict(zip(lines, parse_numbers(figures, options.decimal), strict=True))
     worded = {cell: text for cell, text in texts.items() if plain[cell] is None and text}
     bare = {cell: value for cell, value in plain.items() if isinstance(value, float)}
-    spans, span_unit = durations(worded)
+    spans, span_unit = parse_durations(worded)
     unit, order = unit_in(heading), ""
     dated: dict[Cell, float] = {}
     seasons: dict[Cell, float | None] = {}
@@ -69,20 +71,22 @@ def times(lines: Mapping[Cell, int], heading: str, options: Options) -> Times:
         plain |= seasons
         worded = {cell: text for cell, text in worded.items() if cell not in seasons}
         of_months = unit in ("month", "year") and any(map(SHORT_MONTH.fullmatch, worded.values()))
-        dated, order = dates(worded, lines, options.dates or ("my" if of_months else None))
+        dated, order = parse_dates(worded, lines, options.dates or ("my" if of_months else None))
     if dated:
         remarks.append(f"{order} dates as years".strip())
     elif seasons:
         remarks.append("seasons by their first year")
     values = {cell: _checked(cell, dated.get(cell, plain[cell])) for cell in lines}
-    return Times(values, set(dated), heading, unit, bool(seasons), order or None, remarks)
+    return ParsedTimes(values, set(dated), heading, unit, bool(seasons), order or None, remarks)
 
 
-def timescale(read: Times, used: list[float], dated: bool, options: Options) -> Timescale:
+def timescale_of_column(
+    parsed: ParsedTimes, used: list[float], dated: bool, options: Options
+) -> Timescale:
     """That of the times which are used."""
-    if read.seasons and not dated:
+    if parsed.seasons and not dated:
         return Timescale("year", "season")
-    judged = judge_times(used, read.unit or read.heading, dated=dated)
+    judged = judge_times(used, parsed.unit or parsed.heading, dated=dated)
     return Timescale() if judged.guessed and options.dates == "none" else judged
 
 
@@ -90,11 +94,11 @@ def unpacked(packed: re.Match[str]) -> str:
     return "-".join(filter(None, packed.groups()))
 
 
-def _checked(cell: Cell, value: float | Doubt | None) -> float | Doubt:
-    if isinstance(value, Doubt) or (value is not None and math.isfinite(value)):
+def _checked(cell: Cell, value: float | Fault | None) -> float | Fault:
+    if isinstance(value, Fault) or (value is not None and math.isfinite(value)):
         return value
-    cause = f"{shown(cell)} is not a time or a date" if folded(cell) else "the time is blank"
-    return Doubt("time", f"{cause}; mend it, or name another column with `time`")
+    cause = f"{quoted(cell)} is not a time or a date" if folded(cell) else "the time is blank"
+    return Fault("time", f"{cause}; mend it, or name another column with `time`")
 
 
 def _seasons(texts: dict[Cell, str]) -> dict[Cell, float | None]:
@@ -107,7 +111,7 @@ def _refuse_disguised_dates(bare: dict[Cell, float], lines: Mapping[Cell, int], 
     first, values = next(iter(bare)), sorted(bare.values())
     if re.search("dat[aeu]|fecha", name) and 10_000 < values[-1] < 80_000:
         cause = "may be a spreadsheet's number for a date; set `dates` to serial, or to none"
-        raise Doubt("dates", f"{shown(first)} {cause}").at(lines[first])
+        raise Fault("dates", f"{quoted(first)} {cause}").at(lines[first])
     around_2000 = 0 <= values[0] < 10 and 90 <= values[-1] < 100
     if (
         re.search("year|yr|jahr|ann|año", name)
@@ -115,7 +119,7 @@ def _refuse_disguised_dates(bare: dict[Cell, float], lines: Mapping[Cell, int], 
         and not any(35 < v < 60 for v in values)
     ):
         cause = "may be a year without its century; write it in full, or set `dates` to none"
-        raise Doubt("dates", f"{shown(first)} {cause}").at(lines[first])
+        raise Fault("dates", f"{quoted(first)} {cause}").at(lines[first])
 
 
 def season(text: str) -> float | None:

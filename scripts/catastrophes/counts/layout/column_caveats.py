@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 
 from ...report.caveats import Caveat
-from ..values.cells import number
+from ..values.numbers import number
 from .columns import Columns
-from .header import Table
-from .vocabulary import AMOUNT, words
+from .table import Table
+from .vocabulary import AMOUNT, words_in
 
 LOG = re.compile(rf"(?:log|ln|lg)(?:{AMOUNT.pattern})? ?(?P<base>10|2|e)?|logged|logarithm")
 MICROBES = {"cfu", "pfu", "copies", "titer", "titre"}
@@ -24,9 +24,9 @@ UNDO = {
 }
 
 
-def logged(table: Table, column: int) -> str | None:
+def remedy_if_logged(table: Table, column: int) -> str | None:
     """The remedy, if the column seems to hold logarithms."""
-    parts = words(table.with_unit(column))
+    parts = words_in(table.with_unit(column))
     phrase = " ".join(parts)
     found = re.search(rf"\b(?:{LOG.pattern})\b", phrase)
     of_microbes = MICROBES & set(parts) and not SCALED.search(phrase)
@@ -42,16 +42,16 @@ def logged(table: Table, column: int) -> str | None:
     return f"replace each value by {UNDO[base]}"
 
 
-def about_columns(table: Table, columns: Columns) -> Iterator[tuple[int, Caveat]]:
+def column_caveats(table: Table, columns: Columns) -> Iterator[tuple[int, Caveat]]:
     """Caveats, each with the place of its column among those of counts."""
     if not columns.time:
         return
     time = columns.time[0]
     twins = [i for i, name in enumerate(table.names) if name == table.names[time]]
     for place, column in enumerate(columns.counts):
-        if undo := logged(table, column):
+        if undo := remedy_if_logged(table, column):
             text = (
-                f"The column {table.shown(column)} looks logged, but was read as plain counts. "
+                f"The column {table.quoted(column)} looks logged, but was read as plain counts. "
                 f"If it holds logarithms, any risk from it is wrong: {undo}."
             )
             yield place, Caveat("looks logged", text)
@@ -59,7 +59,7 @@ def about_columns(table: Table, columns: Columns) -> Iterator[tuple[int, Caveat]
         pairs = zip(table.cells(own), table.cells(time), strict=True) if own != time else ()
         if any(cell and cell != other for cell, other in pairs):
             text = (
-                f"The counts in {table.shown(column)} were given the times in column {time + 1}, "
+                f"The counts in {table.quoted(column)} were given the times in column {time + 1}, "
                 f"but stand beside other times; for those, set `time` to {own + 1}."
             )
             yield place, Caveat("other times", text)

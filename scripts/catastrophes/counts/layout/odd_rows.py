@@ -1,0 +1,77 @@
+"""Tell the rows of data from notes, totals, repeated headers and rows that were split wrongly."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import chain
+
+from ..values.cells import Cell, Fault, Row, folded, label
+from ..values.numbers import is_number_or_date
+from .columns import Columns
+from .table import Table
+from .vocabulary import TOTAL
+
+UNSPLIT = "with another separator"
+REPEAT, NOTES, TOTALS = "repeating the header", "of notes", "of totals"
+JOINED = re.compile(r"\d[;,|\s]+\d[\d.]*(\s*[;,|\t]|$)|^\d[-\d./]* +\d")
+
+
+@dataclass(frozen=True)
+class OddRows:
+    skipped: Counter[str] = field(default_factory=Counter)
+    """Rows that are not data, by kind."""
+    ragged: dict[int, Fault] = field(default_factory=dict)
+    """By line."""
+    unsplit: dict[int, str] = field(default_factory=dict)
+    """The text of each line that has another separator."""
+
+
+def data_rows(table: Table, columns: Columns, odd_rows: OddRows) -> Iterator[Row]:
+    """Each is as wide as the header. What is odd about the others goes to `aside`."""
+    width, wide = len(table.names), not columns.time
+    usual = Counter(len(cells) for _, cells in table.sample).most_common(1)[0][0]
+    is_plain, after_title = cache(is_number_or_date), False
+    for line, cells in chain(table.sample, table.rest):
+        if (size := len(cells)) < width:
+            cells = cells + [""] * (width - size)
+        odd = wide or not is_plain(cells[columns.time[0]])
+        if odd and (kind := _kind_of_odd_row(table, columns, line, cells)):
+            if kind == REPEAT and after_title and not (wide or columns.series):
+                cause = "starts another table under its own title; put the titles in a column"
+                raise Fault("series", f"{cause}, and name it with `series`").at(line)
+            if kind == UNSPLIT:
+                odd_rows.unsplit[line] = str(cells[0])
+            after_title = after_title or kind == NOTES
+            odd_rows.skipped[kind] += 1
+            continue
+        after_title = False
+        if size != width and (separator := table.source.separator):
+            # Some programs drop the empty cells that end a row, and others add one.
+            long = size > width and (size != usual or any(map(label, cells[width:])))
+            if long or (size < width and separator == " "):
+                cause = f"has {size} cells under {width} headings; mend it, or set `separator`"
+                odd_rows.ragged[line] = Fault("separator", cause)
+        yield line, cells
+
+
+def _kind_of_odd_row(table: Table, columns: Columns, line: int, cells: list[Cell]) -> str | None:
+    """What a row with no plain time is, if it is not data."""
+    if all(label(cell) == name for cell, name in zip(cells, table.names, strict=False)):
+        return REPEAT
+    if not columns.time and any(cells[i] != "" for i in columns.counts):
+        return None
+    texts = [text for text in map(folded, cells) if text]
+    if columns.time and any(map(TOTAL.fullmatch, texts[:2])):
+        return TOTALS
+    if columns.time == [0] and re.match(r"#\d", label(cells[0])):
+        return NOTES
+    if len(texts) == 1 and JOINED.search(str(cells[0]).strip()):
+        return UNSPLIT
+    figures = (re.search(r"(?<![a-z])\d", label(cells[i])) for i in columns.time)
+    units = (
+        line == table.sample[0][0] and not any(map(is_number_or_date, texts)) and not any(figures)
+    )
+    lone = len(texts) <= 1 and not any(label(cells[i]) for i in columns.counts)
+    return NOTES if lone or (units and columns.time) else None
