@@ -1,7 +1,7 @@
 """Read YAML as people type and save it."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,8 @@ OPEN_BLOCKS = ("studies", "panels", "fits")
 """These may be left blank, as when all their lines are commented out."""
 
 NULLS = ("~", "null", "Null", "NULL")
-MAX_VALUES = 200_000
+MAX_VALUES, MAX_DEPTH = 200_000, 20
+"""YAML's aliases can multiply without end."""
 
 
 def overlaid(base: Any, overlay: Any) -> Any:
@@ -54,8 +55,9 @@ def read_text(text: str, source: str, within: Sequence[str] = ()) -> dict[str, A
     return dict(_plain(root, list(within), iter(range(MAX_VALUES))))
 
 
-def _plain(node: yaml.Node, path: list[str], allowance: Any) -> Any:
-    if next(allowance, None) is None or len(path) > 20:  # aliases can multiply without end
+def _plain(node: yaml.Node, path: list[str], allowance: Iterator[int]) -> Any:
+    """As dicts, lists and text. Each value uses up one item of `allowance`."""
+    if next(allowance, None) is None or len(path) > MAX_DEPTH:
         raise InputError(".".join(path[:3]), "is too large or too deeply nested")
     if isinstance(node, yaml.ScalarNode):
         if node.value == "" and path[-1] not in OPEN_BLOCKS:

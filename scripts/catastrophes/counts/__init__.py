@@ -1,4 +1,17 @@
-"""Read counts from files as people save them, guessing only where there is no doubt."""
+"""Read counts from files as people save them, guessing only where there is no doubt.
+
+Start at `reading.read`, which takes a path and `Options` and returns `Counts`. A file passes
+through four packages:
+
+    formats    from bytes to rows of cells
+    layout     from rows to columns with a meaning, and the entries in them
+    values     from the text of cells to numbers, dates and durations
+    assembly   from entries to series: choosing, screening, merging and combining
+
+A *fault* is a reason why something cannot be read, and ends as an InputError that names the option
+which mends it. A *caveat* is about something that was read, but may be wrong. The *account* is the
+sentence that tells every guess, and all that was left out.
+"""
 
 from typing import TYPE_CHECKING, Any
 

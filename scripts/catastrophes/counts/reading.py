@@ -24,10 +24,12 @@ from .options import Options
 from .series import Counts, Series
 from .timescales import Timescale, caveats_about_times
 from .values.times import timescale_of_column
-from .wording import first_few, quoted
+from .wording import MAX_SERIES_NAMED, first_few, quoted
 
 
 def read(path: str | os.PathLike[str], options: Options) -> Counts:
+    """The chosen series of a file. Every error and fault names the file."""
+
     def located(error: InputError) -> InputError:
         joint = ", " if error.cause.startswith("line ") else ": "
         return InputError(error.key, f"{path}{joint}{error.cause}")
@@ -41,82 +43,79 @@ def read(path: str | os.PathLike[str], options: Options) -> Counts:
 
 
 def _counts(observed: Observations) -> Counts:
-    notes, names = observed.notes, observed.naming.names
+    notes, names = observed.notes, observed.series_names
     check_options(observed)
-    rows, faults, lines = screen(observed)
-    _note_columns(observed, rows)
-    by_owner = _split(rows, observed)
-    _note_absent_series(observed, {*by_owner, *faults})
+    counts, faults, rows_used = screen(observed)
+    _note_columns(observed, counts)
+    by_place = _split(observed, counts)
+    _note_absent_series(observed, {*by_place, *faults})
     if faults:
         notes.left_out.append(f"{len(faults):,} series with a fault")
-    scale = _timescale(observed, rows)
-    series = {names[i]: own for i, own in by_owner.items()}
+    timescale = _timescale(observed, counts)
+
+    series = {names[i]: own for i, own in by_place.items()}
     if how := observed.options.combine:
         if faults:  # without that site, it would be the total of something else
             raise faults[min(faults)]
-        series = combine(series, how, scale, notes)
-    account = account_of(
-        observed.table,
-        observed.entries,
-        notes,
-        counts=len(rows.time),
-        series=len(by_owner),
-        rows=lines,
-    )
+        series = combine(series, how, timescale, notes)
+
+    sizes = {"counts": len(counts.time), "series": len(by_place), "rows": rows_used}
+    account = account_of(observed.table, observed.entries, notes, **sizes)
     named_faults = {names[i]: faults[i] for i in sorted(faults)}
-    return Counts(series, named_faults, scale, account, tuple(notes.caveats))
+    return Counts(series, named_faults, timescale, account, tuple(notes.caveats))
 
 
-def _timescale(observed: Observations, rows: SortedCounts) -> Timescale:
-    used = np.unique(rows.time).tolist()
-    scale = timescale_of_column(
-        observed.times, used, bool(observed.dated[rows.entry].all()), observed.options
-    )
+def _timescale(observed: Observations, counts: SortedCounts) -> Timescale:
+    """That of the counts which are kept. A guess is noted."""
+    used, dated = np.unique(counts.time).tolist(), bool(observed.dated[counts.entry].all())
+    timescale = timescale_of_column(observed.times, used, dated, observed.options)
+    if not timescale.guessed:
+        return timescale
     # Headings are found as times only if they look like years, unless `layout` takes any number.
-    if scale.guessed and not (observed.columns.time or observed.options.layout):
-        return replace(scale, guessed=False)
-    if scale.guessed:
-        observed.notes.how.append("times taken for years from their size")
-    observed.notes.caveats += caveats_about_times(scale, used)
-    return scale
+    if not (observed.columns.time or observed.options.layout):
+        return replace(timescale, guessed=False)
+    observed.notes.how.append("times taken for years from their size")
+    observed.notes.caveats += caveats_about_times(timescale, used)
+    return timescale
 
 
 def _note_absent_series(observed: Observations, found: set[int]) -> None:
-    chosen = np.unique(observed.naming.owner[observed.of_chosen_series]).tolist()
-    if not (
-        empty := [quoted(observed.naming.names[i]) for i in chosen if i >= 0 and i not in found]
-    ):
+    chosen = np.unique(observed.series[observed.of_chosen_series]).tolist()
+    empty = [quoted(observed.series_names[i]) for i in chosen if i >= 0 and i not in found]
+    if not empty:
         return
-    observed.notes.left_out.append(f"{len(empty):,} series with no counts ({first_few(empty, 3)})")
+    listed = first_few(empty, MAX_SERIES_NAMED)
+    observed.notes.left_out.append(f"{len(empty):,} series with no counts ({listed})")
     if observed.options.combine == "sum":
         text = (
-            f"The total leaves out {first_few(empty, 3)}, with no count at the chosen times, and "
-            "so may be too small."
+            f"The total leaves out {listed}, with no count at the chosen times, and so may be too "
+            "small."
         )
         observed.notes.caveats.append(Caveat("sites left out", text))
 
 
-def _note_columns(observed: Observations, rows: SortedCounts) -> None:
-    column = observed.entries.column[rows.entry]
+def _note_columns(observed: Observations, counts: SortedCounts) -> None:
+    """A column's caveat is the file's if all counts are from it, and else that of its series."""
+    column = observed.entries.column[counts.entry]
     for place, caveat in column_caveats(observed.table, observed.columns):
         if (column == place).all():
             observed.notes.caveats.append(caveat)
         else:
-            for owner in np.unique(rows.owner[column == place]).tolist():
-                observed.notes.warn(owner, caveat.code, caveat.text)
+            for series in np.unique(counts.series[column == place]).tolist():
+                observed.notes.warn(series, caveat.code, caveat.text)
 
 
-def _split(rows: SortedCounts, observed: Observations) -> dict[int, Series]:
-    for column in rows:
-        column.flags.writeable = False
-    owners, starts = np.unique(rows.owner, return_index=True)
-    edges = pairwise([*starts.tolist(), len(rows.owner)])
+def _split(observed: Observations, counts: SortedCounts) -> dict[int, Series]:
+    for column in counts:
+        column.flags.writeable = False  # each series gets a view of it
+    places, starts = np.unique(counts.series, return_index=True)
+    edges = pairwise([*starts.tolist(), len(counts.series)])
     return {
-        owner: Series(
-            rows.time[a:b],
-            rows.counts[a:b],
-            rows.se[a:b] if observed.se is not None else None,
-            tuple(observed.notes.own_caveats.get(owner, ())),
+        place: Series(
+            counts.time[start:end],
+            counts.counts[start:end],
+            counts.se[start:end] if observed.se is not None else None,
+            tuple(observed.notes.own_caveats.get(place, ())),
         )
-        for owner, (a, b) in zip(owners.tolist(), edges, strict=True)
+        for place, (start, end) in zip(places.tolist(), edges, strict=True)
     }

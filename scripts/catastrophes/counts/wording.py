@@ -2,6 +2,9 @@
 
 from .values.cells import Cell, label
 
+MAX_SERIES_NAMED, MAX_TIMES_NAMED = 3, 20
+"""In one message. The rest are only counted."""
+
 
 def quoted(cell: Cell, most: int = 40) -> str:
     text = label(cell)

@@ -46,12 +46,14 @@ class ReadingNotes:
 def account_of(
     table: Table, entries: Entries, notes: ReadingNotes, *, counts: int, series: int, rows: int
 ) -> str:
-    total = int(np.count_nonzero(np.diff(entries.line))) + 1 + entries.odd_rows.skipped.total()
+    data_rows = int(np.count_nonzero(np.diff(entries.line))) + 1
+    all_rows = number_of(data_rows + entries.odd_rows.skipped.total(), "row")
     left_out = f"left out {', '.join(notes.left_out)}" if notes.left_out else ""
     phrases = filter(None, [*notes.how, table.source.remark, left_out])
     return (
-        f"({table.source.description}, header on line {table.line}): {number_of(counts, 'count')} in "
-        f"{series:,} series, from {rows:,} of {number_of(total, 'row')}; {'; '.join(phrases)}."
+        f"({table.source.description}, header on line {table.line}): "
+        f"{number_of(counts, 'count')} in {series:,} series, from {rows:,} of {all_rows}; "
+        f"{'; '.join(phrases)}."
     )
 
 
@@ -59,20 +61,20 @@ def describe_columns(table: Table, columns: Columns, naming: list[int]) -> Itera
     def few(places: list[int]) -> str:
         return first_few([table.quoted(i) for i in places])
 
-    def described(margin: ErrorColumns) -> str:
-        names = " to ".join(map(table.quoted, margin.columns))
-        return ERROR_WORDING[margin.kind].format(columns=names, level=margin.level)
+    def described(given: ErrorColumns) -> str:
+        names = " to ".join(map(table.quoted, given.columns))
+        return ERROR_WORDING[given.kind].format(columns=names, level=given.level)
 
     if columns.time:
         yield f"times from {few(columns.time)}; counts from {few(list(columns.counts))}"
     else:
         first, last = table.names[min(columns.counts)], table.names[max(columns.counts)]
         yield f"a column for each time, {first!r} to {last!r}"
-    if errors_of := list(columns.errors_of.values()):
-        yield f"standard errors from {first_few(list(map(described, errors_of)))}"
+    if errors := list(columns.errors_of.values()):
+        yield f"standard errors from {first_few(list(map(described, errors)))}"
     if naming:
         yield f"series from {few(naming)}"
-    taken = {*columns.time, *columns.counts, *naming, *(i for m in errors_of for i in m.columns)}
+    taken = {*columns.time, *columns.counts, *naming, *(i for m in errors for i in m.columns)}
     taken |= {columns.status} if columns.status is not None else set()
     if unused := [i for i, name in enumerate(table.names) if name and i not in taken]:
         yield f"nothing from {few(unused)}"

@@ -13,7 +13,7 @@ from ..layout.vocabulary import TOTAL, words_in
 from ..series import Series
 from ..timescales import Timescale
 from ..values.cells import folded
-from ..wording import first_few, quoted
+from ..wording import MAX_SERIES_NAMED, first_few, quoted
 from .account import ReadingNotes
 from .filling import fill
 
@@ -239,7 +239,7 @@ def _absences(sites: Sites, shares: Floats, scale: Timescale) -> Iterator[Caveat
         if (share := shares[which, end].sum()) < LARGE_ABSENCE:
             return None
         largest_first = [site for site in np.argsort(-shares[:, end]) if which[site]]
-        names = first_few([quoted(sites.names[site]) for site in largest_first], 3)
+        names = first_few([quoted(sites.names[site]) for site in largest_first], MAX_SERIES_NAMED)
         return f"Of the total for {scale.show(sites.times[end])}, {_percent(share)} is for {names}"
 
     if stopped := absent(slice(-LONG_ABSENCE, None), -1):

@@ -2,17 +2,17 @@
 
 import math
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from ...checks import InputError
-from ..arrays import Floats, Mask, Places
+from ..arrays import Codes, Floats, Mask
 from ..layout.columns import NONE, Columns, choose_columns
 from ..layout.entries import Entries, collect_entries
-from ..layout.series_names import SeriesNames, series_names
+from ..layout.series_names import name_series
 from ..layout.table import Table
 from ..layout.table_choice import open_table
 from ..options import Options
@@ -25,31 +25,60 @@ from ..wording import first_few, number_of, quoted
 from .account import ReadingNotes, describe_columns
 from .selection import chosen_series, plainly_outside, within_period
 
+Faults = dict[int, InputError]
+"""By the place of the series that each spoils."""
+
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """The arrays have an item for each entry, which is NaN where it is missing or unread."""
+    """A file once its cells are parsed. The arrays have an item for each entry."""
 
     options: Options
     table: Table
     columns: Columns
     entries: Entries
-    naming: SeriesNames
+    notes: ReadingNotes
+
+    series_names: list[str]
+    series_columns: list[int]
+    """Those that gave the names."""
+    series: Codes
+    """The entry's place in `series_names`; -1 if its name is blank."""
+
     times: ParsedTimes
-    scale: Timescale
+    timescale: Timescale
     """Of the chosen series, faults and all."""
+    time: Floats
+    """NaN where it is unreadable, or was not chosen and so not parsed."""
+    dated: Mask
+
     values: ParsedCounts
     errors: ParsedErrors | None
+    present: Mask
+    """Whether something stands for the count, readable or not."""
+    count: Floats
+    """NaN where it is missing or unreadable."""
+    se: Floats | None
+
     of_chosen_series: Mask
     chosen: Mask
-    """By time as well."""
-    present: Mask
-    """Whether something stands for the count."""
+    """By time as well as by series."""
+
+    @property
+    def has_bad_error(self) -> Mask:
+        if not self.errors:
+            return np.zeros_like(self.present)
+        return np.isin(self.entries.error, list(self.errors.faults)) & self.present
+
+
+class _EntryTimes(NamedTuple):
+    """As the fields of `Observations` that have these names."""
+
+    times: ParsedTimes
+    timescale: Timescale
     time: Floats
     dated: Mask
-    count: Floats
-    se: Floats | None
-    notes: ReadingNotes
+    chosen: Mask
 
 
 def observe(path: Path, options: Options) -> Observations:
@@ -57,42 +86,30 @@ def observe(path: Path, options: Options) -> Observations:
     columns = choose_columns(table, options)
     entries = collect_entries(table, columns)
     _refuse_unsplit(entries, options)
+
     heading = " ".join(table.names[i] for i in columns.counts) if columns.time else ""
     counts = parse_counts(entries.counts, heading, options)
     present = counts.present[entries.count]
     if not present.any():
-        cause = f"has no counts in {table.listed(columns.counts)}"
-        if UNSAVED in entries.counts:
-            cause += ", only formulas with no saved value; open it in a spreadsheet, and save it"
-        raise InputError("count", cause)
-    naming = series_names(table, columns, entries, options, present)
-    notes = ReadingNotes(how=list(describe_columns(table, columns, naming.columns)))
+        raise _no_counts(table, columns, entries)
 
+    naming = name_series(table, columns, entries, options, present)
+    notes = ReadingNotes(how=list(describe_columns(table, columns, naming.columns)))
     of_series = np.ones(len(present), bool)
     if options.only:
         of_series, how = chosen_series(table, columns, entries, naming, options.only)
         notes.how.append(f"only {first_few(how)}")
-    unwanted = np.array([plainly_outside(cell, options) for cell in entries.times])
-    chosen = of_series & ~unwanted[entries.time]
-    parsed = _times(table, columns, entries, chosen if chosen.any() else of_series, options)
-    _refuse_dates_option(parsed, options)
-    notes.how += parsed.remarks
-    figures = (parsed.values.get(cell) for cell in entries.times)
-    time = np.array([x if isinstance(x, float) else math.nan for x in figures])[entries.time]
-    dated = np.array([cell in parsed.dated for cell in entries.times], bool)[entries.time]
-    known = of_series & ~np.isnan(time)
-    scale = Timescale()
-    if known.any():
-        scale = timescale_of_column(
-            parsed, np.unique(time[known]).tolist(), bool(dated[known].any()), options
-        )
-        chosen &= within_period(time, scale, parsed.order, options)
+
+    times, timescale, time, dated, chosen = _entry_times(
+        table, columns, entries, of_series, options
+    )
     if not (chosen & present).any():
-        raise _nothing_chosen(time[of_series & present], scale, options)
+        raise _nothing_chosen(time[of_series & present], timescale, options)
+    notes.how += times.remarks
     notes.leave_out(int((present & ~of_series).sum()), "count", "of other series")
     notes.leave_out(int((present & of_series & ~chosen).sum()), "count", _outside(options))
-    _settle_marks(counts, entries, chosen, heading, options)
 
+    _settle_decimal_marks(counts, entries, chosen, heading, options)
     errors = None
     if columns.errors_of:
         errors = parse_errors(table, entries.errors, entries.counts, options)
@@ -101,20 +118,49 @@ def observe(path: Path, options: Options) -> Observations:
         table=table,
         columns=columns,
         entries=entries,
-        naming=naming,
-        times=parsed,
-        scale=scale,
-        values=counts,
-        errors=errors,
-        of_chosen_series=of_series,
-        chosen=chosen,
-        present=present,
+        notes=notes,
+        series_names=naming.names,
+        series_columns=naming.columns,
+        series=naming.series,
+        times=times,
+        timescale=timescale,
         time=time,
         dated=dated,
+        values=counts,
+        errors=errors,
+        present=present,
         count=counts.count[entries.count],
         se=None if options.se == NONE else _standard_errors(entries, counts, errors),
-        notes=notes,
+        of_chosen_series=of_series,
+        chosen=chosen,
     )
+
+
+def _no_counts(table: Table, columns: Columns, entries: Entries) -> InputError:
+    cause = f"has no counts in {table.listed(columns.counts)}"
+    if UNSAVED in entries.counts:
+        cause += ", only formulas with no saved value; open it in a spreadsheet, and save it"
+    return InputError("count", cause)
+
+
+def _entry_times(
+    table: Table, columns: Columns, entries: Entries, of_series: Mask, options: Options
+) -> _EntryTimes:
+    """Parse the times of the chosen series, and narrow the choice by `start` and `end`."""
+    unwanted = np.array([plainly_outside(cell, options) for cell in entries.times])
+    chosen = of_series & ~unwanted[entries.time]
+    parsed = _parse_times(table, columns, entries, chosen if chosen.any() else of_series, options)
+    _refuse_dates_option(parsed, options)
+
+    values = (parsed.values.get(cell) for cell in entries.times)
+    time = np.array([x if isinstance(x, float) else math.nan for x in values])[entries.time]
+    dated = np.array([cell in parsed.dated for cell in entries.times], bool)[entries.time]
+    known, timescale = of_series & ~np.isnan(time), Timescale()
+    if known.any():
+        distinct = np.unique(time[known]).tolist()
+        timescale = timescale_of_column(parsed, distinct, bool(dated[known].any()), options)
+        chosen &= within_period(time, timescale, parsed.order, options)
+    return _EntryTimes(parsed, timescale, time, dated, chosen)
 
 
 def _standard_errors(
@@ -137,7 +183,7 @@ def _refuse_unsplit(entries: Entries, options: Options) -> None:
             raise Fault("separator", "has another separator than the header; mend it").at(line)
 
 
-def _times(
+def _parse_times(
     table: Table, columns: Columns, entries: Entries, chosen: Mask, options: Options
 ) -> ParsedTimes:
     """The other entries are looked at only if the chosen ones leave their order in doubt."""
@@ -167,7 +213,7 @@ def _refuse_dates_option(parsed: ParsedTimes, options: Options) -> None:
         raise InputError("dates", f"{cause}; {remedy}")
 
 
-def _settle_marks(
+def _settle_decimal_marks(
     counts: ParsedCounts, entries: Entries, chosen: Mask, heading: str, options: Options
 ) -> None:
     """Read the chosen counts again by themselves, if others put the decimal mark in doubt."""
@@ -193,17 +239,3 @@ def _nothing_chosen(time: Floats, scale: Timescale, options: Options) -> InputEr
     if not np.isnan(time).all():
         cause += f"; they run from {scale.show(np.nanmin(time))} to {scale.show(np.nanmax(time))}"
     return InputError("start" if options.start else "end", cause)
-
-
-def by_series(owner: np.ndarray, among: Mask) -> Iterator[tuple[int, Places]]:
-    """Each series with its flagged places, in order."""
-    places = np.flatnonzero(among)
-    places = places[np.argsort(owner[places], kind="stable")]
-    owners, starts = np.unique(owner[places], return_index=True)
-    return zip(owners.tolist(), np.split(places, starts)[1:], strict=True)
-
-
-def has_bad_error(observed: Observations) -> Mask:
-    if not observed.errors:
-        return np.zeros_like(observed.present)
-    return np.isin(observed.entries.error, list(observed.errors.faults)) & observed.present

@@ -32,18 +32,18 @@ def _has_column_series(observed: Observations) -> bool:
 
 def _times_repeat(observed: Observations) -> bool:
     """Whether some series has two entries for one time."""
-    owner = observed.naming.owner
+    series = observed.series
     # The times that were not chosen were not read, so their cells stand for them.
     was_read = ~np.isnan(observed.time)
     time = np.where(was_read, observed.time, observed.entries.time)
-    order = np.lexsort((time, was_read, owner))
-    same = (np.diff(owner[order]) == 0) & (np.diff(time[order]) == 0) & ~np.diff(was_read[order])
+    order = np.lexsort((time, was_read, series))
+    same = (np.diff(series[order]) == 0) & (np.diff(time[order]) == 0) & ~np.diff(was_read[order])
     return bool(same.any())
 
 
 def _check_without_repeats(observed: Observations) -> None:
     """Both `repeated` and `series: none` are easily taken for ways to add up series."""
-    options, names = observed.options, observed.naming.names
+    options, names = observed.options, observed.series_names
     is_meant = len(names) == 1 or options.combine or options.series not in ((), NONE)
     if not is_meant:
         which = f"{len(names):,} series, such as {quoted(names[0])} and {quoted(names[1])}"

@@ -25,6 +25,11 @@ from ..values.times import PACKED, SEASON, season, unpacked
 from ..wording import first_few, quoted
 
 YEAR = re.compile(r"(?<![\d.])(?:1[5-9]|20)\d\d(?!\d)|(?<=\d\.\d\d\.)\d{4}|(?<=\d\.\d\.)\d{4}")
+"""A year anywhere in a text, also at the end of a date such as 5.6.2019."""
+ROUNDING = 1e-9
+"""A change of unit may move a time by this much."""
+MAX_NEAR, MAX_LISTED = 3, 30
+"""How many names an error offers as like a mistyped one, and how many it lists in all."""
 MAX_COMPARED = 20_000
 """How many names are searched for one like a mistyped name."""
 
@@ -58,7 +63,7 @@ def _labels(
     table: Table, columns: Columns, entries: Entries, naming: SeriesNames
 ) -> Iterator[tuple[str, list[str], np.ndarray]]:
     """What a name is looked for in, in turn: where that is, its labels, and each entry's label."""
-    yield "", naming.names, naming.owner
+    yield "", naming.names, naming.series
     if columns.time and len(columns.counts) > 1:
         yield "", list(columns.counts.values()), entries.column
     texts = (i for i in columns.labels if table.holds_text(i))
@@ -72,9 +77,9 @@ def _hint(name: str, known: list[str], names: list[str]) -> str:
     spelt = {folded(other): other for other in list(dict.fromkeys(known))[:MAX_COMPARED]}
     if "," in name and all(folded(part) in spelt for part in name.split(",")):
         return "give several as a list, or on a command line with spaces between them"
-    near = [other for other in spelt if len(name) > 2 and folded(name) in other][:3]
-    near = near or difflib.get_close_matches(folded(name), spelt, n=3)
-    choices = f"its series are {first_few(list(map(repr, names)), 30)}"
+    near = [other for other in spelt if len(name) > 2 and folded(name) in other][:MAX_NEAR]
+    near = near or difflib.get_close_matches(folded(name), spelt, n=MAX_NEAR)
+    choices = f"its series are {first_few(list(map(repr, names)), MAX_LISTED)}"
     if not near:
         return choices
     return f"did you mean {' or '.join(repr(spelt[other]) for other in near)}? In all, {choices}"
@@ -107,25 +112,36 @@ def _period(key: str, given: str, scale: Timescale, order: str | None) -> tuple[
     if scale.dated and (packed := PACKED.fullmatch(text)):
         text = unpacked(packed)
     if (plain := number(text, "point")) is not None:
-        whole_year = scale.calendar and plain.is_integer()
-        return plain, math.nextafter(plain + 1, 0) if whole_year else plain
-    if not scale.calendar:
-        span = duration(text)
-        if span and span.unit in (None, scale.unit):
-            return span.size, span.size
-        if span and span.unit in PER_YEAR and scale.year:
-            size = span.size * scale.year / PER_YEAR[span.unit]
-            return size - 1e-9, size + 1e-9  # for the rounding of the change of unit
-        raise InputError(key, f"`{key}` should be a number, as its times are; {given!r} is not")
+        is_whole_year = scale.calendar and plain.is_integer()
+        return plain, math.nextafter(plain + 1, 0) if is_whole_year else plain
+    if scale.calendar:
+        period = _period_of_date(text, scale, order)
+        expected = "a year, or a date written as 2019-06-30"
+    else:
+        period, expected = _period_of_duration(text, scale), "a number, as its times are"
+    if period is None:
+        raise InputError(key, f"`{key}` should be {expected}; {given!r} is not")
+    return period
+
+
+def _period_of_duration(text: str, scale: Timescale) -> tuple[float, float] | None:
+    span = duration(text)
+    if span and span.unit in (None, scale.unit):
+        return span.size, span.size
+    if span and span.unit in PER_YEAR and scale.year:
+        size = span.size * scale.year / PER_YEAR[span.unit]
+        return size - ROUNDING, size + ROUNDING
+    return None
+
+
+def _period_of_date(text: str, scale: Timescale, order: str | None) -> tuple[float, float] | None:
     if not scale.dated and SEASON.fullmatch(text) and (year := season(text)):
         return year, year
+    order = order if date_readings(text, order) else "my"
     try:
-        first = parse_dates({text: text}, {text: 0}, order if date_readings(text, order) else "my")[
-            0
-        ][text]
+        first = parse_dates({text: text}, {text: 0}, order)[0][text]
     except (InputError, KeyError):
-        cause = f"`{key}` should be a year, or a date written as 2019-06-30; {given!r} is not"
-        raise InputError(key, cause) from None
+        return None
     if TIME_OF_DAY.search(text):
         return first, first
     has_day = len(re.findall(r"\d+|[a-z]{3,}", text)) > 2

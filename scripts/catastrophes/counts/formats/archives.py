@@ -61,7 +61,7 @@ def _unpacked(data: bytes) -> dict[str, bytes]:
             if not WORKBOOK_PARTS & set(archive.namelist()):
                 names = [name for name in archive.namelist() if not name.endswith("/")]
                 return {name: archive.read(name) for name in names if not CLUTTER.search(name)}
-    elif data[257:262] == b"ustar":
+    elif data[257:262] == b"ustar":  # the mark of a tar archive
         with tarfile.open(fileobj=io.BytesIO(data)) as tar:
             parts = [part for part in tar if part.isfile() and not CLUTTER.search(part.name)]
             within_size(sum(part.size for part in parts), ", when unpacked")

@@ -44,8 +44,19 @@ MAX_ODDITY = 0.3
 LEAD = 0.25
 """By how much the detector must prefer another page to the first that is best spelt."""
 
+# What each flaw adds to a word's oddity.
+MISSPELLING = 2.0
+"""A foreign character inside a word, a capital after a small letter, or a change of script."""
+STRAY_AT_EDGE = 1.0
+"""A foreign character that begins or ends a word, where it may be a mark."""
+RARE_IDEOGRAPH = 0.7
+"""It is not in everyday use, but the names of birds have such."""
+SIGN_IN_WORD, TWO_ACCENTS = 0.5, 0.4
+"""A dash or degree sign between letters, and two accented letters in a row, do occur."""
+
 
 def code_page(data: bytes) -> str:
+    """The name of the page in which the words outside ASCII read best."""
     words = list(dict.fromkeys(found[0] for found in islice(WORD.finditer(data), MAX_WORDS)))
     sample = b" ".join(words) + b" "
     size = sum(byte > 127 for byte in sample)
@@ -54,11 +65,8 @@ def code_page(data: bytes) -> str:
     # Between Latin pages that spell equally well, the detector does worse than their order.
     if first in LATIN and odd[first] <= MAX_ODDITY * size:
         return first
-    if (
-        first == "CP949"
-        and "GB18030" in equals
-        and not _sounds_korean(sample.decode(first, "ignore"))
-    ):
+    may_be_chinese = first == "CP949" and "GB18030" in equals
+    if may_be_chinese and not _sounds_korean(sample.decode(first, "ignore")):
         first, *equals = equals
     if "GB18030" in (first, *equals):  # Japanese that passes for Chinese has no kana, which is rare
         equals = [page for page in equals if page != "EUC-JP"]
@@ -120,20 +128,20 @@ def _word_oddity(word: str, letters: frozenset[str]) -> float:
             continue
         inside = 0 < place < len(word) - 1
         if char in SIGNS:
-            score += 0.5 if inside and char not in "\xa0’" else 0
+            score += SIGN_IN_WORD if inside and char not in "\xa0’" else 0
         elif unicodedata.name(char, "").startswith(("CJK", "HALFWIDTH KATAKANA")):
-            score += 0.7  # rare, but the names of birds have them
+            score += RARE_IDEOGRAPH
         else:
-            score += 2 if inside else 1
+            score += MISSPELLING if inside else STRAY_AT_EDGE
     for first, second in pairwise(word):
         pair = first + second
         if pair.isascii() or not pair.isalpha() or "µ" in pair:
             continue
         latin = [unicodedata.name(char, "").startswith("LATIN") for char in pair]
         if first.islower() and second.isupper():
-            score += 2
+            score += MISSPELLING
         if latin[0] != latin[1]:
-            score += 2
+            score += MISSPELLING
         if all(latin) and not first.isascii() and not second.isascii():
-            score += 0.4
+            score += TWO_ACCENTS
     return score

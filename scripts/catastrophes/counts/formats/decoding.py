@@ -15,9 +15,16 @@ BYTE_ORDER_MARKS = {
 }
 MIXED = "UTF-8 mixed with Windows-1252"
 STRAY = re.compile(r"[\udc80-\udcff]")
+"""A byte that is not UTF-8, as `surrogateescape` keeps it."""
 VALID = re.compile(r"[^\x00-\x7f\udc80-\udcff]")
 TOUCHING = re.compile(f"{VALID.pattern}{STRAY.pattern}|{STRAY.pattern}{VALID.pattern}")
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+EXAMINED = 4096
+"""So many bytes or characters show what kind of file it is."""
+MOST_CONTROL = 0.02
+"""Text has no larger share of control characters. Random bytes have about 0.08."""
+MOST_ZEROS = 0.05
+"""With a larger share of zero bytes, text is UTF-16. A table of digits in that has a half."""
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
@@ -32,7 +39,7 @@ def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
         raise ValueError(f"{name!r} is not a known encoding") from None
     except UnicodeDecodeError as error:
         raise ValueError(f"is not {name} text, from byte {error.start + 1:,} on") from None
-    if len(CONTROL.findall(text, 0, 4096)) > 0.02 * min(len(text), 4096):
+    if len(CONTROL.findall(text, 0, EXAMINED)) > MOST_CONTROL * min(len(text), EXAMINED):
         raise ValueError("is not text")
     return text.lstrip("\ufeff").removesuffix("\x1a"), name  # DOS ended files with Ctrl-Z
 
@@ -42,8 +49,8 @@ def _unicode_form(data: bytes) -> str | None:
         if data.startswith(mark):
             return name
     # In UTF-16, one byte of each digit, separator and line end is zero.
-    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if even + odd > 0.05 * min(len(data), 4096):
+    even, odd = data[0:EXAMINED:2].count(0), data[1:EXAMINED:2].count(0)
+    if even + odd > MOST_ZEROS * min(len(data), EXAMINED):
         return "UTF-16-LE" if odd > even else "UTF-16-BE"
     try:
         data.decode()

@@ -15,13 +15,17 @@ from .archives import ZIP, within_size
 from .source import Source
 
 SIGNATURES = (ZIP, b"\xd0\xcf\x11\xe0")
+"""The first bytes of xlsx and of xls."""
 MAX_SHEET_CELLS = 10**8
 FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>\s*<(?!/)')
+"""In a sheet's XML, a cell that holds something; the groups are its column and row."""
 ERROR = re.compile(rb'<c (?=[^>]*\bt="e")[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>.*?<v>([^<]*)', re.S)
+"""Likewise a cell with an error, such as #DIV/0!, which is the third group."""
 NO_VALUE = re.compile(
     rb'<c (?![^>]*\bt="str")[^>]*?\br="([A-Z]+)(\d+)"[^>]*>'
     rb"<f\b[^>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
 )
+"""Likewise a formula that was saved without its value."""
 
 
 def sheets(data: bytes, wanted: str | None) -> Iterator[tuple[Source, Iterator[Row]]]:

@@ -45,6 +45,7 @@ def find_columns(table: Table, option: str, asked: tuple[str, ...]) -> list[int]
 
 
 def the_only(table: Table, option: str, found: list[int], free: list[int]) -> list[int]:
+    """The one column that was found. Otherwise the user is asked to set `option`."""
     if len(found) == 1:
         return found
     cause = f"cannot tell which column holds the {option}s; set `{option}`"

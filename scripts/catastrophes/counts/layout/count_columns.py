@@ -8,7 +8,7 @@ among the rest only if no other column has as good a claim.
 import re
 from itertools import pairwise
 
-from .error_columns import ErrorsByColumn, most_usable
+from .error_columns import ErrorsByColumn, columns_in, most_usable
 from .table import Table
 from .vocabulary import (
     COUNT,
@@ -62,7 +62,7 @@ def likely_counts(
 def _candidates(table: Table, free: list[int], errors: ErrorsByColumn) -> list[int]:
     """The columns of numbers that are not plainly something else."""
     unfit = {*table.matching(REMARKS, free), *table.matching(TIME, free)}
-    unfit |= {i for own in errors.values() for margin in own for i in margin.columns}
+    unfit |= set(columns_in(errors))
     numeric = [i for i in free if i not in unfit and table.may_hold_numbers(i)]
     numeric = [i for i in numeric if not names_covariate(table.with_unit(i))]
     if len(numeric) == 1 and bare_name(table.names[numeric[0]]) in SAMPLE_SIZE:

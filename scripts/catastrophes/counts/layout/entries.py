@@ -15,9 +15,11 @@ from .table import Table
 from .vocabulary import bare_name
 
 ErrorCells = tuple[ErrorColumns | None, tuple[Cell, ...]]
+"""The columns that hold an entry's error, and its cells in them."""
 
 MAX_COUNTS = 20 * 10**6
 MAX_SERIES = 10**6
+"""At these limits reading takes minutes, and a few gigabytes."""
 ABSENT = ("absent", "absence", "not detected", "notdetected", "not found", "not seen")
 
 
@@ -50,40 +52,47 @@ def check_series_limit(size: int) -> None:
 
 
 def collect_entries(table: Table, columns: Columns) -> Entries:
+    """Go through the rows. The loop is the reader's hot spot, so it is kept in one piece."""
     if table.source.lines * len(columns.counts) > MAX_COUNTS:
         raise InputError("counts", f"has over {MAX_COUNTS:,} counts, the limit; split it")
+    # Each of these gives a distinct cell the next free code, through `setdefault`.
     keys: dict[tuple[Cell, ...], int] = {}
     times: dict[Cell, int] = {}
     counts: dict[Cell, int] = {}
     errors: dict[ErrorCells, int] = {}
-    codes, error_codes, odd_rows, absences = array("i"), array("i"), OddRows(), []
-    labels, counted = columns.labels, list(enumerate(columns.counts))
-    headed = (
-        [] if columns.time else [times.setdefault(t, len(times)) for t in columns.counts.values()]
-    )
-    errors_of = [columns.errors_of.get(i) for i in columns.counts] if columns.errors_of else []
-    # An id may number the rows; any other column that varies makes series.
-    naming = [i for i in columns.series if headed or bare_name(table.names[i]) != "id"]
-    series, per_key = set(), len(set(columns.counts.values())) if columns.time else 1
+    codes, error_codes = array("i"), array("i")  # five for each entry, and one
+    odd_rows, absences = OddRows(), []
+
+    labels, count_columns = columns.labels, list(enumerate(columns.counts))
+    is_wide = not columns.time
+    headings = columns.counts.values() if is_wide else ()
+    heading_codes = [times.setdefault(heading, len(times)) for heading in headings]
+    error_columns = [columns.errors_of.get(i) for i in columns.counts] if columns.errors_of else []
+    # Series are counted as they come, so that the limit stops a huge file early. An id may only
+    # number the rows; any other column that varies makes series.
+    naming = [i for i in columns.series if is_wide or bare_name(table.names[i]) != "id"]
+    series, series_per_name = set(), 1 if is_wide else len(set(columns.counts.values()))
 
     for line, cells in data_rows(table, columns, odd_rows):
-        if (key := keys.get(cells_of_key := tuple(map(cells.__getitem__, labels)))) is None:
-            key = keys[cells_of_key] = len(keys)
+        label_cells = tuple(map(cells.__getitem__, labels))
+        if (key := keys.get(label_cells)) is None:
+            key = keys[label_cells] = len(keys)
             series.add(hash(tuple(map(cells.__getitem__, naming))))
-            check_series_limit(len(series) * per_key)
-        if columns.status is not None and _is_absence(cells, columns.status, counted[0][1]):
+            check_series_limit(len(series) * series_per_name)
+        if columns.status is not None and _is_absence(cells, columns.status, count_columns[0][1]):
             absences.append(line)
-            cells[counted[0][1]] = 0.0
-        if headed:
-            for (_, i), time in zip(counted, headed, strict=True):
+            cells[count_columns[0][1]] = 0.0
+        if is_wide:
+            for (_, i), time in zip(count_columns, heading_codes, strict=True):
                 codes.extend((line, key, time, counts.setdefault(cells[i], len(counts)), 0))
         else:
             time = times.setdefault(_time_cell(cells, columns.time), len(times))
-            for column, i in counted:
-                codes.extend((line, key, time, counts.setdefault(cells[i], len(counts)), column))
-        for margin in errors_of:
-            error = (margin, tuple(cells[i] for i in margin.columns) if margin else ())
+            for place, i in count_columns:
+                codes.extend((line, key, time, counts.setdefault(cells[i], len(counts)), place))
+        for given in error_columns:
+            error = (given, tuple(cells[i] for i in given.columns) if given else ())
             error_codes.append(errors.setdefault(error, len(errors)))
+
     line_of, key_of, time_of, count_of, column_of = np.frombuffer(codes, np.intc).reshape(-1, 5).T
     return Entries(
         line=line_of,

@@ -49,6 +49,10 @@ class ErrorColumns(NamedTuple):
     """An interval's, in percent."""
 
 
+ErrorsByColumn = dict[int, list[ErrorColumns]]
+"""By the column whose errors they hold."""
+
+
 class ErrorRole(NamedTuple):
     kind: str
     stem: set[str]
@@ -67,34 +71,47 @@ def confidence_level(heading: str) -> int:
     return next((int(part) for part in words_in(heading) if part in LEVELS), 95)
 
 
-def guess_error_columns(
-    table: Table, free: list[int], named: list[int]
-) -> dict[int, list[ErrorColumns]]:
-    """By the column that they are about. `named` are the counts that the user has chosen."""
-    roles = {i: own for i in free if i not in named and (own := error_role(table.names[i]))}
-    if COMPASS & set(map(bare_name, table.names)):
-        roles = {i: found for i, found in roles.items() if bare_name(table.names[i]) != "se"}
-    roles = {i: found for i, found in roles.items() if _may_hold_errors(table, i)}
+def guess_error_columns(table: Table, free: list[int], named: list[int]) -> ErrorsByColumn:
+    """`named` are the columns of counts that the user has chosen."""
+    roles = _roles(table, [i for i in free if i not in named])
     if not roles:
         return {}
-    headed = [i for i in free if table.names[i] and table.may_hold_numbers(i)]
-    measures = [i for i in headed if i not in roles]
-    found: dict[int, list[ErrorColumns]] = {}
-    for margin in _paired(table, roles):
-        last = margin.columns[-1]
-        if stem := roles[last].stem:
-            same = [i for i in headed if set(words_in(table.names[i])) == stem]
-            owners = same or [i for i in measures if stem <= set(words_in(table.names[i]))]
-        else:
-            owners = measures
-        owner = _nearest(table, last, owners)
-        if owner is not None and (margin.kind != "bounds" or _bound(table, margin, owner, named)):
-            found.setdefault(owner, []).append(margin)
+    numeric = [i for i in free if table.names[i] and table.may_hold_numbers(i)]
+    found: ErrorsByColumn = {}
+    for given in _paired(table, roles):
+        subject = _subject(table, given.columns[-1], roles, numeric)
+        if subject is None:
+            continue
+        if given.kind != "bounds" or _are_bounds(table, given, subject, named):
+            found.setdefault(subject, []).append(given)
     return found
 
 
-def most_usable(errors_of: list[ErrorColumns]) -> ErrorColumns | None:
-    return next((margin for kind in USABLE for margin in errors_of if margin.kind == kind), None)
+def _roles(table: Table, columns: list[int]) -> dict[int, ErrorRole]:
+    """Of the columns whose heading and cells are both those of errors."""
+    roles = {i: own for i in columns if (own := error_role(table.names[i]))}
+    if COMPASS & set(map(bare_name, table.names)):  # then SE is the south-east
+        roles = {i: own for i, own in roles.items() if bare_name(table.names[i]) != "se"}
+    return {i: own for i, own in roles.items() if _may_hold_errors(table, i)}
+
+
+def _subject(
+    table: Table, column: int, roles: dict[int, ErrorRole], numeric: list[int]
+) -> int | None:
+    """The column whose errors these are: the one that their heading names, or else the nearest."""
+    measures = [i for i in numeric if i not in roles]
+    if stem := roles[column].stem:
+        same = [i for i in numeric if set(words_in(table.names[i])) == stem]
+        measures = same or [i for i in measures if stem <= set(words_in(table.names[i]))]
+    return _nearest(table, column, measures)
+
+
+def columns_in(errors: ErrorsByColumn) -> list[int]:
+    return [i for own in errors.values() for given in own for i in given.columns]
+
+
+def most_usable(errors: list[ErrorColumns]) -> ErrorColumns | None:
+    return next((given for kind in USABLE for given in errors if given.kind == kind), None)
 
 
 def assign_error_columns(
@@ -103,10 +120,10 @@ def assign_error_columns(
     """The columns that `se` names, by their columns of counts."""
     if len(columns) == 2 * len(counts):
         pairs = zip(columns[::2], columns[1::2], strict=True)
-        errors_of = [
+        errors = [
             ErrorColumns("bounds", pair, confidence_level(table.names[pair[1]])) for pair in pairs
         ]
-        return dict(zip(counts, errors_of, strict=True))
+        return dict(zip(counts, errors, strict=True))
     if len(columns) != len(counts):
         cause = f"name one column, or the two of an interval, for each of {table.listed(counts)}"
         raise InputError("se", cause)
@@ -143,30 +160,27 @@ def _paired(table: Table, roles: dict[int, ErrorRole]) -> Iterator[ErrorColumns]
             yield ErrorColumns(kind, (i,), percent)
 
 
-def _nearest(table: Table, column: int, owners: list[int]) -> int | None:
+def _nearest(table: Table, column: int, candidates: list[int]) -> int | None:
     """The one to its left, passing over a sample's size; or else the only one."""
-    left = [i for i in owners if i < column]
+    left = [i for i in candidates if i < column]
     if len(left) > 1 and bare_name(table.names[left[-1]]) == "n":
         is_size = table.names[left[-1]] == "n" or names_amount(table.names[left[-2]])
         return left[-2] if is_size else left[-1]
     if left:
         return left[-1]
-    return owners[0] if len(owners) == 1 else None
+    return candidates[0] if len(candidates) == 1 else None
 
 
-def _bound(table: Table, margin: ErrorColumns, owner: int, named: list[int]) -> bool:
-    """Whether two columns are the ends of another's interval."""
-    vague = all(bare_name(table.names[i]) in VAGUE for i in margin.columns)
-    if vague and not (owner in named or names_amount(table.names[owner])):
+def _are_bounds(table: Table, given: ErrorColumns, subject: int, named: list[int]) -> bool:
+    """Whether two columns are the ends of an interval: in most rows the subject lies between."""
+    is_vague = all(bare_name(table.names[i]) in VAGUE for i in given.columns)
+    if is_vague and not (subject in named or names_amount(table.names[subject])):
         return False
-    cells = zip(*map(table.cells, (margin.columns[0], owner, margin.columns[1])), strict=True)
-    rows = list(cells)
+    low, high = given.columns
+    rows = list(zip(*map(table.cells, (low, subject, high)), strict=True))
     for decimal in ("point", "comma"):
-        read = ([number(cell, decimal) for cell in row] for row in rows)
-        full = [x for row in read if len(x := [v for v in row if v is not None]) == 3]
+        parsed = ([x for cell in row if (x := number(cell, decimal)) is not None] for row in rows)
+        full = [row for row in parsed if len(row) == 3]
         if sum(row == sorted(row) for row in full) > len(full) / 2:
             return True
     return False
-
-
-ErrorsByColumn = dict[int, list[ErrorColumns]]

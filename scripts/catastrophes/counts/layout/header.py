@@ -14,6 +14,11 @@ from .table import SAMPLE_ROWS, Table
 from .vocabulary import TIME, bare_name
 from .wide_tables import time_headings
 
+ROWS_THAT_SHOW_DATA = 3
+"""After so many rows of numbers under a full header, no better one is looked for."""
+CLOSE_YEARS = 3
+"""Surveys are mostly no further apart than this, whereas counts that look like years are."""
+
 
 def find_table(rows: Iterator[Row], options: Options, source: Source) -> Table | None:
     below = dropwhile(lambda row: row[0] < (options.header or 0), rows)
@@ -48,34 +53,51 @@ class _Rank(NamedTuple):
     only_headings: bool = False
     width: int = 0
 
+    @property
+    def may_be_header(self) -> bool:
+        return self.width > 1 and bool(self.asked_for or self.has_time or self.only_headings)
+
 
 def _header(head: list[Row], options: Options) -> int | None:
+    """The place of the row that is most like a header, before the data begins."""
     if options.header:
         return 0 if head and head[0][0] == options.header else None
     # A number may be a column's position, and would be found among the counts.
     given = (*options.time, *options.count, *options.series)
     asked = {folded(name) for name in given if not re.fullmatch(r"\d{1,3}", name)}
-    chosen, best, below = None, _Rank(), 0
+    chosen, best, rows_of_numbers = None, _Rank(), 0
     for place, (_, cells) in enumerate(head):
-        names = [name for name in map(label, cells) if name]
-        values = sum(map(is_number_or_date, names))
-        wide = len(time_headings(names, options)) > max(values / 2, 1)
-        wide = wide and (_are_in_order(cells) or _are_close(cells))  # or else they are counts
-        timed = wide or any(TIME.fullmatch(bare_name(name)) for name in names)
-        rank = _Rank(len(asked & set(map(folded, names))), timed, wide or not values, len(names))
-        below = below + 1 if values else 0
-        fits_under = (
-            values
+        rank, has_numbers = _rank(cells, asked, options)
+        rows_of_numbers = rows_of_numbers + 1 if has_numbers else 0
+        is_data = (
+            has_numbers
             and chosen is not None
             and best.only_headings
             and (rank.width <= best.width or _are_counts_under(head[chosen][1], cells))
+            and rank.asked_for <= best.asked_for
         )
-        if fits_under and rank.asked_for <= best.asked_for:
-            if best.has_time and best.asked_for == len(asked - {"*", "none"}) and below > 2:
-                break  # the data has begun
-        elif rank.width > 1 and any(rank[:3]) and rank > best:
-            chosen, best, below = place, rank, 0
+        if is_data:
+            is_complete = best.has_time and best.asked_for == len(asked - {"*", "none"})
+            if is_complete and rows_of_numbers >= ROWS_THAT_SHOW_DATA:
+                break
+        elif rank.may_be_header and rank > best:
+            chosen, best, rows_of_numbers = place, rank, 0
     return chosen
+
+
+def _rank(cells: list[Cell], asked: set[str], options: Options) -> tuple[_Rank, bool]:
+    """How like a header a row is, and whether it holds numbers."""
+    names = [name for name in map(label, cells) if name]
+    numbers = sum(map(is_number_or_date, names))
+    is_wide = len(time_headings(names, options)) > max(numbers / 2, 1)
+    is_wide = is_wide and (_are_in_order(cells) or _are_close(cells))  # or else they are counts
+    rank = _Rank(
+        asked_for=len(asked & set(map(folded, names))),
+        has_time=is_wide or any(TIME.fullmatch(bare_name(name)) for name in names),
+        only_headings=is_wide or not numbers,
+        width=len(names),
+    )
+    return rank, bool(numbers)
 
 
 def _are_counts_under(header: list[Cell], cells: list[Cell]) -> bool:
@@ -99,6 +121,10 @@ def _are_in_order(cells: list[Cell]) -> bool:
 
 
 def _are_close(cells: list[Cell]) -> bool:
-    """As the years of surveys are: evenly spaced, or mostly within three of each other."""
+    """As the years of surveys are: evenly spaced, or mostly close to each other."""
     gaps = [later - earlier for earlier, later in pairwise(sorted(_whole_numbers(cells)))]
-    return len(gaps) > 1 and min(gaps) > 0 and (len(set(gaps)) == 1 or statistics.median(gaps) <= 3)
+    return (
+        len(gaps) > 1
+        and min(gaps) > 0
+        and (len(set(gaps)) == 1 or statistics.median(gaps) <= CLOSE_YEARS)
+    )

@@ -15,7 +15,9 @@ from .vocabulary import TOTAL
 
 UNSPLIT = "with another separator"
 REPEAT, NOTES, TOTALS = "repeating the header", "of notes", "of totals"
+"""These and UNSPLIT are the kinds of odd row, in the words of the account."""
 JOINED = re.compile(r"\d[;,|\s]+\d[\d.]*(\s*[;,|\t]|$)|^\d[-\d./]* +\d")
+"""A time and a count in one cell, as when a line has another separator than the header."""
 
 
 @dataclass(frozen=True)
@@ -29,15 +31,15 @@ class OddRows:
 
 
 def data_rows(table: Table, columns: Columns, odd_rows: OddRows) -> Iterator[Row]:
-    """Each is as wide as the header. What is odd about the others goes to `aside`."""
+    """Each is as wide as the header. What is odd about the others goes to `odd_rows`."""
     width, wide = len(table.names), not columns.time
-    usual = Counter(len(cells) for _, cells in table.sample).most_common(1)[0][0]
-    is_plain, after_title = cache(is_number_or_date), False
+    usual_width = Counter(len(cells) for _, cells in table.sample).most_common(1)[0][0]
+    is_plain_time, after_title = cache(is_number_or_date), False
     for line, cells in chain(table.sample, table.rest):
         if (size := len(cells)) < width:
             cells = cells + [""] * (width - size)
-        odd = wide or not is_plain(cells[columns.time[0]])
-        if odd and (kind := _kind_of_odd_row(table, columns, line, cells)):
+        may_be_odd = wide or not is_plain_time(cells[columns.time[0]])
+        if may_be_odd and (kind := _kind_of_odd_row(table, columns, line, cells)):
             if kind == REPEAT and after_title and not (wide or columns.series):
                 cause = "starts another table under its own title; put the titles in a column"
                 raise Fault("series", f"{cause}, and name it with `series`").at(line)
@@ -49,8 +51,8 @@ def data_rows(table: Table, columns: Columns, odd_rows: OddRows) -> Iterator[Row
         after_title = False
         if size != width and (separator := table.source.separator):
             # Some programs drop the empty cells that end a row, and others add one.
-            long = size > width and (size != usual or any(map(label, cells[width:])))
-            if long or (size < width and separator == " "):
+            is_too_long = size > width and (size != usual_width or any(map(label, cells[width:])))
+            if is_too_long or (size < width and separator == " "):
                 cause = f"has {size} cells under {width} headings; mend it, or set `separator`"
                 odd_rows.ragged[line] = Fault("separator", cause)
         yield line, cells
@@ -65,13 +67,17 @@ def _kind_of_odd_row(table: Table, columns: Columns, line: int, cells: list[Cell
     texts = [text for text in map(folded, cells) if text]
     if columns.time and any(map(TOTAL.fullmatch, texts[:2])):
         return TOTALS
-    if columns.time == [0] and re.match(r"#\d", label(cells[0])):
+    if columns.time == [0] and re.match(r"#\d", label(cells[0])):  # commented out
         return NOTES
     if len(texts) == 1 and JOINED.search(str(cells[0]).strip()):
         return UNSPLIT
-    figures = (re.search(r"(?<![a-z])\d", label(cells[i])) for i in columns.time)
-    units = (
-        line == table.sample[0][0] and not any(map(is_number_or_date, texts)) and not any(figures)
-    )
-    lone = len(texts) <= 1 and not any(label(cells[i]) for i in columns.counts)
-    return NOTES if lone or (units and columns.time) else None
+    is_lone_text = len(texts) <= 1 and not any(label(cells[i]) for i in columns.counts)
+    return NOTES if is_lone_text or _holds_units(table, columns, line, cells) else None
+
+
+def _holds_units(table: Table, columns: Columns, line: int, cells: list[Cell]) -> bool:
+    """Whether it comes right below the header of a long table, and has no number."""
+    if not columns.time or line != table.sample[0][0]:
+        return False
+    time_has_figure = any(re.search(r"(?<![a-z])\d", label(cells[i])) for i in columns.time)
+    return not time_has_figure and not any(is_number_or_date(folded(cell)) for cell in cells)

@@ -23,37 +23,41 @@ MOST_SUGGESTED, MOST_TRIED = 3, 12
 class SeriesNames(NamedTuple):
     names: list[str]
     """In order."""
-    owner: Codes
+    series: Codes
     """Each entry's place among them; -1 if its name is blank."""
     columns: list[int]
     """Those that gave the names."""
 
 
-def series_names(
+def name_series(
     table: Table, columns: Columns, entries: Entries, options: Options, present: Mask
 ) -> SeriesNames:
-    line, key = entries.line, entries.key
-    rows = int(np.count_nonzero(np.diff(line[present]))) + 1
+    """A name joins the row's labels and, if several columns hold counts, the column's heading."""
+    rows = int(np.count_nonzero(np.diff(entries.line[present]))) + 1
     if options.series:
         used = list(range(len(columns.series)))
     else:
-        used = _guess(table, columns, entries, np.unique(key[present]).tolist(), rows)
+        used = _guess(table, columns, entries, np.unique(entries.key[present]).tolist(), rows)
         if used and columns.time and not (options.replicates or columns.together):
             _refuse_sample_names(table, columns, entries, used)
-    headings = list(columns.counts.values()) if columns.time else ["count"]
-    stems = [" / ".join(filter(None, (label(cells[i]) for i in used))) for cells in entries.keys]
+
     if not columns.time and not used and not options.series and rows > 1:
-        lines = np.unique(line)
-        key, stems = np.searchsorted(lines, line).astype(np.intc), [f"line {n}" for n in lines]
+        lines = np.unique(entries.line)  # nothing else tells this wide table's rows apart
+        stems, stem_of = [f"line {n}" for n in lines], np.searchsorted(lines, entries.line)
+    else:
+        stems = [" / ".join(filter(None, (label(key[i]) for i in used))) for key in entries.keys]
+        stem_of = np.asarray(entries.key)
+    headings = list(columns.counts.values()) if columns.time else ["count"]
     check_series_limit(len(set(stems)) * len(headings))
 
-    def name(stem: str, heading: str) -> str:
+    def joined(stem: str, heading: str) -> str:
         return f"{stem} / {heading}" if stem and len(headings) > 1 else stem or heading
 
-    names = sorted({name(s, h) for s in set(stems) if s or not used for h in headings}, key=_order)
-    index = {name: i for i, name in enumerate(names)}
-    owners = np.array([[index.get(name(s, h), -1) for h in headings] for s in stems], np.intc)
-    return SeriesNames(names, owners[key, entries.column], [columns.series[i] for i in used])
+    named_stems = set(stems) - {""} if used else set(stems)
+    names = sorted({joined(s, h) for s in named_stems for h in headings}, key=_natural_order)
+    place = {name: i for i, name in enumerate(names)}
+    places = np.array([[place.get(joined(s, h), -1) for h in headings] for s in stems], np.intc)
+    return SeriesNames(names, places[stem_of, entries.column], [columns.series[i] for i in used])
 
 
 def _guess(
@@ -86,13 +90,13 @@ def _refuse_sample_names(table: Table, columns: Columns, entries: Entries, used:
     if len({tuple(label(key[i]) for i in used) for key in entries.keys}) < rows:
         return
     guessed = table.listed(columns.series[i] for i in used)
+    likely = suggest_series_columns(table, columns)
     cause = (
         f"{guessed} differs in every row, so each series would have one count; set `series` to "
-        f"the columns that tell series apart{suggest_series_columns(table, columns)}, or to none"
+        f"the columns that tell series apart{likely}, or to none; or `replicates` to true if each "
+        "row is another host"
     )
-    raise Fault("series", f"{cause}; or `replicates` to true if each row is another host").at(
-        table.line
-    )
+    raise Fault("series", cause).at(table.line)
 
 
 def suggest_series_columns(table: Table, columns: Columns) -> str:
@@ -100,7 +104,7 @@ def suggest_series_columns(table: Table, columns: Columns) -> str:
     everything = range(len(table.names))
     unfit = {*columns.counts, *table.matching(TIME, everything), *columns.time}
     unfit |= set(table.matching(REMARKS, everything))
-    unfit |= {i for margin in columns.errors_of.values() for i in margin.columns}
+    unfit |= {i for given in columns.errors_of.values() for i in given.columns}
     rows = len(table.sample)
     # A column that names series has each name at least twice, on average.
     labels = [i for i in everything if i not in unfit and 1 < len(set(table.cells(i))) <= rows / 2]
@@ -118,6 +122,6 @@ def suggest_series_columns(table: Table, columns: Columns) -> str:
     return ""
 
 
-def _order(name: str) -> tuple[str, str]:
+def _natural_order(name: str) -> tuple[str, str]:
     """So that site 2 comes before site 10."""
     return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.casefold()), name

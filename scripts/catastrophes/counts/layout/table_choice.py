@@ -19,7 +19,7 @@ from .table import SAMPLE_ROWS, Table
 from .wide_tables import time_headings
 
 FOREIGN = re.compile(r"[A-Za-z]{0,20}[^\x00-\x7f]+\w*")
-GUESSED = "the encoding is a guess, so if {} is garbled, set `encoding`"
+"""A word with a letter outside ASCII."""
 
 
 def open_table(path: Path, options: Options) -> Table:
@@ -31,17 +31,24 @@ def open_table(path: Path, options: Options) -> Table:
             "found no line of column names, such as `year,count`; add one, or set `header` to "
             "its line number, or `separator`, or `layout` to wide if the headings are times",
         )
-    promises = [_promise(table, options) for table in tables] if tables[1:] else [(True, True)]
-    table, *rivals = (t for t, own in zip(tables, promises, strict=True) if own == max(promises))
-    if rivals:
-        sources = " and ".join(found.source.description for found in (table, *rivals))
-        raise InputError("sheet", f"there are tables on {sources}; choose one with `sheet`")
+    table = _most_promising(tables, options)
     for option in "separator", "encoding":
         if getattr(options, option) and not table.source.separator:
             raise InputError(option, f"is a workbook, which has no {option}; leave `{option}` out")
     if not table.sample:
         raise InputError("counts", f"has no rows below its header, on line {table.line}")
     return table
+
+
+def _most_promising(tables: list[Table], options: Options) -> Table:
+    if len(tables) == 1:
+        return tables[0]
+    promises = [_promise(table, options) for table in tables]
+    best = [table for table, own in zip(tables, promises, strict=True) if own == max(promises)]
+    if len(best) > 1:
+        sources = " and ".join(table.source.description for table in best)
+        raise InputError("sheet", f"there are tables on {sources}; choose one with `sheet`")
+    return best[0]
 
 
 def _in_file(data: bytes, options: Options) -> list[Table]:
@@ -91,15 +98,21 @@ def _text(data: bytes, options: Options) -> Table | None:
     names = [options.separator] if options.separator else list(SEPARATORS)
     scores = {name: _rows_with_values(text, SEPARATORS[name]) for name in names}
     lines = max(text.count("\n"), text.count("\r"))
-    known = options.encoding or (encoding.startswith("UTF") and encoding != MIXED)
-    example = None if known else FOREIGN.search(text)
-    remark = GUESSED.format(quoted(example[0])) if example else ""
+    remark = "" if options.encoding else _remark_on_encoding(text, encoding)
+    # The first that splits the rows about as well as any, since a space splits nearly all.
     for name in names:
         if scores[name] >= max(scores.values()) / 2:
             source = Source(f"{encoding}, {name}-separated", lines, SEPARATORS[name], remark)
             if table := find_table(delimited.rows(text, SEPARATORS[name]), options, source):
                 return table
     return None
+
+
+def _remark_on_encoding(text: str, encoding: str) -> str:
+    is_sure = encoding.startswith("UTF") and encoding != MIXED
+    if is_sure or not (example := FOREIGN.search(text)):
+        return ""
+    return f"the encoding is a guess, so if {quoted(example[0])} is garbled, set `encoding`"
 
 
 def _rows_with_values(text: str, separator: str) -> int:

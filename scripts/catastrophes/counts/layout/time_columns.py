@@ -13,7 +13,10 @@ from .vocabulary import COUNT, SERIES, TIME, bare_name, names_amount, words_in
 from .wide_tables import DATED, LETTERED
 
 ELAPSED = re.compile(r"(time|elapsed|t|[dh]pi|doy|(day|hour|hr|minute|week|generation)s?)( \D+)?")
+FEWEST_SAMPLE_COLUMNS = 3
+"""With fewer columns of numbers, a table is not taken for one of reads."""
 FEATURE = re.compile(r"(otu|asv|feature|gene)s?(id)?|taxon|taxa|taxonomy")
+"""What heads the first column of a table of sequence reads."""
 
 
 def guess_time_columns(table: Table, taken: list[int], options: Options) -> list[int]:
@@ -61,7 +64,7 @@ def _refuse_samples(table: Table, free: list[int]) -> None:
     """A table of reads has a row for each taxon and a column for each sample."""
     numeric = [i for i in in_use(table, free) if table.may_hold_numbers(i)]
     taxa = table.filled(0)
-    if len(numeric) < 3 or 0 in numeric or len(set(taxa)) < len(table.sample):
+    if len(numeric) < FEWEST_SAMPLE_COLUMNS or 0 in numeric or len(set(taxa)) < len(table.sample):
         return
     # A few reads may look like years, but a column of times has no number in its heading.
     plain = (i for i in free if not re.search(r"\d", table.names[i]))

@@ -21,47 +21,55 @@ WITH_ERRORS = ("margin", "percent", "interval", "bracket")
 
 @dataclass(frozen=True)
 class ParsedCounts:
-    """An item for each distinct cell. NaN where it is missing or has a doubt."""
+    """An item for each distinct cell. NaN where it is missing or has a fault."""
 
     count: Floats
     se: Floats
     present: Mask
     forms: dict[int, str]
-    """Of those that are no plain number or blank: a key of FORMS, or ERROR_CELL."""
+    """Of those that are no plain number or blank: a key of COUNT_FORMS, or ERROR_CELL."""
     faults: dict[int, Fault]
 
 
 def parse_counts(cells: list[Cell], heading: str, options: Options) -> ParsedCounts:
     """The heading may say what follows a ±."""
-    words, codes = missing_codes(options)
-    said = error_role(heading)
-    stated = said.kind if said and said.kind in ("se", "sd", "interval") else None
-    written = [_written(cell, words, stated) for cell in cells]
-    read = iter(
-        parse_numbers(chain.from_iterable(pieces for _, pieces in written), options.decimal)
-    )
+    missing, missing_numbers = missing_codes(options)
+    role, level = error_role(heading), confidence_level(heading)
+    stated = role.kind if role and role.kind in ("se", "sd", "interval") else None
+    written = [_written(cell, missing, stated) for cell in cells]
+    # All the numbers are parsed together, so that any of them can show the decimal mark.
+    all_pieces = chain.from_iterable(pieces for _, pieces in written)
+    all_figures = iter(parse_numbers(all_pieces, options.decimal))
+
     count, se = np.full((2, len(cells)), math.nan)
-    values = ParsedCounts(count, se, np.zeros(len(cells), bool), {}, {})
+    parsed = ParsedCounts(count, se, np.zeros(len(cells), bool), {}, {})
     for i, (form, pieces) in enumerate(written):
-        figures = list(islice(read, len(pieces)))
+        figures = list(islice(all_figures, len(pieces)))
         if form not in (PLAIN, BLANK):
-            values.forms[i] = form
-        if not figures or figures[0] in codes:
+            parsed.forms[i] = form
+        if not figures or figures[0] in missing_numbers:
             continue
-        values.present[i] = True
+        parsed.present[i] = True
         if fault := _fault(cells[i], form, figures):
-            values.faults[i] = fault
+            parsed.faults[i] = fault
             continue
         first, *rest = (figure for figure in figures if isinstance(figure, float))
-        count[i] = (first + rest[0]) / 2 if form == "range" else first + 0.0
-        if form == "interval":
-            se[i] = (rest[1] - rest[0]) / 2 / half_width(confidence_level(heading))
-        elif form in WITH_ERRORS and stated != "sd":
-            margin = first * rest[0] / 100 if form == "percent" else rest[0]
-            se[i] = (
-                margin / half_width(confidence_level(heading)) if stated == "interval" else margin
-            )
-    return values
+        count[i] = (first + rest[0]) / 2 if form == "range" else first + 0.0  # which makes −0 a 0
+        if form in WITH_ERRORS:
+            se[i] = _standard_error(form, first, rest, stated, level)
+    return parsed
+
+
+def _standard_error(
+    form: str, count: float, rest: list[float], stated: str | None, level: int
+) -> float:
+    """From the numbers that follow a count in its cell. An s.d. may be among hosts, so is none."""
+    if form == "interval":
+        return (rest[1] - rest[0]) / 2 / half_width(level)
+    if stated == "sd":
+        return math.nan
+    margin = count * rest[0] / 100 if form == "percent" else rest[0]
+    return margin / half_width(level) if stated == "interval" else margin
 
 
 def missing_codes(options: Options) -> tuple[frozenset[str], set[float | None]]:

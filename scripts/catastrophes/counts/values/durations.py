@@ -9,18 +9,23 @@ from ..timescales import PER_YEAR, UNITS
 from .cells import Cell
 
 _UNIT, _NUMBER = "|".join(UNITS), r"\d+(?:\.\d+)?"
-BEFORE = re.compile(rf"({_UNIT}|t|tp|time ?(?:point)?)[ _.=]?(-?{_NUMBER})")
-AFTER = re.compile(rf"[xt]?(-?{_NUMBER})[ _.]?({_UNIT})\.?")
+UNIT_FIRST = re.compile(rf"({_UNIT}|t|tp|time ?(?:point)?)[ _.=]?(-?{_NUMBER})")
+"""As in Day0 and T3."""
+UNIT_LAST = re.compile(rf"[xt]?(-?{_NUMBER})[ _.]?({_UNIT})\.?")
+"""As in 24 h."""
 CLOCK = re.compile(
     r"(?:(?P<d>\d+)(?: ?d(?:ays?)?,? ?|\.))?"
     r"(?P<h>\d+):(?P<m>[0-5]\d)(?::(?P<s>[0-5]\d(?:\.\d+)?))? ?(?P<half>am|pm)?"
 )
-SPELT = re.compile(
+"""As in 01:30, 2 days 00:00:00 and 10:00 PM."""
+SPELT_OUT = re.compile(
     r"p?(?:(?P<d>\d+) ?d ?)?t?(?:(?P<h>\d+) ?h ?)(?:(?P<m>\d+) ?(?:m|min)? ?)?(?:(?P<s>\d+) ?s)?"
 )
+"""As in 1h30m and PT1H30M."""
 OVERFLOWN = re.compile(r"1900-01-(?P<d>\d\d)(?:[t ](?P<h>\d\d):(?P<m>\d\d):(?P<s>[\d.]+))?")
 """How a spreadsheet holds a clock time past 24 hours."""
 DECADE = re.compile(r"(1[5-9]|20)\d0s")
+"""1970s, which is no number of seconds."""
 
 
 class Duration(NamedTuple):
@@ -29,11 +34,11 @@ class Duration(NamedTuple):
 
 
 def duration(text: str) -> Duration | None:
-    if found := BEFORE.fullmatch(text):
+    if found := UNIT_FIRST.fullmatch(text):
         return Duration(float(found[2]), UNITS.get(found[1]))
-    if found := AFTER.fullmatch(text):
+    if found := UNIT_LAST.fullmatch(text):
         return Duration(float(found[1]), UNITS[found[2]])
-    found = CLOCK.fullmatch(text) or SPELT.fullmatch(text)
+    found = CLOCK.fullmatch(text) or SPELT_OUT.fullmatch(text)
     return _hours(found) if found else None
 
 

@@ -68,23 +68,18 @@ def parse_numbers(cells: Iterable[Cell], decimal: str | None) -> list[float | Fa
     cells = list(cells)
     if decimal:
         return [number(cell, decimal) for cell in cells]
-    pairs = [(number(cell, "point"), number(cell, "comma")) for cell in cells]
-    points = sum(comma is None and point is not None for point, comma in pairs)
-    commas = sum(point is None and comma is not None for point, comma in pairs)
+    readings = [(number(cell, "point"), number(cell, "comma")) for cell in cells]
+    only_points = sum(comma is None and point is not None for point, comma in readings)
+    only_commas = sum(point is None and comma is not None for point, comma in readings)
+    is_settled = bool(only_points) != bool(only_commas)
     values: list[float | Fault | None] = []
-    for cell, (point, comma) in zip(cells, pairs, strict=True):
-        usual, other = (comma, point) if commas > points else (point, comma)
-        if usual == other or (
-            usual is not None and (other is None or (not points) != (not commas))
-        ):
+    for cell, (point, comma) in zip(cells, readings, strict=True):
+        usual, other = (comma, point) if only_commas > only_points else (point, comma)
+        if usual == other or (usual is not None and (other is None or is_settled)):
             values.append(usual)
-        else:
-            cause = (
-                "has another decimal mark than other cells"
-                if usual is None
-                else f"is {point:.15g} with a decimal point, but {comma:.15g} with a decimal comma"
-            )
-            values.append(
-                Fault("decimal", f"{quoted(cell)} {cause}; set `decimal` to point or comma")
-            )
+            continue
+        cause = "has another decimal mark than other cells"
+        if usual is not None:
+            cause = f"is {point:.15g} with a decimal point, but {comma:.15g} with a decimal comma"
+        values.append(Fault("decimal", f"{quoted(cell)} {cause}; set `decimal` to point or comma"))
     return values

@@ -34,24 +34,24 @@ class ParsedErrors:
 
 
 def parse_errors(
-    table: Table, given: list[ErrorCells], counts: Iterable[Cell], options: Options
+    table: Table, distinct: list[ErrorCells], counts: Iterable[Cell], options: Options
 ) -> ParsedErrors:
     """The counts help to show the decimal mark."""
-    words, codes = missing_codes(options)
-    pieces = [_pieces(margin, cells, words) for margin, cells in given]
-    read = iter(parse_numbers(chain(*pieces, counts), options.decimal))
-    found = ParsedErrors(np.full(len(given), math.nan), np.zeros(len(given), bool), {})
-    for i, ((margin, cells), own) in enumerate(zip(given, pieces, strict=True)):
-        figures = list(islice(read, len(own)))
-        if not margin or not figures or codes & set(figures):
+    missing, missing_numbers = missing_codes(options)
+    pieces = [_pieces(source, cells, missing) for source, cells in distinct]
+    parsed = iter(parse_numbers(chain(*pieces, counts), options.decimal))
+    found = ParsedErrors(np.full(len(distinct), math.nan), np.zeros(len(distinct), bool), {})
+    for i, ((source, cells), own) in enumerate(zip(distinct, pieces, strict=True)):
+        figures = list(islice(parsed, len(own)))
+        if not source or not figures or missing_numbers & set(figures):
             continue
         sizes = [x for x in figures if isinstance(x, float) and abs(x) <= LARGEST]
         if len(sizes) < len(figures) or (len(sizes) == 1 and sizes[0] < 0):
-            cause = f"{' to '.join(map(quoted, cells))} in {table.listed(margin.columns)}"
+            cause = f"{' to '.join(map(quoted, cells))} in {table.listed(source.columns)}"
             fault = Fault("se", f"{cause} is no standard error or interval; mend it")
             found.faults[i] = next((x for x in figures if isinstance(x, Fault)), fault)
         else:
-            found.se[i], found.relative[i] = _error(table, margin, cells, sizes)
+            found.se[i], found.relative[i] = _error(table, source, cells, sizes)
     shares = found.relative & np.isfinite(found.se)
     if shares.any() and median(found.se[shares]) > LARGEST_CV:
         found.se[shares] /= 100
@@ -59,29 +59,29 @@ def parse_errors(
 
 
 def _error(
-    table: Table, margin: ErrorColumns, cells: tuple[Cell, ...], sizes: list[float]
+    table: Table, source: ErrorColumns, cells: tuple[Cell, ...], sizes: list[float]
 ) -> tuple[float, bool]:
     """A standard error, and whether it is a share of the count."""
     if len(sizes) == 2:
-        return abs(sizes[1] - sizes[0]) / 2 / half_width(margin.level), False
-    if margin.kind == "variance":
+        return abs(sizes[1] - sizes[0]) / 2 / half_width(source.level), False
+    if source.kind == "variance":
         return math.sqrt(sizes[0]), False
-    size = sizes[0] / half_width(margin.level) if margin.kind == "interval" else sizes[0]
+    size = sizes[0] / half_width(source.level) if source.kind == "interval" else sizes[0]
     # In the heading of an interval, the sign belongs to its level.
-    heading = "" if margin.kind == "interval" else table.names[margin.columns[0]]
+    heading = "" if source.kind == "interval" else table.names[source.columns[0]]
     if "%" in f"{heading}{cells[0]}":
         return size / 100, True
-    return size, margin.kind == "cv"
+    return size, source.kind == "cv"
 
 
 def _pieces(
-    margin: ErrorColumns | None, cells: tuple[Cell, ...], missing: frozenset[str]
+    source: ErrorColumns | None, cells: tuple[Cell, ...], missing: frozenset[str]
 ) -> list[Cell]:
     """The numbers of an error; none if it is unknown."""
     texts = [folded(cell) for cell in cells]
-    if not margin or any(text in missing or SPREADSHEET_ERROR.fullmatch(text) for text in texts):
+    if not source or any(text in missing or SPREADSHEET_ERROR.fullmatch(text) for text in texts):
         return []
-    if margin.kind == "interval" and (ends := SPAN.fullmatch(texts[0])):
+    if source.kind == "interval" and (ends := SPAN.fullmatch(texts[0])):
         return list(ends.groups())
     return [
         cell if isinstance(cell, float) else text.removeprefix("+/-").strip("± %")
