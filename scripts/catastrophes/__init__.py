@@ -1,4 +1,9 @@
-"""Logistic growth with random catastrophes (LRC), environmental noise (LES), or both."""
+"""Logistic growth with random catastrophes (LRC), environmental noise (LES), or both.
+
+Describe a population with `Population`, `LRC` or `LES`, and ask about it with `extinction_risk`,
+`mean_extinction_time`, `minimum_viable_K`, `maximum_harvest` or `elasticities`. To start from a
+file of counts, use `read_counts` and `fit`. `help()` on any of them has an example.
+"""
 
 from importlib import import_module
 from typing import TYPE_CHECKING

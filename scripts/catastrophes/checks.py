@@ -36,7 +36,27 @@ SCHEMES = ("exact", "paper")
 
 
 class InputError(ValueError):
-    """A mistake in the user's input. Shown as one line, with no traceback."""
+    """A mistake in the input. It is a `ValueError`, and reads "key: cause".
+
+    It is also raised where the input is valid but a solver cannot reach its stated accuracy. The
+    command shows it as one line, with no traceback.
+
+    Parameters
+    ----------
+    key : str
+        The argument, option or config key at fault. It is kept as an attribute.
+    cause : str
+        What is wrong with it, and often what to do. It is kept as an attribute.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> try:
+    ...     c.LRC(r=1, K=100, lam=0.1, f=1.5)
+    ... except c.InputError as error:
+    ...     print(error.key, "|", error.cause)
+    f | 1.5 must be between 0 and 1, both excluded
+    """
 
     def __init__(self, key: str, cause: str) -> None:
         super().__init__(key, cause)

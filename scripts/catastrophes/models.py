@@ -1,6 +1,9 @@
 """The paper's two models, the general one that holds both, and their stationary moments.
 
 Equation numbers are those of Schlomann, arXiv:1707.04668.
+
+A model's `name` and the names of its fields are hashed into each cell's random streams. Renaming
+one changes every simulated number.
 """
 
 import math
@@ -29,10 +32,38 @@ POPULATION_CHECKS = {
 INDIVIDUAL = ("demographic", "harvest")
 """The parameters that count individuals. Unlike the others, they weigh more as X falls."""
 
+HIGHEST_ORDER = 200
+"""Of a moment or cumulant. The digits that are carried, and so the cost, grow with the order."""
+
+SPARE_DIGITS = 60
+"""Carried beyond those that a cumulant is expected to lose by cancellation."""
+
 
 @dataclass(frozen=True)
 class LRC:
-    """Logistic growth with random catastrophes (equation 1): X → f·X at rate `lam`."""
+    """Logistic growth with random catastrophes: equation 1 of the paper.
+
+    The size X grows as dX/dt = r·X·(1 − X/K). Catastrophes strike at random, and each takes X to
+    f·X. A model cannot be changed; `dataclasses.replace` makes an altered copy.
+
+    Parameters
+    ----------
+    r : float
+        The growth rate when rare, per unit time; above 0.
+    K : float
+        The carrying capacity, in your unit of size; above 0 and finite.
+    lam : float
+        λ, the mean number of catastrophes per unit time; 0 or more.
+    f : float
+        The fraction that survives a catastrophe; between 0 and 1, both excluded.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> model = c.LRC(r=1, K=10_000, lam=0.1, f=0.01)
+    >>> round(c.mean_extinction_time(model, x0=10, threshold=1), 1)
+    100.1
+    """
 
     name: ClassVar[str] = "lrc"
     r: float
@@ -45,20 +76,92 @@ class LRC:
 
     @property
     def long_run_growth(self) -> float:
-        """The mean growth rate of ln X when rare, r + λ·ln f."""
+        """The mean growth rate of ln X when rare, r + λ·ln f.
+
+        Returns
+        -------
+        float
+            Per unit time. At or below 0, no K makes the population last long.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.LRC(r=1, K=100, lam=0.1, f=0.5)
+        >>> round(model.long_run_growth, 3)
+        0.931
+        """
         return self.r + self.lam * math.log(self.f)
 
     @property
     def noise_variance(self) -> float:
-        """The variance that ln X gains per unit time, λ·ln²f."""
+        """The variance that ln X gains per unit time, λ·ln²f.
+
+        Returns
+        -------
+        float
+            Per unit time.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.LRC(r=1, K=100, lam=0.1, f=0.5)
+        >>> round(model.noise_variance, 3)
+        0.048
+        """
         return self.lam * math.log(self.f) ** 2
 
     def moment(self, n: int) -> float:
-        """The stationary E[Xⁿ], without extinction (equation 2)."""
+        """The stationary moment E[Xⁿ], without extinction (equation 2).
+
+        Parameters
+        ----------
+        n : int
+            The order, from 0 to 200.
+
+        Returns
+        -------
+        float
+            In the unit of size to the power n.
+
+        Raises
+        ------
+        InputError
+            If there is no stationary law. It needs long-run growth above 0.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.LRC(r=1, K=100, lam=0.1, f=0.5)
+        >>> round(model.moment(1), 1)
+        93.1
+        """
         return _stationary(self, n, cumulant=False)
 
     def cumulant(self, n: int) -> float:
-        """The stationary nth cumulant: the mean (equation 3), the variance (4), and so on."""
+        """A stationary cumulant, without extinction (equations 3 and 4 are the first two).
+
+        Parameters
+        ----------
+        n : int
+            The order, from 1 to 200. The first is the mean, and the second the variance.
+
+        Returns
+        -------
+        float
+            In the unit of size to the power n.
+
+        Raises
+        ------
+        InputError
+            If there is no stationary law. It needs long-run growth above 0.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.LRC(r=1, K=100, lam=0.1, f=0.5)
+        >>> round(model.cumulant(2), 1)
+        179.8
+        """
         return _stationary(self, n, cumulant=True)
 
     def _moment_ratio(self, m: int) -> Decimal:
@@ -70,7 +173,27 @@ class LRC:
 
 @dataclass(frozen=True)
 class LES:
-    """Logistic growth with environmental stochasticity (equation 5): Itô noise σ·X·dB."""
+    """Logistic growth with environmental stochasticity: equation 5 of the paper.
+
+    The size X follows dX = r·X·(1 − X/K) dt + σ·X dB, in Itô's sense. A model cannot be changed;
+    `dataclasses.replace` makes an altered copy.
+
+    Parameters
+    ----------
+    r : float
+        The growth rate when rare, per unit time; above 0.
+    K : float
+        The carrying capacity, in your unit of size; above 0 and finite.
+    sigma : float
+        σ, the strength of the noise; 0 or more. ln X gains a variance of σ² per unit time.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> model = c.LES(r=1, K=10_000, sigma=1)
+    >>> round(c.mean_extinction_time(model, x0=10, threshold=1))
+    9000
+    """
 
     name: ClassVar[str] = "les"
     r: float
@@ -82,20 +205,92 @@ class LES:
 
     @property
     def long_run_growth(self) -> float:
-        """The mean growth rate of ln X when rare, r − σ²/2."""
+        """The mean growth rate of ln X when rare, r − σ²/2.
+
+        Returns
+        -------
+        float
+            Per unit time. At or below 0, no K makes the population last long.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.LES(r=1, K=100, sigma=0.5)
+        >>> round(model.long_run_growth, 3)
+        0.875
+        """
         return self.r - self.sigma**2 / 2
 
     @property
     def noise_variance(self) -> float:
-        """The variance that ln X gains per unit time, σ²."""
+        """The variance that ln X gains per unit time, σ².
+
+        Returns
+        -------
+        float
+            Per unit time.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.LES(r=1, K=100, sigma=0.5)
+        >>> round(model.noise_variance, 3)
+        0.25
+        """
         return self.sigma**2
 
     def moment(self, n: int) -> float:
-        """The stationary E[Xⁿ], without extinction (Appendix A)."""
+        """The stationary moment E[Xⁿ], without extinction (Appendix A).
+
+        Parameters
+        ----------
+        n : int
+            The order, from 0 to 200.
+
+        Returns
+        -------
+        float
+            In the unit of size to the power n.
+
+        Raises
+        ------
+        InputError
+            If there is no stationary law. It needs long-run growth above 0.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.LES(r=1, K=100, sigma=0.5)
+        >>> round(model.moment(1), 1)
+        87.5
+        """
         return _stationary(self, n, cumulant=False)
 
     def cumulant(self, n: int) -> float:
-        """The stationary nth cumulant."""
+        """A stationary cumulant, without extinction.
+
+        Parameters
+        ----------
+        n : int
+            The order, from 1 to 200. The first is the mean, and the second the variance.
+
+        Returns
+        -------
+        float
+            In the unit of size to the power n.
+
+        Raises
+        ------
+        InputError
+            If there is no stationary law. It needs long-run growth above 0.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.LES(r=1, K=100, sigma=0.5)
+        >>> round(model.cumulant(2), 1)
+        1093.8
+        """
         return _stationary(self, n, cumulant=True)
 
     def _moment_ratio(self, m: int) -> Decimal:
@@ -105,11 +300,37 @@ class LES:
 
 @dataclass(frozen=True)
 class Population:
-    """Logistic growth with noise σ·X·dB and any kinds of catastrophe, as pairs of (λ, f).
+    """Logistic growth with any noise, catastrophes and harvest. It includes `LRC` and `LES`.
 
-    K may be infinite, and only then may r be 0 or less. An f of 0 kills outright. Chance in single
-    births and deaths adds a variance of `demographic`·X per unit time. `harvest` individuals are
-    taken per unit time, or released if it is negative.
+    The size X follows dX = [r·X·(1 − X/K) − h] dt + √(σ²·X² + v·X) dB, in Itô's sense, and each
+    catastrophe takes X to f·X. Use one unit of time and one of size throughout. A model cannot be
+    changed; `dataclasses.replace` makes an altered copy.
+
+    Parameters
+    ----------
+    r : float
+        The growth rate when rare, per unit time. It may be 0 or less only if K is infinite.
+    K : float, default inf
+        The carrying capacity. Infinite means that growth is exponential.
+    sigma : float, default 0
+        σ, the strength of the environmental noise. ln X gains a variance of σ² per unit
+        time.
+    catastrophes : sequence of (float, float), default none
+        A pair (λ, f) for each kind: the mean number per unit time, and the fraction that
+        survives one. An f of 0 kills outright.
+    demographic : float, default 0
+        v, the variance from chance in single births and deaths, per head and unit time. It
+        is about the birth rate plus the death rate. Give it if there are a few dozen
+        individuals or fewer.
+    harvest : float, default 0
+        h, the number taken per unit time, whatever the size. Below 0 it is a release.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> birds = c.Population(r=0.4, K=300, sigma=0.2, catastrophes=[(0.1, 0.2)])
+    >>> round(c.extinction_risk(birds, horizon=50, x0=50, threshold=5), 2)
+    0.27
     """
 
     name: ClassVar[str] = "population"
@@ -129,21 +350,96 @@ class Population:
     def long_run_growth(self) -> float:
         """The mean growth rate of ln X when rare, r − σ²/2 + Σ λ·ln f.
 
-        Like `noise_variance`, it is for sizes at which demographic noise and harvest are slight.
+        It holds at sizes where demographic noise and the harvest are slight.
+
+        Returns
+        -------
+        float
+            Per unit time. At or below 0, no K makes the population last long.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.Population(r=1, K=100, sigma=0.5, catastrophes=[(0.1, 0.5)])
+        >>> round(model.long_run_growth, 3)
+        0.806
         """
         return self.r - self.sigma**2 / 2 + self._jump_moment(1)
 
     @property
     def noise_variance(self) -> float:
-        """The variance that ln X gains per unit time, σ² + Σ λ·ln²f."""
+        """The variance that ln X gains per unit time, σ² + Σ λ·ln²f.
+
+        It holds at sizes where demographic noise and the harvest are slight.
+
+        Returns
+        -------
+        float
+            Per unit time.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.Population(r=1, K=100, sigma=0.5, catastrophes=[(0.1, 0.5)])
+        >>> round(model.noise_variance, 3)
+        0.298
+        """
         return self.sigma**2 + self._jump_moment(2)
 
     def moment(self, n: int) -> float:
-        """The stationary E[Xⁿ], without extinction."""
+        """The stationary moment E[Xⁿ], without extinction.
+
+        Parameters
+        ----------
+        n : int
+            The order, from 0 to 200.
+
+        Returns
+        -------
+        float
+            In the unit of size to the power n.
+
+        Raises
+        ------
+        InputError
+            If there is no stationary law. It needs long-run growth above 0, a finite K, and
+            neither demographic noise nor a harvest.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.Population(r=1, K=100, sigma=0.5, catastrophes=[(0.1, 0.5)])
+        >>> round(model.moment(1), 1)
+        80.6
+        """
         return _stationary(self, n, cumulant=False)
 
     def cumulant(self, n: int) -> float:
-        """The stationary nth cumulant."""
+        """A stationary cumulant, without extinction.
+
+        Parameters
+        ----------
+        n : int
+            The order, from 1 to 200. The first is the mean, and the second the variance.
+
+        Returns
+        -------
+        float
+            In the unit of size to the power n.
+
+        Raises
+        ------
+        InputError
+            If there is no stationary law. It needs long-run growth above 0, a finite K, and
+            neither demographic noise nor a harvest.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.Population(r=1, K=100, sigma=0.5, catastrophes=[(0.1, 0.5)])
+        >>> round(model.cumulant(2), 1)
+        1162.7
+        """
         return _stationary(self, n, cumulant=True)
 
     def _moment_ratio(self, m: int) -> Decimal:
@@ -162,6 +458,7 @@ M = TypeVar("M", bound=Model)
 
 
 def as_population(model: Model) -> Population:
+    """The same model in the general form; the inverse of `simplest`."""
     if isinstance(model, LRC):
         return Population(model.r, model.K, catastrophes=[(model.lam, model.f)])
     return Population(model.r, model.K, model.sigma) if isinstance(model, LES) else model
@@ -223,6 +520,8 @@ def public_name(parameter: str) -> str:
 
 
 def rounded_model(model: M) -> M:
+    """With each parameter at the 12 digits that identify a cell."""
+
     def rounded(value: Any) -> Any:
         return tuple(map(rounded, value)) if isinstance(value, tuple) else checks.rounded(value)
 
@@ -230,6 +529,7 @@ def rounded_model(model: M) -> M:
 
 
 def require_stationary(model: Model) -> None:
+    """Raise an error that names the parameter to blame, unless there is a stationary law."""
     for name, value in individual_terms(model).items():
         raise checks.InputError(name, f"{value:g} must be 0 for a stationary law or its moments")
     if math.isinf(model.K):
@@ -260,11 +560,11 @@ def _validate(model: LRC | LES) -> None:
 
 
 def _stationary(model: Model, n: int, cumulant: bool) -> float:
-    n = checks.checked("n", n, checks.whole(int(cumulant), 200))
+    n = checks.checked("n", n, checks.whole(int(cumulant), HIGHEST_ORDER))
     require_stationary(model)
     # Under weak noise each order of cumulant cancels as many digits as the variance lacks.
     lost = -math.log10(min(model.noise_variance / model.r, 1) or 1)
-    with localcontext(prec=60 + math.ceil(n * (2 + lost))):
+    with localcontext(prec=SPARE_DIGITS + math.ceil(n * (2 + lost))):
         moments = [Decimal(1)]
         for m in range(n):
             moments.append(moments[-1] * model._moment_ratio(m))

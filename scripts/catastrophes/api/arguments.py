@@ -18,6 +18,7 @@ Numbers = Any
 
 
 def checked_array(key: str, value: object, check: Callable[[object], float]) -> NDArray[np.float64]:
+    """Apply a check to a number, or to each of an array's."""
     given = np.asarray(value, dtype=object)
     return np.array([checked(key, item, check) for item in given.flat]).reshape(given.shape)
 
@@ -31,10 +32,12 @@ def broadcast(**arrays: np.ndarray) -> tuple[np.ndarray, ...]:
 
 
 def plain(array: np.ndarray) -> Numbers:
+    """A float in place of an array of no dimensions."""
     return array if array.ndim else float(array)
 
 
 def checked_start(model: Model, x0: object, threshold: object) -> tuple[Model, float, float]:
+    """The model, x0 and the threshold, as the solvers take them."""
     return model, *checks.check_threshold(checked_model(model).K, x0, threshold)
 
 

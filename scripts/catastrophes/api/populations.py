@@ -1,4 +1,4 @@
-"""The functions of `import catastrophes`.
+"""The public functions that ask questions of a model.
 
 Each imports what it needs when called: every job imports this package, and a simulation job
 has no scipy and no time to spare.
@@ -29,10 +29,38 @@ def _warn_if_few(model: Model, *sizes: ArrayLike) -> None:
 
 
 def mean_extinction_time(model: Model, x0: ArrayLike = 10, threshold: ArrayLike = 1) -> Numbers:
-    """The exact mean time from x0 until X ≤ threshold. Arrays broadcast.
+    """The mean time τ until the population falls to the threshold, by solver.
 
-    It is 0 from at or below the threshold, and infinite if the population may last for ever.
-    Beyond the largest float it is infinite too, with a warning that gives its size.
+    It is good to 0.01%.
+
+    Parameters
+    ----------
+    model : Population, LRC or LES
+        The population. Its rates set the unit of time.
+    x0 : float or array_like, default 10
+        The size at time 0, in the unit of K.
+    threshold : float or array_like, default 1
+        The population is extinct at or below this size. It must be below K.
+
+    Returns
+    -------
+    float or ndarray
+        τ, with the shape to which x0 and threshold broadcast. It is 0 from at or below the
+        threshold, and inf if the population may last for ever.
+
+    Warns
+    -----
+    RuntimeWarning
+        If τ is beyond the largest float: the result is then inf, and the warning gives its
+        size. Also if a `Population` with no `demographic` has an x0 or K below 50, where
+        the risk may be far too low.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> model = c.LRC(r=1, K=10_000, lam=0.1, f=0.01)
+    >>> c.mean_extinction_time(model, x0=[10, 1000]).round(1).tolist()
+    [100.1, 129.8]
     """
     from ..theory.mean_time import log_tau, tau
 
@@ -51,9 +79,38 @@ def mean_extinction_time(model: Model, x0: ArrayLike = 10, threshold: ArrayLike 
 def extinction_risk(
     model: Model, horizon: ArrayLike, x0: ArrayLike = 10, threshold: ArrayLike = 1
 ) -> Numbers:
-    """The chance that X reaches the threshold by each horizon, by solver. Arrays broadcast.
+    """The chance that the population falls to the threshold by a horizon, by solver.
 
     It is good to 0.1% of itself with noise and 0.5% without, down to 1e-9. Below 1e-15 it is 0.
+
+    Parameters
+    ----------
+    model : Population, LRC or LES
+        The population. Its rates set the unit of time.
+    horizon : float or array_like
+        The time from now, 0 or more. With inf, the result is the chance of ever dying out.
+    x0 : float or array_like, default 10
+        The size at time 0, in the unit of K.
+    threshold : float or array_like, default 1
+        The population is extinct at or below this size. It must be below K.
+
+    Returns
+    -------
+    float or ndarray
+        From 0 to 1, with the shape to which horizon, x0 and threshold broadcast.
+
+    Warns
+    -----
+    RuntimeWarning
+        If a `Population` with no `demographic` has an x0 or K below 50, where the risk may
+        be far too low.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> birds = c.Population(r=0.4, K=300, sigma=0.2, catastrophes=[(0.1, 0.2)])
+    >>> c.extinction_risk(birds, horizon=[20, 50], x0=50, threshold=5).round(2).tolist()
+    [0.14, 0.27]
     """
     from ..theory import viability
 
@@ -79,10 +136,43 @@ def minimum_viable_K(
     horizon: ArrayLike | None = None,
     mean_time: float | None = None,
 ) -> Numbers:
-    """The smallest K with at most this `risk` (0.05) by each `horizon`, or with this `mean_time`.
+    """The smallest carrying capacity that meets a target, from the same x0.
 
-    The model's own K is ignored. The answer is the threshold if any K will do. If none will it is
-    inf, with a warning that gives the smallest x0 that would.
+    Give either a `horizon`, for a target risk, or a `mean_time`.
+
+    Parameters
+    ----------
+    model : Population, LRC or LES
+        The population. Its rates set the unit of time. Its own K is ignored.
+    x0 : float, default 10
+        The size at time 0, in the unit of K.
+    threshold : float, default 1
+        The population is extinct at or below this size.
+    risk : float, default 0.05
+        The largest acceptable risk by the horizon; from 1e-12 to below 1.
+    horizon : float or array_like, optional
+        The time by which that risk is counted.
+    mean_time : float, optional
+        The shortest acceptable mean time to extinction.
+
+    Returns
+    -------
+    float or ndarray
+        K, for each horizon. It is the threshold if any K will do. It is inf if none will,
+        or if r is 0 or less, so that K plays no part.
+
+    Warns
+    -----
+    RuntimeWarning
+        If the result is inf. The warning says why, and gives the smallest x0 that would do.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> birds = c.Population(r=0.4, K=300, sigma=0.2, catastrophes=[(0.1, 0.2)])
+    >>> K = c.minimum_viable_K(birds, x0=250, threshold=5, risk=0.05, horizon=50)
+    >>> round(K, -2)
+    2200.0
     """
     from ..theory import viability
 
@@ -111,10 +201,43 @@ def maximum_harvest(
     risk: float = 0.05,
     horizon: ArrayLike = 100,
 ) -> Numbers:
-    """The largest harvest per unit time with at most this `risk` by each `horizon`.
+    """The largest constant harvest that keeps the risk of extinction within a target.
 
-    The model's own harvest is ignored. A negative answer is the smallest release that will do. If
-    none will it is -inf, with a warning that says why.
+    The risk is counted only up to the horizon. By a short one, a harvest can look safe although it
+    is running the stock down; there is then a warning.
+
+    Parameters
+    ----------
+    model : Population, LRC or LES
+        The population. Its rates set the unit of time. Its own harvest is ignored.
+    x0 : float, default 10
+        The size at time 0, in the unit of K.
+    threshold : float, default 1
+        The population is extinct at or below this size. It must be below K.
+    risk : float, default 0.05
+        The largest acceptable risk by the horizon; from 1e-12 to below 1.
+    horizon : float or array_like, default 100
+        The time by which that risk is counted.
+
+    Returns
+    -------
+    float or ndarray
+        The number taken per unit time, for each horizon. Below 0 it is the smallest release
+        that will do, and -inf means that none will.
+
+    Warns
+    -----
+    RuntimeWarning
+        If the harvest is more than the population can sustain, so that it only postpones
+        the end; the warning gives the sustainable harvest. Also if the result is -inf, with
+        the reason.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> stock = c.Population(r=0.2, K=1000, sigma=0.2)
+    >>> round(c.maximum_harvest(stock, x0=1000, threshold=10, risk=0.05, horizon=100))
+    20
     """
     from ..theory import viability
 
@@ -132,10 +255,45 @@ def maximum_harvest(
 def elasticities(
     model: Model, x0: float = 10, threshold: float = 1, *, horizon: ArrayLike | None = None
 ) -> dict[str, Numbers]:
-    """d ln τ / d ln |p| for each parameter p; with `horizon`, the same of the risk.
+    """By how many per cent τ, or the risk, changes as each parameter grows by 1% in size.
 
-    Several kinds of catastrophe are `lambda_1`, `f_1` and so on. At a kink the value is the mean of
-    the two sides, with a warning that gives both.
+    That is d ln τ / d ln |p|. For a negative r, growing in size is a faster decline.
+
+    Parameters
+    ----------
+    model : Population, LRC or LES
+        The population. Its rates set the unit of time.
+    x0 : float, default 10
+        The size at time 0, in the unit of K.
+    threshold : float, default 1
+        The population is extinct at or below this size. It must be below K.
+    horizon : float or array_like, optional
+        If given, the elasticities are those of the risk by this time, and not of τ.
+
+    Returns
+    -------
+    dict of str to float or ndarray
+        By parameter, including "x0" and "threshold". One kind of catastrophe has "lambda"
+        and "f"; several have "lambda_1", "f_1" and so on.
+
+    Raises
+    ------
+    InputError
+        If τ is infinite, the risk is below 1e-15, or x0 is already extinct.
+
+    Warns
+    -----
+    RuntimeWarning
+        At a kink, where a step down and a step up have different effects. The result is
+        their mean, and the warning gives both.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> birds = c.Population(r=0.4, K=300, sigma=0.2, catastrophes=[(0.1, 0.2)])
+    >>> found = c.elasticities(birds, x0=50, threshold=5, horizon=50)
+    >>> round(found["lambda"], 1), round(found["K"], 1)
+    (2.2, -0.6)
     """
     from ..theory import viability
 
@@ -177,12 +335,47 @@ def extinction_times(
     horizon: float | None = None,
     budget: float = 3600,
 ) -> NDArray[np.float64]:
-    """Simulated extinction times: the workflow's own, given the same seed.
+    """Simulate the time to extinction of many independent populations.
 
-    One seed always gives the same times; `seed=None` or a numpy generator gives new ones.
-    `scheme="paper"` steps by `dt` (0.01 if not given), and with `jump_growth` grows on the steps
-    that have a catastrophe too. Trials that outlive `horizon` give inf. A call predicted to take
-    more than `budget` CPU seconds is refused.
+    With the same seed, these are the very trials of a study in the workflow.
+
+    Parameters
+    ----------
+    model : Population, LRC or LES
+        The population. Its rates set the unit of time.
+    trials : int, default 5000
+        How many to simulate, up to 10⁸. More trials extend the earlier ones.
+    x0 : float, default 10
+        The size at time 0, in the unit of K.
+    threshold : float, default 1
+        The population is extinct at or below this size. It must be below K.
+    seed : int, None, numpy Generator or SeedSequence, default 0
+        One number always gives the same times. None draws a fresh seed, and a generator
+        gives its next.
+    scheme : {"exact", "paper"}, default "exact"
+        The exact scheme has a bias below 0.5%. The paper's takes fixed steps, can be far
+        off, and is for `LRC` and `LES` only.
+    dt : float, default 0.01
+        The time step of the paper's scheme.
+    jump_growth : bool, default False
+        Whether, in the paper's scheme, a step with a catastrophe has growth too.
+    horizon : float, optional
+        Stop each trial at this time. It is needed if the population may last for ever.
+    budget : float, default 3600
+        Refuse a call that is predicted to take more CPU seconds than this.
+
+    Returns
+    -------
+    ndarray of shape (trials,)
+        The times, with inf for a trial that outlives the horizon.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> birds = c.Population(r=0.4, K=300, sigma=0.2, catastrophes=[(0.1, 0.2)])
+    >>> times = c.extinction_times(birds, trials=10_000, x0=50, threshold=5, horizon=50)
+    >>> print(f"{(times <= 50).mean():.0%}")
+    27%
     """
     from ..dag.cells import make_cell, seconds_per_trial
     from ..dag.shards import patience
@@ -198,10 +391,12 @@ def extinction_times(
         raise InputError("jump_growth" if dt is None else "dt", "applies to scheme='paper' only")
     dt = 0.01 if dt is None else checked("dt", dt, checks.positive)
     limit = math.inf if horizon is None else checked("horizon", horizon, checks.capacity)
-    horizon, seed = limit if math.isfinite(limit) else None, seed_number(seed)
+    horizon = limit if math.isfinite(limit) else None
+    seed = seed_number(seed)
     _warn_if_few(model, model.K, x0)
-    if x0 <= threshold * (1 + checks.TIE) or not is_random(model):
-        return np.full(trials, time if (time := tau(model, x0, threshold)) <= limit else math.inf)
+    if x0 <= threshold * (1 + checks.TIE) or not is_random(model):  # every trial is the same
+        time = tau(model, x0, threshold)
+        return np.full(trials, time if time <= limit else math.inf)
 
     cell = make_cell(
         "extinction",
@@ -226,9 +421,24 @@ def extinction_times(
 
 
 def asymptotic_exponent(model: Model) -> float | None:
-    """ν in τ ~ K^ν as K → ∞, or None if the long-run growth rate is not above 0.
+    """The exponent ν with which the mean extinction time grows, as τ ~ K^ν for large K.
 
-    Demographic noise and a harvest do not change it.
+    Parameters
+    ----------
+    model : Population, LRC or LES
+        The population. Its K, demographic noise and harvest do not matter.
+
+    Returns
+    -------
+    float or None
+        ν, which has no unit. It is None if the long-run growth rate is not above 0, and inf
+        if there is neither environmental noise nor any catastrophe.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> c.asymptotic_exponent(c.LES(r=1, K=100, sigma=0.5))
+    7.0
     """
     from ..theory import exponents
 
@@ -236,14 +446,56 @@ def asymptotic_exponent(model: Model) -> float | None:
 
 
 def stationary_pdf(model: Model, x: ArrayLike) -> NDArray[np.float64]:
-    """The exact stationary density of X at x, without extinction."""
+    """The probability density of the size in the long run, if there were no extinction.
+
+    Parameters
+    ----------
+    model : LRC or LES
+        Or a `Population` that is one of them. It needs some noise or catastrophes, and
+        long-run growth above 0.
+    x : float or array_like
+        Sizes, in the unit of K.
+
+    Returns
+    -------
+    ndarray
+        The density per unit of size, with the shape of x.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> model = c.LES(r=1, K=100, sigma=1)  # an exponential law with a mean of 50
+    >>> c.stationary_pdf(model, [50, 100]).round(4).tolist()
+    [0.0074, 0.0027]
+    """
     from ..theory.lrc_les import stationary
 
     return stationary.stationary_pdf(checked_model(model), x)
 
 
 def stationary_cdf(model: Model, x: ArrayLike) -> NDArray[np.float64]:
-    """The exact stationary P(X ≤ x), without extinction."""
+    """The chance that the size is at most x in the long run, if there were no extinction.
+
+    Parameters
+    ----------
+    model : LRC or LES
+        Or a `Population` that is one of them. It needs some noise or catastrophes, and
+        long-run growth above 0.
+    x : float or array_like
+        Sizes, in the unit of K.
+
+    Returns
+    -------
+    ndarray
+        From 0 to 1, with the shape of x.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> model = c.LES(r=1, K=100, sigma=1)  # an exponential law with a mean of 50
+    >>> c.stationary_cdf(model, [50, 100]).round(3).tolist()
+    [0.632, 0.865]
+    """
     from ..theory.lrc_les import stationary
 
     return stationary.stationary_cdf(checked_model(model), x)
