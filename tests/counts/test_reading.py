@@ -62,7 +62,10 @@ def test_one_series_as_people_save_it(text):
     assert only(load(text)) == PLAIN
 
 
-NAMES = st.text("abéü ,;\"'\n#1", min_size=1, max_size=6).map(lambda s: f"é{' '.join(s.split())}x")
+# Never two accents in a row: in a code page, a word of nothing else is as likely to be Cyrillic.
+NAMES = st.lists(st.sampled_from(["aé", "bü", *"ab ,;\"'\n#1"]), min_size=1, max_size=6).map(
+    lambda parts: f"é{' '.join(''.join(parts).split())}x"
+)
 TABLES = st.dictionaries(
     NAMES,
     st.dictionaries(
