@@ -32,6 +32,10 @@ def only(found):
     return series
 
 
+def caveat_texts(counts_or_series):
+    return [caveat.text for caveat in counts_or_series.caveats]
+
+
 def xlsx(edit=lambda book: None, **sheets):
     book = openpyxl.Workbook()
     book.remove(book.active)

@@ -1,5 +1,6 @@
 """Columns that pass for others, and options that cannot apply. Every file here is made up."""
 
+import numpy as np
 import pytest
 
 from catastrophes import InputError
@@ -18,7 +19,7 @@ SITES = table("site,year,n", "aaabbb", [1990, 1991, 1992] * 2, BIRDS)
     [
         ("index", range(6)),
         ("Unnamed: 0", range(6)),
-        ("N", range(1, 7)),
+        ("N", np.arange(1.0, 7)),
         ("No.", range(1, 7)),
         ("Mean (temp)", WEATHER),
         ("Index (NAO)", WEATHER),
@@ -33,6 +34,11 @@ def test_row_numbers_and_covariates_are_not_counts(heading, cells, count):
         assert only(found) == RIGHT
         assert f"nothing from '{heading}'" in found.account
     assert only(load(before, count=heading)) == list(zip(YEARS, cells, strict=True))
+
+
+def test_row_numbers_above_a_total_and_a_note():
+    text = table("index,year,birds", range(6), YEARS, BIRDS) + "\n15,Total,1914\nMade up"
+    assert only(load(text, count="*")) == RIGHT
 
 
 def test_row_numbers_in_rows_that_were_sorted():

@@ -19,7 +19,7 @@ import catastrophes as c
 from catastrophes.counts import Options, read
 from catastrophes.counts.formats import archives
 from catastrophes.counts.layout import entries
-from count_files import load, only, pairs, xls, xlsx
+from count_files import caveat_texts, load, only, pairs, xls, xlsx
 
 PLAIN = [(1990, 5), (1991, 7), (1992, 0)]
 BODY = "1990,5\n1991,7\n1992,0\n"
@@ -266,8 +266,8 @@ def test_twin_headings():
     text = "days,n,days,n\n0,12,5,1\n1,30,6,2"
     assert only(load(text, time=3, count="column 4")) == [(5, 1), (6, 2)]
     first, second = load(text, time=1, count="*").series.items()
-    assert (first[0], first[1].doubts, second[0]) == ("n (column 2)", (), "n (column 4)")
-    assert "set `time` to 3" in second[1].doubts[0]
+    assert (first[0], caveat_texts(first[1]), second[0]) == ("n (column 2)", [], "n (column 4)")
+    assert "set `time` to 3" in caveat_texts(second[1])[0]
 
 
 def test_rough_counts_are_read_and_told():
@@ -276,7 +276,7 @@ def test_rough_counts_are_read_and_told():
     assert "2 ranges at the middle, '100-130' as 115" in found.account
     assert "'c. 130' as 130" in found.account
     assert found.series["n"].se is None
-    (doubt,) = found.series["n"].doubts
+    (doubt,) = caveat_texts(found.series["n"])
     assert "line 4, a lower bound" in doubt
 
 
@@ -291,7 +291,7 @@ def test_rough_counts_are_read_and_told():
     ],
 )
 def test_logged_counts_are_doubted(heading, count, remedy):
-    doubts = load(f"day,{heading}\n0,{count}").doubts
+    doubts = caveat_texts(load(f"day,{heading}\n0,{count}"))
     assert [remedy in doubt for doubt in doubts] == ([True] if remedy else [])
 
 

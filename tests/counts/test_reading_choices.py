@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from catastrophes import InputError
-from count_files import load, only, pairs, table
+from count_files import caveat_texts, load, only, pairs, table
 
 SITES = table("site,year,n", "aaabbb", [1990, 1991, 1992] * 2, range(6))
 WIDE = "ID,Binomial,Depth,1990,1991,1992\n4,Aus bus,17,1,2,3\n17,Aus bus,9,4,5,6\n20,Cus,4,7,8,x\n"
@@ -80,7 +80,7 @@ def test_faults_in_what_was_not_chosen_are_ignored(row, options):
 def test_other_series_still_settle_doubts():
     found = load("site;date;n\na;01/02/2001;1,234\nb;25/12/2001;1,5", only="a")
     assert only(found) == [(2001 + 31 / 365, 1.234)]
-    assert "the first on line 3" in load("site,t,n\na,1,1\n,2,1\nb,1,1", only="a").doubts[0]
+    assert "the first on line 3" in caveat_texts(load("site,t,n\na,1,1\n,2,1\nb,1,1", only="a"))[0]
 
 
 @pytest.mark.parametrize(
@@ -126,7 +126,7 @@ def test_a_total_is_of_every_site_or_missing(counts):
         return
     found = load(as_text(counts), series="none", repeated="sum")
     assert only(found) == [(year, sum(made[site, year] for site in sites)) for year in complete]
-    doubts = "".join(found.series["n"].doubts)
+    doubts = "".join(caveat_texts(found.series["n"]))
     assert {year for year in years if str(year) in doubts} == years - set(complete)
 
 
@@ -151,7 +151,7 @@ def test_incomplete_totals_of_other_layouts(text, options):
 def test_a_total_of_fewer_unnamed_rows_is_doubted():
     (series,) = load("year,n\n1990,5\n1990,6\n1991,7", repeated="sum").series.values()
     assert series.counts.tolist() == [11, 7]
-    assert "1991 is of fewer rows" in series.doubts[0]
+    assert "1991 is of fewer rows" in caveat_texts(series)[0]
 
 
 @pytest.mark.parametrize(("how", "right"), [("mean", [(1, 55)]), ("max", [(1, 100), (3, 102)])])

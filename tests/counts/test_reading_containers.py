@@ -12,7 +12,7 @@ from openpyxl.styles import Font
 
 from catastrophes import InputError
 from catastrophes.counts.formats import archives
-from count_files import load, only, xls, xlsx
+from count_files import caveat_texts, load, only, xls, xlsx
 
 TEXT = b"year,count\n1990,5\n1991,7\n"
 ROWS = [["year", "count"], [1990, 5], [1991, 7]]
@@ -69,7 +69,7 @@ def test_error_cells_are_missing_and_told():
     found = load(xlsx(data=[*ROWS, [1992, "#DIV/0!"], [1993, "#N/A"], [1994, "=B2+B3"]]))
     assert only(found) == PAIRS
     assert "3 error cells as missing" in found.account
-    (doubt,) = found.series["count"].doubts
+    (doubt,) = caveat_texts(found.series["count"])
     assert "lines 4, 6, where the spreadsheet has the error '#DIV/0!'" in doubt
     with pytest.raises(InputError, match="formulas with no saved value"):
         load(xlsx(data=[["year", "count"], [1990, "=2+3"]]))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from catastrophes import InputError
-from count_files import load
+from count_files import caveat_texts, load
 
 Z95, Z90 = 1.959964, 1.644854
 
@@ -73,7 +73,7 @@ def test_a_bad_error_is_a_fault_only_if_its_column_was_named():
     text = "year,n,se\n1991,5,-1\n1990,6,2\n1992,7,NA"
     (series,) = load(text).series.values()
     np.testing.assert_equal(series.se, [2, np.nan, np.nan])
-    assert "unknown on line 2: '-1'" in series.doubts[0]
+    assert "unknown on line 2: '-1'" in caveat_texts(series)[0]
     with pytest.raises(InputError, match=r"se: .*line 2: '-1' in 'se'"):
         load(text, se="se")
 

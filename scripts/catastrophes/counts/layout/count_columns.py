@@ -8,6 +8,8 @@ among the rest only if no other column has as good a claim.
 import re
 from itertools import pairwise
 
+from ..values.cells import Cell, folded
+from ..values.numbers import is_number_or_date
 from .error_columns import ErrorsByColumn, columns_in, most_usable
 from .table import Table
 from .vocabulary import (
@@ -15,6 +17,7 @@ from .vocabulary import (
     REMARKS,
     SERIES,
     TIME,
+    TOTAL,
     bare_name,
     names_amount,
     names_covariate,
@@ -23,6 +26,7 @@ from .vocabulary import (
 
 ROW_NUMBER = re.compile(r"index|idx|n|no|nr|num|number|x|row(id|number)?|obs|record|unnamed\d*")
 """Headings that people, R and pandas put over row numbers."""
+WHOLE_NUMBER = re.compile(r"([0-9]{1,18})(?:[.,]0+)?")
 SAMPLE_SIZE = ("n", "number")
 """Headings of counts that are also those of a sample's size."""
 VAGUE = ("index", "mean", "y")
@@ -75,11 +79,17 @@ def _names_series(table: Table, column: int) -> bool:
 
 
 def _whole_numbers(table: Table, column: int) -> list[int]:
-    """Those of the sample; none unless it is long enough, and every cell is one."""
-    cells = table.filled(column)
-    if len(cells) < FEWEST_ROWS or not all(re.fullmatch(r"[0-9]{1,18}", cell) for cell in cells):
+    """Those of the sample, without notes and totals; none if they are few, or some is not whole."""
+    rows = zip(table.sample, table.cells(column), strict=True)
+    cells = [cell for (_, row), cell in rows if is_number_or_date(cell) and not _is_total(row)]
+    found = [WHOLE_NUMBER.fullmatch(cell) for cell in cells]
+    if len(found) < FEWEST_ROWS or not all(found):
         return []
-    return list(map(int, cells))
+    return [int(number[1]) for number in found if number]
+
+
+def _is_total(row: list[Cell]) -> bool:
+    return any(TOTAL.fullmatch(folded(cell)) for cell in row[:2])
 
 
 def _runs_like_row_numbers(table: Table, column: int) -> bool:
