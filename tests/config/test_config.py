@@ -51,6 +51,10 @@ def test_spelling_does_not_matter(plan, text):
     assert ids(plan(text)) == ids(plan(CLEAN))
 
 
+def test_a_value_does_matter(plan):
+    assert ids(plan(CLEAN.replace("10000", "10001"))) != ids(plan(CLEAN))
+
+
 def test_command_line_values_arrive_as_text(plan):
     given = plan(CLEAN, studies={"reef": {"K": "1e3", "f": "null", "sigma": "2", "lambda": "null"}})
     assert ids(given) == ids(

@@ -1,6 +1,7 @@
 """Each check is given the committed tables, and then doctored ones."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from catastrophes.paper.claims.verdicts import CLAIMS, judge
@@ -48,6 +49,16 @@ def set_tau(where, formula):
     return doctor
 
 
+def blank_one_cumulant(tables):
+    rows = tables["verification"].query("model == 'lrc' and quantity == 'cumulant_2' and decisive")
+    tables["verification"].loc[rows.index[0], "simulated"] = np.nan
+
+
+def vary_a_huge_K(tables):
+    scale("verification", "study == 'figure2b'", ["K"], "1e9 * f")(tables)
+
+
+LAST_ALPHA = "study == 'figure3b' and model == 'lrc' and alpha > 400"
 S1 = "study == 'supplementary1' and x0 > 1"
 DOCTORED = [
     (
@@ -109,6 +120,11 @@ DOCTORED = [
     ("alpha_magnitude", set_tau("study == 'figure3b' and model == 'les'", "K * 3"), "qualified"),
     ("alpha_magnitude", set_tau("study == 'figure3b' and model == 'les'", "K / 3"), "contradicted"),
     ("alpha_asymptote", set_tau("study == 'figure3b' and alpha > 400", "x0 * 1e4"), "confirmed"),
+    ("alpha_asymptote", set_tau(LAST_ALPHA, "x0 * 1e3"), "contradicted"),
+    ("alpha_asymptote", set_tau(LAST_ALPHA, "x0 * 1e5"), "inconclusive"),
+    ("lrc_moments", blank_one_cumulant, "inconclusive"),
+    ("beta_mean", vary_a_huge_K, "inconclusive"),
+    ("riskier_equal_mean", set_tau("model == 'lrc'", "K * 1e9"), "contradicted"),
     (
         "power_law_K",
         scale("exponents", "nu > 0", ["nu", "nu_se"], "nu_asymptotic / nu"),
@@ -136,8 +152,15 @@ DOCTORED = [
 ]
 
 
-def test_every_check_is_doctored():
-    assert {claim for claim, _, _ in DOCTORED} == set(CLAIMS)
+def test_every_claim_can_be_contradicted():
+    assert {claim for claim, _, verdict in DOCTORED if verdict == "contradicted"} == set(CLAIMS)
+
+
+def test_a_studys_risks_are_no_evidence_for_the_moments(tables):
+    before = judge(tables)
+    risks = tables["verification"].head(3).assign(quantity="risk", simulated=0.5, exact=0.5)
+    tables["verification"] = pd.concat([tables["verification"], risks], ignore_index=True)
+    assert judge(tables).equals(before)
 
 
 @pytest.mark.parametrize(("claim", "doctor", "expected"), DOCTORED)

@@ -142,6 +142,6 @@ def test_neighbouring_streams_are_independent(lag):
     for label, bits in (("long", long), ("first", first)):
         for gap in (1, 2, 16):
             a, b = bits[lag:, gap:] >> 27, bits[: len(bits) - lag, :-gap] >> 27
-            p = stats.chisquare(np.bincount((32 * a + b).ravel())).pvalue
+            p = stats.chisquare(np.bincount((32 * a + b).ravel(), minlength=32 * 32)).pvalue
             print(f"{label}, trials {gap} apart, lag {lag}: p = {p:.2f}")
             assert p > 1e-4

@@ -89,17 +89,17 @@ def along_alpha(alpha):
     [
         (c.diffusion_limit(c.LRC(1, 100, 0.06, 0.01)), {}, 10_000, 0.35, 0.01),
         (c.diffusion_limit(c.LRC(1, 100, 0.4, 0.01)), {}, 100_000, 0.58, 0.005),
-        (c.LRC(1, 1e4, 0.1, 0.01), {}, 100_000, -0.014, 0.004),
+        (c.LRC(1, 1e4, 0.1, 0.01), {"dt": 0.1}, 100_000, -0.133, 0.001),
         (*along_alpha(1), 20_000, 0.22, 0.01),
         (*along_alpha(75), 2_000, 0.14, 0.02),
         (*along_alpha(500), 1_000, 0.31, 0.03),
     ],
 )
 def test_paper_scheme_has_its_known_bias(model, options, trials, bias, known_to):
-    ratio = c.extinction_times(model, trials, scheme="paper", **options) / c.mean_extinction_time(
-        model
-    )
-    assert abs(ratio.mean() - 1 - bias) < 3.5 * math.hypot(error_of(ratio), known_to)
+    times = c.extinction_times(model, trials, scheme="paper", **options)
+    ratio = times / c.mean_extinction_time(model)
+    allowed = 3.5 * math.hypot(error_of(ratio), known_to)
+    assert abs(ratio.mean() - 1 - bias) < allowed < abs(bias)  # no bias at all must not pass
 
 
 @given(st.floats(-1.3, 1), st.floats(0.1, 6), st.floats(0.01, 1.2))

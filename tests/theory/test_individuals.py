@@ -168,14 +168,6 @@ def test_more_harvest_is_riskier_in_any_unit_of_size(demographic, harvest, more,
     assert scaled == pytest.approx(risk, rel=1e-3)
 
 
-def test_the_bound_holds():
-    times = np.array([0.5, 3, 20])
-    for model in (P(0.5, 80, 0.05, demographic=0.4, harvest=3), P(-0.1, harvest=1, demographic=1)):
-        bounds = np.exp(process_of(model, 60, 1).log_risk_bound(times))
-        assert (c.extinction_risk(model, times, 60) <= bounds).all()
-        assert bounds[0] < 1e-6
-
-
 @pytest.mark.parametrize(
     ("model", "x0", "largest"),
     [

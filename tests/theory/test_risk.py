@@ -17,6 +17,7 @@ from catastrophes.checks import BeyondSolver
 from catastrophes.theory import viability
 from catastrophes.theory.general import convergence, infinite_K, mean_time
 from catastrophes.theory.general.process import process_of
+from catastrophes.theory.general.risk import rough_risk
 from catastrophes.theory.mean_time import log_tau
 
 # From an independent solver, good to five digits, or with a standard error from 4e7 plain trials.
@@ -214,11 +215,24 @@ def test_tiny_risks_are_not_noise(sigma):
     assert (risks == 0).all()
 
 
-def test_the_bound_holds():
-    for model, x0 in ((MIXED, 200), (c.LES(0.5, 4, 0.2), 9), (c.Population(-0.1, sigma=0.3), 1e3)):
-        bound = np.exp(process_of(model, x0, 1).log_risk_bound(TIMES / 10))
-        assert (c.extinction_risk(model, TIMES / 10, x0) <= bound).all()
-        assert bound[0] < 1
+@pytest.mark.parametrize(
+    ("model", "x0"),
+    [
+        (MIXED, 200),
+        (c.LES(0.5, 4, 0.2), 9),
+        (c.Population(-0.1, sigma=0.3), 1e3),
+        (c.Population(0.5, 80, 0.3, demographic=0.4, harvest=3), 60),
+        (c.Population(-0.1, harvest=1, demographic=1), 60),
+    ],
+    ids=str,
+)
+def test_the_bound_holds(model, x0):
+    """Against an unchecked solve, as `extinction_risk` itself gives 0 where the bound is tiny."""
+    process, times = process_of(model, x0, 1), np.geomspace(0.5, 30, 40)
+    risks, bounds = rough_risk(process, times, level=3), np.exp(process.log_risk_bound(times))
+    resolved = risks > 1e-13
+    assert (risks <= bounds)[resolved].all()
+    assert (bounds < 0.5)[resolved].sum() >= 2
 
 
 def test_no_unconverged_number_is_returned(monkeypatch):

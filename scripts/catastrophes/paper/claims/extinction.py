@@ -48,6 +48,7 @@ def alpha_asymptote(evidence: Evidence) -> Finding:
     need(rows["alpha"].iloc[-2] >= 100, "the grid ends below α = 100")
     low, high, text = _ratio(rows.iloc[-2], rows.iloc[-1])
     text = f"at α = {rows['alpha'].iloc[-2]:g} the ratio is {text}"
+    need(low < 1 / 0.9, f"{text}: τ is well past the limit, and not closing in on it")
     return graded(low, high, confirms=0.9, qualifies=0.25), text
 
 

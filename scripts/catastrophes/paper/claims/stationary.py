@@ -20,7 +20,8 @@ GRID_ROOM = 1.001
 def _agreement(rows: pd.DataFrame) -> Finding:
     rows = rows[rows["decisive"].astype(bool)]
     need(len(rows), "no sample is both large enough and relaxed")
-    worst = z_scores(rows, allowing=True).abs().max()
+    worst = z_scores(rows, allowing=True).abs().max(skipna=False)
+    need(not math.isnan(worst), "a simulated value or its error is missing")
     text = (
         f"{len(rows)} simulated values; largest |z| {z_scores(rows).abs().max():.1f}, "
         f"against a limit of {z_limit(len(rows)):.1f}"
@@ -33,7 +34,7 @@ def _agreement(rows: pd.DataFrame) -> Finding:
 
 def _moments(evidence: Evidence, model: str) -> Finding:
     rows = evidence.rows("verification")
-    rows = rows[(rows["model"] == model) & (rows["quantity"] != "tau")]
+    rows = rows[(rows["model"] == model) & rows["quantity"].str.startswith("cumulant")]
     need(
         rows.loc[rows["quantity"] == "cumulant_4", "decisive"].any(),
         "no sample resolves four cumulants",
@@ -53,15 +54,18 @@ def les_moments(evidence: Evidence) -> Finding:
     return _moments(evidence, "les")
 
 
+def _is_constant(values: "pd.Series[float]") -> bool:
+    return bool(values.max() / values.min() - 1 < SAME_VALUE)
+
+
 def _constant_mean(evidence: Evidence, study: str) -> Finding:
     rows = evidence.rows("verification", study)
     rows = rows[rows["quantity"] == "cumulant_1"]
     need(rows["decisive"].sum() > 1, "fewer than two samples are large enough and relaxed")
-    need((rows["r"] / rows["K"]).round(9).nunique() == 1, "the grid varies r or K as well")
+    need(_is_constant(rows["r"] / rows["K"]), "the grid varies r or K as well")
     verdict, text = _agreement(rows)
-    spread = rows["exact"].max() / rows["exact"].min() - 1
     text = f"the exact mean is {rows['exact'].min():.6g} to {rows['exact'].max():.6g}; {text}"
-    return verdict if spread < SAME_VALUE else "contradicted", text
+    return verdict if _is_constant(rows["exact"]) else "contradicted", text
 
 
 def beta_mean(evidence: Evidence) -> Finding:
