@@ -1,5 +1,6 @@
 """The protocols of docs/validation.md. Each makes one record per fit, and a table of records."""
 
+import math
 import time
 from collections.abc import Callable, Iterable, Iterator
 from itertools import pairwise
@@ -29,6 +30,15 @@ REGIMES = {
 WRONG = {
     "control": REGIMES["severe"],
     "varying severity": Truth(0.5, 100, 0.15, 0.1, 0.1, 0.2, varying=True),
+}
+FALLING = math.log(0.96)
+STEADY = {  # the mean rate of ln X, sigma and the count error
+    "falling, quiet": (FALLING, 0.05, 0.1),
+    "falling, noisy": (FALLING, 0.1, 0.15),
+}
+LEVEL = {
+    "level, quiet": Truth(0.5, 500, 0.1, 0.1),
+    "level, noisy": Truth(0.5, 500, 0.15, 0.15),
 }
 YEARS = (10, 20, 40, 80)
 SUPPORTED, FUTURES = 0.9, 4000
@@ -192,6 +202,31 @@ def wrong_model_table(records: pd.DataFrame) -> pd.DataFrame:
         fitted_risk=("risk", "mean"),
         se=("risk", "sem"),
         without_catastrophes=("risk_without_catastrophes", "mean"),
+        coverage=("covers", "mean"),
+    )
+
+
+def declines(seed: int) -> Iterator[Record]:
+    falling = {
+        kind: Truth(mu + sigma**2 / 2, np.inf, sigma, error)
+        for kind, (mu, sigma, error) in STEADY.items()
+    }
+    for index, (kind, truth) in enumerate((falling | LEVEL).items()):
+        rng = np.random.default_rng([7, index, seed])
+        first = 500 * math.exp(-29 * FALLING) if kind in falling else 500
+        counts, state, _ = truth.counts(30, rng, first=first)
+        result, record = fit(counts, seed)
+        risk, true = result.risk(100, 50).iloc[0], truth.risk(state, 100, 50, rng, FUTURES)
+        yield record | {"truth": kind, "true": true, "covers": covers(risk, true)} | risk.to_dict()
+
+
+def decline_table(records: pd.DataFrame) -> pd.DataFrame:
+    return records.groupby("truth", sort=False).agg(
+        series=("true", "size"),
+        true_risk=("true", "median"),
+        median_risk=("risk", "median"),
+        mean_risk=("risk", "mean"),
+        below_a_tenth=("risk", lambda risk: (risk < 0.1).mean()),
         coverage=("covers", "mean"),
     )
 

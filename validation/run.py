@@ -15,6 +15,7 @@ PROTOCOLS = {
     "false_alarms": (p.false_alarms, 40, {"false_alarms": p.false_alarm_table}),
     "detection": (p.detection, 16, {"detection": p.detection_table}),
     "wrong_models": (p.wrong_models, 30, {"wrong_models": p.wrong_model_table}),
+    "declines": (p.declines, 40, {"declines": p.decline_table}),
     "censuses": (p.censuses, 40, {"censuses": p.census_table}),
 }
 

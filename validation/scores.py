@@ -19,6 +19,7 @@ FEWEST, HELD_OUT = 15, 10  # counts
 PATHS, FALL, RISK_YEARS = 4000, 5, 20
 CELL_POINTS = 16
 BEFORE_A_ZERO, AFTER_A_ZERO, RUNS = 10, 5, (1, 3)  # counts
+NEAREST, FARTHEST = 18, 40  # years from the last fitted count, in a long-range forecast
 
 
 def is_whole(counts: np.ndarray) -> bool:
@@ -90,6 +91,31 @@ def our_records(times: np.ndarray, counts: np.ndarray, **options: Any) -> Iterat
         if not facts["zeros"]:
             record |= of_forecasts(outlook.forecast(fit, later_times, PATHS), past, later)
         yield record
+
+
+def long_range_records(times: np.ndarray, counts: np.ndarray) -> Iterator[Record]:
+    """Where the last count within FARTHEST years lies in a forecast from the first FEWEST."""
+    past_times, past = times[:FEWEST], counts[:FEWEST]
+    last = np.flatnonzero(times <= past_times[-1] + FARTHEST)[-1]
+    years = times[last] - past_times[-1]
+    if years < NEAREST or not counts.all():
+        return
+    fit = c.fit(past_times, past)
+    if not fit.posterior.usable:
+        return
+    forecasts = {OURS: fit.forecast(times[[last]], PATHS)}
+    for method, peer in fit_peers(past_times, np.log(past)).items():
+        sizes = np.exp(peer.forecast(times[[last]], PATHS, np.random.default_rng(0)))
+        forecasts[method] = sizes.round() if is_whole(counts) else sizes
+    for method, forecast in forecasts.items():
+        low, high = np.quantile(forecast, [0.05, 0.95])
+        yield {
+            "method": method,
+            "years": years,
+            "below": counts[last] < low,
+            "above": counts[last] > high,
+            "rps": of_forecasts(forecast, past, counts[[last]])["rps"],
+        }
 
 
 def zero_records(times: np.ndarray, counts: np.ndarray) -> Iterator[Record]:
