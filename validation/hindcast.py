@@ -1,6 +1,8 @@
 """Hindcasts by the protocol of docs/hindcasts.md: `python validation/hindcast.py COUNTS…`.
 
-Any files that `catastrophes.read_counts` reads unaided will do, with times in years.
+Any files that `catastrophes.read_counts` reads unaided will do, with times in years. `scores.py`
+scores one series, `peers.py` has the methods that ours is set against, and `hindcast_tables.py` and
+`hindcast_figure.py` sum up.
 """
 
 import argparse
@@ -17,13 +19,14 @@ import hindcast_tables as tables
 import scores
 from catastrophes.report import theme
 from hindcast_figure import hindcast_figure
+from trials import Record
 
-Series = tuple[scores.Record, np.ndarray, np.ndarray]
-Records = tuple[list[scores.Record], list[scores.Record]]  # of the forecasts, and of the zeros
+Series = tuple[Record, np.ndarray, np.ndarray]  # labels, times and counts
+Records = dict[str, list[Record]]  # by protocol
 
 
 def series_of(path: Path) -> Iterator[Series]:
-    """Each that is long enough: its labels, times and counts."""
+    """Each series of the file that is long enough."""
     for name, rows in c.read_counts(path).dropna(subset="count").groupby("series", sort=False):
         if len(rows) <= scores.FEWEST:
             print(f"Left out {name!r}: it has {len(rows)} counts.", file=sys.stderr)
@@ -34,30 +37,38 @@ def series_of(path: Path) -> Iterator[Series]:
 
 def records_of(series: Series) -> Records:
     labels, times, counts = series
-    records = [*scores.our_records(times, counts)]
-    if counts.all():
-        records += scores.peer_records(times, counts)
-    zeros = scores.zero_records(times, counts)
-    return [labels | record for record in records], [labels | record for record in zeros]
+    peers = scores.peer_records(times, counts) if counts.all() else ()
+    found = {
+        "ten_years": [*scores.our_records(times, counts), *peers],
+        "decades": [*scores.long_range_records(times, counts)],
+        "zeros": [*scores.zero_records(times, counts)],
+    }
+    return {name: [labels | record for record in records] for name, records in found.items()}
 
 
 def report(records: list[Records], output: Path) -> None:
-    forecasts, zeros = (
-        pd.DataFrame([r for part in kind for r in part]) for kind in zip(*records, strict=True)
+    """Write each series' scores, the tables that sum them up, and the figure."""
+    ten_years, decades, zeros = (
+        pd.DataFrame([record for of_series in records for record in of_series[protocol]])
+        for protocol in ("ten_years", "decades", "zeros")
     )
     output.mkdir(parents=True, exist_ok=True)
-    forecasts.to_csv(output / "scores.csv", index=False)
+    ten_years.to_csv(output / "scores.csv", index=False)
     results = {
-        "hindcast": tables.methods(forecasts),
-        "hindcast_status": tables.statuses(forecasts),
-        "hindcast_catastrophes": tables.catastrophes(forecasts),
+        "hindcast": tables.methods(ten_years),
+        "hindcast_status": tables.statuses(ten_years),
+        "hindcast_catastrophes": tables.catastrophes(ten_years),
     }
+    if len(decades):
+        decades.to_csv(output / "scores_decades.csv", index=False)
+        results["hindcast_decades"] = tables.decades(decades)
     if len(zeros):
+        zeros.to_csv(output / "scores_zeros.csv", index=False)
         results["hindcast_zeros"] = tables.seen_again(zeros)
     for name, table in results.items():
         table.to_csv(output / f"{name}.csv", index=False, float_format="%.4g")
         print(table.to_string(index=False, float_format="{:.3f}".format), end="\n\n")
-    theme.draw(lambda: hindcast_figure(forecasts, zeros), [str(output / "hindcast.png")])
+    theme.draw(lambda: hindcast_figure(ten_years, zeros), [str(output / "hindcast.png")])
 
 
 def main() -> None:

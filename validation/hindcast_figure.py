@@ -9,6 +9,7 @@ from scipy import stats
 import hindcast_tables as tables
 from catastrophes.report import theme
 from scores import OURS
+from trials import SUPPORTED
 
 FALL_EDGES = [0, 0.02, 0.1, 0.25, 0.5, 1]
 BLUE, PURPLE, GREEN = (theme.COLOURS[name] for name in ("population", "lrc", "les"))
@@ -18,6 +19,7 @@ STYLES = {OURS: (BLUE, "o"), "random walk": (theme.GREY, "s"), "Gompertz": (GREE
 def reliability(
     axes: Axes, chances: pd.Series, outcomes: pd.Series, edges: list[float], method: str
 ) -> None:
+    """How often the event came, by band of its forecast chance, with 95% intervals."""
     bins = pd.cut(chances, edges, include_lowest=True)
     groups = outcomes.astype(int).groupby(bins, observed=True)
     ends = np.transpose([stats.binomtest(g.sum(), len(g)).proportion_ci() for _, g in groups])
@@ -56,7 +58,7 @@ def hindcast_figure(scores: pd.DataFrame, zeros: pd.DataFrame) -> Figure:
     gains(density, tables.methods(scores))
 
     ours = scores[scores["method"] == OURS]
-    supported = ours["catastrophes"] > tables.SUPPORTED
+    supported = ours["catastrophes"] > SUPPORTED
     for rows, style in (
         (ours[~supported], {"color": BLUE, "alpha": 0.5, "marker": ".", "label": "others"}),
         (ours[supported], {"color": PURPLE, "marker": "v", "label": "catastrophes supported"}),

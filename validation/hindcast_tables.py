@@ -6,9 +6,9 @@ from itertools import pairwise
 import pandas as pd
 
 from scores import OURS
+from trials import SUPPORTED
 
-SUPPORTED = 0.9
-EDGES = [0, 0.5, 0.8, 0.95, 1]
+EDGES = [0, 0.5, 0.8, 0.95, 1]  # of the bands of the chance of being seen again
 
 
 def per(values: pd.Series, counts: pd.Series) -> tuple[float, float]:
@@ -18,6 +18,7 @@ def per(values: pd.Series, counts: pd.Series) -> tuple[float, float]:
 
 
 def divisors(rows: pd.DataFrame) -> dict[str, pd.Series]:
+    """What each score is per: a series, or a forecast count."""
     return {"brier": pd.Series(1, rows.index), "rps": rows["counts"], "density": rows["counts"]}
 
 
@@ -60,7 +61,22 @@ def statuses(scores: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(table)
 
 
+def decades(scores: pd.DataFrame) -> pd.DataFrame:
+    """Each method's 90% bands, 18 to 40 years ahead: the shares of counts in, below and above."""
+    scores = scores.assign(inside=~(scores["below"] | scores["above"]))
+    table = scores.groupby(["database", "method"], sort=False).agg(
+        series=("inside", "size"),
+        inside_90=("inside", "mean"),
+        se=("inside", "sem"),
+        below=("below", "mean"),
+        above=("above", "mean"),
+        rps=("rps", "mean"),
+    )
+    return table.reset_index()
+
+
 def catastrophes(scores: pd.DataFrame) -> pd.DataFrame:
+    """The mean risk with and without catastrophes, in all and where the counts support them."""
     ours = comparable(scores).query("method == @OURS")
     supported = (ours["catastrophes"] > SUPPORTED).rename("supported")
     groups = pd.concat([ours.assign(group="all"), ours[supported].assign(group="supported")])

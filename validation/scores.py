@@ -10,15 +10,19 @@ import catastrophes as c
 from catastrophes.inference.forecast import counting, outlook
 from catastrophes.inference.posterior import without_catastrophes
 from peers import fit_peers
+from trials import Record
 
-Record = dict[str, Any]
 Part = tuple[np.ndarray, np.ndarray]  # times and counts
 
 OURS, PLAIN = "ours", "ours without catastrophes"
-FEWEST, HELD_OUT = 15, 10  # counts
-PATHS, FALL, RISK_YEARS = 4000, 5, 20
-CELL_POINTS = 16
-BEFORE_A_ZERO, AFTER_A_ZERO, RUNS = 10, 5, (1, 3)  # counts
+FEWEST = 15  # counts that are fitted
+HELD_OUT = 10  # the most counts that are forecast in the ten-year scores
+PATHS = 4000  # in a forecast
+FALL = 5  # the Brier score is of a fall by this factor
+RISK_YEARS = 20  # of the risks that are compared with and without catastrophes
+CELL_POINTS = 16  # over which a whole count's density is averaged
+BEFORE_A_ZERO, AFTER_A_ZERO = 10, 5  # the counts that a case of zeros needs
+RUNS = (1, 3)  # the zeros in a row after which a return is forecast
 NEAREST, FARTHEST = 18, 40  # years from the last fitted count, in a long-range forecast
 
 
@@ -42,7 +46,12 @@ def ranked_probability(forecasts: np.ndarray, outcomes: np.ndarray) -> np.ndarra
 
 
 def of_forecasts(forecasts: np.ndarray, past: np.ndarray, later: np.ndarray) -> Record:
-    """The scores of [path, time] of counts."""
+    """The scores of [path, time] of counts.
+
+    `chance` is the forecast's of a fall, `rps` is the ranked probability score, and `inside` is
+    the number of later counts within the 90% band. A zero has no logarithm, so it stands for half
+    an individual, or half the least count if that is less.
+    """
     floor, zero = past[-1] / FALL, min(past.min(), 1) / 2
     chance, fell = (forecasts.min(axis=1) <= floor).mean(), later.min() <= floor
     logs = np.log(np.where(forecasts > 0, forecasts, zero))
@@ -57,6 +66,7 @@ def of_forecasts(forecasts: np.ndarray, past: np.ndarray, later: np.ndarray) -> 
 
 
 def split(times: np.ndarray, counts: np.ndarray) -> tuple[Part, Part]:
+    """The part that is fitted, and the part that is forecast."""
     fitted = max(FEWEST, len(counts) - HELD_OUT)
     return (times[:fitted], counts[:fitted]), (times[fitted:], counts[fitted:])
 

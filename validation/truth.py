@@ -15,7 +15,11 @@ START = 100.0
 
 @dataclass(frozen=True)
 class Truth:
-    """Its state is ln X and the trend, which is added to the growth rate."""
+    """A population, and the s.d. of the `error` in the logarithm of its counts.
+
+    Its state is ln X and the trend, which is added to the growth rate. Catastrophes come at the
+    rate `lam`, and leave the share `f`.
+    """
 
     r: float
     K: float
@@ -43,10 +47,20 @@ class Truth:
         return _walk(growth, trend, strikes, *state, gaps, float(gap), floor, rng)
 
     def counts(
-        self, number: int, rng: np.random.Generator, gap: float = 1, first: float = START
+        self,
+        number: int,
+        rng: np.random.Generator,
+        gap: float = 1,
+        first: float = START,
+        first_error: float | None = None,
     ) -> tuple[np.ndarray, State, float]:
-        """The counts, the true state at the last, and the first catastrophe's time."""
+        """The counts, the true state at the last, and the first catastrophe's time.
+
+        `first` is the first count. Its error in the logarithm is drawn unless it is given.
+        """
         errors = self.error * rng.standard_normal(number)
+        if first_error is not None:
+            errors[0] = first_error
         trend = rng.normal(0, self.trend_sd) if self.trend_sd else 0.0
         path, trend, struck = self.walk((math.log(first) - errors[0], trend), number - 1, gap, rng)
         return np.exp(path + errors), (path[-1], trend), struck
@@ -54,6 +68,7 @@ class Truth:
     def risk(
         self, state: State, years: int, threshold: float, rng: np.random.Generator, trials: int
     ) -> float:
+        """The share of so many futures that reach the threshold within the years."""
         floor = math.log(threshold)
         return np.mean(
             [self.walk(state, 1, years, rng, floor)[0][1] <= floor for _ in range(trials)]
@@ -62,6 +77,7 @@ class Truth:
 
 @njit
 def _grow(y: float, growth: tuple[float, ...], dt: float) -> float:
+    """ln X after dt without noise, trend or catastrophes. The step is exact."""
     r, K, sigma, return_rate = growth
     if return_rate:
         return math.log(K) + (y - math.log(K)) * math.exp(-return_rate * dt)
@@ -83,6 +99,7 @@ def _walk(
     floor: float,
     rng: np.random.Generator,
 ) -> tuple[np.ndarray, float, float]:
+    """`Truth.walk`, in steps of half the growth, the noise and catastrophes, and the other half."""
     sigma, (trend_sd, memory), (lam, fall, varying) = growth[2], wandering, strikes
     path, steps = np.full(gaps + 1, -np.inf), math.ceil(STEPS * gap)
     dt = gap / steps
@@ -131,5 +148,6 @@ class Chain:
         return np.array(sizes)
 
     def risk(self, size: int, years: int, threshold: float) -> float:
+        """The exact chance of falling from `size` to the threshold within the years."""
         above = slice(threshold + 1, None)
         return 1 - linalg.expm(years * self.rates()[above, above])[size - threshold - 1].sum()

@@ -1,6 +1,5 @@
 """Posteriors and what is read from them. All counts here are simulated."""
 
-import io
 import json
 import math
 import subprocess
@@ -12,9 +11,8 @@ from scipy import integrate, special, stats
 
 import catastrophes as c
 from catastrophes.inference.defaults import LEARNT
-from catastrophes.inference.distributions import LogNormal, Normal, Uniform
+from catastrophes.inference.distributions import HeavyTailed, LogNormal, Normal, Uniform
 from catastrophes.inference.forecast import counting
-from catastrophes.inference.posterior import Posterior
 from catastrophes.inference.priors import from_score, prior_density
 from catastrophes.inference.sampling import averaging
 from catastrophes.inference.settings import Settings
@@ -164,7 +162,7 @@ def test_the_status_says_what_is_wrong(counts, words):
         with pytest.raises(c.InputError, match=words):
             fit.risk(10, 1)
     else:
-        assert 0 <= fit.risk(10, 1).risk.item() <= 1
+        assert fit.risk(10, 1e3 * max(counts)).risk.item() == 1 > fit.risk(0.1, 1e-9).risk.item()
 
 
 def test_an_echo_of_the_prior_is_named_only_among_the_parameters():
@@ -177,39 +175,6 @@ def test_an_echo_of_the_prior_is_named_only_among_the_parameters():
 def test_poor_convergence_is_named(monkeypatch):
     monkeypatch.setattr(averaging, "MAX_BATCHES", 1)
     assert c.fit(YEARS, COUNTS, **WALK).status.startswith("poor convergence: the fit of exp")
-
-
-@pytest.mark.parametrize("usable", [True, False])
-def test_a_posterior_survives_storage(crashed, usable):
-    posterior = crashed.posterior if usable else c.fit([0], [1]).posterior
-    (header, arrays), file = posterior.to_arrays(), io.BytesIO()
-    np.savez(file, **arrays)
-    header = json.loads(json.dumps(header, allow_nan=False))
-    again = Posterior.from_arrays(header, np.load(io.BytesIO(file.getvalue())))
-    assert (again.status, again.settings, again.priors) == (
-        posterior.status,
-        posterior.settings,
-        posterior.priors,
-    )
-    assert again.parameters() == posterior.parameters()
-    if usable:
-        assert c.Fit(again).risk(20, 10).equals(crashed.risk(20, 10))
-    with pytest.raises(c.InputError, match="format"):
-        Posterior.from_arrays(header | {"format": 3}, arrays)
-
-
-def test_a_format_1_posterior_keeps_every_array_and_its_even_weights():
-    (path,) = (ROOT / "tests/data/fit-format1").iterdir()
-    with np.load(path) as file:
-        stored = {name: file[name] for name in file if not name.startswith("history_")}
-    header = json.loads(stored.pop("header").item())
-    posterior = Posterior.from_arrays(header, stored)
-    arrays = posterior.to_arrays()[1]
-    assert all(np.array_equal(arrays[name], stored[name]) for name in stored)
-    expected = special.softmax([header["log_evidence"][model] for model in posterior.probabilities])
-    assert list(posterior.probabilities.values()) == pytest.approx(expected)
-    assert posterior.settings.defaults == "broad"
-    assert not c.Fit(posterior).history["bad_count"].any()
 
 
 def test_settings_round_trip_and_import_nothing_heavy():
@@ -245,7 +210,9 @@ def test_bad_settings_are_named(values, words):
         Settings(**values)
 
 
-@pytest.mark.parametrize("prior", [LogNormal(3, 0.7), Normal(-1, 2), Uniform(0.1, 0.5)])
+@pytest.mark.parametrize(
+    "prior", [LogNormal(3, 0.7), Normal(-1, 2), Uniform(0.1, 0.5), HeavyTailed(2)]
+)
 def test_a_priors_density_is_that_of_its_draws(prior):
     ends = from_score(prior, np.array([-1.0, 2.0]))
     mass, _ = integrate.quad(lambda x: prior_density(prior, x).item(), *ends)

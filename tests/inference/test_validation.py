@@ -14,10 +14,13 @@ from runner import ROOT
 
 sys.path.append(str(ROOT / "validation"))
 
+import calibration
+import crashes
+import declines
 import hindcast
 import peers
-import protocols
 import scores
+from trials import records_of
 from truth import Chain, Truth
 
 
@@ -29,30 +32,47 @@ def test_the_truths_simulator_matches_the_solver():
     assert found == pytest.approx(expected, abs=4 * math.sqrt(expected * (1 - expected) / 3000))
 
 
-@pytest.mark.parametrize("series", [1, pytest.param(60, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("series", [3, pytest.param(60, marks=pytest.mark.slow)])
 def test_intervals_cover_the_truth(series):
-    records = protocols.records_of(protocols.calibration, range(series))
-    for row in protocols.coverage_table(records).itertuples():
-        assert round(row.coverage * row.series) >= stats.binom.ppf(1e-3, row.series, 0.95), row
+    table = calibration.coverage_table(records_of(calibration.protocol, range(series))).loc["all"]
+    covered = (table.coverage * table.series).round()
+    fewest = stats.binom.ppf(1e-3, table.series.sum(), 0.95)
+    assert covered.sum() >= fewest > 0.6 * table.series.sum()
+    assert (covered >= stats.binom.ppf(1e-3, table.series, 0.95)).all(), table
 
 
 def test_noise_raises_no_alarm():
-    table = protocols.false_alarm_table(protocols.records_of(protocols.false_alarms, [0]))
+    table = crashes.false_alarm_table(records_of(crashes.false_alarms, [0]))
     assert table.loc["all", ["series", "alarms"]].tolist() == [5, 0]
 
 
 @pytest.mark.slow
 def test_a_regime_is_detected_once_it_has_struck_for_long():
-    table = protocols.detection_table(protocols.records_of(protocols.detection, range(2)))
+    table = crashes.detection_table(records_of(crashes.detection, range(2)))
     assert table.detected["severe", 80] == 1
     assert (table.detected <= table.held_one).all()
 
 
 @pytest.mark.slow
 def test_the_right_model_gives_about_the_right_risk():
-    table = protocols.wrong_model_table(protocols.records_of(protocols.wrong_models, range(6)))
-    control = table.loc["control"]
-    assert control.fitted_risk == pytest.approx(control.true_risk, abs=4 * control.se)
+    control = crashes.wrong_model_table(records_of(crashes.wrong_models, range(6))).loc["control"]
+    assert control.true_risk / 2 < control.fitted_risk < control.true_risk * 1.5
+
+
+@pytest.mark.slow
+def test_declines_get_a_high_risk_and_level_populations_a_low_one():
+    risks = declines.table(records_of(declines.protocol, range(5))).median_risk
+    assert risks["falling, quiet"] > 0.55
+    assert risks["level, quiet"] < 0.1
+
+
+@pytest.mark.parametrize(("factor", "side"), [(1, None), (1e-4, "below"), (1e4, "above")])
+def test_a_long_range_forecast_is_of_the_last_count_within_40_years(factor, side):
+    counts = crashes.CALM.counts(60, np.random.default_rng(0))[0]
+    counts[54] *= factor
+    ours, *_ = scores.long_range_records(np.arange(1950.0, 2010), counts)
+    assert (ours["years"], ours["below"], ours["above"]) == (40, side == "below", side == "above")
+    assert not list(scores.long_range_records(np.arange(1950.0, 1982), counts[:32]))
 
 
 def test_a_chains_exact_risk_is_the_share_of_its_censuses_that_end():
@@ -96,7 +116,7 @@ def test_the_ranked_probability_score_is_that_of_a_normal_law():
 @pytest.mark.slow
 def test_a_hindcast_scores_every_series(tmp_path):
     rng, years = np.random.default_rng(0), np.arange(1990.0, 2010)
-    counts = [protocols.NOISE["mild"].counts(20, rng)[0].round() for _ in range(2)]
+    counts = [crashes.WITHOUT_CATASTROPHES["mild"].counts(20, rng)[0].round() for _ in range(2)]
     counts.append(np.array([2.0, 1, 3, 0, 2] * 4))
     series = [({"database": "simulated", "series": i}, years, x) for i, x in enumerate(counts)]
     hindcast.report([hindcast.records_of(one) for one in series], tmp_path)

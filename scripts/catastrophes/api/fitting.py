@@ -136,8 +136,8 @@ class Fit:
     @property
     def _clock(self) -> "Clock":
         from ..counts import Timescale
+        from ..counts.timescales import CALENDAR
         from ..fits.clock import clock_of
-        from ..inference.priors import CALENDAR
 
         series, timescale = self.posterior.series, Timescale()
         if CALENDAR[0] < series.times.min() and series.times.max() < CALENDAR[1]:
@@ -223,6 +223,7 @@ def fit(
     """
     from ..inference.sampling.averaging import infer
     from ..inference.settings import Settings
+    from .timescales import timescale_of
 
     if replicates is True and inoculum is None:
         raise InputError("replicates", "give each count's series, or an inoculum for all hosts")
@@ -236,6 +237,7 @@ def fit(
         detection_limit=detection_limit,
         seed=seed,
         generation_time=generation_time,
+        year=1.0 if generation_time else timescale_of(times).year,
         counting=counting,
         demographic=demographic,
         defaults=defaults,

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..inference.distributions import LogNormal
+from ..inference.distributions import FromFirstCount, LogNormal
 from ..inference.forecast import outlook, what_if
 from ..inference.forecast.start import unit_of
 from ..inference.posterior import INTERVAL, Posterior
@@ -104,7 +104,7 @@ def densities(posterior: Posterior) -> list[Row]:
             continue
         kept = np.isin(posterior.draws["model"], [MODELS.index(model) for model in models])
         values, weights = posterior.values(name)[kept], posterior.weights(tuple(models))[kept]
-        is_log = isinstance(prior, LogNormal)
+        is_log = isinstance(prior, LogNormal | FromFirstCount)
         scaled = np.log(values) if is_log else values
         low, high = quantiles(scaled, weights, (0.002, 0.998))
         margin = (high - low) / 3 or 0.01  # one draw has it all, if the fit did not settle

@@ -8,6 +8,7 @@ averaging.infer(times, counts, settings, replicate=None, se=None) -> Posterior
     Malformed input raises InputError; a series too poor to fit gives `usable` False and a status.
 posterior.Posterior
     .ok .status .flags .usable .probabilities .trend_change .parameters() .series .priors
+    .doubtful_counts
     .values(name) and .weights(models) are the draws; .to_arrays() and .from_arrays() store them.
 outlook.risk(posterior, horizons, threshold, replicate=None, what_if=None) -> Risk
 outlook.risk_curve, outlook.fan: the risk and the true size from time 0, for a figure

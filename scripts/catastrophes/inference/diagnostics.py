@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from .defaults import BROAD
 from .native import Array
 from .series import Series
 from .settings import Settings
@@ -13,6 +14,11 @@ from .smoothness import too_smooth
 FEWEST, FEW = 3, 10  # counts
 MOST_NAMED = 4  # times in one flag
 LIKELY = 0.5  # that a count is bad or a gap held a crash, for it to be named
+
+LONE_DOUBT = 0.2  # that a crash came before a lone low count, for the risk to depend on it
+LONE_FALL, LONE_LEFT = 3.0, 0.25
+"""A lone low count is this factor below the one before, and the next has made up all but this
+share of the fall in ln X."""
 
 JUMP_UP, JUMP_DOWN = 5.0, 50.0  # factors in one gap; real crashes can be deep
 JUMP_SCORE = 6.0  # and in s.d. of the series' other steps
@@ -95,7 +101,7 @@ def _of_steps(series: Series, good: Array) -> Iterator[str]:
         )
 
 
-def of_counts(series: Series, bad_count: Array) -> Iterator[str]:
+def of_counts(series: Series, bad_count: Array, doubtful: Sequence[int] = ()) -> Iterator[str]:
     if len(series.counts) < FEW:
         yield (
             f"few counts: with {len(series.counts)}, the answer rests largely on the priors, so "
@@ -103,7 +109,8 @@ def of_counts(series: Series, bad_count: Array) -> Iterator[str]:
         )
     if series.sampled:
         return
-    if len(bad := np.flatnonzero(bad_count > LIKELY)):
+    undoubted = ~np.isin(np.arange(len(bad_count)), doubtful)  # the others have their own flag
+    if len(bad := np.flatnonzero(undoubted & (bad_count > LIKELY))):
         yield (
             f"bad counts: the fit largely ignores {_named(series, bad)} as unlike the rest, so "
             "check the records, and if they hold set the prior bad_count to 0"
@@ -113,7 +120,7 @@ def of_counts(series: Series, bad_count: Array) -> Iterator[str]:
             "too smooth: these look interpolated or modelled, which hides the ups and downs "
             "that a risk depends on, so fit the raw counts if you can"
         )
-    yield from _of_steps(series, bad_count <= LIKELY)
+    yield from _of_steps(series, undoubted & (bad_count <= LIKELY))
     units = series.by_unit(series.counts)
     if gone := sum(map(_vanished, units)):
         which = f"{gone} of the {len(units)} populations" if len(units) > 1 else "the population"
@@ -134,6 +141,39 @@ def of_crashes(series: Series, catastrophe: Array) -> Iterator[str]:
         yield (
             f"unconfirmed crash: only the count of {_named(series, lone)} shows it, so check "
             "that count, and see how the risk changes without it"
+        )
+
+
+def doubtful_counts(series: Series, catastrophe: Array) -> tuple[int, ...]:
+    """Where a low count may pass for a crash, though the next count shows no trace of one."""
+    if series.sampled:
+        return ()
+    inner = np.flatnonzero(~series.opens & ~np.roll(series.opens, -1))
+    logs = np.log(np.where(series.counts > 0, series.counts, series.detection_limit))
+    fall, left = logs[inner - 1] - logs[inner], logs[inner - 1] - logs[inner + 1]
+    lone = (fall > math.log(LONE_FALL)) & (left < LONE_LEFT * fall)
+    return tuple(inner[lone & (catastrophe[inner] > LONE_DOUBT)].tolist())
+
+
+def of_doubtful_counts(series: Series, doubtful: Sequence[int]) -> Iterator[str]:
+    if doubtful:
+        yield (
+            f"lone low count: {_named(series, np.array(doubtful))} may be a crash or a bad count, "
+            "as the next is back up, so check the records, and compare the risk without it"
+        )
+
+
+def of_options(settings: Settings, unused_priors: Sequence[str]) -> Iterator[str]:
+    """What the user gave that had no effect on the fit."""
+    if unused_priors:
+        yield (
+            f"unused prior: no chosen model has {' or '.join(unused_priors)}, so drop the prior "
+            "or choose a model that uses it"
+        )
+    if settings.generation_time and settings.basis is BROAD:
+        yield (
+            "unused generation time: it does not pace the broad defaults, so if the priors "
+            "should follow it, set defaults to learnt"
         )
 
 

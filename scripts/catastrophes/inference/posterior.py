@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 
 from ..checks import InputError
-from .distributions import Prior
+from .distributions import Prior, from_stored
 from .native import Array
 from .priors import ABSENT, PARAMETERS, priors_of, time_unit
 from .series import Series
-from .settings import MODELS, Settings, read_prior, write_priors
+from .settings import MODELS, Settings, write_priors
 from .weights import quantiles
 
-FORMAT = 2
+FORMAT = 3
 SERIES_ARRAYS = ("times", "counts", "se", "units")
 DRAW_ARRAYS = (*PARAMETERS, "model", "weight", "present", "present_trend")
 INTERVAL = (0.025, 0.975)
@@ -40,7 +40,8 @@ class Posterior:
     present        [draw, replicate]: ln X at the last count
     present_trend  [draw, replicate]: the trend then, or 0 in a model without one
 
-    Beside the chosen models it holds their twins without catastrophes, at probability 0.
+    Beside the chosen models it holds the rest of `Settings.fitted_models`, at probability 0.
+    A fit that was stored in format 1 or 2 has no exponential model unless one was chosen.
     """
 
     series: Series
@@ -52,6 +53,7 @@ class Posterior:
     draws: Mapping[str, Array] = field(default_factory=dict)
     prior_weights: Mapping[str, float] = field(default_factory=dict)  # by model
     trend_change: TrendChange | None = None
+    doubtful_counts: tuple[int, ...] = ()  # in `series`: each may be a crash or a bad count
 
     @property
     def ok(self) -> bool:
@@ -141,6 +143,7 @@ class Posterior:
             "echoes": dict(self.echoes),
             "prior_weights": dict(self.prior_weights),
             "trend_change": asdict(self.trend_change) if self.trend_change else None,
+            "doubtful_counts": self.doubtful_counts,
         }
         return header, {key: series[key] for key in SERIES_ARRAYS} | dict(self.draws)
 
@@ -148,6 +151,8 @@ class Posterior:
     def from_arrays(cls, header: Mapping[str, Any], arrays: Mapping[str, Array]) -> "Posterior":
         if header.get("format") == 1:
             header, arrays = _from_format_1(header, arrays)
+        if header.get("format") == 2:
+            header, arrays = _from_format_2(header, arrays)
         if (found := header.get("format")) != FORMAT:
             raise InputError("format", f"this version reads fits up to {FORMAT}, not {found}")
         series = header["series"] | {"labels": tuple(header["series"]["labels"])}
@@ -156,12 +161,13 @@ class Posterior:
             Series(**(series | {key: arrays[key] for key in SERIES_ARRAYS})),
             Settings(**header["settings"]),
             tuple(header["flags"]),
-            {name: read_prior(name, prior) for name, prior in header["priors"].items()},
+            {name: from_stored(prior) for name, prior in header["priors"].items()},
             header["log_evidence"],
             header["echoes"],
             {name: arrays[name] for name in names},
             header["prior_weights"],
             TrendChange(**header["trend_change"]) if header["trend_change"] else None,
+            tuple(header["doubtful_counts"]),
         )
 
 
@@ -179,6 +185,19 @@ def _from_format_1(
         "prior_weights": dict.fromkeys(header["log_evidence"], 0.25),
         "trend_change": None,
     }
+    return dict(header) | changes, added | dict(arrays)
+
+
+def _from_format_2(
+    header: Mapping[str, Any], arrays: Mapping[str, Array]
+) -> tuple[dict[str, Any], dict[str, Array]]:
+    """Such fits let every model start anywhere, and took times from 1500 to 2200 for years."""
+    added, settings, times = {}, header["settings"], arrays["times"]
+    if header["log_evidence"]:
+        added["start_variance"] = np.full(len(arrays["weight"]), ABSENT["start_variance"])
+        if not settings.get("year") and times.min() > 1500 and times.max() < 2200:
+            settings = settings | {"year": 1.0}
+    changes = {"format": 3, "settings": settings, "doubtful_counts": []}
     return dict(header) | changes, added | dict(arrays)
 
 

@@ -2,24 +2,35 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import defaults
-from .distributions import LogNormal, Normal, Prior, Uniform
+from .distributions import FromFirstCount, HeavyTailed, LogNormal, Normal, Prior, Uniform
 from .filter import layout as at
 from .native import Array
 from .series import WHOLE, Series
-from .settings import FITTED, MOST_BAD, Settings
+from .settings import EXPONENTIAL_MODELS, FITTED, MOST_BAD, Settings
 from .smoothness import too_smooth
 
 Values = Mapping[str, Array]
 """Draws by parameter. One that a model lacks has its value in ABSENT."""
 
-ABSENT = {"K": math.inf, "lambda": 0.0, "f": 1.0, "inoculum": 1.0} | dict.fromkeys(
-    ("return_rate", "trend_sd", "trend_memory", "demographic", "bad_count", "poisson"), 0.0
-)
+ABSENT = {
+    "K": math.inf,
+    "lambda": 0.0,
+    "f": 1.0,
+    "inoculum": 1.0,
+    "return_rate": 0.0,
+    "trend_sd": 0.0,
+    "trend_memory": 0.0,
+    "demographic": 0.0,
+    "bad_count": 0.0,
+    "poisson": 0.0,
+    "start_variance": math.inf,  # of ln X about ln K before the first count; inf for any start
+}
 PARAMETERS = ("r", "sigma", "error", *ABSENT)
 GROWTH = {
     "exponential": ("mu",),
@@ -31,10 +42,10 @@ TIME_POWERS = {"sigma": -0.5, "trend_memory": 1.0} | dict.fromkeys(
     ("mu", "r", "return_rate", "trend_sd", "lambda", "demographic"), -1.0
 )
 
-CALENDAR = (1500, 2200)  # times between these are taken for years
 FEWEST_YEARS = 3  # a population that is followed for less lives by a faster clock
 MOST_UNITS = 40  # in a series whose clock is unknown: counts beyond these add no time
 INOCULUM_SPREAD = 2.0  # log s.d., about the earliest counts
+FARTHEST_K = 100.0  # in ln X from the first count, so that a wild draw is still a number
 
 
 def time_unit(series: Series, settings: Settings) -> float:
@@ -43,10 +54,22 @@ def time_unit(series: Series, settings: Settings) -> float:
         return series.typical_gap
     if settings.generation_time:
         return settings.generation_time / defaults.GENERATION
+    return _unit_from_times(series, settings.year)
+
+
+def _unit_from_times(series: Series, year: float | None) -> float:
     span = float(np.bincount(series.units, series.gaps).max())
-    calendar = CALENDAR[0] < series.times.min() and series.times.max() < CALENDAR[1]
-    year = settings.year or (1.0 if calendar else math.inf)
-    return year if span >= FEWEST_YEARS * year else max(series.typical_gap, span / MOST_UNITS)
+    if year and span >= FEWEST_YEARS * year:
+        return year
+    return max(series.typical_gap, span / MOST_UNITS)
+
+
+def trend_unit(series: Series, settings: Settings) -> float:
+    """As `time_unit`, for the parameters of a trend, which a long generation does not slow."""
+    unit = time_unit(series, settings)
+    if settings.basis is defaults.BROAD or not settings.generation_time:
+        return unit
+    return min(unit, settings.year or _unit_from_times(series, None))
 
 
 def scaled(prior: Prior, factor: float) -> Prior:
@@ -56,22 +79,35 @@ def scaled(prior: Prior, factor: float) -> Prior:
         return Normal(prior.mean * factor, prior.sd * factor)
     if isinstance(prior, Uniform):
         return Uniform(prior.low * factor, prior.high * factor)
+    if isinstance(prior, HeavyTailed):
+        return HeavyTailed(prior.scale * factor)
+    if isinstance(prior, FromFirstCount):
+        return replace(prior, log_count=prior.log_count + math.log(factor))
     return prior * factor
+
+
+def _prior_of_K(series: Series, settings: Settings) -> Prior:
+    if settings.basis is defaults.BROAD or series.inoculated:
+        sizes = np.log(series.counts[series.counts > 0])
+        return LogNormal(math.exp(np.median(sizes)), max(defaults.K_SPREAD, float(sizes.std())))
+    first = series.rows()[series.opens]
+    means = first[:, at.LEVEL].mean(), first[:, at.OWN_VARIANCE].mean()
+    return FromFirstCount(float(means[0]), float(means[1]), len(first))
 
 
 def choose_priors(series: Series, settings: Settings) -> dict[str, Prior]:
     """The user's, and for the rest the defaults, in the unit of the times."""
-    priors, unit = dict(settings.basis.priors), time_unit(series, settings)
+    priors = dict(settings.basis.priors)
     if settings.basis is defaults.LEARNT and too_smooth(series):
         priors["sigma"] = defaults.SMOOTH_SIGMA
     if settings.demographic == FITTED:
         priors["demographic"] = defaults.DEMOGRAPHIC
-    priors = {name: scaled(p, unit ** TIME_POWERS.get(name, 0)) for name, p in priors.items()}
+    for name, prior in priors.items():
+        unit = (trend_unit if name in defaults.TRENDS else time_unit)(series, settings)
+        priors[name] = scaled(prior, unit ** TIME_POWERS.get(name, 0))
 
-    sizes = np.log(series.counts[series.counts > 0])
-    spread = max(settings.basis.K_spread, float(sizes.std()))
-    priors["K"] = LogNormal(math.exp(np.median(sizes)), spread)
-    if "r" in settings.priors:
+    priors["K"] = _prior_of_K(series, settings)
+    if "r" in settings.priors and set(settings.models) & set(EXPONENTIAL_MODELS):
         del priors["mu"]  # then r is the exponential models' too, unless mu is also given
     if settings.inoculum == FITTED:
         earliest = float(np.median(series.counts[series.times == series.times.min()]))
@@ -93,6 +129,12 @@ def priors_of(model: str, priors: Mapping[str, Prior]) -> dict[str, Prior]:
     return {name: priors[name] for name in names if name in priors}
 
 
+def unused_priors(settings: Settings, priors: Mapping[str, Prior]) -> list[str]:
+    """The parameters that the user gave a prior, and that no fitted model has."""
+    used = {name for model in settings.fitted_models for name in priors_of(model, priors)}
+    return [name for name in settings.priors if name not in used]
+
+
 def unknowns(model: str, priors: Mapping[str, Prior], series: Series) -> dict[str, Prior]:
     """A model's priors, and one for a toss between a sample and a census."""
     toss: Prior = 1.0 if series.counting == "sample" else 0.0
@@ -107,20 +149,29 @@ def free(priors: Mapping[str, Prior]) -> list[str]:
 
 
 def from_score(prior: Prior, score: Array) -> Array:
-    from scipy.special import ndtr
-
     if isinstance(prior, LogNormal):
         return np.asarray(prior.median * np.exp(prior.log_sd * score))
     if isinstance(prior, Normal):
         return prior.mean + prior.sd * score
     if isinstance(prior, Uniform):
+        from scipy.special import ndtr
+
         return np.asarray(prior.low + (prior.high - prior.low) * ndtr(score))
+    if isinstance(prior, HeavyTailed):
+        return np.asarray(prior.scale * np.sinh(score))
+    if isinstance(prior, FromFirstCount):
+        raise TypeError("this prior depends on other parameters; use `values_at`")
     return np.full(len(score), prior)
 
 
-def prior_density(prior: LogNormal | Normal | Uniform, x: ArrayLike) -> Array:
+def prior_density(prior: Prior, x: ArrayLike) -> Array:
     """Per unit of the parameter; times x, it is per unit of ln x."""
     x = np.asarray(x, dtype=float)
+    if isinstance(prior, FromFirstCount | float):  # flat over all sizes, or all at one value
+        return np.zeros_like(x)
+    if isinstance(prior, HeavyTailed):
+        density = prior_density(Normal(0.0, 1.0), np.arcsinh(x / prior.scale))
+        return np.asarray(density / np.hypot(x, prior.scale))
     if isinstance(prior, Uniform):
         return np.where((prior.low <= x) & (x <= prior.high), 1 / (prior.high - prior.low), 0.0)
     if isinstance(prior, Normal):
@@ -131,15 +182,38 @@ def prior_density(prior: LogNormal | Normal | Uniform, x: ArrayLike) -> Array:
     return np.where(x > 0, density, 0.0)
 
 
+def _level_from_start(prior: FromFirstCount, score: Array, values: Values) -> dict[str, Array]:
+    """K, and for Gompertz growth the law of the start about it.
+
+    A Gompertz population starts from the stationary law of its noise, so ln K is normal about the
+    first log count. A logistic one may also start below that, by `defaults.RISE`.
+    """
+    per_head = math.exp(-prior.log_count)
+    noise = values["sigma"] ** 2 + values["demographic"] * per_head
+    error = values["error"] ** 2 + prior.own_variance + values["poisson"] * per_head
+    if "r" in values:
+        scatter = np.sqrt(noise / (2 * values["r"]) + error)
+        offset, start = scatter * score + from_score(defaults.RISE, score), {}
+    else:
+        stationary = noise / (2 * values["return_rate"])
+        offset = np.sqrt((stationary + error) / prior.populations) * score
+        start = {"start_variance": stationary}
+    return {"K": np.exp(prior.log_count + np.clip(offset, -FARTHEST_K, FARTHEST_K))} | start
+
+
 def values_at(priors: Mapping[str, Prior], scores: Array) -> dict[str, Array]:
     """One model's parameters, from a column of scores for each that is free."""
     columns, zeros = dict(zip(free(priors), scores.T, strict=True)), np.zeros(len(scores))
     values = {
-        name: from_score(p, columns.get(name, zeros)) for name, p in (ABSENT | dict(priors)).items()
+        name: from_score(prior, columns.get(name, zeros))
+        for name, prior in (ABSENT | dict(priors)).items()
+        if not isinstance(prior, FromFirstCount)
     }
+    values["poisson"] = np.where(values["poisson"] > 0.5, 1.0, 0.0)
+    if isinstance(of_K := priors.get("K"), FromFirstCount):
+        values |= _level_from_start(of_K, columns["K"], values)
     if "r" not in values:
         values["r"] = values.get("mu", 0.0) + values["sigma"] ** 2 / 2
-    values["poisson"] = np.where(values["poisson"] > 0.5, 1.0, 0.0)
     values["bad_count"] = np.minimum(values["bad_count"], MOST_BAD)
     return {name: values[name] for name in PARAMETERS}
 
@@ -158,6 +232,7 @@ def as_draws(values: Values) -> Array:
     draws[:, at.MU] = values["r"] - values["sigma"] ** 2 / 2
     draws[:, at.CROWDING], draws[:, at.HOME] = regulation(values)
     draws[:, at.PULL] = values["return_rate"]
+    draws[:, at.START_VARIANCE] = values["start_variance"]
     draws[:, at.TREND_SD], draws[:, at.MEMORY] = values["trend_sd"], values["trend_memory"]
     draws[:, at.SIGMA], draws[:, at.DEMOGRAPHIC] = values["sigma"], values["demographic"]
     draws[:, at.START], draws[:, at.ERROR] = np.log(values["inoculum"]), values["error"]

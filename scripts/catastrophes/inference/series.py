@@ -19,6 +19,9 @@ SMALL = 100  # from here on, a sample's own scatter is under 10%, and `error` ca
 SPARSE = 10
 """Counts may be a sample if they hold a zero, or a quarter are below this. Elsewhere `error` can
 stand for a sample's scatter, and Poisson's long lower tail would explain real crashes away."""
+STRAY_FRACTIONS = 0.2
+"""Up to this share of the counts may be fractions, such as the mean of two visits or a value that
+fills a gap, and the rest still say how the population was counted."""
 COUNTLESS = 1e10
 """From here on a count is taken as continuous: its Poisson scatter is nothing, and its Poisson
 chance would be lost in rounding."""
@@ -109,7 +112,10 @@ class Series:
 
     def rows(self) -> Array:
         """Of all the counts; an inoculum is a row of its own."""
-        rows = self.rows_of(self.gaps, self.counts, self.se)
+        counts = self.counts
+        if self.counting != "index":  # a fraction of an individual means that one was seen
+            counts = np.where((counts > 0) & (counts < 1), 1.0, counts)
+        rows = self.rows_of(self.gaps, counts, self.se)
         rows[:, at.ROLE], rows[:, at.UNIT] = at.SAMPLED if self.sampled else at.FOLLOWED, self.units
         openings = rows[self.opens]
         openings[:, at.ROLE] = at.INOCULUM if self.inoculated else at.FIRST
@@ -127,7 +133,7 @@ def _log_variances(counts: Array, se: Array) -> Array:
 def _counting(series: Series, asked: str | None) -> str:
     """Small whole numbers are of individuals, unless a common factor shows that they were scaled.
 
-    A standard error already holds the scatter of sampling.
+    A standard error above 0 already holds the scatter of sampling.
     """
     counts = series.counts
     fractions = counts[counts % 1 > 0]
@@ -135,9 +141,9 @@ def _counting(series: Series, asked: str | None) -> str:
         raise InputError("counting", f"a {asked} is in whole numbers, but {fractions[0]:g} is not")
     if asked:
         return asked
-    if len(fractions) or np.isfinite(series.se).any() or not (counts < SMALL).any():
+    if len(fractions) > STRAY_FRACTIONS * len(counts) or (series.se > 0).any():
         return "index"
-    if math.gcd(*map(int, counts)) != 1:
+    if not (counts < SMALL).any() or math.gcd(*map(int, counts[counts % 1 == 0])) != 1:
         return "index"
     return WHOLE if not counts.all() or np.quantile(counts, 0.25) < SPARSE else "census"
 

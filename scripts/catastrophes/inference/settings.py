@@ -14,6 +14,8 @@ MODELS = (
     *("gompertz", "trend", "gompertz+catastrophes", "trend+catastrophes"),
 )
 """A stored draw names its model by its place here, so new ones go last."""
+EXPONENTIAL_MODELS = ("exponential", "exponential+catastrophes")
+TREND_MODELS = ("trend", "trend+catastrophes")
 MOST_BAD = 0.5  # of the counts; with more, the good ones would be the exceptions
 FITTED = "fitted"
 """As an inoculum or a demographic variance: of a size that is not known."""
@@ -127,7 +129,7 @@ class Settings:
     """Everything but the counts that decides a posterior. Takes values as YAML gives them.
 
     `models` left as None become those of the defaults. `generation_time` and `year` are lengths
-    in the unit of the times.
+    in the unit of the times. Without `year`, the times are never taken for years.
     """
 
     models: tuple[str, ...] = cast(Any, None)
@@ -169,6 +171,18 @@ class Settings:
     def basis(self) -> Defaults:
         """The defaults in force. What grows from an inoculum is no wild population."""
         return DEFAULTS[self.defaults or ("learnt" if self.inoculum is None else "broad")]
+
+    @property
+    def steady_models(self) -> tuple[str, ...]:
+        """The exponential models, which are always fitted: they say whether the counts fell."""
+        has_catastrophes = any("+" in model for model in self.models)
+        return EXPONENTIAL_MODELS if has_catastrophes else EXPONENTIAL_MODELS[:1]
+
+    @property
+    def fitted_models(self) -> tuple[str, ...]:
+        """The chosen models, each one's twin without catastrophes, and the `steady_models`."""
+        twins = (model.partition("+")[0] for model in self.models)
+        return _models({*self.models, *twins, *self.steady_models})
 
     @property
     def counted_as(self) -> str | None:

@@ -2,9 +2,10 @@
 
 # A draw. y = ln X drifts at MU − exp(y + CROWDING) − PULL·(y − HOME) + a trend, of which the last
 # three exclude each other. START is an inoculum's y. BAD is the chance of a bad count, and POISSON
-# is 1 if whole counts are a sample. Pairs of (λ, −ln f) start at KINDS.
+# is 1 if whole counts are a sample. Before a first count, y is normal about HOME with
+# START_VARIANCE, or anywhere if that is inf. Pairs of (λ, −ln f) start at KINDS.
 MU, CROWDING, PULL, HOME, TREND_SD, MEMORY, SIGMA, DEMOGRAPHIC = range(8)
-START, ERROR, BAD, POISSON, KINDS = range(8, 13)
+START, START_VARIANCE, ERROR, BAD, POISSON, KINDS = range(8, 14)
 
 # A row of data. LEVEL is ln COUNT, or ln(detection limit) for a zero. UNIT numbers the replicate.
 # OWN_VARIANCE comes from the count's standard error; IF_BAD is its log density as a bad count.

@@ -88,6 +88,7 @@ def as_draw(model: Population, error: float) -> Array:
     kinds = [x for lam, f in model.catastrophes if lam and f for x in (lam, -math.log(f))]
     draw = np.zeros(at.KINDS + len(kinds))
     draw[at.MU], draw[at.KINDS :] = model.r - model.sigma**2 / 2, kinds
+    draw[at.START_VARIANCE] = math.inf
     regulated = math.isfinite(model.K)
     draw[at.CROWDING] = math.log(model.r) - math.log(model.K) if regulated else -math.inf
     draw[at.SIGMA], draw[at.DEMOGRAPHIC], draw[at.ERROR] = model.sigma, model.demographic, error

@@ -147,7 +147,7 @@ def observe(parts: Array, draw: Array, row: Array, out: Array) -> tuple[float, i
 
 @inline
 def begin(draw: Array, rows: Array, i: int, known: Array) -> tuple[float, int]:
-    """As `observe`, for the row that opens a unit: an inoculum, or a count under a flat prior."""
+    """As `observe`, for the row that opens a unit: an inoculum, or a count that is given."""
     row = rows[i]
     put_trend(known, 0, 0.0, 0.0, draw[at.TREND_SD] ** 2)
     if row[at.ROLE] == at.INOCULUM:
@@ -155,7 +155,11 @@ def begin(draw: Array, rows: Array, i: int, known: Array) -> tuple[float, int]:
         return 0.0, 1
     variance = scatter(draw, row)
     mean = row[at.LEVEL] - variance / 2  # rounding and sampling both lean low in the logarithm
-    put(known, 0, math.log1p(-draw[at.BAD]), mean, error_variance(draw, row) + variance)
+    variance += error_variance(draw, row)
+    if draw[at.START_VARIANCE] < math.inf:
+        gain = draw[at.START_VARIANCE] / (draw[at.START_VARIANCE] + variance)
+        mean, variance = draw[at.HOME] + gain * (mean - draw[at.HOME]), gain * variance
+    put(known, 0, math.log1p(-draw[at.BAD]), mean, variance)
     if draw[at.BAD] == 0 or i + 1 == len(rows) or rows[i + 1, at.ROLE] == at.FIRST:
         return normalise(known[:1]), 1
     flat = (LOG_2PI + math.log(FIRST_BAD_VARIANCE)) / 2

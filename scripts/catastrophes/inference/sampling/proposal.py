@@ -40,6 +40,23 @@ def standard(dimension: int) -> Mixture:
     return Mixture(np.ones(1), np.zeros((1, dimension)), np.eye(dimension)[None])
 
 
+def with_more_scores(mixture: Mixture, known: Array) -> Mixture:
+    """The mixture for the scores that `known` marks, and the prior for the others."""
+    count, places = len(mixture.shares), np.flatnonzero(known)
+    means, roots = np.zeros((count, len(known))), np.tile(np.eye(len(known)), (count, 1, 1))
+    means[:, places] = mixture.means
+    roots[:, places[:, None], places] = mixture.roots
+    return Mixture(mixture.shares, means, roots)
+
+
+def half_and_half(one: Mixture, other: Mixture) -> Mixture:
+    return Mixture(
+        np.r_[one.shares, other.shares] / 2,
+        np.concatenate([one.means, other.means]),
+        np.concatenate([one.roots, other.roots]),
+    )
+
+
 def log_prior(scores: Array) -> Array:
     return np.asarray(-(scores**2).sum(1) / 2)
 

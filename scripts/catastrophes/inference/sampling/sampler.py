@@ -5,7 +5,8 @@ quasi-random draws from it, weighted by a better filter, which a still finer one
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
 
 import numpy as np
 from scipy.stats import qmc
@@ -15,13 +16,16 @@ from ..filter.likelihood import FITTING, ROUGH, Effort, Filtered, run_filter
 from ..native import Array
 from ..priors import as_draws, free, values_at
 from ..weights import effective_size, normalised, resample, tempered
-from .proposal import imitate, log_prior, standard
+from .proposal import half_and_half, imitate, log_prior, standard, with_more_scores
 
 BATCH = 256
 MAX_SCORE = 10  # priors end this many s.d. from their centre
 MAX_ROUNDS = 30
 WORK = 5e6  # per count and model, after which the sample stays as it is
 AUDITED = 32  # draws
+BORROWED_EFFICIENCY = 1 / 6
+"""The least at which a twin's proposal is kept. Half of that trial's draws are from the prior, to
+find what only catastrophes can explain, so a perfect proposal would reach about a half."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,25 +36,24 @@ class Sample:
     emphasis: Array  # a factor in each weight, set before the draw: better proposals count more
 
     def __add__(self, other: "Sample") -> "Sample":
-        return Sample(
-            *map(np.concatenate, zip(vars(self).values(), vars(other).values(), strict=True))
-        )
+        pairs = ((getattr(self, part.name), getattr(other, part.name)) for part in fields(self))
+        return Sample(*map(np.concatenate, pairs))
 
-    @property
+    @cached_property
     def log_mean(self) -> float:
         return float(np.logaddexp.reduce(self.log_weights) - np.log(self.emphasis.sum()))
 
-    @property
+    @cached_property
     def truncated(self) -> "Sample":
         """With no weight above √n times the mean, so that one stray draw cannot spoil the rest."""
         ceiling = self.log_mean + np.log(self.emphasis.mean()) + np.log(len(self.scores)) / 2
         return replace(self, log_weights=np.minimum(self.log_weights, ceiling))
 
-    @property
+    @cached_property
     def weights(self) -> Array:
         return normalised(self.truncated.log_weights)
 
-    @property
+    @cached_property
     def size(self) -> float:
         """The effective number of draws. Truncation may not hide a heavy tail."""
         return min(effective_size(self.weights), 3 * effective_size(normalised(self.log_weights)))
@@ -61,21 +64,47 @@ class Sample:
 
 
 class Sampler:
-    """Holds the proposal and the sample while they improve."""
+    """Holds the proposal and the sample while they improve.
 
-    def __init__(self, priors: Mapping[str, Prior], rows: Array, rng: np.random.Generator) -> None:
+    `twin` is the same model without catastrophes. Most counts show none, and then its proposal
+    serves this model too, which saves the search.
+    """
+
+    def __init__(
+        self,
+        priors: Mapping[str, Prior],
+        rows: Array,
+        rng: np.random.Generator,
+        twin: "Sampler | None" = None,
+    ) -> None:
         self.priors, self.rows, self.rng = priors, rows, rng
         self.budget = WORK * max(len(rows), 40)
         self.dimension = len(free(priors))
         self.proposal = standard(self.dimension)
         self.points = qmc.Sobol(self.dimension + 1, seed=rng)
+        if twin is None or not self._borrow(twin):
+            self._search()
+        self.start(0)
+
+    def _borrow(self, twin: "Sampler") -> bool:
+        """Try the twin's proposal, and keep it if it serves. If not, learn from the trial."""
+        borrowed = with_more_scores(twin.proposal, np.isin(free(self.priors), free(twin.priors)))
+        self.proposal = half_and_half(borrowed, standard(self.dimension))
+        trial = self._draw(2, ROUGH)
+        if trial.efficiency < BORROWED_EFFICIENCY:
+            self._adapt(trial)
+            return False
+        self.proposal = borrowed
+        return True
+
+    def _search(self) -> None:
+        """Move the proposal to the posterior, as the rough filter sees it."""
         batches = 1 if self.dimension < 4 else 2
         for _ in range(MAX_ROUNDS):
             self._adapt(rough := self._draw(batches, ROUGH))
             if rough.efficiency > 1 / 8 or self.budget < 0:
                 break
         self._adapt(self._draw(2 * batches, ROUGH))
-        self.start(0)
 
     def start(self, level: int) -> None:
         """Begin the sample afresh, with this one of the FITTING efforts."""
