@@ -9,6 +9,7 @@ import re
 import subprocess
 import sys
 from datetime import date, datetime
+from itertools import zip_longest
 
 import numpy as np
 import pytest
@@ -20,6 +21,7 @@ from catastrophes.counts import Options, read
 from catastrophes.counts.formats import archives
 from catastrophes.counts.layout import entries
 from count_files import caveat_texts, load, only, pairs, xls, xlsx
+from runner import ROOT
 
 PLAIN = [(1990, 5), (1991, 7), (1992, 0)]
 BODY = "1990,5\n1991,7\n1992,0\n"
@@ -461,3 +463,13 @@ def test_the_example_of_read_counts():
     results = doctest.testmod(sys.modules[c.read_counts.__module__])
     assert results.attempted
     assert not results.failed
+
+
+def test_the_manual_has_every_option_and_its_layouts_agree():
+    page = (ROOT / "docs/counts.md").read_text()
+    rows = "".join(re.findall(r"^\| (`.*?) \|", page.split("## Options")[1], re.MULTILINE))
+    assert [o.name for o in dataclasses.fields(Options) if f"`{o.name}`" not in rows] == []
+    lines = page.split("## Layouts")[1].split("```")[1].strip().splitlines()
+    cells = zip_longest(*map(str.split, lines), fillvalue="")
+    long, by_columns, wide = map("\n".join, cells)
+    assert pairs(load(long)) == pairs(load(by_columns, count="*")) == pairs(load(wide))
