@@ -62,6 +62,7 @@ def test_a_bad_count_is_named_and_leaves_the_risk(steady, counts):
 def test_a_crash_that_rests_on_the_first_or_last_count_is_flagged(index, count):
     fit = c.fit(YEARS, changed(STEADY, index, count), models=["exponential+catastrophes"])
     assert f"unconfirmed crash: only the count of {count} at {YEARS[index]:g}" in fit.status
+    assert fit.posterior.doubtful_counts == ((0,) if index == 0 else ())
 
 
 def test_a_low_count_that_may_be_a_crash_or_a_bad_count_is_named():

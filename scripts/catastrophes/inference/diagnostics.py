@@ -101,7 +101,7 @@ def _of_steps(series: Series, good: Array) -> Iterator[str]:
         )
 
 
-def of_counts(series: Series, bad_count: Array, doubtful: Sequence[int] = ()) -> Iterator[str]:
+def of_counts(series: Series, bad_count: Array, lone: Sequence[int] = ()) -> Iterator[str]:
     if len(series.counts) < FEW:
         yield (
             f"few counts: with {len(series.counts)}, the answer rests largely on the priors, so "
@@ -109,7 +109,7 @@ def of_counts(series: Series, bad_count: Array, doubtful: Sequence[int] = ()) ->
         )
     if series.sampled:
         return
-    undoubted = ~np.isin(np.arange(len(bad_count)), doubtful)  # the others have their own flag
+    undoubted = ~np.isin(np.arange(len(bad_count)), lone)  # the others have their own flag
     if len(bad := np.flatnonzero(undoubted & (bad_count > LIKELY))):
         yield (
             f"bad counts: the fit largely ignores {_named(series, bad)} as unlike the rest, so "
@@ -130,21 +130,27 @@ def of_counts(series: Series, bad_count: Array, doubtful: Sequence[int] = ()) ->
         )
 
 
+def unconfirmed_first_counts(series: Series, catastrophe: Array) -> tuple[int, ...]:
+    """Where a crash is likely straight after a first count, which may instead be too high."""
+    if series.inoculated:
+        return ()
+    return tuple(np.flatnonzero(series.opens & np.roll(catastrophe > LIKELY, -1)).tolist())
+
+
 def of_crashes(series: Series, catastrophe: Array) -> Iterator[str]:
     """A first or last count has one neighbour, so a bad one cannot be told from a crash."""
     if series.sampled:
         return
-    struck = catastrophe > LIKELY
-    first = series.opens & np.roll(struck, -1) & (not series.inoculated)
-    last = np.roll(series.opens, -1) & struck
-    if len(lone := np.flatnonzero(first | last)):
+    last = np.flatnonzero(np.roll(series.opens, -1) & (catastrophe > LIKELY))
+    lone = np.union1d(unconfirmed_first_counts(series, catastrophe), last).astype(int)
+    if len(lone):
         yield (
             f"unconfirmed crash: only the count of {_named(series, lone)} shows it, so check "
             "that count, and see how the risk changes without it"
         )
 
 
-def doubtful_counts(series: Series, catastrophe: Array) -> tuple[int, ...]:
+def lone_low_counts(series: Series, catastrophe: Array) -> tuple[int, ...]:
     """Where a low count may pass for a crash, though the next count shows no trace of one."""
     if series.sampled:
         return ()
@@ -155,10 +161,10 @@ def doubtful_counts(series: Series, catastrophe: Array) -> tuple[int, ...]:
     return tuple(inner[lone & (catastrophe[inner] > LONE_DOUBT)].tolist())
 
 
-def of_doubtful_counts(series: Series, doubtful: Sequence[int]) -> Iterator[str]:
-    if doubtful:
+def of_lone_low_counts(series: Series, lone: Sequence[int]) -> Iterator[str]:
+    if lone:
         yield (
-            f"lone low count: {_named(series, np.array(doubtful))} may be a crash or a bad count, "
+            f"lone low count: {_named(series, np.array(lone))} may be a crash or a bad count, "
             "as the next is back up, so check the records, and compare the risk without it"
         )
 

@@ -53,7 +53,7 @@ class Posterior:
     draws: Mapping[str, Array] = field(default_factory=dict)
     prior_weights: Mapping[str, float] = field(default_factory=dict)  # by model
     trend_change: TrendChange | None = None
-    doubtful_counts: tuple[int, ...] = ()  # in `series`: each may be a crash or a bad count
+    doubtful_counts: tuple[int, ...] = ()  # in `series`: each may show a crash, or be bad
 
     @property
     def ok(self) -> bool:

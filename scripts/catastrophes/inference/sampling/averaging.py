@@ -146,11 +146,12 @@ def infer(
 
     past = history(posterior)
     overall = {model: p * within[model] for model, p in posterior.probabilities.items()}
-    doubtful = diagnostics.doubtful_counts(series, past.catastrophe)
+    lone = diagnostics.lone_low_counts(series, past.catastrophe)
+    doubtful = tuple(sorted(lone + diagnostics.unconfirmed_first_counts(series, past.catastrophe)))
     flags = (
-        *diagnostics.of_counts(series, past.bad_count, doubtful),
+        *diagnostics.of_counts(series, past.bad_count, lone),
         *diagnostics.of_crashes(series, past.catastrophe),
-        *diagnostics.of_doubtful_counts(series, doubtful),
+        *diagnostics.of_lone_low_counts(series, lone),
         *diagnostics.of_residuals(series, past.residual, past.bad_count),
         *diagnostics.of_priors(scores, overall),
         *diagnostics.of_convergence(poor),
