@@ -8,8 +8,10 @@ from catastrophes.paper.claims.verdicts import CLAIMS, judge
 from catastrophes.report.tables import read_table
 from catastrophes.run.verification import DisagreementError, require_agreement
 from catastrophes.sweeps.exponents import fit_exponents
+from manual import undescribed_columns
 from runner import ROOT
 
+PUBLISHED = ROOT / "results/tables"
 NAMES = (
     "verification",
     "extinction_times",
@@ -21,7 +23,7 @@ NAMES = (
 
 @pytest.fixture
 def tables():
-    return {name: read_table(ROOT / f"results/tables/{name}.csv") for name in NAMES}
+    return {name: read_table(PUBLISHED / f"{name}.csv") for name in NAMES}
 
 
 def verdicts(tables):
@@ -168,6 +170,13 @@ def test_doctored_tables_change_the_verdict(tables, claim, doctor, expected):
     assert verdicts(tables)[claim] != expected
     doctor(tables)
     assert verdicts(tables)[claim] == expected
+
+
+def test_every_column_of_the_papers_tables_is_in_the_manual():
+    paths = PUBLISHED.glob("*.csv")
+    missing = {path.stem: undescribed_columns(path.stem, read_table(path)) for path in paths}
+    assert missing.keys() > set(NAMES)
+    assert not any(missing.values()), missing
 
 
 def test_missing_tables_decide_nothing():

@@ -14,6 +14,7 @@ from catastrophes.run.verification import DisagreementError, require_agreement
 from catastrophes.studies import figure
 from catastrophes.theory import viability
 from catastrophes.theory.general import convergence
+from manual import undescribed_columns
 from runner import Workflow
 
 START = {"x0": 50, "threshold": 5, "trials": 2000, "horizons": [20, 50]}
@@ -43,6 +44,12 @@ def results(tmp_path_factory):
 @pytest.fixture(scope="module")
 def tables(results):
     return {path.stem: read_table(path) for path in results.glob("tables/*.csv")}
+
+
+def test_every_column_is_in_the_manual(tables):
+    missing = {name: undescribed_columns(name, table.columns) for name, table in tables.items()}
+    assert len(missing) == 12
+    assert not any(missing.values()), missing
 
 
 def test_tables_give_the_answers_of_the_api(tables):
