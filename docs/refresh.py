@@ -17,7 +17,7 @@ ROOT = Path(__file__).resolve().parents[1]
 BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 
-def table(name: str, folder: str = "results/tables") -> pd.DataFrame:
+def table(name: str, folder: str = "results/published") -> pd.DataFrame:
     return read_table(ROOT / folder / f"{name}.csv")
 
 
@@ -60,7 +60,7 @@ above the asymptotic one.
 
 
 def _both_schemes(name: str, study: str, keys: list[str]) -> pd.DataFrame:
-    exact, paper = (table(name, folder) for folder in ("results/tables", "docs/paper-scheme"))
+    exact, paper = (table(name, folder) for folder in ("results/published", "docs/paper-scheme"))
     both = exact.merge(paper, on=["study", "model", *keys], suffixes=("", "_paper"))
     return both[both["study"] == study]
 

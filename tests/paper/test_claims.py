@@ -11,7 +11,7 @@ from catastrophes.sweeps.exponents import fit_exponents
 from manual import undescribed_columns
 from runner import ROOT
 
-PUBLISHED = ROOT / "results/tables"
+PUBLISHED = ROOT / "results/published"
 NAMES = (
     "verification",
     "extinction_times",
