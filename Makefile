@@ -4,7 +4,7 @@ BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --logger catastrophes --cores $(CORES)
 UV_INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode
 
-.PHONY: reproduce quick report prune install test test-deployment verify validate hindcast benchmark lint docs lock
+.PHONY: reproduce quick report prune publish install test test-deployment verify validate hindcast benchmark lint docs lock
 
 reproduce: install
 	$(SNAKEMAKE) $(ARGS)
@@ -17,6 +17,13 @@ report: reproduce
 
 prune: install
 	$(SNAKEMAKE) prune $(ARGS)
+
+# Replace the committed tables and figures with those of the paper's own config.
+publish: install
+	$(SNAKEMAKE)
+	rm -f results/published/* figures/published/*
+	cp config/config.yaml results/tables/*.csv results/published/
+	cp figures/*.png figures/*.pdf figures/published/
 
 install: .venv/installed
 

@@ -1,6 +1,7 @@
 """Run real Snakemake in a scratch folder."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -28,9 +29,17 @@ def catastrophes(folder, *arguments):
     return subprocess.run(command, cwd=folder, env=env, capture_output=True, text=True, check=False)
 
 
+SMALL = study(K=[100, 200], horizons=9)
+
+
+def due(printed):
+    """The rules that a run had jobs of."""
+    return set(re.findall(r"^ *(?:local)?rule (\w+):", printed, re.MULTILINE))
+
+
 def copy_checkout(target, *extra):
     target.mkdir(parents=True)
-    for name in ("config", "envs", "scripts", "workflow", *extra):
+    for name in ("config", "envs", "results/published", "scripts", "workflow", *extra):
         shutil.copytree(ROOT / name, target / name)  # with its bytecode, or every job compiles it
     shutil.copy(ROOT / "Snakefile", target)
     (target / "profiles").symlink_to("workflow/profiles")
@@ -67,6 +76,11 @@ class Workflow:
 
     def shards(self):
         return {path: path.stat().st_mtime_ns for path in self.folder.glob("**/shards/*/*.npz")}
+
+    def snapshot(self):
+        """When each file was last written, but for Snakemake's own and the overlay."""
+        paths = [*self.folder.glob("results/**/*"), *self.folder.glob("figures/*")]
+        return {path: path.stat().st_mtime_ns for path in paths if path.is_file()}
 
     def text(self, path=TIMES):
         return (self.folder / path).read_text()

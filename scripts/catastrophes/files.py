@@ -50,6 +50,12 @@ def write_text(path: str | Path, text: str) -> None:
         file.write(text.encode())
 
 
+def ensure_text(path: Path, text: str) -> None:
+    """Write the file unless it holds this text already."""
+    if not path.exists() or path.read_bytes() != text.encode():
+        write_text(path, text)
+
+
 def guarded(text: str) -> str:
     """For a CSV cell: an apostrophe keeps a spreadsheet from taking the text for a formula."""
     return re.sub(r"^(?='*[=+@\t\r-])", "'", text)
@@ -61,6 +67,11 @@ def unguarded(text: str) -> str:
 
 def digest(*parts: bytes) -> str:
     return hashlib.sha256(b"\0".join(parts)).hexdigest()[:16]
+
+
+def checksum(path: str | Path) -> str | None:
+    """None if there is no such file."""
+    return digest(Path(path).read_bytes()) if os.path.exists(path) else None
 
 
 def source_digest(*names: str) -> str:

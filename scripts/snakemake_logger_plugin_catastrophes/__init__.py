@@ -8,7 +8,7 @@ import logging
 import sys
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
@@ -24,23 +24,36 @@ UNMEASURED_SECONDS = 5  # the machine's pace is taken as predicted until this mu
 LAYOUT = "{percentage:3.0f}% {bar} {elapsed} so far, {remaining} left"
 
 
+def _task_name(rule: str) -> str:
+    return rule.removeprefix("table_").removeprefix("plot_")
+
+
+def _costs(run: "Run", rule: str) -> dict[str, float]:
+    """The predicted seconds of each job that this rule could run."""
+    if (name := _task_name(rule)) in run.tasks:
+        return {name: run.tasks[name].seconds}
+    batches = {name: task for name, task in run.batches.items() if task.stage == rule}
+    if any(task.seconds_left for task in batches.values()):
+        return {name: task.seconds_left for name, task in batches.items()}
+    return {name: task.seconds for name, task in batches.items()}  # as when they are forced
+
+
 class Meter:
     """The share of the predicted work that is done."""
 
     def __init__(self, run: "Run", jobs: Mapping[str, int]) -> None:
         """Snakemake says how many jobs of each rule are due, but not which batches."""
-        self.run, self.total = run, JOB_SECONDS * jobs["total"]
+        self.seconds: dict[str, float] = {}  # predicted, by the name of the task
+        self.total = JOB_SECONDS * jobs["total"]
         for rule, count in jobs.items():
-            names = [f"{rule}.{batch}" for batch in run.batches(rule)]
-            names += run.tasks.keys() & {rule.removeprefix("table_").removeprefix("plot_")}
-            tasks = sorted((run.tasks[name] for name in names), key=lambda task: task.finished_at)
-            self.total += sum(task.seconds for task in tasks[:count])
+            costs = _costs(run, rule)
+            self.seconds |= costs
+            self.total += sum(sorted(costs.values(), reverse=True)[:count])
         self.running: dict[int, tuple[float, float]] = {}  # predicted seconds, and since when
         self.predicted = self.spent = self.reached = 0.0
 
     def start(self, number: int, rule: str, batch: str | None) -> None:
-        name = f"{rule}.{batch}" if batch else rule.removeprefix("table_").removeprefix("plot_")
-        seconds = self.run.tasks[name].seconds if name in self.run.tasks else 0
+        seconds = self.seconds.get(f"{rule}.{batch}" if batch else _task_name(rule), 0)
         self.running[number] = JOB_SECONDS + seconds, time.monotonic()
 
     def finish(self, number: int) -> None:
@@ -70,6 +83,7 @@ class LogHandler(LogHandlerBase):
         self.as_usual = any((asked.dryrun, asked.printshellcmds, asked.verbose, asked.quiet))
         self.stream = sys.stdout if asked.stdout else sys.stderr
         self.run: Run | None = None
+        self.closing_lines: Callable[[], str] = str
         self.meter: Meter | None = None
         self.bar: Any = None
         self.queued = self.failed = False
@@ -83,7 +97,7 @@ class LogHandler(LogHandlerBase):
         if self.as_usual:
             self._show(record)
         elif "catastrophes_run" in facts:
-            self.run = facts["catastrophes_run"]
+            self.run, self.closing_lines = facts["catastrophes_run"], facts["closing_lines"]
         elif record.levelno >= logging.WARNING:
             self.failed |= record.levelno >= logging.ERROR
             self._show(record)
@@ -142,6 +156,6 @@ class LogHandler(LogHandlerBase):
                 self.bar.close()
             if not self.failed:
                 self._release()
-                if self.run and (answers := self.run.answers()):
+                if answers := self.closing_lines():
                     print(answers, file=sys.stderr)
         super().close()

@@ -5,6 +5,7 @@ import subprocess
 import time
 
 import pytest
+import yaml
 
 from runner import ROOT, TIMES, Workflow, study
 
@@ -16,6 +17,19 @@ SLURM_WITHOUT_ACCOUNTING = [
     "--slurm-init-seconds-before-status-checks",
     "2",
 ]
+MINUTES_EXECUTOR = """
+from snakemake.executors import dryrun
+from snakemake_interface_executor_plugins.settings import CommonSettings
+
+common_settings = CommonSettings(
+    non_local_exec=True, implies_no_shared_fs=False, job_deploy_sources=False, dryrun_exec=True
+)
+
+class Executor(dryrun.Executor):
+    def run_job(self, job):
+        print(f"asks for {job.resources.get('runtime', 0)} minutes")
+        super().run_job(job)
+"""
 
 
 @pytest.fixture
@@ -53,7 +67,7 @@ def test_real_slurm_gives_the_local_tables(workflow, tmp_path, profile, options)
     memory = re.findall(r"--mem[ =](\d+)", calls.read_text())
     assert len(memory) == 2, "one submission for the three shards, and one for the table"
     assert 700 < int(memory[0]) < 1000
-    assert re.search(r"(-t |--time=0:0)3\b", calls.read_text().splitlines()[0])
+    assert re.search(r"(-t |--time=0:0)1\b", calls.read_text().splitlines()[0])
 
     local = Workflow(tmp_path / "local")
     local.run(study(), TIMES)
@@ -103,7 +117,7 @@ def test_a_retry_asks_for_more(workflow, tmp_path):
     ("options", "batches", "submissions"),
     [
         ([], 2, 1),
-        (["--config", "batch_seconds=0", "--group-components", "shards=4", "tables=20"], 9, 3),
+        (["--config", "batch_seconds=0", "--group-components", "shards=4", "tables=8"], 9, 3),
     ],
 )
 def test_small_jobs_are_submitted_together(workflow, options, batches, submissions):
@@ -111,3 +125,29 @@ def test_small_jobs_are_submitted_together(workflow, options, batches, submissio
     assert printed.count("rule simulate:") == batches
     assert printed.count("Group job shards") == submissions
     assert printed.count("Group job tables") == 1
+
+
+def test_no_submission_asks_for_more_than_half_an_hour(workflow, tmp_path):
+    """Many partitions allow no more. Snakemake adds up the times of the jobs in a group."""
+    (tmp_path / "snakemake_executor_plugin_minutes").mkdir()
+    (tmp_path / "snakemake_executor_plugin_minutes/__init__.py").write_text(MINUTES_EXECUTOR)
+    workflow.env["PYTHONPATH"] = str(tmp_path)
+    counts = "".join(f"s{s},{2000 + t},{50 + (s * t) % 7}\n" for s in range(12) for t in range(9))
+    (workflow.folder / "counts.csv").write_text("series,year,count\n" + counts)
+    fit = {"counts": "counts.csv", "threshold": 5, "what_if": {"fence": {"K_times": 2}}}
+    config = {"studies": study()["studies"], "fits": {"birds": fit}}
+    options = ["--profile", PROFILES / "slurm", "--executor", "minutes", "--omit-from", "verify"]
+    printed = workflow.run(config, *options, cores=())
+    minutes = [int(found) for found in re.findall(r"asks for (\d+) minutes", printed)]
+    assert len(minutes) > 5
+    assert max(minutes) <= 30
+
+
+@pytest.mark.parametrize("profile", ["slurm", "generic"])
+def test_a_profile_can_be_the_workflow_profile(workflow, profile):
+    printed = workflow.run(study(), "-n", "--workflow-profile", profile, cores=())
+    assert "Group job shards" in printed
+    default = yaml.safe_load((PROFILES / "default/config.yaml").read_text())
+    assert (
+        yaml.safe_load((PROFILES / profile / "config.yaml").read_text()).items() > default.items()
+    )

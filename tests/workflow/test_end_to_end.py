@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from catastrophes import LRC, extinction_times
-from runner import ROOT, TIMES, Workflow, copy_checkout, study
+from runner import ROOT, TIMES, Workflow, copy_checkout, due, study
 
 FIGURES = ["figure1", "figure2", "figure3", "supplementary1", "supplementary2", "audit"]
 BAR = ("--logger", "catastrophes")
@@ -51,7 +51,7 @@ def test_the_whole_paper_and_its_report(workflow, tmp_path):
     assert {p.name for p in (output / "figures").iterdir()} == {
         f"{name}.{kind}" for name in FIGURES for kind in ("png", "pdf")
     }
-    committed = sorted((ROOT / "results/tables").iterdir())
+    committed = sorted((ROOT / "results/published").glob("*.csv"))
     assert sorted(p.name for p in (output / "results/tables").iterdir()) == [
         p.name for p in committed
     ]
@@ -87,12 +87,20 @@ def test_the_whole_paper_and_its_report(workflow, tmp_path):
     subprocess.run(["chmod", "-R", "u+w", workflow.checkout], check=True)
 
 
-def test_a_fresh_clone_recomputes_its_committed_outputs(tmp_path):
-    clone = copy_checkout(tmp_path / "clone", "results/tables", "figures")
-    planned = Workflow(clone, clone).run("seed: 1707", "--dry-run", "figures/figure1.pdf")
-    assert set(re.findall(r"rule (\w+):", planned)) == {"simulate", "table_paths", "plot_figure1"}
-    planned = Workflow(clone, clone).run("seed: 1707", "--dry-run", "table_ordering_map")
-    assert re.findall(r"rule (\w+):", planned) == ["table_ordering_map"]
+def test_a_run_in_a_clone_leaves_git_clean(tmp_path):
+    clone = copy_checkout(tmp_path / "clone", "figures/published")
+    (clone / ".gitignore").write_text((ROOT / ".gitignore").read_text() + "overlay.yaml\n")
+    git = ["git", "-C", clone]
+    subprocess.run([*git, "init", "--quiet"], check=True)
+    subprocess.run([*git, "add", "."], check=True)
+    staged = subprocess.check_output([*git, "status", "--porcelain"], text=True)
+    assert "results/published/paths.csv" in staged
+    assert "figures/published/figure1.png" in staged
+
+    printed = Workflow(clone, clone).run("seed: 2", "figures/figure1.pdf")
+    assert due(printed) == {"simulate", "table_paths", "plot_figure1"}
+    assert "replace" not in printed
+    assert subprocess.check_output([*git, "status", "--porcelain"], text=True) == staged
 
 
 def test_awkward_studies(workflow):

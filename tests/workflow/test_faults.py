@@ -7,7 +7,7 @@ import time
 import pytest
 
 from catastrophes.dag import shards
-from runner import TIMES, Workflow, study
+from runner import TIMES, Workflow, due, study
 
 
 def test_resuming_after_sigkill_gives_the_same_tables(workflow, tmp_path):
@@ -27,6 +27,23 @@ def test_resuming_after_sigkill_gives_the_same_tables(workflow, tmp_path):
     unbroken = Workflow(tmp_path / "unbroken")
     unbroken.run(config, TIMES)
     assert workflow.text() == unbroken.text()
+
+
+def test_a_batch_that_outlives_snakemake_is_not_computed_again(workflow):
+    config = study(K={"from": 100, "to": 200, "points": 4}, trials=1_000_000)
+    process = subprocess.Popen(workflow.command(config, TIMES), stderr=subprocess.DEVNULL)
+    while not workflow.shards() and process.poll() is None:
+        time.sleep(0.01)
+    process.kill()
+    process.wait()
+    log, deadline = workflow.folder / "results/logs/simulate/reef-1.log", time.time() + 300
+    while not log.exists() and time.time() < deadline:
+        time.sleep(0.05)
+    assert len(workflow.shards()) == 4
+
+    workflow.run(config, "--unlock")
+    assert "simulate" in due(workflow.run(config, TIMES))
+    assert not workflow.simulated
 
 
 def test_bad_shards_are_mended_and_never_averaged(workflow):

@@ -2,17 +2,17 @@
 
 import ast
 import json
+import os
 import re
-import shutil
 import subprocess
 import sys
+import time
 
 import pytest
 import yaml
 
-from runner import EXPONENTS, ROOT, TIMES, Workflow, copy_checkout, study
+from runner import EXPONENTS, ROOT, SMALL, TIMES, Workflow, copy_checkout, due, study
 
-SMALL = study(K=[100, 200], horizons=9)
 FIT = {"counts": str(ROOT / "config/simulated_birds.csv"), "threshold": 5}
 OWN_RULES = """
 rule half:
@@ -31,20 +31,20 @@ rule settings:
 """
 
 
-@pytest.fixture(scope="module")
-def first_run(tmp_path_factory):
-    workflow = Workflow(tmp_path_factory.mktemp("finished"))
-    return workflow.folder, workflow.run(SMALL)
+def as_module(config):
+    return f"""
+module pva:
+    snakefile: "{ROOT}/Snakefile"
+    config: {config}
+    prefix: "sub"
 
+use rule * from pva as pva_*
 
-@pytest.fixture
-def finished(first_run, workflow):
-    shutil.copytree(first_run[0], workflow.folder, dirs_exist_ok=True)
-    return workflow
-
-
-def due(printed):
-    return set(re.findall(r"^(?:local)?rule (\w+):", printed, re.MULTILINE))
+rule mine:
+    input: "sub/{TIMES}"
+    output: "mine.csv"
+    shell: "cp {{input}} {{output}}"
+"""
 
 
 def test_plain_snakemake_keeps_its_console_and_ends_with_the_answers(first_run):
@@ -59,7 +59,6 @@ def test_forcing_computes_every_shard_and_overrides_reach_the_rules(finished):
     assert finished.simulated == finished.shards().keys()
     assert "mem_mb=4321" in printed
     assert "threads: 2" in printed
-    assert "The risk within 9" not in printed, "the tables are now older than their shards"
     finished.run(SMALL, "--forceall", "table_extinction_times")
     assert len(finished.simulated) == 2
 
@@ -69,13 +68,64 @@ def test_forcing_computes_every_shard_and_overrides_reach_the_rules(finished):
     assert re.search(r"rule fit:\n(    .*\n)+ +resources: .*mem_mb=4322", printed)
 
 
-def test_touch_passes_off_no_old_answer(finished):
-    finished.run(SMALL, "--touch", "--forceall")
+def test_forcing_does_not_depend_on_the_times_of_shards(finished):
+    for path in finished.shards():
+        os.utime(path, (time.time() + 3600,) * 2)
     assert "Nothing to be done" in finished.run(SMALL)
-    edited = study(K=[100, 300], horizons=9)
-    assert "The risk within" not in finished.run(edited, "--touch")
-    finished.run(edited, TIMES)
-    assert finished.table("extinction_times")["K"].tolist() == [100, 300]
+    finished.run(SMALL, "results/batches/simulate/reef-1.json", "--force")
+    assert len(finished.simulated) == 2
+    finished.run(SMALL, "--until", "simulate", "-R", "simulate")
+    assert finished.simulated == finished.shards().keys()
+    finished.run(SMALL, TIMES, "--force")
+    assert not finished.simulated
+
+
+def test_a_dry_run_changes_nothing(finished):
+    before, shards = finished.snapshot(), finished.folder / "results/shards"
+    shards.rename(away := finished.folder / "away")
+    assert "simulate" in due(finished.run(SMALL, "-n"))
+    finished.run(SMALL | {"seed": 8}, "-n")
+    away.rename(shards)
+    assert finished.snapshot().items() >= before.items()
+    assert "Nothing to be done" in finished.run(SMALL)
+
+
+def test_what_was_deleted_is_made_again(finished):
+    (finished.folder / "results/tables/risk_over_time.csv").unlink()
+    assert "table_risk_over_time" in due(finished.run(SMALL, "-n"))
+    manifest = json.loads(finished.text("results/batches/simulate/reef-1.json"))
+    (shard := finished.folder / min(manifest["shards"])).unlink()
+    assert "To do for the whole config: 1 shard," in finished.run(SMALL, TIMES)
+    assert finished.simulated == {shard}
+    assert "Nothing to be done" in finished.run(SMALL, TIMES)
+
+
+def test_a_run_warns_of_the_results_that_its_targets_replace(finished):
+    paper = {"figures": ["figure1", "supplementary1"]}
+    assert "replace" not in finished.run(paper, "figures/figure1.pdf", "-n")
+    warning = "Warning: this run replaces the results in results/ of reef, which"
+    assert warning in finished.run(paper, "figures/supplementary1.pdf", "-n")
+    printed = finished.run(SMALL | {"seed": 8}, "-n")
+    assert printed.count("This run replaces the results in results/ of reef.") == 1
+
+
+def test_a_renamed_study_loses_its_old_figure_whatever_onsuccess_does(finished, tmp_path):
+    finished.checkout = copy_checkout(tmp_path / "checkout")
+    with (finished.checkout / "Snakefile").open("a") as snakefile:
+        snakefile.write('onsuccess:\n    print("mine")\n')
+    printed = finished.run(study("atoll", K=[100, 200], horizons=9))
+    assert "Removed figures/study_reef.png" in printed
+    assert {path.stem for path in (finished.folder / "figures").iterdir()} == {"study_atoll"}
+
+
+def test_a_module_leaves_the_default_target_to_its_parent(workflow):
+    workflow.checkout = workflow.folder
+    (workflow.folder / "Snakefile").write_text(f"""
+rule all:
+    input: "mine.csv"
+{as_module(study(K=100))}""")
+    expected = {"all", "mine", "pva_simulate", "pva_table_extinction_times"}
+    assert due(workflow.run({"unrelated": 1}, "-n")) == expected
 
 
 def test_the_graph_and_the_summary_name_real_rules(finished):
@@ -97,7 +147,7 @@ def test_the_rules_are_the_same_in_every_run(finished, tmp_path):
     written = "".join(
         path.read_text() for path in [ROOT / "Snakefile", *ROOT.glob("workflow/rules/*")]
     )
-    assert set(rules(paper)) == set(re.findall(r"^(?:use rule \w+ as|rule) (\w+)", written, re.M))
+    assert set(rules(paper)) == set(re.findall(r"^rule (\w+)", written, re.M))
 
 
 def test_a_figure_of_your_own_is_a_target_by_name(finished):
@@ -125,20 +175,8 @@ def test_rules_of_your_own_keep_snakemakes_safety(finished, tmp_path):
 
 @pytest.mark.deployment
 def test_as_a_module(workflow):
-    def run(K, *arguments):
-        (workflow.folder / "Snakefile").write_text(f"""
-module pva:
-    snakefile: "{ROOT}/Snakefile"
-    config: {study(K=K, horizons=9)}
-    prefix: "sub"
-
-use rule * from pva as pva_*
-
-rule mine:
-    input: "sub/{TIMES}"
-    output: "mine.csv"
-    shell: "cp {{input}} {{output}}"
-""")
+    def run(K, *arguments, name="reef"):
+        (workflow.folder / "Snakefile").write_text(as_module(study(name, K=K, horizons=9)))
         return workflow.run({"unrelated": 1}, *arguments)
 
     workflow.checkout = workflow.folder
@@ -150,6 +188,8 @@ rule mine:
     assert len(workflow.simulated) == 1
     run(123, "mine")
     assert ",123," in workflow.text("mine.csv")
+    run(123, "pva_all", name="atoll")
+    assert {path.stem for path in (workflow.folder / "sub/figures").iterdir()} == {"study_atoll"}
 
 
 def test_through_the_python_api_all_that_is_read_from_workflow_is_in_place(finished):
@@ -175,7 +215,7 @@ with api.SnakemakeApi() as snakemake:
     subprocess.run([sys.executable, "-c", script], cwd=finished.folder, check=True)
     assert len(finished.shards().items() - before.items()) == 2
     seen = json.loads(finished.text("seen.json"))
-    assert seen.pop("job_variables") == [seen.pop("run_variable")]
+    assert seen.pop("job_variables") == [seen.pop("run_variable"), seen.pop("forcing_variable")]
     assert seen.pop("docstring").startswith("The exponent ν")
     assert seen.pop("config_files")[0].endswith("overlay.yaml")
     falses = dict.fromkeys(["is_job", "is_module", "on_cluster", "uses_conda"], False)

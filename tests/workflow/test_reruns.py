@@ -1,25 +1,16 @@
-"""Exactly what is needed reruns, with Snakemake's metadata and without."""
+"""Exactly what is needed reruns."""
 
-import shutil
+import re
 
 import pytest
 
 from runner import EXPONENTS, TIMES, Workflow, copy_checkout, study
 
 
-# Without it, only the receipts can tell what is due. test_habits.py edits configs with it.
-@pytest.fixture(
-    params=[pytest.param("with metadata", marks=pytest.mark.deployment), "without metadata"]
-)
-def run(request, workflow, tmp_path):
+@pytest.fixture
+def run(workflow, tmp_path):
     workflow.checkout = copy_checkout(tmp_path / "checkout")
-
-    def run_again(config, *arguments):
-        if request.param == "without metadata":
-            shutil.rmtree(workflow.folder / ".snakemake", ignore_errors=True)
-        return workflow.run(config, *arguments)
-
-    return run_again
+    return workflow.run
 
 
 def edit(workflow, module, old, new):
@@ -49,19 +40,21 @@ def test_editing_a_study(run, workflow):
     assert "Nothing to be done" in run(respelled + "\nfigures: []", EXPONENTS)
 
     built = (workflow.folder / TIMES).stat().st_mtime_ns
-    run(study(fit_points=3), EXPONENTS)
+    printed = run(study(fit_points=3), EXPONENTS)
+    assert re.search("Params have changed.* now: .*'studies.reef.fit_points': 3", printed)
     assert not workflow.simulated
     assert (workflow.folder / TIMES).stat().st_mtime_ns == built
     assert workflow.table("exponents")["fit_points"].item() == 3
 
-    (workflow.folder / TIMES).write_text("as if checked out from another commit")
-    run(study(), TIMES)
-    assert workflow.text(TIMES) == first[0]
-
     kept = workflow.shards()
+    (unused,) = re.findall(r"^  (results/shards/.*)", run(study(), "prune", "-n"), re.MULTILINE)
+    assert workflow.shards() == kept
     assert "Pruned 1 shards" in run(study(), "prune")
+    assert kept.items() - workflow.shards().items() == {
+        (workflow.folder / unused, kept[workflow.folder / unused])
+    }
     assert len(workflow.shards()) == 3
-    assert workflow.shards().items() < kept.items()
+    assert "Nothing to be done" in run(study(fit_points=3), EXPONENTS)
 
 
 def test_more_trials_reuse_full_shards(run, workflow, tmp_path):

@@ -21,7 +21,7 @@ SHARD = Shard(CELL, 0, 50, files.source_digest("simulation"))
 @pytest.fixture(scope="module")
 def stored(tmp_path_factory):
     path = tmp_path_factory.mktemp("shards") / f"{SHARD.name}.npz"
-    shards.write(Order(str(path), "simulate", "dag.shards", SHARD, 0, 0))
+    shards.write(Order(str(path), "simulate", SHARD, 0, 0))
     return path
 
 

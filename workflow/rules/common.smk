@@ -1,6 +1,6 @@
-# Validate the config, expand its grids into cells, and say what each output is made from.
+# Validate the config and plan the run. Then define the words that the rules are written in.
 
-import os
+import json
 import sys
 from pathlib import Path
 
@@ -8,7 +8,9 @@ HOME = Path(str(workflow.current_basedir)).parents[1]
 sys.path.insert(0, str(HOME / "scripts"))
 
 try:
-    from catastrophes.run import housekeeping, startup
+    from catastrophes.dag.build import with_code_digest
+    from catastrophes.run import pruning, retiring, startup
+    from catastrophes.run.chain import closing_lines, is_intact
     from catastrophes.run.invocation import Invocation
 
     # Not a `configfile:` directive: Snakemake's reader passes duplicate keys and decimal commas.
@@ -32,31 +34,37 @@ envvars:
 RESULTS = Path(config["output"], "results").as_posix()
 FIGURES = Path(config["output"], "figures").as_posix()
 LOGS = f"{RESULTS}/logs"
-ENVS = HOME / "envs"
 
-# Not params: moving the checkout or the environment must not rerun anything.
-os.environ.update(
-    CATASTROPHES_PYTHON="python" if INVOCATION.uses_conda else sys.executable,
-    CATASTROPHES_SCRIPTS=str(HOME / "scripts"),
-)
-COMPUTE = (
-    '"$CATASTROPHES_PYTHON" "$CATASTROPHES_SCRIPTS/compute.py"'
-    " {input.plan:q} {output:q} --redo-until {params.finished_at} --log {log:q}"
-)
-BUILD = (
-    '"$CATASTROPHES_PYTHON" "$CATASTROPHES_SCRIPTS/build.py" {params.builder}'
-    " --plan {input.plan:q} --input {input:q} --output {output:q} --log {log:q}"
-)
+ALL_STUDIES = [f"studies.{name}" for name in (*RUN.paper_studies, *RUN.user_studies)]
+YOUR_STUDIES = [f"studies.{name}" for name in RUN.user_studies]
+YOUR_FITS = [f"fits.{name}" for name in config["fits"]]
+
+# The keys of a study that span its grid of populations.
+GRID = "r K lambda f catastrophes sigma demographic harvest compare alpha x0 threshold".split()
+
+WARNER = retiring.Warner(RUN)
 
 
-def plan(name):
-    """An input: the file with the slice of the config that this output depends on."""
-    return lambda wildcards: f"{RESULTS}/plans/{RUN.task(name.format(**wildcards)).file}"
+def planned_task(name, wildcards):
+    """What was planned for one job. The name may hold wildcards, as in "study_{study}"."""
+    return RUN.task(name.format(**wildcards))
 
 
-def batches(name):
-    """The batches whose shards this table reads."""
-    return RUN.tasks[name].batches if name in RUN.tasks else []
+# Inputs and outputs
+
+
+def manifests(name, *stages):
+    """Those outputs of these rules that list the shards that the job reads."""
+    patterns = {Path(rule.output[0]).parent.name: rule.output for rule in stages}
+
+    def paths(wildcards):
+        if not INVOCATION.is_job:
+            for warning in WARNER.before(name, surely=not INVOCATION.stops_early()):
+                print(warning, file=sys.stderr)
+        needed = [batch.split(".", 1) for batch in planned_task(name, wildcards).needs]
+        return [path for stage, batch in needed for path in expand(patterns[stage], batch=batch)]
+
+    return paths
 
 
 def wanted(*outputs):
@@ -82,22 +90,92 @@ def figure(name):
     return [reported(f"{FIGURES}/{name}.png", "Figures"), f"{FIGURES}/{name}.pdf"]
 
 
-def caption(wildcards, input, output):
-    return RUN.task_of(input.plan).caption or INVOCATION.docstring(output[0])
+def recheck():
+    """If a summary no longer fits its inputs, a further output that makes its job look at them.
+
+    After --touch, Snakemake would otherwise find nothing to do, and leave old results standing.
+    """
+    if Path(RUN.root, "results/summary.html").exists() and not is_intact(RUN):
+        return [temp(touch(f"{RESULTS}/plans/checked-{INVOCATION.time}"))]
+    return []
 
 
-def finished_at(wildcards, input):
-    """0 unless the batch was complete when the run was planned: it runs only if it is forced."""
-    return RUN.task_of(input.plan).finished_at
+# Params that rerun a job when they change
 
 
-def longest_first(wildcards, input):
-    return 1 + round(RUN.task_of(input.plan).seconds)  # above the tables' 0, as they wait for it
+def keys(*names, of=("",)):
+    """The values of these keys in each of these parts of the config, by their dotted paths."""
+    values = {}
+    for part in [of] if isinstance(of, str) else of:
+        block = config
+        for step in filter(None, part.split(".")):
+            block = block[step]
+        values |= {f"{part}.{name}".lstrip("."): block[name] for name in names}
+    given = {path: value for path, value in values.items() if value is not None}
+    return json.loads(json.dumps(given, sort_keys=True))  # the order of keys is no change
 
 
-def minutes(wildcards, input, attempt):
-    return RUN.task_of(input.plan).minutes(attempt)
+def plan(name):
+    """The file with what the config comes to for this job. It is named by its content."""
+    return lambda wildcards: planned_task(name, wildcards).plan
 
 
-def megabytes(wildcards, input, attempt):
-    return RUN.task_of(input.plan).memory(attempt)
+def code(builder):
+    """A `module:function` under scripts/catastrophes/, with a digest of all that it imports."""
+    return lambda wildcards: with_code_digest(builder)
+
+
+def incomplete_at(name):
+    """When the batch last lacked a shard: Snakemake sees its manifest, but not the shards."""
+    return lambda wildcards: planned_task(name, wildcards).incomplete_at
+
+
+# Params that rerun nothing, because Snakemake does not track a function of `output`
+
+
+def entry_point(name):
+    """The command for a file in scripts/. A `script:` directive takes longer than most jobs do."""
+    python = "python" if INVOCATION.uses_conda else sys.executable
+    return lambda wildcards, output: [python, str(HOME / "scripts" / name)]
+
+
+def forced_by(wildcards, output):
+    """Names this run if you forced the job, which then computes every shard afresh."""
+    return INVOCATION.forced_by(output[0])
+
+
+def caption(wildcards, output):
+    """For the report: a figure's caption, or else the rule's docstring."""
+    return RUN.task(Path(output[0]).stem).caption or INVOCATION.docstring(output[0])
+
+
+# Scheduling
+
+
+def predicted(name):
+    """The minutes and the memory to ask for. Each retry doubles them."""
+    return {
+        "runtime": lambda wildcards, attempt: planned_task(name, wildcards).minutes(attempt),
+        "mem_mb": lambda wildcards, attempt: planned_task(name, wildcards).memory(attempt),
+    }
+
+
+def longest_first(name):
+    """A batch's priority. It is above the tables' 0, as they wait for it."""
+    return lambda wildcards: 1 + round(planned_task(name, wildcards).seconds)
+
+
+# For the targets in shortcuts.smk
+
+
+def holder(wildcards):
+    """The name of the batch that holds this shard."""
+    return RUN.batch_of(wildcards.name)
+
+
+def remove_markers():
+    """The empty files that plot_by_name leaves."""
+    for name in RUN.figures:
+        marker = Path(f"plot_{name}")
+        if marker.is_file() and not marker.stat().st_size:
+            marker.unlink()

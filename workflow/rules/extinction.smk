@@ -4,8 +4,7 @@
 rule table_extinction_times:
     """The mean extinction time τ of each cell: simulated, with its error, and exact."""
     input:
-        expand(rules.simulate.output, batch=batches("extinction_times")),
-        plan=plan("extinction_times"),
+        manifests("extinction_times", rules.simulate),
     output:
         table("extinction_times"),
     log:
@@ -13,37 +12,67 @@ rule table_extinction_times:
     group:
         "tables"
     conda:
-        ENVS / "analyse.yaml"
+        "../../envs/analyse.yaml"
     resources:
-        runtime=minutes,
-        mem_mb=megabytes,
+        **predicted("extinction_times"),
     params:
-        builder="sweeps.tables:extinction_times",  # a function of the library
+        config=keys(*GRID, "trials", of=ALL_STUDIES),
+        plan=plan("extinction_times"),
+        code=code("sweeps.tables:extinction_times"),
+        script=entry_point("build.py"),
         caption=caption,
     shell:
-        BUILD
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_extinction_times as table_exponents with:
+rule table_exponents:
     """The exponent ν of τ ~ K^ν: fitted as in Figure 3D, and asymptotic."""
     input:
         rules.table_extinction_times.output,
-        plan=plan("exponents"),
     output:
         table("exponents"),
     log:
         f"{LOGS}/analyse/table_exponents.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/analyse.yaml"
+    resources:
+        **predicted("exponents"),
     params:
-        builder="sweeps.exponents:exponents",
+        config=keys("fit_points", of=ALL_STUDIES),
+        plan=plan("exponents"),
+        code=code("sweeps.exponents:exponents"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_extinction_times as table_extinction_curves with:
+rule table_extinction_curves:
     """The exact τ between the simulated points, for drawing."""
-    input:
-        plan=plan("extinction_curves"),
     output:
         table("extinction_curves"),
     log:
         f"{LOGS}/analyse/table_extinction_curves.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/analyse.yaml"
+    resources:
+        **predicted("extinction_curves"),
     params:
-        builder="sweeps.tables:extinction_curves",
+        config=keys(*GRID, of=ALL_STUDIES),
+        plan=plan("extinction_curves"),
+        code=code("sweeps.tables:extinction_curves"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+
+
+EXTINCTION = wanted(
+    rules.table_extinction_times.output,
+    rules.table_exponents.output,
+    rules.table_extinction_curves.output,
+)

@@ -1,138 +1,248 @@
 # From your counts to a risk. Each series' posterior is a shard, kept as the simulations' are.
 
 
-use rule simulate as fit with:
+rule fit:
     """Fit a batch's missing or damaged series, and list them all in its manifest."""
-    input:
-        plan=plan("fit.{batch}"),
     output:
         f"{RESULTS}/batches/fit/{{batch}}.json",
     log:
         f"{LOGS}/fit/{{batch}}.log",
+    priority: longest_first("fit.{batch}")
+    group:
+        "shards"
     conda:
-        ENVS / "fit.yaml"
+        "../../envs/fit.yaml"
+    resources:
+        **predicted("fit.{batch}"),
+    params:
+        config=keys("seed"),
+        plan=plan("fit.{batch}"),  # the batch's series, each with its counts, models and priors
+        incomplete_at=incomplete_at("fit.{batch}"),
+        worker="fits.shards",  # a shard's path holds a digest of the code that it comes from
+        script=entry_point("compute.py"),
+        forced_by=forced_by,
+    shell:
+        "{params.script:q} {params.worker} {params.plan:q} -o {output:q} --log {log:q}"
+        " --incomplete-at={params.incomplete_at} --forced-by={params.forced_by}"
 
 
-use rule table_extinction_times as table_fit_models with:
+rule table_fit_models:
     """The probability of each model, and each fit's status."""
     input:
-        expand(rules.fit.output, batch=batches("fit_models")),
-        plan=plan("fit_models"),
+        manifests("fit_models", rules.fit),
     output:
         table("fit_models"),
     log:
         f"{LOGS}/fit/table_fit_models.log",
+    group:
+        "tables"
     conda:
-        ENVS / "fit.yaml"
+        "../../envs/fit.yaml"
+    resources:
+        **predicted("fit_models"),
     params:
-        builder="fits.tables:models",
+        config=keys("models", of=YOUR_FITS),
+        plan=plan("fit_models"),
+        code=code("fits.tables:models"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_fit_models as table_fit_parameters with:
+rule table_fit_parameters:
     """Each model's parameters, with 95% intervals."""
     input:
-        expand(rules.fit.output, batch=batches("fit_parameters")),
-        plan=plan("fit_parameters"),
+        manifests("fit_parameters", rules.fit),
     output:
         table("fit_parameters"),
     log:
         f"{LOGS}/fit/table_fit_parameters.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/fit.yaml"
+    resources:
+        **predicted("fit_parameters"),
     params:
-        builder="fits.tables:parameters",
+        config=keys("priors", of=YOUR_FITS),
+        plan=plan("fit_parameters"),
+        code=code("fits.tables:parameters"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_fit_models as table_fit_history with:
+rule table_fit_history:
     """The true size at each count, catastrophes, bad counts and residuals."""
     input:
-        expand(rules.fit.output, batch=batches("fit_history")),
-        plan=plan("fit_history"),
+        manifests("fit_history", rules.fit),
     output:
         table("fit_history"),
     log:
         f"{LOGS}/fit/table_fit_history.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/fit.yaml"
+    resources:
+        **predicted("fit_history"),
     params:
-        builder="fits.tables:history",
+        config=keys("counts", of=YOUR_FITS),
+        plan=plan("fit_history"),
+        code=code("fits.tables:history"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_fit_models as table_fit_risk with:
+rule table_fit_risk:
     """The risk by each horizon, with its 95% interval, beside the last count."""
     input:
-        expand(rules.fit.output, batch=batches("fit_risk")),
-        plan=plan("fit_risk"),
+        manifests("fit_risk", rules.fit),
     output:
         table("fit_risk"),
     log:
         f"{LOGS}/fit/table_fit_risk.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/fit.yaml"
+    resources:
+        **predicted("fit_risk"),
     params:
-        builder="fits.tables:risk",
+        config=keys("threshold", "horizons", of=YOUR_FITS),
+        plan=plan("fit_risk"),
+        code=code("fits.tables:risk"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_fit_models as table_fit_what_if with:
+rule table_fit_what_if:
     """Each action's risk, and its gain over doing nothing, with 95% intervals."""
     input:
-        expand(rules.fit.output, batch=batches("fit_what_if")),
-        plan=plan("fit_what_if"),
+        manifests("fit_what_if", rules.fit),
     output:
         table("fit_what_if"),
     log:
         f"{LOGS}/fit/table_fit_what_if.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/fit.yaml"
+    resources:
+        **predicted("fit_what_if"),
     params:
-        builder="fits.tables:what_if",
+        config=keys("threshold", "horizons", "what_if", of=YOUR_FITS),
+        plan=plan("fit_what_if"),
+        code=code("fits.tables:what_if"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_fit_models as table_fit_decline with:
+rule table_fit_decline:
     """The past and the projected change in size, by Red List criterion A."""
     input:
-        expand(rules.fit.output, batch=batches("fit_decline")),
-        plan=plan("fit_decline"),
+        manifests("fit_decline", rules.fit),
     output:
         table("fit_decline"),
     log:
         f"{LOGS}/fit/table_fit_decline.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/fit.yaml"
+    resources:
+        **predicted("fit_decline"),
     params:
-        builder="fits.tables:decline",
+        config=keys("generation_time", of=YOUR_FITS),
+        plan=plan("fit_decline"),
+        code=code("fits.tables:decline"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_fit_models as table_fit_red_list with:
+rule table_fit_red_list:
     """The fitted risks by Red List criterion E, with each category's probability."""
     input:
-        expand(rules.fit.output, batch=batches("fit_red_list")),
-        plan=plan("fit_red_list"),
+        manifests("fit_red_list", rules.fit),
     output:
         table("fit_red_list"),
     log:
         f"{LOGS}/fit/table_fit_red_list.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/fit.yaml"
+    resources:
+        **predicted("fit_red_list"),
     params:
-        builder="fits.tables:red_list",
+        config=keys("threshold", "generation_time", of=YOUR_FITS),
+        plan=plan("fit_red_list"),
+        code=code("fits.tables:red_list"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_fit_models as table_fit_forecast with:
+rule table_fit_forecast:
     """The forecasts and risk curves of the fits' figures."""
     input:
-        expand(rules.fit.output, batch=batches("fit_forecast")),
-        plan=plan("fit_forecast"),
+        manifests("fit_forecast", rules.fit),
     output:
         table("fit_forecast"),
     log:
         f"{LOGS}/fit/table_fit_forecast.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/fit.yaml"
+    resources:
+        **predicted("fit_forecast"),
     params:
-        builder="fits.tables:forecast",
+        config=keys("threshold", "horizons", "draw", of=YOUR_FITS),
+        plan=plan("fit_forecast"),
+        code=code("fits.tables:forecast"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_fit_models as table_fit_densities with:
+rule table_fit_densities:
     """The posteriors and priors of the fits' figures."""
     input:
-        expand(rules.fit.output, batch=batches("fit_densities")),
-        plan=plan("fit_densities"),
+        manifests("fit_densities", rules.fit),
     output:
         table("fit_densities"),
     log:
         f"{LOGS}/fit/table_fit_densities.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/fit.yaml"
+    resources:
+        **predicted("fit_densities"),
     params:
-        builder="fits.tables:densities",
+        config=keys("priors", "draw", of=YOUR_FITS),
+        plan=plan("fit_densities"),
+        code=code("fits.tables:densities"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule plot_figure1 as plot_fit with:
+rule plot_fit:
     """One series in full, its actions compared, or all the series of a fit at a glance."""
     input:
         rules.table_fit_models.output,
@@ -141,13 +251,23 @@ use rule plot_figure1 as plot_fit with:
         rules.table_fit_forecast.output,
         rules.table_fit_densities.output,
         wanted(rules.table_fit_what_if.output),
-        plan=plan("fit_{name}"),
     output:
         figure("fit_{name}"),
     log:
         f"{LOGS}/plot/plot_fit_{{name}}.log",
+    group:
+        "figures"
+    conda:
+        "../../envs/plot.yaml"
+    resources:
+        **predicted("fit_{name}"),
     params:
-        builder="fits.figures.series:figure",
+        plan=plan("fit_{name}"),
+        code=code("fits.figures.series:figure"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
 FITS = wanted(

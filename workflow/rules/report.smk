@@ -1,7 +1,7 @@
-# The check against theory, the verdicts, and the page that gathers everything.
+# The checks against theory and the published tables, the verdicts, and the page that gathers all.
 
 
-use rule table_extinction_times as table_verification with:
+rule table_verification:
     """Simulated against exact values, with z-scores."""
     input:
         wanted(
@@ -13,35 +13,45 @@ use rule table_extinction_times as table_verification with:
             rules.table_mean_over_time.output,
             rules.table_step_bias.output,
         ),
-        plan=plan("verification"),
     output:
         table("verification"),
     log:
         f"{LOGS}/analyse/table_verification.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/analyse.yaml"
+    resources:
+        **predicted("verification"),
     params:
-        builder="run.verification:verification",
+        plan=plan("verification"),
+        code=code("run.verification:verification"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
 rule verify:
     """Fail if simulation and theory disagree beyond chance; the table stays to be read."""
     input:
         rules.table_verification.output,
-        plan=plan("verified"),
     output:
         f"{RESULTS}/verified.txt",
     log:
         f"{LOGS}/analyse/verify.log",
     localrule: True
     conda:
-        ENVS / "analyse.yaml"
+        "../../envs/analyse.yaml"
     params:
-        builder="run.verification:verify",
-        caption=caption,
+        plan=plan("verified"),
+        code=code("run.verification:verify"),
+        script=entry_point("build.py"),
     shell:
-        BUILD
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_extinction_times as table_claims with:
+rule table_claims:
     """Each checkable claim of the paper: its verdict, the evidence and the criterion."""
     input:
         wanted(
@@ -51,66 +61,108 @@ use rule table_extinction_times as table_claims with:
             rules.table_cumulants_along_beta.output,
             rules.table_stationary_distance.output,
         ),
-        plan=plan("claims"),
     output:
         table("claims"),
     log:
         f"{LOGS}/analyse/table_claims.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/analyse.yaml"
+    resources:
+        **predicted("claims"),
     params:
-        builder="paper.claims.verdicts:claims",
+        plan=plan("claims"),
+        code=code("paper.claims.verdicts:claims"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_extinction_times as table_run_times with:
+rule table_run_times:
     """The CPU seconds spent in each kernel."""
     input:
-        expand(rules.simulate.output, batch=batches("run_times")),
-        plan=plan("run_times"),
+        manifests("run_times", rules.simulate),
     output:
         reported(f"{RESULTS}/run_times.csv", "Tables"),
     log:
         f"{LOGS}/analyse/table_run_times.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/analyse.yaml"
+    resources:
+        **predicted("run_times"),
     params:
-        builder="run.times:run_times",
+        plan=plan("run_times"),
+        code=code("run.times:run_times"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule verify as summarise with:
-    """The answers, the figures, the check against theory, and provenance."""
+rule table_reproduction:
+    """How each table of the paper's own config compares with that in results/published/."""
     input:
-        wanted(
-            rules.table_extinction_times.output,
-            rules.table_exponents.output,
-            rules.table_extinction_curves.output,
-            rules.table_ordering_map.output,
-            rules.table_claims.output,
-            rules.table_run_times.output,
-            rules.verify.output,
-        ),
-        PAPER,
-        STUDIES,
-        FITS,
-        plan=plan("summary"),
+        EXTINCTION,
+        PAPER_TABLES,
+        rules.table_verification.output,
+        rules.table_claims.output,
     output:
-        reported(f"{RESULTS}/summary.html", "Summary"),
-        reported(f"{RESULTS}/provenance.csv", "Tables"),
-        f"{RESULTS}/answers.txt",
+        reported(f"{RESULTS}/reproduction.csv", "Tables"),
+    log:
+        f"{LOGS}/analyse/table_reproduction.log",
+    localrule: True
+    conda:
+        "../../envs/analyse.yaml"
+    params:
+        plan=plan("reproduction"),
+        code=code("run.reproduction:compare_tables"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+
+
+CHECKS = wanted(
+    rules.table_verification.output,
+    rules.verify.output,
+    rules.table_claims.output,
+    rules.table_run_times.output,
+    rules.table_reproduction.output,
+)
+RESULTS_WANTED = EXTINCTION + PAPER_TABLES + PAPER_FIGURES + STUDIES + FITS + CHECKS
+
+
+rule summarise:
+    """The answers, the figures and provenance. Fails if the results do not belong together."""
+    input:
+        manifests("summary", rules.fit),
+        RESULTS_WANTED,
+    output:
+        page=reported(f"{RESULTS}/summary.html", "Summary"),
+        provenance=reported(f"{RESULTS}/provenance.csv", "Tables"),
+        answers=f"{RESULTS}/answers.txt",
+        recheck=recheck(),
     log:
         f"{LOGS}/analyse/summarise.log",
     localrule: True
+    conda:
+        "../../envs/analyse.yaml"
     params:
-        builder="run.summary:summarise",
-
-
-rule prune:
-    """Delete the shards that the config no longer uses."""
-    log:
-        f"{LOGS}/prune.log",
-    localrule: True
-    run:
-        print(housekeeping.prune(RUN))
+        plan=plan("summary"),  # the whole config
+        code=code("run.summary:summarise"),
+        script=entry_point("summarise.py"),
+        run=lambda wildcards, output: RUN.store(),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} --run {params.run:q} -i {input:q}"
+        " -o {output.page:q} {output.provenance:q} {output.answers:q} --log {log:q}"
 
 
 onsuccess:
-    for path in housekeeping.retire(RUN):
-        logger.warning(f"Removed {path}: the config no longer asks for it.")
-    if answers := RUN.answers():
+    remove_markers()
+    if answers := closing_lines(RUN):
         logger.info(answers)

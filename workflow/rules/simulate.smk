@@ -4,21 +4,24 @@
 
 rule simulate:
     """Simulate a batch's missing or damaged shards, and list them all in its manifest."""
-    input:
-        plan=plan("simulate.{batch}"),
     output:
         f"{RESULTS}/batches/simulate/{{batch}}.json",
     log:
         f"{LOGS}/simulate/{{batch}}.log",
-    priority: longest_first
+    priority: longest_first("simulate.{batch}")
     group:
         "shards"
     conda:
-        ENVS / "simulate.yaml"
+        "../../envs/simulate.yaml"
     resources:
-        runtime=minutes,
-        mem_mb=megabytes,
+        **predicted("simulate.{batch}"),
     params:
-        finished_at=finished_at,
+        config=keys("seed", "scheme"),
+        plan=plan("simulate.{batch}"),  # the batch's cells, and which trials of each
+        incomplete_at=incomplete_at("simulate.{batch}"),
+        worker="dag.shards",  # a shard's path holds a digest of the code that it comes from
+        script=entry_point("compute.py"),
+        forced_by=forced_by,
     shell:
-        COMPUTE
+        "{params.script:q} {params.worker} {params.plan:q} -o {output:q} --log {log:q}"
+        " --incomplete-at={params.incomplete_at} --forced-by={params.forced_by}"

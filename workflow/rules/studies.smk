@@ -1,106 +1,189 @@
 # What a study of your own adds to its extinction times.
 
 
-use rule table_extinction_times as table_extinction_risk with:
+rule table_extinction_risk:
     """The risk of extinction by each horizon, and the median time."""
     input:
-        expand(rules.simulate.output, batch=batches("extinction_risk")),
-        plan=plan("extinction_risk"),
+        manifests("extinction_risk", rules.simulate),
     output:
         table("extinction_risk"),
     log:
         f"{LOGS}/analyse/table_extinction_risk.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/analyse.yaml"
+    resources:
+        **predicted("extinction_risk"),
     params:
-        builder="studies.risks:extinction_risk",
+        config=keys(*GRID, "horizons", "trials", of=YOUR_STUDIES),
+        plan=plan("extinction_risk"),
+        code=code("studies.risks:extinction_risk"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_extinction_times as table_risk_over_time with:
+rule table_risk_over_time:
     """The risk curves of the studies' figures."""
     input:
-        expand(rules.simulate.output, batch=batches("risk_over_time")),
-        plan=plan("risk_over_time"),
+        manifests("risk_over_time", rules.simulate),
     output:
         table("risk_over_time"),
     log:
         f"{LOGS}/analyse/table_risk_over_time.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/analyse.yaml"
+    resources:
+        **predicted("risk_over_time"),
     params:
-        builder="studies.risks:risk_over_time",
+        config=keys(*GRID, "horizons", "trials", of=YOUR_STUDIES),
+        plan=plan("risk_over_time"),
+        code=code("studies.risks:risk_over_time"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_extinction_times as table_minimum_viable_K with:
+rule table_minimum_viable_K:
     """The smallest carrying capacity that meets each target."""
     input:
-        expand(rules.simulate.output, batch=batches("minimum_viable_K")),
-        plan=plan("minimum_viable_K"),
+        manifests("minimum_viable_K", rules.simulate),
     output:
         table("minimum_viable_K"),
     log:
         f"{LOGS}/analyse/table_minimum_viable_K.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/analyse.yaml"
+    resources:
+        **predicted("minimum_viable_K"),
     params:
-        builder="studies.remedies:minimum_viable_K",
+        config=keys(*GRID, "horizons", "trials", "target_risk", "target_time", of=YOUR_STUDIES),
+        plan=plan("minimum_viable_K"),
+        code=code("studies.remedies:minimum_viable_K"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_extinction_times as table_maximum_harvest with:
+rule table_maximum_harvest:
     """The largest harvest, or the smallest release, that meets the target risk."""
-    input:
-        plan=plan("maximum_harvest"),
     output:
         table("maximum_harvest"),
     log:
         f"{LOGS}/analyse/table_maximum_harvest.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/analyse.yaml"
+    resources:
+        **predicted("maximum_harvest"),
     params:
-        builder="studies.remedies:maximum_harvest",
+        config=keys(*GRID, "horizons", "target_risk", of=YOUR_STUDIES),
+        plan=plan("maximum_harvest"),
+        code=code("studies.remedies:maximum_harvest"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_extinction_times as table_elasticities with:
+rule table_elasticities:
     """The elasticity of the mean extinction time to each parameter."""
-    input:
-        plan=plan("elasticities"),
     output:
         table("elasticities"),
     log:
         f"{LOGS}/analyse/table_elasticities.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/analyse.yaml"
+    resources:
+        **predicted("elasticities"),
     params:
-        builder="studies.remedies:elasticities",
+        config=keys(*GRID, of=YOUR_STUDIES),
+        plan=plan("elasticities"),
+        code=code("studies.remedies:elasticities"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_extinction_times as table_risk_elasticities with:
+rule table_risk_elasticities:
     """The elasticity of the risk by each horizon to each parameter."""
-    input:
-        plan=plan("risk_elasticities"),
     output:
         table("risk_elasticities"),
     log:
         f"{LOGS}/analyse/table_risk_elasticities.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/analyse.yaml"
+    resources:
+        **predicted("risk_elasticities"),
     params:
-        builder="studies.remedies:risk_elasticities",
+        config=keys(*GRID, "horizons", of=YOUR_STUDIES),
+        plan=plan("risk_elasticities"),
+        code=code("studies.remedies:risk_elasticities"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_extinction_times as table_threats with:
+rule table_threats:
     """The risk with each threat removed."""
-    input:
-        plan=plan("threats"),
     output:
         table("threats"),
     log:
         f"{LOGS}/analyse/table_threats.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/analyse.yaml"
+    resources:
+        **predicted("threats"),
     params:
-        builder="studies.remedies:threats",
+        config=keys(*GRID, "horizons", of=YOUR_STUDIES),
+        plan=plan("threats"),
+        code=code("studies.remedies:threats"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule table_extinction_times as table_red_list with:
+rule table_red_list:
     """The risks by Red List criterion E."""
-    input:
-        plan=plan("red_list"),
     output:
         table("red_list"),
     log:
         f"{LOGS}/analyse/table_red_list.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/analyse.yaml"
+    resources:
+        **predicted("red_list"),
     params:
-        builder="studies.remedies:red_list",
+        config=keys(*GRID, "generation_time", of=YOUR_STUDIES),
+        plan=plan("red_list"),
+        code=code("studies.remedies:red_list"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
-use rule plot_figure1 as plot_study with:
+rule plot_study:
     """One study's risks, extinction times and elasticities."""
     input:
         rules.table_extinction_times.output,
@@ -109,13 +192,23 @@ use rule plot_figure1 as plot_study with:
         rules.table_risk_over_time.output,
         rules.table_risk_elasticities.output,
         wanted(rules.table_maximum_harvest.output),
-        plan=plan("study_{study}"),
     output:
         figure("study_{study}"),
     log:
         f"{LOGS}/plot/plot_study_{{study}}.log",
+    group:
+        "figures"
+    conda:
+        "../../envs/plot.yaml"
+    resources:
+        **predicted("study_{study}"),
     params:
-        builder="studies.figure:study",
+        plan=plan("study_{study}"),
+        code=code("studies.figure:study"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
 STUDIES = wanted(

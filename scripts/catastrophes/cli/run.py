@@ -19,7 +19,8 @@ from ..run.invocation import FILE_OPTIONS, LAYERS, VALUE_OPTIONS
 
 PROFILES = HOME / "workflow/profiles"
 CHOOSES_CORES = re.compile(r"-[cj].*|--(cores|jobs|profile|executor)(=.*)?")
-TAKE_YAML = ("--profile", "--workflow-profile", "--report-metadata")
+PROFILE_OPTIONS = ("--profile", "--workflow-profile")
+TAKE_YAML = (*PROFILE_OPTIONS, "--report-metadata")
 
 
 def sort_words(words: Sequence[str]) -> tuple[list[str], list[str], list[str]]:
@@ -33,7 +34,7 @@ def sort_words(words: Sequence[str]) -> tuple[list[str], list[str], list[str]]:
                 break
             option, taken = flag, 0
             if flag not in (*FILE_OPTIONS, *VALUE_OPTIONS):
-                rest += [flag, attached] if equals and flag == "--profile" else [word]
+                rest += [flag, attached] if equals and flag in PROFILE_OPTIONS else [word]
                 taken = bool(equals)
                 continue
             if not equals:
@@ -78,7 +79,11 @@ def snakemake_command(options: Sequence[str]) -> list[str]:
     options = list(options)
     for i in range(1, len(options)):
         packaged = PROFILES / options[i].removeprefix("workflow/profiles/")
-        if options[i - 1] == "--profile" and not Path(options[i]).exists() and packaged.is_dir():
+        if (
+            options[i - 1] in PROFILE_OPTIONS
+            and not Path(options[i]).exists()
+            and packaged.is_dir()
+        ):
             options[i] = str(packaged)
     cores = [] if any(map(CHOOSES_CORES.fullmatch, options)) else ["--cores", "all"]
     ours = ["--snakefile", str(HOME / "Snakefile"), "--workflow-profile", str(PROFILES / "default")]

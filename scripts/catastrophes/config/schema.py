@@ -31,6 +31,13 @@ FIGURE_STUDIES = {
     "audit": (),
 }
 PAPER_STUDIES = [name for names in FIGURE_STUDIES.values() for name in names]
+FIGURE_PANELS = {
+    "figure1": "figure1",
+    "figure2": "figure2",
+    "figure3": "figure3a",
+    "supplementary2": "supplementary2a",
+    "audit": "audit",
+}
 DEFAULT_BUDGET = {"exact": 120.0, "paper": 3600.0}
 
 

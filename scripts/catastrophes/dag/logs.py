@@ -16,7 +16,12 @@ from .. import files
 from ..native.cache import ensure_cache
 
 LIBRARIES = ("numpy", "scipy", "pandas", "llvmlite", "numba", "matplotlib", "seaborn", "jinja2")
-CLEAR_LINE = "\r\033[K"
+OVER_THE_BAR = "\r\033[K" if sys.stderr.isatty() else ""
+"""Clears the terminal's line, on which the run may be drawing its progress bar."""
+
+
+def tell(message: str) -> None:
+    print(OVER_THE_BAR + message, file=sys.stderr)
 
 
 @contextmanager
@@ -27,10 +32,9 @@ def logged(log: str) -> Iterator[list[str]]:
     The library's own exceptions carry a message for the user and need no traceback.
     """
     gc.set_threshold(50_000)  # most of a short job is imports, which make no garbage
-    warnings.formatwarning = lambda message, *_: f"{over_the_bar}Warning: {message}\n"
+    warnings.formatwarning = lambda message, *_: f"{OVER_THE_BAR}Warning: {message}\n"
     ensure_cache(fallback=".snakemake/kernels")
-    over_the_bar = CLEAR_LINE if sys.stderr.isatty() else ""
-    logging.basicConfig(format=f"{over_the_bar}%(message)s")
+    logging.basicConfig(format=f"{OVER_THE_BAR}%(message)s")
     logging.getLogger("catastrophes").setLevel(logging.INFO)  # as that a kernel is being compiled
     lines: list[str] = []
     began = time.perf_counter()
@@ -41,7 +45,7 @@ def logged(log: str) -> Iterator[list[str]]:
     except Exception as error:
         ours = type(error).__module__.startswith("catastrophes.")
         lines.append(f"Error: {error}" if ours else traceback.format_exc())
-        sys.exit(over_the_bar + lines[-1])
+        sys.exit(OVER_THE_BAR + lines[-1])
     finally:
         with suppress(OSError):
             Path(log).write_text("\n".join([*lines, ""]), encoding="utf-8")

@@ -1,6 +1,8 @@
-"""A plan is the slice of the config that one job depends on, as a file named by its content."""
+"""A plan is what the config comes to for one job. It is stored in a file named by its content.
 
-import time
+That name is one of the job's params, so Snakemake reruns the job when its plan changes.
+"""
+
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, is_dataclass
 from functools import cached_property
@@ -11,24 +13,24 @@ from .. import files
 from . import records
 
 S = TypeVar("S")
-FORMAT = 2
+FORMAT = 3
 
 
 @dataclass(frozen=True)
 class Order(Generic[S]):
-    """One shard to compute."""
+    """One shard to compute. Its path must change whenever its content would."""
 
     path: str
     stage: str  # the rule that computes it
-    worker: str  # a module of the library, with `write(order)` and `read(path)`
-    record: S
+    record: S  # what the stage's worker is told
     seconds: float  # predicted
     megabytes: float
+    needs: Sequence[str] = ()  # the shards that it is made from, which are of an earlier stage
 
 
 @dataclass(frozen=True)
 class Shards:
-    """The files that hold one cell's trials, in order."""
+    """Shards that a job reads, such as those of one cell's trials, in order."""
 
     paths: Sequence[str]
 
@@ -40,27 +42,26 @@ class Plan(Generic[S]):
     name: str  # for a table or figure, the stem of its file
     settings: S
     caption: str = ""  # of a figure; a table's is its rule's docstring
-    yours: bool = False  # whether it goes when the config no longer asks for it
+    yours: bool = False  # whether its outputs go when the config no longer asks for them
     seconds: float = 0.05  # predicted, beyond starting and reading shards
     root: str = "."  # the folder that holds results/ and figures/; the run fills it in
     inputs: Mapping[str, str] = field(default_factory=dict)  # paths by stem; the job fills them in
 
     @cached_property
-    def id(self) -> str:
-        return files.digest(records.encode(self).encode())
+    def text(self) -> str:
+        return records.encode({"format": FORMAT, "plan": self})
 
-    @property
+    @cached_property
     def path(self) -> Path:
-        return folder(self.root) / f"{self.name}-{self.id}.json"
+        return folder(self.root) / f"{self.name}-{files.digest(self.text.encode())}.json"
 
     @cached_property
     def shards(self) -> list[str]:
-        return list(dict.fromkeys(_shard_paths(self.settings)))
+        """Those that the job reads: all that are named anywhere in its settings."""
+        return list(dict.fromkeys(_shards_read(self.settings)))
 
     def write(self) -> None:
-        """With the time, so that Snakemake sees a changed input even if it knows the checksum."""
-        stored = {"format": FORMAT, "written": time.time(), "plan": self}
-        files.write_text(self.path, records.encode(stored))
+        files.ensure_text(self.path, self.text)
 
 
 def folder(root: str) -> Path:
@@ -72,13 +73,15 @@ def read(path: str | Path) -> Plan[Any]:
     return plan
 
 
-def _shard_paths(settings: object) -> Iterator[str]:
+def _shards_read(settings: object) -> Iterator[str]:
     if isinstance(settings, Shards):
         yield from settings.paths
     elif isinstance(settings, Order):
-        yield settings.path
+        yield from settings.needs
     elif is_dataclass(settings):
-        yield from _shard_paths(list(vars(settings).values()))
+        yield from _shards_read(vars(settings))
+    elif isinstance(settings, dict):
+        yield from _shards_read(list(settings.values()))
     elif isinstance(settings, list | tuple):
         for item in settings:
-            yield from _shard_paths(item)
+            yield from _shards_read(item)

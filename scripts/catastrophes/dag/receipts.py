@@ -1,56 +1,65 @@
-"""A receipt says which plan and code a job's outputs came from.
+"""A receipt says what a job's outputs were made from: which plan, which code and which inputs.
 
-Snakemake's own triggers cannot tell whether an output fits today's config: outputs are committed,
-so git sets their times, and `.snakemake/` may be gone. Where a receipt does not match, the run
-writes the plan afresh, and Snakemake sees a newer input.
+Receipts never make a job run. They let the summary check that the outputs belong together,
+which Snakemake cannot know after `--touch`, or once `.snakemake/` is lost.
 """
 
 import json
 from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
 from pathlib import Path
-from typing import Any
 
 from .. import files
-from .plans import FORMAT, Plan, folder
+from .plans import FORMAT, folder
+
+Checksums = Mapping[str, str | None]  # by path
+
+
+@dataclass(frozen=True)
+class Receipt:
+    plan: str  # the name of its file
+    yours: bool  # as in the plan
+    code: Mapping[str, str]  # a digest for each module of the library that the job started from
+    inputs: Checksums
+    outputs: Checksums
+
+
+YOURS_IN_FORMAT_1 = (
+    "study_",
+    "extinction_risk",
+    "risk_over_time",
+    "minimum_viable_K",
+    "elasticities",
+)
+"""The first receipts did not say whether an output is a user's, but these beginnings do."""
 
 
 def path_of(root: str, name: str) -> Path:
     return folder(root) / f"{name}.receipt"
 
 
-def checksum(path: str | Path) -> str | None:
-    return files.digest(Path(path).read_bytes()) if Path(path).exists() else None
+def names(root: str) -> list[str]:
+    return sorted(path.stem for path in folder(root).glob("*.receipt"))
 
 
-def write(plan: Plan[Any], plan_path: str, outputs: Iterable[str], code: Mapping[str, str]) -> None:
-    """`code` has a digest for each module of the library that the job started from."""
-    receipt = {
-        "format": FORMAT,
-        "plan": Path(plan_path).name,
-        "yours": plan.yours,
-        "code": code,
-        "outputs": {path: checksum(path) for path in outputs},
-    }
-    files.write_text(path_of(plan.root, plan.name), json.dumps(receipt))
+def checksums(paths: Iterable[str]) -> Checksums:
+    return {path: files.checksum(path) for path in paths}
 
 
-def read(path: Path) -> dict[str, Any]:
-    """Empty if it is missing or damaged, which only costs a rebuild."""
+def write(root: str, name: str, receipt: Receipt) -> None:
+    files.write_text(path_of(root, name), json.dumps({"format": FORMAT} | asdict(receipt)))
+
+
+def read(root: str, name: str) -> Receipt | None:
+    """None if it is missing or damaged. Earlier formats list no inputs."""
     try:
-        return dict(json.loads(path.read_bytes()))
-    except (OSError, ValueError):
-        return {}
-
-
-def finished_at(root: str, name: str, plan_file: str) -> float:
-    """When the outputs were built from this plan and today's code; 0 if they were not."""
-    path = path_of(root, name)
-    receipt = read(path)
-    if receipt.get("plan") != plan_file or not (folder(root) / plan_file).exists():
-        return 0
-    try:
-        same_code = all(files.code_digest(module) == old for module, old in receipt["code"].items())
-    except FileNotFoundError:  # the module has moved
-        return 0
-    untouched = all(checksum(output) == old for output, old in receipt["outputs"].items())
-    return path.stat().st_mtime if same_code and untouched else 0
+        stored = json.loads(path_of(root, name).read_bytes())
+        return Receipt(
+            plan=stored["plan"],
+            yours=stored.get("yours", name.startswith(YOURS_IN_FORMAT_1)),
+            code=stored.get("code", {}),
+            inputs=stored.get("inputs", {}),
+            outputs=stored["outputs"],
+        )
+    except (OSError, ValueError, KeyError, TypeError):
+        return None

@@ -15,7 +15,6 @@ from .cells import make_cell, seconds_per_trial, shard_starts
 from .plans import Order, Shards
 from .shards import Shard
 
-WORKER = "dag.shards"
 SHARD_SECONDS = 0.004  # to write one, however few its trials
 MAX_SHARDS = 100_000
 MAX_TIMED_SECONDS = 1e5
@@ -83,7 +82,7 @@ class Requests:
         for path, shard in zip(paths, shards, strict=True):
             count = shard.stop - shard.start
             cost = SHARD_SECONDS + seconds * count / trials
-            self.order(Order(path, "simulate", WORKER, shard, cost, count * size))
+            self.order(Order(path, "simulate", shard, cost, count * size))
         return Shards(paths)
 
     def shard_path(self, name: str) -> str:

@@ -85,7 +85,7 @@ def _order(requests: Requests, code: str, fit: str, gathered: Gathered) -> list[
         data = gathered.data[name]
         path = requests.shard_path(f"{code}/{files.digest(records.encode(data).encode())}")
         seconds, megabytes = SECONDS_PER_COUNT * len(data.counts), 0.5 + 0.02 * len(data.counts)
-        requests.order(Order(path, "fit", "fits.shards", data, seconds, megabytes))
+        requests.order(Order(path, "fit", data, seconds, megabytes))
         sources.append(Fitted(fit, name, Shards([path])))
     return sources
 

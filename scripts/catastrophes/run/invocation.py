@@ -1,11 +1,15 @@
 """How Snakemake was called. All that the library reads from `workflow` is read here."""
 
+import json
 import os
 import re
 import sys
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from datetime import UTC, datetime
+from functools import cached_property
 from pathlib import Path
 from typing import Any
+from urllib.parse import quote, unquote
 
 from ..checks import InputError
 
@@ -15,9 +19,23 @@ LAYERS = "CATASTROPHES_LAYERS"
 
 
 @dataclass(frozen=True)
+class Forcing:
+    """What the user asked to have run again, by --forceall, --forcerun or --force."""
+
+    run: str  # when they asked
+    everything: bool
+    named: list[str]  # rules and files
+
+
+@dataclass(frozen=True)
 class Invocation:
     workflow: Any
     namespace: str  # the Snakefile's `__name__`, which tells two uses as a module apart
+
+    @cached_property
+    def time(self) -> str:
+        """Tells this call from every other."""
+        return datetime.now(UTC).strftime("%Y%m%dT%H%M%S.%fZ")
 
     @property
     def is_job(self) -> bool:
@@ -26,6 +44,7 @@ class Invocation:
 
     @property
     def is_module(self) -> bool:
+        """Known only while the Snakefile is being read."""
         return not self.workflow.modifier.is_main_snakefile()
 
     @property
@@ -52,9 +71,14 @@ class Invocation:
         return "CATASTROPHES_RUN_" + re.sub(r"\W", "_", ascii(self.namespace))
 
     @property
+    def forcing_variable(self) -> str:
+        """The one that tells them what the user forced, as Snakemake gives every job --force."""
+        return self.run_variable.replace("_RUN_", "_FORCING_", 1)
+
+    @property
     def job_variables(self) -> list[str]:
         cache = ["XDG_CACHE_HOME"] if self.on_cluster and "XDG_CACHE_HOME" in os.environ else []
-        return [self.run_variable, *cache]
+        return [self.run_variable, self.forcing_variable, *cache]
 
     def prefixed(self, folder: str) -> str:
         """Where a module's `prefix` puts this folder."""
@@ -63,7 +87,34 @@ class Invocation:
 
     def docstring(self, output: str) -> str:
         """Of the rule that makes this file."""
-        return next((rule.docstring for rule in self.workflow.rules if output in rule.output), "")
+        return str(self._rule_of(output).docstring or "")
+
+    def stops_early(self) -> bool:
+        """Whether --until or --omit-from may leave out jobs that the targets need."""
+        settings = self.workflow.dag_settings
+        return bool(settings.until or settings.omit_from)
+
+    def forced_by(self, output: str) -> str:
+        """The time of the user's call, if it forces the job that makes this file; else empty."""
+        forcing = self._forcing
+        if forcing.everything or self._rule_of(output).name in forcing.named:
+            return forcing.run
+        forced_files = map(os.path.abspath, forcing.named)
+        return forcing.run if os.path.abspath(output) in forced_files else ""
+
+    @cached_property
+    def _forcing(self) -> Forcing:
+        """Snakemake has these settings once the Snakefile is read, and before it submits a job."""
+        if self.is_job:
+            return Forcing(**json.loads(unquote(os.environ[self.forcing_variable])))
+        settings = self.workflow.dag_settings
+        named = [*settings.forcerun, *(settings.targets if settings.forcetargets else ())]
+        forcing = Forcing(self.time, settings.forceall, sorted(map(str, named)))
+        os.environ[self.forcing_variable] = quote(json.dumps(asdict(forcing)))
+        return forcing
+
+    def _rule_of(self, output: str) -> Any:
+        return next(rule for rule in self.workflow.rules if rule.is_producer(output))
 
 
 def refuse_repeated_options() -> None:

@@ -1,19 +1,19 @@
-"""The Snakefile's way in: one call that validates, plans and warns."""
+"""The Snakefile's way in: one call that validates the config, plans the run, and warns."""
 
 import gc
 import json
 import os
 import sys
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from logging import Logger
 from pathlib import Path
 from typing import Any
 
 from .. import files
 from ..checks import InputError
-from ..dag import plans, records
-from . import housekeeping
+from ..dag.plans import Order
+from . import chain, tasks
 from .invocation import LAYERS, Invocation, refuse_repeated_options
 from .tasks import Run
 
@@ -23,12 +23,12 @@ MAX_WARNINGS = 12
 def start(invocation: Invocation, home: Path, config: Mapping[str, Any], logger: Logger) -> Run:
     """Cluster jobs read the Snakefile again, and get the run as it was planned."""
     if invocation.is_job:
-        run: Run = records.decode(Path(os.environ[invocation.run_variable]).read_bytes())["run"]
-        return run
+        return tasks.read(os.environ[invocation.run_variable])
     gc.disable()  # planning is mostly imports and lasting records: nothing to collect
     try:
         run = _plan(invocation, home, config)
-        os.environ[invocation.run_variable] = _store(run)
+        os.environ[invocation.run_variable] = run.store()
+        os.environ[invocation.forcing_variable] = ""  # until Snakemake knows what is forced
     except InputError as error:
         sys.exit(f"Config error: {error}")
     except files.FileError as error:
@@ -38,11 +38,13 @@ def start(invocation: Invocation, home: Path, config: Mapping[str, Any], logger:
         gc.enable()
     if invocation.on_cluster and not os.access(os.environ.get("XDG_CACHE_HOME", ""), os.W_OK):
         os.environ["XDG_CACHE_HOME"] = os.path.abspath(".snakemake/cache")  # nodes may lack a home
-    logger.info(f"Results go to {Path(run.root, 'results')}/", extra={"catastrophes_run": run})
+    for_the_bar = {"catastrophes_run": run, "closing_lines": lambda: chain.closing_lines(run)}
+    logger.info(f"Results go to {Path(run.root, 'results')}/", extra=for_the_bar)
     return run
 
 
 def _plan(invocation: Invocation, home: Path, config: Mapping[str, Any]) -> Run:
+    # Imported here, as jobs need not wait for pydantic and scipy.
     from ..config.loading import load_config
     from ..config.reading import overlaid
     from .pipeline import Pipeline
@@ -60,19 +62,16 @@ def _plan(invocation: Invocation, home: Path, config: Mapping[str, Any]) -> Run:
         pipeline = Pipeline(given.model_copy(update={"output": root}))
     _warn(list(dict.fromkeys(str(warning.message) for warning in caught)))
 
-    run = Run(given.model_dump(by_alias=True), root, pipeline.publish())
-    for line in [*housekeeping.replacements(run, pipeline.names), *pipeline.to_do()]:
-        print(line, file=sys.stderr)
+    run = Run(
+        config=given.model_dump(by_alias=True),
+        root=root,
+        tasks=pipeline.tasks(invocation.time),
+        paper_studies=given.paper_studies,
+        user_studies=given.user_studies,
+        names=pipeline.names,
+    )
+    _announce(pipeline.lacking)
     return run
-
-
-def _store(run: Run) -> str:
-    """Under a name made of its content, so that no later run changes what a queued job reads."""
-    text = records.encode({"format": plans.FORMAT, "run": run})
-    path = plans.folder(run.root) / f"run-{files.digest(text.encode())}.json"
-    if not path.exists():
-        files.write_text(path, text)
-    return str(path)
 
 
 def _warn(messages: list[str]) -> None:
@@ -80,3 +79,11 @@ def _warn(messages: list[str]) -> None:
         print(f"Warning: {message}", file=sys.stderr)
     if len(messages) > MAX_WARNINGS:
         print(f"Warning: {len(messages) - MAX_WARNINGS} more like these.", file=sys.stderr)
+
+
+def _announce(lacking: Sequence[Order[Any]]) -> None:
+    if lacking:
+        seconds = sum(order.seconds for order in lacking)
+        cost = f"{seconds / 60:.1f} CPU minutes" if seconds > 60 else "under a CPU minute"
+        count = f"{len(lacking):,} shards" if len(lacking) > 1 else "1 shard"
+        print(f"To do for the whole config: {count}, {cost}.", file=sys.stderr)

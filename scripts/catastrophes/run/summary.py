@@ -15,6 +15,7 @@ from ..fits.text import section as fits
 from ..paper import summary as paper
 from ..report.sections import Listing, Section, lines
 from ..studies import summary as studies
+from . import reproduction
 from .provenance import provenance
 from .records import Summary
 
@@ -48,6 +49,7 @@ def summarise(plan: Plan[Summary]) -> list[str]:
     sections += studies.sections(paths, given.studies)
     sections += fits.sections(paths, given.fits)
     verified = Path(paths["verified"]).read_text(encoding="utf-8") if "verified" in paths else ""
+    verified += reproduction.verdict(paths)
 
     facts, times = provenance(plan.root, given.facts), lines(paths, "run_times")
     records = [Listing("Versions and config", ["Key", "Value"], [*facts.items()])]

@@ -1,0 +1,55 @@
+"""Delete the shards that the config no longer uses, and the working files that went with them."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..dag import batches, plans, receipts
+from .tasks import Run
+
+MAX_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Unused:
+    shards: list[Path]
+    working_files: list[Path]  # plans, manifests, and what killed jobs left half-written
+
+    @property
+    def paths(self) -> list[Path]:
+        return self.shards + self.working_files
+
+    @property
+    def megabytes(self) -> float:
+        return sum(path.stat().st_size for path in self.paths) / 1e6
+
+
+def unused(run: Run) -> Unused:
+    results, figures = Path(run.root, "results"), Path(run.root, "figures")
+    shards = set(results.glob("shards/*/*.npz")).difference(run.shards())
+
+    working = {*results.glob("batches/*/*"), *plans.folder(run.root).glob("*")}
+    working -= {batches.manifest_path(run.root, name) for name in run.batches}
+    working -= {Path(run.store()), *(Path(task.plan) for task in run.tasks.values())}
+    working -= {receipts.path_of(run.root, name) for name in receipts.names(run.root)}
+    working |= {*results.rglob(".*.partial"), *figures.glob(".*.partial")}
+    return Unused(sorted(shards), sorted(working))
+
+
+def preview(run: Run) -> str:
+    found = unused(run)
+    lines = [f"  {path}" for path in found.shards[:MAX_LISTED]]
+    if more := len(found.shards) - len(lines):
+        lines.append(f"  and {more:,} more")
+    heading = (
+        f"To delete: {len(found.shards):,} shards and {len(found.working_files):,} working files "
+        f"that this config does not use, {found.megabytes:.1f} MB. Tables and figures stay."
+    )
+    return "\n".join([heading, *lines])
+
+
+def prune(run: Run) -> str:
+    found = unused(run)
+    megabytes = found.megabytes
+    for path in found.paths:
+        path.unlink()
+    return f"Pruned {len(found.shards)} shards, freeing {megabytes:.1f} MB."
