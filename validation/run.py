@@ -15,6 +15,7 @@ import calibration
 import censuses
 import crashes
 import declines
+import verdicts
 from trials import Protocol, records_of
 
 TABLES = Path(__file__).parents[1] / "docs/validation"
@@ -38,6 +39,7 @@ VALIDATIONS = {
         },
     ),
     "declines": Validation(declines.protocol, 40, {"declines": declines.table}),
+    "verdicts": Validation(verdicts.protocol, 30, {"verdicts": verdicts.table}),
     "false_alarms": Validation(
         crashes.false_alarms, 40, {"false_alarms": crashes.false_alarm_table}
     ),

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 import catastrophes as c
-from catastrophes.inference.forecast import counting, outlook
+from catastrophes.inference.forecast import counts as later_counts
+from catastrophes.inference.forecast import futures
 from catastrophes.inference.posterior import without_catastrophes
 from peers import fit_peers
 from trials import Record
@@ -92,14 +93,14 @@ def our_records(times: np.ndarray, counts: np.ndarray, **options: Any) -> Iterat
         return
     facts["catastrophes"] = posterior.catastrophe_probability
     if not facts["zeros"]:
-        risk = outlook.risk(posterior, RISK_YEARS, past[-1] / FALL)
-        facts |= {"risk": risk.risk[0], "risk_ignoring": risk.risk_without_catastrophes[0]}
+        (risk,) = futures.risk(posterior, RISK_YEARS, past[-1] / FALL)
+        facts |= {"risk": risk.mean, "risk_ignoring": risk.without_catastrophes}
     plain = replace(posterior.settings, models=without_catastrophes(posterior.settings.models))
     for method, fit in (OURS, posterior), (PLAIN, replace(posterior, settings=plain)):
-        density = counting.log_predictive(fit, later_times, later).sum()
+        density = later_counts.log_predictive(fit, later_times, later).sum()
         record = facts | {"method": method, "density": density}
         if not facts["zeros"]:
-            record |= of_forecasts(outlook.forecast(fit, later_times, PATHS), past, later)
+            record |= of_forecasts(later_counts.forecast(fit, later_times, PATHS), past, later)
         yield record
 
 

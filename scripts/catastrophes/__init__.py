@@ -13,7 +13,8 @@ from .mappings import alpha_transformed, beta_scaled, diffusion_limit, equal_mea
 from .models import LES, LRC, Population
 
 if TYPE_CHECKING:
-    from .api.fitting import Fit, fit, log_likelihood
+    from .api.fitted import Fit
+    from .api.fitting import fit, log_likelihood
     from .api.populations import (
         asymptotic_exponent,
         elasticities,
@@ -58,7 +59,7 @@ def __getattr__(name: str) -> object:
     """On first use, so that the command and each job load only the libraries that they need."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    homes = dict.fromkeys(["Fit", "fit", "log_likelihood"], "fitting")
+    homes = {"Fit": "fitted", "fit": "fitting", "log_likelihood": "fitting"}
     homes["read_counts"] = "reading"
     return getattr(import_module(f".api.{homes.get(name, 'populations')}", __name__), name)
 

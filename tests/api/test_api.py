@@ -138,7 +138,7 @@ def test_a_coarse_paper_step_warns():
         ),
         ("import catastrophes.run.summary", {"pandas", "pydantic"}),
         (
-            "import catastrophes.studies.figure, catastrophes.fits.figures.series",
+            "import catastrophes.studies.figure, catastrophes.fits.figures.drawing",
             {"scipy", "pydantic"},
         ),
     ],

@@ -8,8 +8,6 @@ import pytest
 
 import catastrophes as c
 
-UNDOCUMENTED = {"fit", "Fit", "log_likelihood", "read_counts"}
-
 
 def public():
     """Each name of the package, and each method and property of its classes."""
@@ -20,12 +18,7 @@ def public():
                 yield f"{name}.{key}", getattr(item, key)
 
 
-PUBLIC = {
-    name: item
-    for name, item in public()
-    if name.partition(".")[0] not in UNDOCUMENTED
-    or "Examples" in getattr(c, name.partition(".")[0]).__doc__
-}
+PUBLIC = dict(public())
 
 
 def sections(item):

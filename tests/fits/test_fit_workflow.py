@@ -18,7 +18,8 @@ from catastrophes.cli import fit as command
 from catastrophes.config.fit import Fit
 from catastrophes.config.loading import load_config
 from catastrophes.counts import Options
-from catastrophes.fits import shards
+from catastrophes.dag import batches
+from catastrophes.fits import answer_shards, shards, tables
 from catastrophes.run.pipeline import Pipeline
 from runner import ROOT, catastrophes
 
@@ -35,6 +36,16 @@ def planned(tmp_path, table, **keys):
     table.to_csv(tmp_path / "counts.csv", index=False)
     fit = {"counts": str(tmp_path / "counts.csv"), "threshold": 2} | keys
     return Pipeline(load_config([ROOT / "config/config.yaml"], {"figures": [], "fits": {"x": fit}}))
+
+
+def orders(pipeline, stage="fit"):
+    return [order for order in pipeline.requests.orders.values() if order.stage == stage]
+
+
+def written(workflow):
+    """The shards of the last run: the posteriors, and the answers."""
+    answers = {path for path in workflow.simulated if "result" in np.load(path)}
+    return workflow.simulated - answers, answers
 
 
 def test_fits_in_the_workflow(workflow):
@@ -54,8 +65,10 @@ def test_fits_in_the_workflow(workflow):
         "what_if": {ODD_NAME: {"growth_plus": 0.1}},
     }
     printed = workflow.run({"figures": [], "fits": {"birds": fit}})
-    assert len(workflow.simulated) == 2
-    assert re.search(r"ended: .*, from 0 in 2015; already at or below the threshold", printed)
+    assert [len(stage) for stage in written(workflow)] == [2, 2]
+    assert re.search(
+        r"ended: .*, from 0 in 2015, which is already at or below the threshold", printed
+    )
     status = workflow.table("fit_models").groupby("series")["status"].first()
     assert status["short"].startswith("unusable: too few counts")
     assert re.match(r"unusable: missing: .*line \d+.*-99", status["coded"])
@@ -79,34 +92,75 @@ def test_fits_in_the_workflow(workflow):
 
     table.loc[(table["series"] == "ended") & (table["time"] == 2015), "count"] = 50
     table.to_csv(workflow.folder / "counts.csv", index=False)
+    before = workflow.snapshot()
+    workflow.run({"figures": [], "fits": {"birds": fit}})
+    (shard,), (_,) = written(workflow)
+    assert shards.read(str(shard)).posterior.series.counts[-1] == 50
+    redrawn = {p.name for p, time in workflow.snapshot().items() if before.get(p) != time}
+    assert {name for name in redrawn if name.endswith(".png")} == {"fit_birds.png"}  # the overview
+
     workflow.run({"figures": [], "fits": {"birds": fit | {"threshold": 3, "horizons": 7}}}, MODELS)
-    (shard,) = workflow.simulated
-    assert shards.read(str(shard))[0].series.counts[-1] == 50
+    assert [len(stage) for stage in written(workflow)] == [0, 2]
     shard.write_bytes(shard.read_bytes()[:-50])
     with pytest.raises(files.FileError, match="is damaged"):
         shards.read(str(shard))
 
 
-def test_a_stored_format_1_fit_opens():
-    (path,) = (ROOT / "tests/data/fit-format1").iterdir()
-    posterior, past = shards.read(str(path))
-    assert sum(posterior.probabilities.values()) == pytest.approx(1)
-    assert len(past.size) == len(posterior.series.counts) == 16
-    assert 0 < c.Fit(posterior).risk(20, 20)["risk"].item() < 1
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_fit_stored_by_an_earlier_release_opens(version):
+    paths = list((ROOT / f"tests/data/fit-format{version}").iterdir())
+    assert paths
+    for fitted in (shards.read(str(path)) for path in paths):
+        assert sum(fitted.posterior.probabilities.values()) == pytest.approx(1)
+        assert len(fitted.history.size) == len(fitted.posterior.series.counts)
+        assert 0 < c.Fit(fitted.posterior).risk(20, "50%")["risk"].item() < 1
+
+
+def computed(pipeline):
+    """Do the work of the rules `fit` and `answer`, and return the table of models."""
+    for stage, worker in ("fit", shards), ("answer", answer_shards):
+        list(batches.compute(orders(pipeline, stage), worker))
+    return pd.DataFrame(tables.models(pipeline.plans["fit_models"]).rows).set_index("series")
+
+
+def test_a_curve_over_six_decades_is_stored_and_answered(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    table = pd.DataFrame({"day": range(9), "cfu": np.round(3e8 * 0.11 ** np.r_[0:7, 7, 7])})
+    models = computed(planned(tmp_path, table, threshold=10))
+    assert models["probability"].sum() == pytest.approx(1)
+
+
+@pytest.mark.parametrize(("worker", "step"), [(shards, "completed"), (answer_shards, "answer")])
+def test_a_series_that_fails_gets_a_status_and_the_others_their_answers(
+    tmp_path, monkeypatch, worker, step
+):
+    sound = getattr(worker, step)
+
+    def failing_for_the_shorter(subject, *arguments):
+        if len(getattr(subject, "posterior", subject).series.counts) == 8:
+            raise ZeroDivisionError("on purpose")
+        return sound(subject, *arguments)
+
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(worker, step, failing_for_the_shorter)
+    table = pd.concat([simulated("a", 1, 8), simulated("b", 2)])
+    models = computed(planned(tmp_path, table, models="exponential"))
+    assert models["status"]["a"].startswith("failed: ZeroDivisionError (on purpose)")
+    assert models["probability"]["b"] == 1
 
 
 def test_replicates_share_a_shard_and_hosts_get_an_inoculum(tmp_path):
     table = pd.concat([simulated("a", 1), simulated("b", 2)])
-    (order,) = planned(tmp_path, table, replicates=True).requests.orders.values()
+    (order,) = orders(planned(tmp_path, table, replicates=True))
     assert set(order.record.replicate) == {"a", "b"}
     hosts = planned(tmp_path, table.assign(time=1 + table["time"] % 4), replicates=True)
-    assert [o.record.settings["inoculum"] for o in hosts.requests.orders.values()] == ["fitted"] * 2
+    assert [o.record.settings["inoculum"] for o in orders(hosts)] == ["fitted"] * 2
 
 
 @pytest.mark.parametrize(
     ("keys", "message"),
     [
-        ({"threshold": None}, "threshold: missing"),
+        ({"threshold": "120%"}, "threshold: .*120%"),
         ({"counts": "none.csv"}, "counts: none.csv"),
         ({"models": "ricker"}, "models: 'ricker' is no model"),
         ({"priors": {"f": 2}}, "priors.f: 2 must be between"),
@@ -126,7 +180,7 @@ def test_a_mistake_names_its_key(tmp_path, keys, message):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("", "--threshold: missing"),
+        ("--threshold few", "--threshold: .*few"),
         ("--threshold 2 --time when", "--time: .*when"),
         ("--threshold 2 --priors error=-1", "--priors.error: -1 must be above 0"),
     ],
@@ -156,8 +210,8 @@ def test_actions_on_the_command_line(tmp_path):
 
 def test_a_new_question_needs_no_new_fit(tmp_path):
     def shard(**keys):
-        (path,) = planned(tmp_path, simulated("a", 1), **keys).requests.orders
-        return path
+        (order,) = orders(planned(tmp_path, simulated("a", 1), **keys))
+        return order.path
 
     assert shard() == shard(threshold=9, horizons=3, what_if={"a": {"release": 5}})
     assert len({shard(), shard(demographic=0.5), shard(generation_time=9)}) == 3
@@ -165,7 +219,7 @@ def test_a_new_question_needs_no_new_fit(tmp_path):
 
 def test_errors_and_the_time_unit_reach_the_fit(tmp_path):
     table = simulated("a", 1).assign(time=30 * np.arange(16), se=7).rename(columns={"time": "day"})
-    (order,) = planned(tmp_path, table, generation_time=2).requests.orders.values()
+    (order,) = orders(planned(tmp_path, table, generation_time=2))
     assert order.record.se == [7] * 16
     assert order.record.settings["generation_time"] == 2 * order.record.settings["year"] == 730.5
 

@@ -12,7 +12,7 @@ from scipy import integrate, special, stats
 import catastrophes as c
 from catastrophes.inference.defaults import LEARNT
 from catastrophes.inference.distributions import HeavyTailed, LogNormal, Normal, Uniform
-from catastrophes.inference.forecast import counting
+from catastrophes.inference.forecast.counts import log_predictive
 from catastrophes.inference.priors import from_score, prior_density
 from catastrophes.inference.sampling import averaging
 from catastrophes.inference.settings import Settings
@@ -74,7 +74,7 @@ def test_evidence_posterior_and_prediction_agree_with_quadrature():
     for power in 1, 2:
         found = posterior.weights() @ (20 * posterior.values("mu")) ** power
         assert found == pytest.approx(past @ (20 * mu) ** power / past.sum(), abs=0.02)
-    scores = counting.log_predictive(posterior, YEARS[20:], COUNTS[20:])
+    scores = log_predictive(posterior, YEARS[20:], COUNTS[20:])
     assert scores.sum() == pytest.approx(np.log(whole.sum() / past.sum()), abs=0.01)
 
 
@@ -116,6 +116,16 @@ def test_counts_at_time_0_measure_the_inoculum(replicates):
 
 def interval(fit, name):
     return fit.parameters.set_index("parameter").loc[name, ["low", "high"]].tolist()
+
+
+def test_replicates_of_none_are_one_population_and_not_separate_hosts():
+    times, counts = [1, 2, 3, 4, 5, 6], [320, 280, 350, 310, 390, 360]
+    unsaid, alone, hosts = (
+        c.fit(times, counts, replicates=replicates, inoculum=300, **WALK).history
+        for replicates in (None, False, True)
+    )
+    assert unsaid.equals(alone)
+    assert not unsaid["size"].equals(hosts["size"])
 
 
 def test_replicates_share_their_parameters():

@@ -11,7 +11,7 @@ from scipy import special, stats
 
 import catastrophes as c
 from catastrophes.checks import BeyondSolver
-from catastrophes.inference.forecast import ensemble
+from catastrophes.inference.forecast import monte_carlo
 from catastrophes.inference.forecast.paths import Dynamics, lifetimes, log_sizes
 from catastrophes.theory import viability
 
@@ -176,10 +176,13 @@ def test_the_interval_is_that_of_the_draws_exact_risks(doubt):
     rng, horizons = np.random.default_rng(5), np.array([20.0, 50])
     mu, weights = rng.normal(-0.04, doubt, 4000), np.full(4000, 1 / 4000)
     many = dynamics(start=2, mu=mu, sigma=0.2)
-    paths, rungs = ensemble.choose(many, weights, weights, 1, 30, [6]), ensemble.ladder(50, 1)
-    lives = paths.lifetimes(many, rungs[-1])
+    design, times = (
+        monte_carlo.design(many, weights, weights, 1, 30, [6]),
+        monte_carlo.time_grid(50, 1),
+    )
+    lives = design.simulate(many, times[-1])
     exact = dennis(mu[:, None], 0.2, 2, horizons)
-    mean = ensemble.mean_risk(lives.pool, paths.pool_weights, horizons)
+    mean = monte_carlo.mean_risk(lives.pool, design.pool_weights, horizons)
     assert mean == pytest.approx(exact.mean(axis=0), abs=0.005)
-    found = np.array(ensemble.risk_interval(paths, lives, horizons, rungs))
+    found = monte_carlo.risk_curve(design, lives, times).ends_at(horizons, mean)
     assert found == pytest.approx(np.quantile(exact, [0.025, 0.975], axis=0), abs=0.012)

@@ -9,7 +9,7 @@ import pytest
 import catastrophes as c
 from catastrophes.inference import diagnostics
 from catastrophes.inference.arrays import numbers, read_times
-from catastrophes.inference.forecast import counting
+from catastrophes.inference.forecast.counts import log_predictive
 from catastrophes.inference.series import make_series
 from catastrophes.inference.settings import Settings
 from catastrophes.inference.smoothness import too_smooth
@@ -101,7 +101,7 @@ def test_a_last_zero_of_a_sparse_sample_is_one_more_count():
     assert risk(zero, 20, 0.1) == pytest.approx(risk(one, 20, 0.1), abs=0.05)
     later = zero.forecast([2020], draws=20_000)[:, 0]
     for count, width in (0, 1), (2, np.log(2.5 / 1.5)):
-        score = counting.log_predictive(zero.posterior, [2020], [count]).item()
+        score = log_predictive(zero.posterior, [2020], [count]).item()
         assert np.exp(score) * width == pytest.approx(np.mean(later == count), abs=0.015)
 
 
@@ -211,7 +211,7 @@ def test_a_curve_is_not_forecast_with_certainty():
     assert labels(fit.posterior.flags) == ["too smooth"]
     low, high = np.quantile(fit.forecast([2029]), [0.025, 0.975])
     assert high / low > 1.4
-    assert counting.log_predictive(fit.posterior, [2020, 2021], [70, 120]).sum() > -30
+    assert log_predictive(fit.posterior, [2020, 2021], [70, 120]).sum() > -30
 
 
 @pytest.mark.parametrize(

@@ -3,22 +3,24 @@
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 from test_futures import dennis
 
 import catastrophes as c
-from catastrophes.fits import red_list
-from catastrophes.inference.sampling.averaging import infer
-from catastrophes.inference.settings import Settings
+from catastrophes.fits.answering import answer
+from catastrophes.fits.fitted import completed
+from catastrophes.fits.questions import Questions
 from plain_filter import simulated
 
 YEARS = np.arange(1990.0, 2015)
 COUNTS = simulated(c.Population(-0.03, sigma=0.1), YEARS, 5000, 0.01, seed=0)
+CHANGE, CHANCES = ["change_low", "change", "change_high"], ["p30", "p50", "p80"]
 
 
 def fit(**priors):
-    return c.fit(YEARS, COUNTS, models=["exponential"], priors={"error": 1e-4} | priors).posterior
+    return c.fit(YEARS, COUNTS, models=["exponential"], priors={"error": 1e-4} | priors)
 
 
 @pytest.fixture(scope="module")
@@ -26,62 +28,106 @@ def known():
     return fit(mu=-0.04, sigma=0.1)
 
 
+def criterion_E(fitted, threshold, generation, year=1.0):
+    questions = Questions([threshold], [1.0], generation, year)
+    (population,) = answer(completed(fitted.posterior), questions).populations
+    return population.thresholds[0].criterion_E
+
+
+def assert_follows(row, law, tolerance):
+    """`law` is that of the change in ln X."""
+    found = law.cdf(np.log1p(row[CHANGE].tolist()))
+    assert found == pytest.approx([0.025, 0.5, 0.975], abs=tolerance)
+    assert row[CHANCES].tolist() == pytest.approx(law.cdf(np.log([0.7, 0.5, 0.2])), abs=tolerance)
+
+
 def test_a_decline_is_that_of_the_counts_and_then_of_the_model(known):
-    past, future = red_list.decline(known, 5)
-    assert (past.period, past.years, past.note) == ("past", 15, "")
+    table = known.decline(5)
+    past, future = table.iloc[0], table.iloc[1]
+    assert (past.period, past.years, past.years_counted) == ("past", 15, 15)
+    assert table.attrs["notes"] == []
     change = COUNTS[-1] / COUNTS[-16] - 1
-    assert [past.change_low, past.change, past.change_high] == pytest.approx([change] * 3, abs=0.01)
-    assert [past.p30, past.p50, past.p80] == [change < -fall for fall in (0.3, 0.5, 0.8)]
-    law = stats.norm(-0.04 * 15, 0.1 * math.sqrt(15))
-    found = [future.change_low, future.change, future.change_high]
-    assert found == pytest.approx(np.expm1(law.ppf([0.025, 0.5, 0.975])), abs=0.03)
-    chances = law.cdf(np.log([0.7, 0.5, 0.2]))
-    assert [future.p30, future.p50, future.p80] == pytest.approx(chances, abs=0.012)
+    assert past[CHANGE].tolist() == pytest.approx([change] * 3, abs=0.01)
+    assert past[CHANCES].tolist() == [change < -fall for fall in (0.3, 0.5, 0.8)]
+    assert_follows(future, stats.norm(-0.04 * 15, 0.1 * math.sqrt(15)), 4 * 0.5 / 2**7.5)
 
 
-def test_periods_are_ten_years_at_least_and_a_short_past_is_named(known):
-    assert [row.years for row in red_list.decline(known, 1)] == [10, 10]
-    past, future = red_list.decline(known, 50)
-    assert (past.years, future.years, future.note) == (24, 100, "")
-    assert "only 24 of criterion A's 150 years" in past.note
+def test_periods_are_ten_years_at_least_and_a_century_ahead_at_most(known):
+    assert known.decline(1)["years"].tolist() == [10, 10]
+    table = known.decline(50)
+    assert table[["years", "years_counted"]].to_numpy().tolist() == [[150, 24], [100, 0]]
+    assert "Only 24 of the 150 years were counted" in table.attrs["notes"][0]
     with pytest.raises(c.InputError, match="generation_time: 0 must be above 0"):
-        red_list.decline(known, 0)
+        known.decline(0)
+
+
+@pytest.mark.parametrize("years", [30, 60])
+def test_uncounted_years_add_the_doubt_about_the_rate_and_their_own_noise(years):
+    sigma, prior_sd, span, change = 0.1, 0.1, 24, math.log(COUNTS[-1] / COUNTS[0])
+    past = fit(sigma=sigma, mu={"mean": 0, "sd": prior_sd}).decline(years / 3).iloc[0]
+    variance = 1 / (span / sigma**2 + 1 / prior_sd**2)  # of the rate, by conjugacy
+    rate, uncounted = variance * change / sigma**2, years - span
+    sd = math.sqrt(variance * uncounted**2 + sigma**2 * uncounted)
+    assert_follows(past, stats.norm(change + rate * uncounted, sd), 4 * 0.5 / math.sqrt(1600))
+
+
+def test_twelve_counts_of_a_long_lived_species_are_judged_over_three_generations():
+    years = np.arange(2008.0, 2020)
+    counts = simulated(c.Population(-0.03, sigma=0.01), years, 3000, 0.02, seed=0)
+    table = c.fit(years, counts, generation_time=20).decline()
+    past, future = table.iloc[0], table.iloc[1]
+    assert past.change_low < math.expm1(-0.03 * 60) < past.change_high
+    assert min(past.p50, future.p50_if_trend_goes_on) > 0.9
 
 
 def test_each_categorys_probability_is_that_of_the_draws_exact_risks():
-    posterior, threshold = fit(sigma=0.1), COUNTS[-1] / 2.5
-    listing = red_list.criterion_E(posterior, threshold, 4)
-    assert [category.horizon for category in listing.categories] == [12, 20, 100]
+    fitted, threshold = fit(sigma=0.1), COUNTS[-1] / 2.5
+    posterior, assessment = fitted.posterior, criterion_E(fitted, threshold, 4).on_average
+    categories = assessment.categories
+    assert [own.category.horizon for own in categories] == [12, 20, 100]
     height = posterior.draws["present"] - math.log(threshold)
     risks = dennis(posterior.values("mu")[:, None], 0.1, height, np.array([12, 20, 100]))
     reached, weights = risks >= [0.5, 0.2, 0.1], posterior.weights()
     gravest = np.where(reached.any(axis=1), reached.argmax(axis=1), 3)
-    found = [category.probability for category in listing.categories] + [listing.probability_none]
+    found = [own.probability for own in categories] + [1 - assessment.probability_threatened]
     assert found == pytest.approx(np.bincount(gravest, weights, 4), abs=0.04)
-    assert sum(found) == pytest.approx(1)
-    met = [category.probability_met for category in listing.categories]
-    assert met == pytest.approx(weights @ reached, abs=0.04)
-    assert not listing.can_tell
+    assert [own.probability_met for own in categories] == pytest.approx(weights @ reached, abs=0.04)
 
 
 def test_known_parameters_leave_no_doubt_of_the_category(known):
-    listing = red_list.criterion_E(known, COUNTS[-1] / 20, 4)
-    assert [(c.met, c.probability) for c in listing.categories] == [(0, 0), (0, 0), (1, 1)]
-    assert listing.can_tell
+    criterion = criterion_E(known, COUNTS[-1] / 20, 4)
+    found = [(own.met, own.probability) for own in criterion.on_average.categories]
+    assert found == [(False, 0), (False, 0), (True, 1)]
+    assert criterion.can_tell
 
 
 def test_a_short_series_cannot_tell_that_there_is_no_threat(known):
-    long, short = (red_list.criterion_E(known, 1e-9, years) for years in (8, 9))
-    assert long.probability_none == short.probability_none == 1
+    long, short = (criterion_E(known, 1e-9, years) for years in (8, 9))
+    assert long.on_average.probability_threatened == short.on_average.probability_threatened == 0
     assert long.can_tell
     assert not short.can_tell
 
 
+def test_a_level_that_was_assumed_does_not_clear_a_decline():
+    counts = simulated(c.Population(-0.05, sigma=0.03), YEARS, 20_000, 0.02, seed=0)
+    criterion = criterion_E(c.fit(YEARS, counts, models=["gompertz"]), counts[-1] / 30, 4)
+    assert criterion.on_average.is_clear_of_threat
+    assert criterion.if_trend_goes_on.categories[-1].met
+    assert not criterion.can_tell
+
+
+def test_a_share_is_no_threshold_for_criterion_E(known):
+    assert criterion_E(known, "10%", 4) is None
+
+
 def test_counts_by_the_day_are_assessed_in_years(known):
-    priors = {"mu": -0.04 / 365, "sigma": 0.1 / math.sqrt(365), "error": 1e-4}
-    daily = infer(YEARS * 365, COUNTS, Settings(("exponential",), priors, year=365))
-    for found, expected in zip(red_list.decline(daily, 5), red_list.decline(known, 5), strict=True):
-        assert vars(found) == pytest.approx(vars(expected), abs=0.02)
-    listings = (red_list.criterion_E(fit, COUNTS[-1] / 3, 5).categories for fit in (daily, known))
-    for found, expected in zip(*listings, strict=True):
-        assert vars(found) == pytest.approx(vars(expected), abs=0.02)
+    priors = {"mu": -0.04 / 365.25, "sigma": 0.1 / math.sqrt(365.25), "error": 1e-4}
+    days = pd.Series(YEARS * 365.25, name="day")
+    daily = c.fit(days, COUNTS, models=["exponential"], priors=priors, generation_time=10)
+    pd.testing.assert_frame_equal(daily.decline(), known.decline(10), atol=0.02)
+    by_day, by_year = criterion_E(daily, 500, 5, 365.25), criterion_E(known, 500, 5)
+    for found, expected in zip(
+        by_day.on_average.categories, by_year.on_average.categories, strict=True
+    ):
+        assert found.risk.mean == pytest.approx(expected.risk.mean, abs=0.02)
+        assert found.category == expected.category

@@ -1,4 +1,12 @@
-# From your counts to a risk. Each series' posterior is a shard, kept as the simulations' are.
+# From your counts to a risk, in two stages. `fit` finds each series' posterior, and `answer` puts
+# your questions to it. Both keep a shard for each series, as the simulations do. So a new threshold
+# refits nothing, and a changed series redoes only itself. The tables only join the answers.
+
+
+def own_keys(*names):
+    """As `keys`, for the one fit that a batch is named after."""
+    parts = {name.casefold(): f"fits.{name}" for name in config["fits"]}
+    return lambda wildcards: keys(*names, of=parts[wildcards.batch.rpartition("-")[0]])
 
 
 rule fit:
@@ -26,10 +34,37 @@ rule fit:
         " --incomplete-at={params.incomplete_at} --forced-by={params.forced_by}"
 
 
+rule answer:
+    """Simulate the futures of a batch's series, and read the risks, gains and declines from them."""
+    input:
+        manifests("answer.{batch}", rules.fit),
+    output:
+        f"{RESULTS}/batches/answer/{{batch}}.json",
+    log:
+        f"{LOGS}/answer/{{batch}}.log",
+    priority: longest_first("answer.{batch}")
+    group:
+        "answers"
+    conda:
+        "../../envs/fit.yaml"
+    resources:
+        **predicted("answer.{batch}"),
+    params:
+        config=own_keys("threshold", "horizons", "generation_time", "what_if", "draw"),
+        plan=plan("answer.{batch}"),  # for each series, its posterior and the questions
+        incomplete_at=incomplete_at("answer.{batch}"),
+        worker="fits.answer_shards",
+        script=entry_point("compute.py"),
+        forced_by=forced_by,
+    shell:
+        "{params.script:q} {params.worker} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        " --incomplete-at={params.incomplete_at} --forced-by={params.forced_by}"
+
+
 rule table_fit_models:
     """The probability of each model, and each fit's status."""
     input:
-        manifests("fit_models", rules.fit),
+        manifests("fit_models", rules.answer),
     output:
         table("fit_models"),
     log:
@@ -53,7 +88,7 @@ rule table_fit_models:
 rule table_fit_parameters:
     """Each model's parameters, with 95% intervals."""
     input:
-        manifests("fit_parameters", rules.fit),
+        manifests("fit_parameters", rules.answer),
     output:
         table("fit_parameters"),
     log:
@@ -77,7 +112,7 @@ rule table_fit_parameters:
 rule table_fit_history:
     """The true size at each count, catastrophes, bad counts and residuals."""
     input:
-        manifests("fit_history", rules.fit),
+        manifests("fit_history", rules.answer),
     output:
         table("fit_history"),
     log:
@@ -101,7 +136,7 @@ rule table_fit_history:
 rule table_fit_risk:
     """The risk by each horizon, with its 95% interval, beside the last count."""
     input:
-        manifests("fit_risk", rules.fit),
+        manifests("fit_risk", rules.answer),
     output:
         table("fit_risk"),
     log:
@@ -125,7 +160,7 @@ rule table_fit_risk:
 rule table_fit_what_if:
     """Each action's risk, and its gain over doing nothing, with 95% intervals."""
     input:
-        manifests("fit_what_if", rules.fit),
+        manifests("fit_what_if", rules.answer),
     output:
         table("fit_what_if"),
     log:
@@ -149,7 +184,7 @@ rule table_fit_what_if:
 rule table_fit_decline:
     """The past and the projected change in size, by Red List criterion A."""
     input:
-        manifests("fit_decline", rules.fit),
+        manifests("fit_decline", rules.answer),
     output:
         table("fit_decline"),
     log:
@@ -170,10 +205,34 @@ rule table_fit_decline:
         "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
 
 
+rule table_fit_trajectory:
+    """The true size over criterion A's period, also before the first count."""
+    input:
+        manifests("fit_trajectory", rules.answer),
+    output:
+        table("fit_trajectory"),
+    log:
+        f"{LOGS}/fit/table_fit_trajectory.log",
+    group:
+        "tables"
+    conda:
+        "../../envs/fit.yaml"
+    resources:
+        **predicted("fit_trajectory"),
+    params:
+        config=keys("generation_time", of=YOUR_FITS),
+        plan=plan("fit_trajectory"),
+        code=code("fits.tables:trajectory"),
+        script=entry_point("build.py"),
+        caption=caption,
+    shell:
+        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+
+
 rule table_fit_red_list:
     """The fitted risks by Red List criterion E, with each category's probability."""
     input:
-        manifests("fit_red_list", rules.fit),
+        manifests("fit_red_list", rules.answer),
     output:
         table("fit_red_list"),
     log:
@@ -197,7 +256,7 @@ rule table_fit_red_list:
 rule table_fit_forecast:
     """The forecasts and risk curves of the fits' figures."""
     input:
-        manifests("fit_forecast", rules.fit),
+        manifests("fit_forecast", rules.answer),
     output:
         table("fit_forecast"),
     log:
@@ -221,7 +280,7 @@ rule table_fit_forecast:
 rule table_fit_densities:
     """The posteriors and priors of the fits' figures."""
     input:
-        manifests("fit_densities", rules.fit),
+        manifests("fit_densities", rules.answer),
     output:
         table("fit_densities"),
     log:
@@ -245,12 +304,8 @@ rule table_fit_densities:
 rule plot_fit:
     """One series in full, its actions compared, or all the series of a fit at a glance."""
     input:
-        rules.table_fit_models.output,
-        rules.table_fit_history.output,
-        rules.table_fit_risk.output,
-        rules.table_fit_forecast.output,
-        rules.table_fit_densities.output,
-        wanted(rules.table_fit_what_if.output),
+        # The plan names the shards by their content, so another series' change redraws nothing.
+        ancient(manifests("fit_{name}", rules.answer)),
     output:
         figure("fit_{name}"),
     log:
@@ -263,7 +318,7 @@ rule plot_fit:
         **predicted("fit_{name}"),
     params:
         plan=plan("fit_{name}"),
-        code=code("fits.figures.series:figure"),
+        code=code("fits.figures.drawing:figure"),
         script=entry_point("build.py"),
         caption=caption,
     shell:
@@ -277,6 +332,7 @@ FITS = wanted(
     rules.table_fit_risk.output,
     rules.table_fit_what_if.output,
     rules.table_fit_decline.output,
+    rules.table_fit_trajectory.output,
     rules.table_fit_red_list.output,
     rules.table_fit_forecast.output,
     rules.table_fit_densities.output,

@@ -139,7 +139,7 @@ RESULTS_WANTED = EXTINCTION + PAPER_TABLES + PAPER_FIGURES + STUDIES + FITS + CH
 rule summarise:
     """The answers, the figures and provenance. Fails if the results do not belong together."""
     input:
-        manifests("summary", rules.fit),
+        manifests("summary", rules.answer),
         RESULTS_WANTED,
     output:
         page=reported(f"{RESULTS}/summary.html", "Summary"),

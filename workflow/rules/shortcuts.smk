@@ -1,6 +1,6 @@
 # Targets that a full run does not need.
 
-STAGES = {"simulate": rules.simulate, "fit": rules.fit}
+STAGES = {"simulate": rules.simulate, "fit": rules.fit, "answer": rules.answer}
 
 
 rule shard:

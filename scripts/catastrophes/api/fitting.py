@@ -1,29 +1,15 @@
-"""`fit` and `log_likelihood`. As in `api`, each imports what it needs when called."""
+"""`fit` and `log_likelihood`. As everywhere in `api`, each imports what it needs when called."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .. import checks
 from ..checks import InputError, checked
 from ..models import Model, as_population
-
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.figure import Figure
-
-    from ..fits.clock import Clock
-    from ..inference.posterior import Posterior
-
-
-def _table(data: Any, columns: list[str] | None = None) -> "pd.DataFrame":
-    import pandas as pd
-
-    return pd.DataFrame(data, columns=columns)
+from .fitted import Fit
 
 
 def log_likelihood(
@@ -34,10 +20,34 @@ def log_likelihood(
     *,
     detection_limit: float | None = None,
 ) -> float:
-    """The log density of the logarithms of the counts after the first, given the first.
+    """The log likelihood of a series of counts under a model whose parameters are known.
 
-    A count is X·e^ε, with ε normal of s.d. `error`. NaN is a missing count, and zero one below
-    `detection_limit`: by default half the smallest positive count.
+    A count is X·e^ε, where X is the true size and ε is normal about 0.
+
+    Parameters
+    ----------
+    model : LRC, LES or Population
+        Without a harvest. Its rates are per unit of `times`.
+    times : array_like
+        When each count was made, in any order. Dates become years.
+    counts : array_like
+        NaN is a missing count, and 0 is one below `detection_limit`. The first must be above 0.
+    error : float
+        The standard deviation of ε: 0.1 is an error of about 10%.
+    detection_limit : float, optional
+        In the unit of the counts. By default it is half the smallest positive count.
+
+    Returns
+    -------
+    float
+        The log density of the logarithms of the counts after the first, given the first.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> model = c.Population(r=0.3, K=100, sigma=0.2)
+    >>> round(c.log_likelihood(model, [0, 1, 2, 3], [80, 95, 70, 88], error=0.1), 1)
+    0.6
     """
     from ..inference.filter import likelihood
     from ..inference.series import make_series
@@ -53,146 +63,6 @@ def log_likelihood(
     return likelihood.log_likelihood(as_population(model), series, error)
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class Fit:
-    """The answers of `fit`. Intervals hold 95%, and times are in the unit of the counts'."""
-
-    posterior: "Posterior"
-
-    def __repr__(self) -> str:
-        models = ", ".join(f"{name} {p:.2f}" for name, p in self.posterior.probabilities.items())
-        if change := self.posterior.trend_change:
-            models += f"; the trend changed around {change.time:g}"
-        return f"<Fit to {len(self.posterior.series.counts)} counts ({self.status}) {models}>"
-
-    @property
-    def status(self) -> str:
-        """Either "ok", or what to know before trusting the fit."""
-        return self.posterior.status
-
-    @property
-    def models(self) -> "pd.DataFrame":
-        return _table(self.posterior.probabilities.items(), ["model", "probability"])
-
-    @property
-    def parameters(self) -> "pd.DataFrame":
-        columns = ["model", "parameter", "median", "low", "high", "echoes_prior"]
-        return _table(self.posterior.parameters(), columns)
-
-    @cached_property
-    def history(self) -> "pd.DataFrame":
-        """By count: the true size, the chance of a catastrophe since the last, and a residual."""
-        from ..inference.smoothing import history
-
-        table = _table(vars(history(self.posterior)))
-        return table if len(self.posterior.series.labels) > 1 else table.drop(columns="replicate")
-
-    def risk(
-        self,
-        horizon: ArrayLike,
-        threshold: float,
-        replicate: object = None,
-        *,
-        what_if: Mapping[str, float] | None = None,
-    ) -> "pd.DataFrame":
-        """The chance of falling to `threshold` within each horizon of the last count.
-
-        Where a changing trend is likely, it also gives the trend, and the risk if that goes on.
-        `what_if` is one action, made of some of lambda_times, K_times, growth_plus, release and
-        harvest. The risk is then that under the action, with its `gain` over doing nothing.
-        `attrs["notes"]` has sentences on what to know of this answer, beside `status`.
-        """
-        from ..fits import rows
-        from ..inference.forecast.actions import read_action
-
-        if what_if is None:
-            found = rows.risks(self.posterior, horizon, threshold, replicate)
-        else:
-            actions = {"": read_action(what_if)}
-            found = rows.effects(self.posterior, horizon, threshold, replicate, actions)
-        table = _table(found).drop(columns=["action", "note"], errors="ignore")
-        table.attrs["notes"] = self._notes(found, float(threshold), replicate)
-        return table
-
-    def _notes(self, risks: list[dict[str, Any]], threshold: float, replicate: object) -> list[str]:
-        from ..fits import rows
-        from ..fits.findings import Findings
-        from ..fits.records import Described
-        from ..fits.text import doubts, phrases, sentences
-        from ..inference.forecast.start import unit_of
-
-        series, clock = self.posterior.series, self._clock
-        counted = series.units == unit_of(self.posterior, replicate)
-        past = rows.from_columns({"time": series.times[counted], "count": series.counts[counted]})
-        ordered = sorted(risks, key=lambda row: row["horizon"])
-        own = Findings(history=[*past], risk=[row | {"threshold": threshold} for row in ordered])
-        lacks_demographic = doubts.lacks_demographic(self.posterior.settings)
-        notes = [risks[0].get("note", ""), *sentences.trend(own, clock)]
-        if phrases.is_there_already(own.risk[0]):
-            notes.insert(0, sentences.already_there(own.risk[0], clock))
-        about = Described("", clock, series.sampled, lacks_demographic)
-        return [*filter(None, notes), *(text for _, text in doubts.of_risk(own, about))]
-
-    @property
-    def _clock(self) -> "Clock":
-        from ..counts import Timescale
-        from ..counts.timescales import CALENDAR
-        from ..fits.clock import clock_of
-
-        series, timescale = self.posterior.series, Timescale()
-        if CALENDAR[0] < series.times.min() and series.times.max() < CALENDAR[1]:
-            timescale = Timescale("year", "year")
-        elif self.posterior.settings.generation_time:
-            timescale = Timescale("year")
-        return clock_of(timescale, [series])
-
-    def decline(
-        self, generation_time: float | None = None, replicate: object = None
-    ) -> "pd.DataFrame":
-        """Red List criterion A: the true size's change over the past and the future period.
-
-        That is the longer of 10 years and three generations, by default of the fit's own. A
-        `change` of −0.4 is a fall by 40%, and `p30` the chance of a fall by 30% or more. Times must
-        be in years. `attrs["notes"]` says if the counts cover less than the period.
-        """
-        from ..fits.red_list import decline
-
-        if generation_time is None:
-            generation_time = self.posterior.settings.generation_time
-        if generation_time is None:
-            raise InputError("generation_time", "missing; give it in years, here or to `fit`")
-        periods = decline(self.posterior, generation_time, replicate)
-        table = _table([vars(period) for period in periods]).drop(columns="note")
-        table.attrs["notes"] = [period.note for period in periods if period.note]
-        return table
-
-    def forecast(
-        self, later_times: ArrayLike, draws: int = 2000, replicate: object = None
-    ) -> NDArray[np.float64]:
-        """[draw, time]: counts as they would be observed."""
-        from ..inference.forecast.outlook import forecast
-
-        return forecast(self.posterior, later_times, draws, replicate)
-
-    def plot(self, threshold: float | None = None, horizon: float | None = None) -> "Figure":
-        """The path and forecast, the risk if given a threshold, residuals and posteriors.
-
-        By default it looks half as far ahead as the counts reach back.
-        """
-        from ..fits import rows
-        from ..fits.figures import series
-        from ..report import theme
-
-        past = self.history
-        past = past if "replicate" in past else past.assign(replicate="")
-        horizon = np.ptp(past["time"]) / 2 or past["time"].max() if horizon is None else horizon
-        horizon = checked("horizon", horizon, checks.positive)
-        future = _table(rows.forecast(self.posterior, horizon, threshold))
-        densities = _table(rows.densities(self.posterior))
-        with theme.applied():
-            return series.draw(past, future, densities, self._clock, title="")
-
-
 def fit(
     times: ArrayLike,
     counts: ArrayLike,
@@ -205,41 +75,84 @@ def fit(
     priors: Mapping[str, Any] | None = None,
     counting: str | None = None,
     demographic: float | str | None = None,
-    replicates: bool | ArrayLike = False,
+    replicates: bool | ArrayLike | None = False,
     inoculum: float | str | None = None,
     detection_limit: float | None = None,
 ) -> Fit:
-    """Fit several kinds of growth, each without and with catastrophes, and average them.
+    """Fit several kinds of growth to counts, each without and with catastrophes, and average them.
 
-    `se` is each count's standard error, in the counts' unit, and NaN where it is unknown.
-    `generation_time` says that times are in years, as dates are, and sets the priors' pace.
-    `defaults` is "learnt" (from wild populations) or "broad", and `priors` replaces single ones,
-    as in {"error": 0.1, "K": {"median": 300, "log_sd": 0.5}}.
-    `counting` is "index", "sample" or "census"; by default the counts say which.
-    `demographic` is the variance from single births and deaths, or "fitted".
-    `replicates` labels each count with its series, for series that share their parameters.
-    `inoculum` is their size at time 0, or "fitted"; with it, `replicates=True` says that each
-    count is of another host.
+    Parameters
+    ----------
+    times : array_like
+        When each count was made, in any order. Dates become years. Numbers take their unit from
+        `read_counts`, or from the name of a pandas column such as "day".
+    counts : array_like
+        Counts, estimates or an index, in any unit. NaN is a missing count.
+    seed : int, default 0
+        Selects the random draws.
+    se : array_like, optional
+        Each count's standard error, in the counts' unit, and NaN where it is unknown.
+    generation_time : float, optional
+        In years. It sets the pace of some priors and the period of `Fit.decline`. Times that have
+        no known unit are then taken for years.
+    models : sequence of str, optional
+        Some of "exponential", "logistic", "gompertz" and "trend", each also with "+catastrophes".
+        By default they are all those of `defaults`.
+    defaults : {"learnt", "broad"}, optional
+        The priors to start from: those for wild populations, or those for cultures and hosts.
+        They are "broad" with an `inoculum`, and otherwise "learnt".
+    priors : mapping, optional
+        Replaces single priors, in the unit of the times. A number fixes a parameter, as in
+        ``{"error": 0.1, "K": {"median": 300, "log_sd": 0.5}}``.
+    counting : {"index", "sample", "census"}, optional
+        How the counts were made. By default it is judged from them.
+    demographic : float or "fitted", optional
+        The variance from single births and deaths: about their sum per head and unit of time.
+        By default there is none.
+    replicates : array_like or bool, default False
+        A label for each count, for several series that share their parameters. With an
+        `inoculum`, True says that each count is of another host.
+    inoculum : float or "fitted", optional
+        The size at time 0.
+    detection_limit : float, optional
+        A zero is a count below this. By default it is about half the smallest positive count.
+
+    Returns
+    -------
+    Fit
+        Ask it for the risk, and read its `status` before you trust that.
+
+    Examples
+    --------
+    >>> import catastrophes as c
+    >>> counts = [520, 480, 470, 410, 395, 350, 345, 300, 290, 255, 250, 220]  # simulated
+    >>> fit = c.fit(range(2010, 2022), counts)
+    >>> fit.risk(50).attrs["notes"][0]
+    'The population is declining: ...'
     """
+    from ..fits.clock import with_generation_time
     from ..inference.sampling.averaging import infer
     from ..inference.settings import Settings
     from .timescales import timescale_of
 
-    if replicates is True and inoculum is None:
+    is_flag = replicates is None or isinstance(replicates, bool | np.bool_)
+    if is_flag and replicates and inoculum is None:
         raise InputError("replicates", "give each count's series, or an inoculum for all hosts")
-    labels = None if isinstance(replicates, bool) else replicates
+    if generation_time is not None:
+        generation_time = checked("generation_time", generation_time, checks.positive)
+    timescale, year = with_generation_time(timescale_of(times), generation_time)
     chosen: Any = models
     settings = Settings(
         models=chosen,
-        priors=priors or {},
-        replicates=replicates is not False,
+        priors={} if priors is None else priors,
+        replicates=bool(replicates) if is_flag else True,
         inoculum=inoculum,
         detection_limit=detection_limit,
         seed=seed,
-        generation_time=generation_time,
-        year=1.0 if generation_time else timescale_of(times).year,
+        generation_time=generation_time * year if generation_time and year else None,
+        year=year,
         counting=counting,
         demographic=demographic,
         defaults=defaults,
     )
-    return Fit(infer(times, counts, settings, labels, se))
+    return Fit(infer(times, counts, settings, None if is_flag else replicates, se), timescale)

@@ -3,42 +3,56 @@
 import argparse
 import re
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args, get_origin
 
 from pydantic import ValidationError
 
 from ..checks import InputError
-from ..config.fit import Fit, ReaderKeys
+from ..config.fit import Fit, ModelKeys, ReaderKeys
 from ..config.loading import first_mistake
 from ..config.reading import read_text
-from ..counts.options import LIST_OPTIONS
 from ..fits.gathering import gather
 from ..inference.forecast.actions import KEYS
 
-LISTS = ("threshold", "horizons", "draw", "models", "priors", "what_if", *LIST_OPTIONS)
 NAMED = {"priors": "NAME=PRIOR", "what_if": "NAME={KEY: VALUE}"}
 """The options whose words are named, and how the help shows one."""
 
 
+def _takes_several(annotation: object) -> bool:
+    is_collection = get_origin(annotation) in (tuple, dict)
+    return is_collection or any(map(_takes_several, get_args(annotation)))
+
+
+def _add_key(group: Any, key: str) -> None:
+    """With hyphens, and also as a config spells it."""
+    field, how = Fit.model_fields[key], dict[str, Any]()
+    if _takes_several(field.annotation):
+        how = {"nargs": "+", "action": "extend", "metavar": NAMED.get(key, key.upper())}
+    elif field.annotation is bool:
+        how = {"nargs": "?", "const": "true", "metavar": "true"}
+    option = f"--{key.replace('_', '-')}"
+    group.add_argument(option, help=str(field.description).replace("%", "%%"), **how)
+    if "_" in key:
+        group.add_argument(f"--{key}", help=argparse.SUPPRESS, **how)
+
+
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s COUNTS [options]"
     parser.description = (
         "Fit each series in a file of counts, print its risk of extinction, and write the tables, "
         "figures and a page. Any other option goes to Snakemake."
     )
-    parser.add_argument("counts", help="delimited text, xlsx or xls")
-    about_file = parser.add_argument_group("which counts to use, and how to read the file")
-    for key, field in Fit.model_fields.items():
-        how: dict[str, Any] = {"nargs": "+", "action": "extend"} if key in LISTS else {}
-        if key == "replicates":
-            how = {"nargs": "?", "const": "true", "metavar": "true"}
-        if key in NAMED:
-            how["metavar"] = NAMED[key]
+    parser.add_argument("counts", metavar="COUNTS", help="the file: delimited text, xlsx or xls")
+    questions = parser.add_argument_group("what to ask")
+    reading = parser.add_argument_group("which counts to use, and how to read the file")
+    model = parser.add_argument_group("the models and their priors (seldom needed)")
+    groups = dict.fromkeys(ReaderKeys.model_fields, reading)
+    groups |= dict.fromkeys(ModelKeys.model_fields, model)
+    for key in Fit.model_fields:
         if key != "counts":
-            flags = dict.fromkeys([f"--{key.replace('_', '-')}", f"--{key}"])
-            group = about_file if key in ReaderKeys.model_fields else parser
-            group.add_argument(*flags, help=str(field.description).replace("%", "%%"), **how)
-    parser.add_argument("--seed", help="selects the random draws")
-    parser.add_argument("--output", help="the folder for the results (default: runs/NAME)")
+            _add_key(groups.get(key, questions), key)
+    questions.add_argument("--output", help="The folder for the results; runs/NAME if not given.")
+    model.add_argument("--seed", help="Selects the random draws.")
 
 
 def _entries(word: str, key: str) -> dict[str, Any]:
@@ -62,8 +76,6 @@ def _named(words: list[str], key: str) -> dict[str, Any]:
 def config_of(args: argparse.Namespace, others: list[str]) -> dict[str, Any]:
     """The file is read here too, so that a mistake is told in terms of the options."""
     keys = {key: value for key in Fit.model_fields if (value := getattr(args, key)) is not None}
-    if "threshold" not in keys:
-        raise InputError("--threshold", "missing; give the size at or below which it is extinct")
     if any(word.startswith(("-d", "--directory")) for word in others):
         keys["counts"] = str(Path(args.counts).expanduser().resolve())
     try:

@@ -99,21 +99,21 @@ class Range(Section):
         return [self.start * (self.to / self.start) ** share for share in shares]
 
 
-def grid_of(check: Callable[[object], float]) -> BeforeValidator:
+def read_grid(given: object, check: Callable[[object], float]) -> tuple[float, ...]:
     """A number, a list or a range, as a sorted tuple."""
+    if isinstance(given, dict):
+        given = Range.model_validate(given).values()
+    items = given if isinstance(given, list | tuple) else [given]
+    if not 1 <= len(items) <= MAX_GRID:
+        raise ValueError(f"the grid has {len(items)} values; it needs 1 to {MAX_GRID:,}")
+    values = sorted(checks.rounded(check(item)) for item in items)
+    if repeated := [value for value in values if values.count(value) > 1]:
+        raise ValueError(f"{repeated[0]:g} appears twice")
+    return tuple(values)
 
-    def read(given: object) -> tuple[float, ...]:
-        if isinstance(given, dict):
-            given = Range.model_validate(given).values()
-        items = given if isinstance(given, list | tuple) else [given]
-        if not 1 <= len(items) <= MAX_GRID:
-            raise ValueError(f"the grid has {len(items)} values; it needs 1 to {MAX_GRID:,}")
-        values = sorted(checks.rounded(check(item)) for item in items)
-        if repeated := [value for value in values if values.count(value) > 1]:
-            raise ValueError(f"{repeated[0]:g} appears twice")
-        return tuple(values)
 
-    return BeforeValidator(read)
+def grid_of(check: Callable[[object], float]) -> BeforeValidator:
+    return BeforeValidator(lambda given: read_grid(given, check))
 
 
 AS_GRID = WithJsonSchema(

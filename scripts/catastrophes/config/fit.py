@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from pydantic import BeforeValidator, Field, create_model
 
+from .. import checks
 from ..checks import InputError
 from ..counts.options import LIST_OPTIONS, Options
 from ..inference.forecast.actions import KEYS, read_action
-from .fields import Positive, PositiveGrid, Section
+from ..inference.forecast.thresholds import DEFAULT_THRESHOLD, Threshold, read_threshold, share_of
+from .fields import AS_GRID, Positive, PositiveGrid, Section, read_grid
 
 Words = Annotated[
     tuple[str, ...],
@@ -17,6 +19,22 @@ Words = Annotated[
         json_schema_input_type=str | list[str | float],
     ),
 ]
+
+
+def _thresholds(given: object) -> tuple[Threshold, ...]:
+    """Sizes in rising order, and then shares. The first is the one that figures show."""
+    items = given if isinstance(given, list | tuple) else [given]
+    shares = [read_threshold(item) for item in items if str(item).strip().endswith("%")]
+    if not shares:
+        return read_grid(given, checks.positive)
+    if repeated := [share for share in shares if shares.count(share) > 1]:
+        raise ValueError(f"{repeated[0]} appears twice")
+    sizes = [item for item in items if not str(item).strip().endswith("%")]
+    shares.sort(key=lambda share: share_of(share) or 0)
+    return (*(read_grid(sizes, checks.positive) if sizes else ()), *shares)
+
+
+Thresholds = Annotated[tuple[Threshold, ...], BeforeValidator(_thresholds), AS_GRID]
 
 
 def _actions(given: object) -> dict[str, dict[str, float]]:
@@ -59,23 +77,8 @@ else:
     ReaderKeys = create_model("ReaderKeys", __base__=Section, **_reader_keys())
 
 
-class Fit(ReaderKeys):
-    """A file of counts, and what to ask of each series in it."""
-
-    counts: str
-    """The file: delimited text, xlsx or xls."""
-    threshold: PositiveGrid
-    """The population counts as extinct at or below this."""
-    horizons: PositiveGrid | None = None
-    """Times after the last count, in the file's unit (years, for dates), by which the risk is
-    reported. If not given: 20, 50 and 100 years, or what suits a short span of counts."""
-    generation_time: Positive | None = None
-    """In years. It sets the priors' pace, and asks for Red List criteria A and E."""
-    what_if: Actions | None = None
-    """Actions to compare, by name. Each sets some of lambda_times, K_times, growth_plus, release
-    and harvest."""
-    draw: Words | None = None
-    """The series that get a figure; the first 12 if not given."""
+class ModelKeys(Section):
+    """What decides a posterior, besides the counts."""
 
     models: Words | None = None
     """Of exponential, logistic, gompertz and trend, each also with +catastrophes."""
@@ -93,6 +96,26 @@ class Fit(ReaderKeys):
     """The size at time 0, or `fitted`."""
     detection_limit: Positive | None = None
     """A zero is a count below this; half the smallest positive count if not given."""
+
+
+class Fit(ModelKeys, ReaderKeys):
+    """A file of counts, and what to ask of each series in it."""
+
+    counts: str
+    """The file: delimited text, xlsx or xls."""
+    threshold: Thresholds = (DEFAULT_THRESHOLD,)
+    """The population counts as lost at or below this: a size, or a share of the present size.
+    It is 10% if not given."""
+    horizons: PositiveGrid | None = None
+    """Times after the last count, in the file's unit (years, for dates), by which the risk is
+    reported. If not given: 20, 50 and 100 years, or what suits a short span of counts."""
+    generation_time: Positive | None = None
+    """In years. It asks for Red List criteria A and E, and sets the pace of some priors."""
+    what_if: Actions | None = None
+    """Actions to compare, by name. Each sets some of lambda_times, K_times, growth_plus, release
+    and harvest."""
+    draw: Words | None = None
+    """The series that get a figure; the first 12 if not given."""
 
     @property
     def options(self) -> Options:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from ..counts.timescales import PER_YEAR, Timescale
@@ -82,11 +82,21 @@ class Clock:
 
     def change(self, rate: float) -> str:
         """What a rate of ln X does in one unit, as in −12%."""
-        return signed_percent(math.expm1(min(rate * self.length, 700)))
+        return words.signed_percent(math.expm1(min(rate * self.length, 700)))
 
     @property
     def per_unit(self) -> str:
-        return {"hour": "an hour", "time unit": "per time unit"}.get(self.unit, f"a {self.unit}")
+        """As in "a year": of the unit in which durations are told."""
+        return _per(self.unit)
+
+    @property
+    def per_unit_of_times(self) -> str:
+        """The same for the unit in which rates are given. For dates, that is always the year."""
+        return _per(self.timescale.unit or "time unit")
+
+
+def _per(unit: str) -> str:
+    return {"hour": "an hour", "time unit": "per time unit"}.get(unit, f"a {unit}")
 
 
 def clock_of(timescale: Timescale, fitted: "Iterable[Series]") -> Clock:
@@ -95,10 +105,29 @@ def clock_of(timescale: Timescale, fitted: "Iterable[Series]") -> Clock:
     return Clock(timescale, float(longest.sum()), float(longest[longest > 0].mean()))
 
 
-def signed_percent(change: float) -> str:
-    """As in −40%, +8.5% or ×49. A fall rounds to all of the population only if it is all."""
-    if change >= 9:
-        return f"×{words.size(float(f'{1 + change:.2g}'))}"
-    if -1 < change < -0.99:
-        return "−99%"
-    return f"{'−' if change < 0 else '+'}{words.size(float(f'{100 * abs(change):.2g}'))}%"
+def with_generation_time(
+    timescale: Timescale, generation_years: float | None
+) -> tuple[Timescale, float | None]:
+    """The timescale, and a year's length in the times' unit if it is known.
+
+    A generation time is in years. To give one says that times without a unit are years too, and
+    how long a year is where they count generations.
+    """
+    if generation_years and timescale.unit is None:
+        return replace(timescale, unit="year"), 1.0
+    if generation_years and timescale.unit == "generation":
+        return timescale, 1 / generation_years
+    return timescale, timescale.year
+
+
+def far_horizon(clock: Clock, horizon: float) -> str:
+    """The warning for a horizon that `is_far`."""
+    text = (
+        f"The counts span {clock.duration(clock.span)}, so a risk within "
+        f"{clock.duration(horizon)} rests on the models far more than on them. "
+        "Go by nearer `horizons`"
+    )
+    if clock.length == 1:
+        return f"{text}."
+    suited = clock.horizons[1]
+    return f"{text}, which for dates are in years: {clock.duration(suited)} is {suited:.3g}."

@@ -1,26 +1,22 @@
 """From a fit's keys to the data of each posterior. The command checks its options with this too."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..checks import InputError
-from ..config.fit import Fit
+from ..config.fit import Fit, ModelKeys
 from ..counts import Counts, Timescale, read
 from ..counts import Series as Counted
 from ..inference.diagnostics import why_unusable
-from ..inference.series import Series, make_series
+from ..inference.series import Series
 from ..inference.settings import FITTED, Settings
-from .clock import Clock, clock_of
-from .records import Data
+from .clock import Clock, clock_of, with_generation_time
+from .data import Data
 
 SHARED = "all replicates"
-SETTINGS = {
-    *("models", "priors", "defaults", "counting", "demographic"),
-    *("replicates", "inoculum", "detection_limit"),
-}
 
 
 @dataclass(frozen=True)
@@ -34,20 +30,11 @@ class Gathered:
         """The series as its fit will see it, or why there can be none."""
         if name in self.found.faults:
             return f"unusable: {self.found.faults[name]}"
-        data, settings = self.data[name], self.settings
         try:
-            series = make_series(
-                np.array(data.times),
-                np.array(data.counts),
-                data.replicate,
-                se=data.se,
-                replicates=settings.replicates,
-                inoculated=settings.inoculum is not None,
-                counting=settings.counted_as,
-            )
+            series = self.data[name].laid_out()
         except InputError as error:
             return f"unusable: {error}"
-        return why_unusable(series, settings) or series
+        return why_unusable(series, self.settings) or series
 
     @property
     def names(self) -> list[str]:
@@ -68,13 +55,9 @@ class Gathered:
 
 def gather(fit: Fit, seed: int) -> Gathered:
     """Raises InputError unless some series can be fitted."""
-    keys = fit.model_dump(include=SETTINGS, exclude_none=True)
+    keys = fit.model_dump(include=set(ModelKeys.model_fields), exclude_none=True)
     found = read(fit.counts, fit.options)
-    timescale, year = found.timescale, found.timescale.year
-    if fit.generation_time and timescale.unit is None:
-        timescale, year = replace(timescale, unit="year"), 1.0
-    if fit.generation_time and timescale.unit == "generation":
-        year = 1 / fit.generation_time
+    timescale, year = with_generation_time(found.timescale, fit.generation_time)
     if fit.generation_time and year:
         keys["generation_time"] = fit.generation_time * year
 

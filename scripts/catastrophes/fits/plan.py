@@ -1,4 +1,4 @@
-"""Plan a shard for each series of each fit, and the tables and figures."""
+"""Plan two shards for each series, its posterior and its result, and the tables and figures."""
 
 import os
 import re
@@ -15,26 +15,43 @@ from ..config.fit import Fit
 from ..dag import records
 from ..dag.plans import Order, Plan, Shards
 from ..dag.requests import MAX_SHARDS, Requests
-from .clock import Clock
-from .findings import TABLES
+from ..inference.forecast.actions import Action
+from ..inference.forecast.thresholds import share_of
+from ..report import words
+from ..report.caveats import Caveat
+from .clock import Clock, far_horizon
+from .data import Data
 from .gathering import SHARED, Gathered, gather
-from .records import Asked, Described, Fitted
-from .text.doubts import far_horizon, lacks_demographic
-from .text.phrases import listed
+from .planned import Described, Source
+from .questions import Questions
 
 MAX_DRAWN = 12
-SECONDS_PER_COUNT = 0.05
-SECONDS_PER_RISK = 0.2
+TABLES = (
+    *("models", "parameters", "history", "risk", "what_if", "red_list", "decline"),
+    *("trajectory", "forecast", "densities"),
+)
+
+# Rough costs on one core, by which batches are cut and a cluster's time and memory are asked for.
+SECONDS_PER_COUNT = 0.05  # to fit
+SECONDS_PER_FUTURES = 0.25  # for one threshold, scenario and action
+SECONDS_PER_ROW = 0.01  # of a table, for one series
+FIT_MEGABYTES, MEGABYTES_PER_COUNT, ANSWER_MEGABYTES = 0.5, 0.02, 0.05
 LONG_SECONDS = 120  # of CPU time; from here on, a fit is announced
 NARROWING = "choose series with `only`, or times with `start` and `end`"
 
 SERIES_FIGURE = """**A** The counts, the true size behind them with its 95% band, and the forecast
-with its 50% and 95% bands, in which paths may recover from below the threshold. **B** The risk of
-having reached the threshold, with its 95% interval. **C** How far each count fell from what those
-before it predicted; if the models suit, about 95% lie in the band, in no pattern. Below, for the
-models with support, what the counts say of each parameter (filled) over what was assumed (line)."""
+with its 50% and 95% bands, in which paths may recover from below the threshold. Beneath is how far
+each count fell from what those before it predicted, in standard deviations: if the models suit,
+about 95% lie in the band, in no pattern. **B** The risk of having reached the threshold, with its
+95% interval, on average and if a trend goes on. {}At the foot is what the counts say of each
+parameter (filled) over what was assumed (line)."""
+CRITERION_A_PANELS = """**C** The true size over the period of Red List criterion A, with its 95%
+band; it is dashed before the first count. **D** The change over that period and the next, with
+95% intervals, against the limits of Vulnerable (VU), Endangered (EN) and Critically Endangered
+(CR). """
 OVERVIEW = """Every usable series, with its last count: its risk of reaching the threshold by the
-last horizon, with a 95% interval, and the probability that it has catastrophes."""
+last horizon, and its overall trend, each with a 95% interval. Declining series are in orange, and
+have their risk if the decline goes on."""
 WHAT_IF = """**Above**, the risk under each action; the line is that of doing nothing. **Below**,
 what each gains over doing nothing, in percentage points. Bars are 95% intervals. A gain can be
 sure where both risks are not, as they rise and fall together."""
@@ -47,62 +64,119 @@ COUNTINGS = {
 
 
 def plans(requests: Requests) -> tuple[list[Plan[Any]], list[Described]]:
-    figures, described, asked, drawn, wild = [], [], [], [], []
-    code = files.source_digest("inference") if requests.config.fits else ""
+    figures: list[Plan[Any]] = []
+    described: list[Described] = []
+    by_table: dict[str, list[Source]] = {table: [] for table in TABLES}
     for name, fit in requests.config.fits.items():
         with requests.under(f"fits.{name}"):
             gathered = gather(fit, requests.config.seed)
-            sources = _order(requests, code, name, gathered)
-            usable, clock = list(gathered.usable), gathered.clock
-            shown = _chosen(fit, usable)
-        horizons = fit.horizons or clock.horizons
-        _warn(requests, name, fit, sources, clock)
-        own = [
-            Asked(source, fit.threshold, horizons, fit.generation_time, fit.what_if or {})
-            for source in sources
-        ]
-        pictures = list(_figures(name, usable, shown, clock, bool(fit.what_if)))
-        about = _describe(name, gathered)
-        names, left_out = [plan.name for plan in pictures], len(usable) - len(shown)
+            drawn = _drawn(fit, list(gathered.usable))
+            sources = _order(requests, name, gathered, _questions(fit, gathered), drawn)
+        _warn(requests, name, fit, sources, gathered.clock)
+        for table, own in _tabled(fit, gathered, sources, drawn).items():
+            by_table[table] += own
+        pictures = list(_figures(name, fit, gathered, sources, drawn))
+        about = _describe(name, gathered, sources)
+        names, left_out = [plan.name for plan in pictures], len(gathered.usable) - len(drawn)
         described.append(replace(about, figures=names, left_out=left_out))
         figures += pictures
-        asked += own
-        drawn += [item for item in own if item.source.series in shown]
-        wild += [] if about.hosts else own
-    return [*(_tables(asked, drawn, wild) if asked else ()), *figures], described
+    tables = [
+        Plan(f"fit_{table}", sources, yours=True, seconds=SECONDS_PER_ROW * len(sources))
+        for table, sources in by_table.items()
+        if sources or (described and table in ("forecast", "densities"))
+    ]
+    return [*tables, *figures], described
 
 
-def _order(requests: Requests, code: str, fit: str, gathered: Gathered) -> list[Fitted]:
-    if len(requests.orders) + (number := len(gathered.data)) > MAX_SHARDS:
+def _drawn(fit: Fit, usable: list[str]) -> list[str]:
+    for name in fit.draw or ():
+        if name not in usable:
+            hint = suggestion(name, usable[:200])
+            raise InputError("draw", f"{name!r} is no usable series; {hint}")
+    return usable[:MAX_DRAWN] if fit.draw is None else list(dict.fromkeys(fit.draw))
+
+
+def _questions(fit: Fit, gathered: Gathered) -> Questions:
+    return Questions(
+        thresholds=fit.threshold,
+        horizons=fit.horizons or gathered.clock.horizons,
+        generation_years=fit.generation_time,
+        year=gathered.settings.year or 1.0,
+        actions=[(name, Action(**changes)) for name, changes in (fit.what_if or {}).items()],
+    )
+
+
+def _path(requests: Requests, code: str, *content: object) -> str:
+    """A shard is named by all that decides it, so a changed series or question redoes no other."""
+    return requests.shard_path(f"{code}/{files.digest(records.encode(content).encode())}")
+
+
+def _order_fit(requests: Requests, data: Data) -> str:
+    # The kernels are compiled rather than imported, so no import leads to them.
+    code = files.code_digest("fits.shards", "inference.kernels.entries")
+    path, counts = _path(requests, code, data), len(data.counts)
+    megabytes = FIT_MEGABYTES + MEGABYTES_PER_COUNT * counts
+    requests.order(Order(path, "fit", data, SECONDS_PER_COUNT * counts, megabytes))
+    return path
+
+
+def _order_answer(requests: Requests, fitted: str, questions: Questions, populations: int) -> str:
+    code = files.code_digest("fits.answer_shards", "inference.kernels.entries")
+    path = _path(requests, code, os.path.basename(fitted), questions)
+    futures = populations * len(questions.thresholds) * (1 + len(questions.actions))
+    seconds = SECONDS_PER_FUTURES * futures
+    requests.order(Order(path, "answer", questions, seconds, ANSWER_MEGABYTES, needs=[fitted]))
+    return path
+
+
+def _order(
+    requests: Requests, fit: str, gathered: Gathered, questions: Questions, drawn: list[str]
+) -> list[Source]:
+    if len(requests.orders) + 2 * (number := len(gathered.data)) > MAX_SHARDS:
         raise InputError(
-            "counts", f"{number:,} series take the run past {MAX_SHARDS:,}; {NARROWING}"
+            "counts", f"{number:,} series take the run past {MAX_SHARDS:,} shards; {NARROWING}"
         )
     sources = []
     for name, series in gathered.series.items():
         if isinstance(series, str):
-            sources.append(Fitted(fit, name, None, series))
+            sources.append(Source(fit, name, None, fault=series))
             continue
-        data = gathered.data[name]
-        path = requests.shard_path(f"{code}/{files.digest(records.encode(data).encode())}")
-        seconds, megabytes = SECONDS_PER_COUNT * len(data.counts), 0.5 + 0.02 * len(data.counts)
-        requests.order(Order(path, "fit", data, seconds, megabytes))
-        sources.append(Fitted(fit, name, Shards([path])))
+        fitted = _order_fit(requests, gathered.data[name])
+        asked = replace(questions, is_drawn=name in drawn)
+        answered = _order_answer(requests, fitted, asked, len(series.labels))
+        sources.append(Source(fit, name, Shards([answered])))
     return sources
 
 
-def _warn(requests: Requests, name: str, fit: Fit, sources: list[Fitted], clock: Clock) -> None:
-    paths = [s.shards.paths[0] for s in sources if s.shards]
-    due = [requests.orders[path].seconds for path in paths if not os.path.exists(path)]
-    seconds = sum(due) + SECONDS_PER_RISK * len(due) * len(fit.threshold)
+def _tabled(
+    fit: Fit, gathered: Gathered, sources: list[Source], drawn: list[str]
+) -> dict[str, list[Source]]:
+    """The series that have rows in each table."""
+    tables = dict.fromkeys(("models", "parameters", "history", "risk"), sources)
+    tables["forecast"] = tables["densities"] = [own for own in sources if own.series in drawn]
+    if fit.what_if:
+        tables["what_if"] = sources
+    if fit.generation_time and not share_of(fit.threshold[0]):
+        tables["red_list"] = sources
+    if _has_criterion_A(fit, gathered):
+        tables |= dict.fromkeys(("decline", "trajectory"), sources)
+    return tables
+
+
+def _has_criterion_A(fit: Fit, gathered: Gathered) -> bool:
+    return bool(fit.generation_time) and not all(s.sampled for s in gathered.usable.values())
+
+
+def _warn(requests: Requests, name: str, fit: Fit, sources: list[Source], clock: Clock) -> None:
+    answers = [requests.orders[source.shards.paths[0]] for source in sources if source.shards]
+    orders = [*answers, *(requests.orders[order.needs[0]] for order in answers)]
+    due = [order for order in orders if not os.path.exists(order.path)]
     messages = []
-    if seconds > LONG_SECONDS:
-        cost = (
-            f"{seconds / 3600:.1f} CPU hours"
-            if seconds > 7200
-            else f"{seconds / 60:.0f} CPU minutes"
-        )
+    if (seconds := sum(order.seconds for order in due)) > LONG_SECONDS:
+        hours, series = seconds / 3600, sum(order.stage == "answer" for order in due)
+        cost = f"{hours:.1f} CPU hours" if hours > 2 else f"{60 * hours:.0f} CPU minutes"
         messages.append(
-            f"fit {name}: {len(due):,} series will take about {cost}. To narrow it, stop with "
+            f"fit {name}: {series:,} series will take about {cost}. To narrow it, stop with "
             f"Ctrl-C and {NARROWING}. Finished series are kept."
         )
     if fit.horizons and clock.is_far(fit.horizons[-1]):
@@ -112,78 +186,36 @@ def _warn(requests: Requests, name: str, fit: Fit, sources: list[Fitted], clock:
         warnings.warn(message, stacklevel=1)
 
 
-def _describe(name: str, gathered: Gathered) -> Described:
-    found, settings, fitted = gathered.found, gathered.settings, gathered.usable.values()
+def _describe(name: str, gathered: Gathered, sources: Sequence[Source]) -> Described:
+    found, fitted = gathered.found, gathered.usable.values()
     reading = [f"Read {found.account}"]
     if zeros := sum(series.leading_zeros for series in fitted):
         reading.append(f"Zeros before a series' first count above zero ({zeros:,}) were left out.")
     ways = Counter(COUNTINGS[series.counting] for series in fitted)
     taken = [way if len(ways) == 1 else f"{way} in {n:,} series" for way, n in ways.items()]
-    reading.append(f"The counts were taken {listed(taken)}; `counting` changes that.")
-    own = {label: series.doubts for label, series in found.series.items() if series.doubts}
+    reading.append(f"The counts were taken {words.listed(taken)}; `counting` changes that.")
+    own = [(label, caveat) for label, series in found.series.items() for caveat in series.caveats]
     if SHARED in gathered.data and SHARED not in found.series:
-        own = {SHARED: tuple(f"{label}: {doubt}" for label in own for doubt in own[label])}
-    return Described(
-        name,
-        gathered.clock,
-        hosts=any(series.sampled for series in fitted),
-        lacks_demographic=lacks_demographic(settings),
-        reading=reading,
-        doubts=found.doubts,
-        own_doubts=own,
-    )
-
-
-def _chosen(fit: Fit, usable: list[str]) -> list[str]:
-    for name in fit.draw or ():
-        if name not in usable:
-            raise InputError(
-                "draw", f"{name!r} is no usable series; {suggestion(name, usable[:200])}"
-            )
-    return usable[:MAX_DRAWN] if fit.draw is None else list(dict.fromkeys(fit.draw))
+        own = [(SHARED, Caveat(caveat.code, f"{label}: {caveat.text}")) for label, caveat in own]
+    return Described(name, gathered.clock, sources, reading, found.caveats, own)
 
 
 def _figures(
-    name: str, usable: list[str], shown: list[str], clock: Clock, has_actions: bool
+    name: str, fit: Fit, gathered: Gathered, sources: list[Source], drawn: list[str]
 ) -> Iterator[Plan[Any]]:
-    first = f"fit_{name}"
-    if name.casefold() in (*TABLES, "forecast", "densities"):  # plans share their names
+    first, clock, is_many = f"fit_{name}", gathered.clock, len(gathered.usable) > 1
+    if name.casefold() in TABLES:  # tables and figures share their plans' names
         first += ".figure"
-    if len(usable) > 1:
-        yield Plan(first, ["overview", clock, name], OVERVIEW, yours=True)
-    taken = {"figure"}
-    for series in shown:
+    if is_many:
+        yield Plan(first, ["overview", clock, sources], OVERVIEW, yours=True)
+    caption = SERIES_FIGURE.format(CRITERION_A_PANELS if _has_criterion_A(fit, gathered) else "")
+    by_series, taken = {source.series: source for source in sources}, {"figure"}
+    for series in drawn:
         part = re.sub(r"[^\w-]+", "_", series).encode()[:24].decode(errors="ignore")
         if part.casefold() in taken:
             part += "-" + files.digest(series.encode())[:6]
         taken.add(part.casefold())
-        stem = f"fit_{name}.{part}" if len(usable) > 1 else first
-        yield Plan(stem, ["series", clock, name, series], SERIES_FIGURE, yours=True)
-        if has_actions:
-            yield Plan(f"{stem}.what_if", ["what_if", clock, name, series], WHAT_IF, yours=True)
-
-
-def _tables(asked: list[Asked], drawn: list[Asked], wild: list[Asked]) -> Iterator[Plan[Any]]:
-    """Each gets only what it depends on, so that a new question redoes no other's answer."""
-
-    def table(name: str, items: Sequence[object], each: float = 0.01) -> Plan[Any]:
-        return Plan(f"fit_{name}", items, yours=True, seconds=each * len(items))
-
-    sources = [item.source for item in asked]
-    yield table("models", sources)
-    yield table("parameters", sources)
-    yield table("history", sources)
-    risks = [Asked(a.source, a.thresholds, a.horizons) for a in asked]
-    yield table("risk", risks, SECONDS_PER_RISK)
-    curves = [Asked(a.source, a.thresholds[:1], a.horizons[-1:]) for a in drawn]
-    yield table("forecast", curves, 2 * SECONDS_PER_RISK)
-    yield table("densities", [item.source for item in drawn])
-    if of_E := [
-        Asked(a.source, a.thresholds, (), a.generation_time) for a in asked if a.generation_time
-    ]:
-        yield table("red_list", of_E, SECONDS_PER_RISK)
-    if of_A := [Asked(a.source, (), (), a.generation_time) for a in wild if a.generation_time]:
-        yield table("decline", of_A, SECONDS_PER_RISK)
-    if acting := [replace(a, generation_time=None) for a in asked if a.actions]:
-        most = max(len(item.actions) for item in acting)
-        yield table("what_if", acting, (1 + most) * SECONDS_PER_RISK)
+        stem, own = f"fit_{name}.{part}" if is_many else first, [by_series[series]]
+        yield Plan(stem, ["series", clock, own], caption, yours=True)
+        if fit.what_if:
+            yield Plan(f"{stem}.what_if", ["what_if", clock, own], WHAT_IF, yours=True)

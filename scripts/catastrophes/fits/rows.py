@@ -1,121 +1,191 @@
-"""A posterior's answers as rows of tables, for the workflow and `Fit` alike."""
+"""A result as the rows of each table, for the workflow and `Fit` alike.
 
-from collections.abc import Mapping
+A row leaves out the columns that do not apply to it. A column that ends in `_if_trend_goes_on`
+holds the same as its namesake, under the scenario in which the trend does.
+"""
+
+from collections.abc import Iterator
+from itertools import zip_longest
 from typing import Any
 
-import numpy as np
-from numpy.typing import ArrayLike
-
-from ..inference.distributions import FromFirstCount, LogNormal
-from ..inference.forecast import outlook, what_if
-from ..inference.forecast.start import unit_of
-from ..inference.posterior import INTERVAL, Posterior
-from ..inference.priors import prior_density, priors_of
-from ..inference.settings import MODELS
-from ..inference.weights import quantiles
+from ..inference.estimates import Estimate
+from ..inference.forecast.criterion_a import LIMITS, Change, CriterionA
+from ..inference.forecast.criterion_e import Assessed
+from ..inference.forecast.futures import Risk
+from ..inference.forecast.what_if import Effect
+from .results import AtThreshold, Population, Result, WhatIf
+from .text import red_list as red_list_text
 
 Row = dict[str, Any]
-BINS = 30
-WINNING = 0.5  # the probability from which the trend models get a risk of their own
 
 
-def from_columns(columns: Mapping[str, Any], **constants: Any) -> list[Row]:
-    """A value that is no array serves every row."""
-    arrays = np.broadcast_arrays(*columns.values())
-    return [
-        dict(zip(columns, values, strict=True)) | constants
-        for values in zip(*(array.tolist() for array in arrays), strict=True)
-    ]
+def _going_on(row: Row) -> Row:
+    return {f"{column}_if_trend_goes_on": value for column, value in row.items()}
 
 
-def last_count(posterior: Posterior, replicate: object) -> Row:
-    """Where every risk starts from. Hosts that were counted once have none."""
-    series = posterior.series
-    own = series.units == unit_of(posterior, replicate)
-    if series.sampled:
+def _estimate(column: str, value: Estimate) -> Row:
+    return {column: value.median, f"{column}_low": value.low, f"{column}_high": value.high}
+
+
+def _risk(risk: Risk) -> Row:
+    return {"risk": risk.mean, "risk_low": risk.low, "risk_high": risk.high}
+
+
+def _by_horizon(risk: Risk) -> Row:
+    without = {"risk_without_catastrophes": risk.without_catastrophes}
+    return {"horizon": risk.horizon} | _risk(risk) | without
+
+
+def _gain(effect: Effect) -> Row:
+    return {
+        "gain": effect.gain,
+        "gain_low": effect.gain_low,
+        "gain_high": effect.gain_high,
+        "risk_without_action": effect.risk_without_action,
+    }
+
+
+def _last_count(population: Population) -> Row:
+    last = population.last
+    return {"last_time": last.time, "last_count": last.count} if last else {}
+
+
+def _threshold(population: Population, at: AtThreshold) -> Row:
+    return {"replicate": population.replicate, "threshold": at.size, "threshold_share": at.share}
+
+
+def _each_threshold(result: Result) -> Iterator[tuple[Population, AtThreshold]]:
+    return ((population, at) for population in result.populations for at in population.thresholds)
+
+
+def _trend(result: Result, population: Population) -> Row:
+    if not (trend := population.trend):
         return {}
-    return {"last_time": float(series.times[own][-1]), "last_count": float(series.counts[own][-1])}
-
-
-def _is_trending(posterior: Posterior) -> bool:
-    return posterior.trend_probability > WINNING and not posterior.series.sampled
-
-
-def _trend(posterior: Posterior, replicate: object) -> Row:
-    """As rates of ln X."""
-    models = tuple(model for model in posterior.settings.models if model.startswith("trend"))
-    rates = posterior.draws["present_trend"][:, unit_of(posterior, replicate)]
-    now, low, high = quantiles(rates, posterior.weights(models), (0.5, *INTERVAL)).tolist()
-    row = {"trend": now, "trend_low": low, "trend_high": high}
-    if change := posterior.trend_change:
+    row = _estimate("trend", trend.rate)
+    if trend.is_recent and (change := result.trend_change):
         row |= {"trend_changed": change.time, "trend_before": change.before}
-    return row
+    return row | {"falling": trend.is_falling, "probability_falling": trend.probability_falling}
 
 
-def risks(
-    posterior: Posterior, horizons: ArrayLike, threshold: float, replicate: object
-) -> list[Row]:
-    columns = vars(outlook.risk(posterior, horizons, threshold, replicate))
-    columns = columns | last_count(posterior, replicate)
-    if _is_trending(posterior):
-        going_on = outlook.risk_if_trend_goes_on(posterior, horizons, threshold, replicate)
-        columns |= {"risk_if_trend_goes_on": going_on.risk} | _trend(posterior, replicate)
-    return from_columns(columns)
+def models(result: Result) -> Iterator[Row]:
+    if not result.models:
+        yield {"status": result.status}
+    for model, probability in result.models.items():
+        yield {"model": model, "probability": probability, "status": result.status}
 
 
-def effects(
-    posterior: Posterior,
-    horizons: ArrayLike,
-    threshold: float,
-    replicate: object,
-    actions: Mapping[str, object],
-) -> list[Row]:
-    rows, last = [], last_count(posterior, replicate)
-    for name, effect in what_if.compare(posterior, horizons, threshold, actions, replicate).items():
-        idle = np.round(effect.risk + effect.gain, 10)
-        rows += from_columns(vars(effect) | {"risk_without_action": idle}, action=name, **last)
-    return rows
+def parameters(result: Result) -> Iterator[Row]:
+    for own in result.parameters:
+        names = {"model": own.model, "parameter": own.name}
+        yield names | vars(own.value) | {"echoes_prior": own.echoes_prior}
 
 
-def forecast(posterior: Posterior, horizon: float, threshold: float | None) -> list[Row]:
-    """The true size and the risk over time: of the first replicate, or of a new host."""
-    replicate = posterior.series.labels[0]
-    columns = vars(outlook.fan(posterior, horizon, replicate))
-    if threshold is not None:
-        curve = outlook.risk_curve(posterior, horizon, threshold, replicate)
-        columns = columns | vars(curve) | {"threshold": threshold}
-        if _is_trending(posterior):
-            later = outlook.risk_if_trend_goes_on(
-                posterior, curve.horizon[1:], threshold, replicate
-            )
-            columns["risk_if_trend_goes_on"] = np.append(curve.risk[0], later.risk)
-    return from_columns(columns, replicate=replicate, **last_count(posterior, replicate))
+def history(result: Result) -> Iterator[Row]:
+    for population in result.populations:
+        for count in population.counts:
+            yield {"replicate": population.replicate} | vars(count) | _estimate("size", count.size)
 
 
-def densities(posterior: Posterior) -> list[Row]:
-    """Each free parameter, over the models that have it; per unit of its logarithm if `log`."""
-    having: dict[str, list[str]] = {}
-    for model in posterior.settings.models:
-        for name in priors_of(model, posterior.priors):
-            having.setdefault(name, []).append(model)
-    rows = []
-    for name, models in having.items():
-        if isinstance(prior := posterior.priors[name], float):
+def risk_by_horizon(result: Result, population: Population, at: AtThreshold) -> Iterator[Row]:
+    each = zip_longest(at.risks, at.risks_if_trend_goes_on, at.risks_without_doubtful_counts)
+    for average, going_on, refitted in each:
+        row = _by_horizon(average) | _last_count(population)
+        row |= {"risk_without_doubtful_counts": refitted.mean} if refitted else {}
+        yield row | (_going_on(_risk(going_on)) if going_on else {}) | _trend(result, population)
+
+
+def risk(result: Result) -> Iterator[Row]:
+    if not result.populations:
+        yield {"status": result.status}
+    for population, at in _each_threshold(result):
+        shared = _threshold(population, at) | {"status": result.status}
+        if not population.is_new_host:
+            shared["falling"] = population.is_falling
+        yield from (shared | row for row in risk_by_horizon(result, population, at))
+
+
+def effect_by_horizon(population: Population, own: WhatIf) -> Iterator[Row]:
+    for average, going_on in zip_longest(own.effects, own.effects_if_trend_goes_on):
+        row = _by_horizon(average.risk) | _gain(average) | _last_count(population)
+        yield row | (_going_on(_risk(going_on.risk) | _gain(going_on)) if going_on else {})
+
+
+def what_if(result: Result) -> Iterator[Row]:
+    for population, at in _each_threshold(result):
+        for own in at.what_ifs:
+            shared = _threshold(population, at) | {"action": own.name, "note": " ".join(own.notes)}
+            yield from (shared | row for row in effect_by_horizon(population, own))
+
+
+def _assessed(own: Assessed) -> Row:
+    chances = {"probability": own.probability, "probability_met": own.probability_met}
+    return _risk(own.risk) | {"met": own.met} | chances
+
+
+def red_list(result: Result) -> Iterator[Row]:
+    for population, at in _each_threshold(result):
+        if not (criterion := at.criterion_E):
             continue
-        kept = np.isin(posterior.draws["model"], [MODELS.index(model) for model in models])
-        values, weights = posterior.values(name)[kept], posterior.weights(tuple(models))[kept]
-        is_log = isinstance(prior, LogNormal | FromFirstCount)
-        scaled = np.log(values) if is_log else values
-        low, high = quantiles(scaled, weights, (0.002, 0.998))
-        margin = (high - low) / 3 or 0.01  # one draw has it all, if the fit did not settle
-        edges = np.linspace(low - margin, high + margin, BINS + 1)
-        centres = (edges[:-1] + edges[1:]) / 2
-        at = np.exp(centres) if is_log else centres
-        columns = {
-            "value": at,
-            "prior": prior_density(prior, at) * (at if is_log else 1),
-            "posterior": np.histogram(scaled, edges, weights=weights)[0] / np.diff(edges),
-        }
-        support = sum(posterior.probabilities[model] for model in models)
-        rows += from_columns(columns, parameter=name, log=is_log, support=support)
-    return rows
+        shared = _threshold(population, at) | _last_count(population)
+        shared |= {"generation_time": result.generation_years, "can_tell": criterion.can_tell}
+        shared["note"] = red_list_text.verdict_E(criterion, population.is_falling)
+        others = criterion.if_trend_goes_on.categories if criterion.if_trend_goes_on else ()
+        for own, going_on in zip_longest(criterion.on_average.categories, others):
+            limit = {"horizon": own.category.horizon, "risk_limit": own.category.risk_limit}
+            row = shared | {"category": own.category.name} | limit | _assessed(own)
+            yield row | (_going_on(_assessed(going_on)) if going_on else {})
+
+
+def _change(change: Change) -> Row:
+    columns = [f"p{100 * limit:.0f}" for limit in LIMITS.values()]
+    return _estimate("change", change.size) | dict(zip(columns, change.probabilities, strict=True))
+
+
+def periods(criterion: CriterionA) -> tuple[Row, Row]:
+    """The past and the future."""
+    past: Row = {"period": "past", "years": criterion.years}
+    past |= _change(criterion.past) | {"years_counted": criterion.years_counted}
+    future: Row = {"period": "future", "years": criterion.years_ahead}
+    future |= _change(criterion.future) | {"years_counted": 0.0}
+    if going_on := criterion.future_if_trend_goes_on:
+        future |= _going_on(_change(going_on))
+    return past, future
+
+
+def decline(result: Result) -> Iterator[Row]:
+    for population in result.populations:
+        if criterion := population.criterion_A:
+            shared = {"replicate": population.replicate, "generation_time": result.generation_years}
+            past, future = (shared | _last_count(population) | row for row in periods(criterion))
+            yield past | {"note": red_list_text.extension(criterion)}
+            yield future
+
+
+def trajectory(result: Result) -> Iterator[Row]:
+    for population in result.populations:
+        for step in population.criterion_A.trajectory if population.criterion_A else ():
+            row = {"replicate": population.replicate, "time": step.time, "counted": step.is_counted}
+            yield row | _estimate("size", step.size)
+
+
+def forecast(result: Result) -> Iterator[Row]:
+    if not (curves := result.curves):
+        return
+    population = result.populations[0]
+    shared = _threshold(population, population.thresholds[0]) | _last_count(population)
+    present = population.last.time if population.last else 0.0
+    for i, band in enumerate(curves.sizes):
+        row = shared | {"time": present + band.horizon} | _by_horizon(curves.risks[i])
+        row |= _estimate("size", Estimate(band.median, band.low, band.high))
+        row |= {"size_q25": band.q25, "size_q75": band.q75}
+        if population.trend:
+            size, risk = curves.sizes_if_trend_goes_on[i], curves.risks_if_trend_goes_on[i]
+            row |= _going_on({"risk": risk.mean, "size": size.median})
+        yield row
+
+
+def densities(result: Result) -> Iterator[Row]:
+    for own in result.curves.densities if result.curves else ():
+        shared = {"parameter": own.parameter, "log": own.is_log, "support": own.support}
+        for value, prior, posterior in zip(own.values, own.prior, own.posterior, strict=True):
+            yield shared | {"value": value, "prior": prior, "posterior": posterior}

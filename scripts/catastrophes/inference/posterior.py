@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..checks import InputError
+from ..report.caveats import Caveat
 from .distributions import Prior, from_stored
 from .native import Array
 from .priors import ABSENT, PARAMETERS, priors_of, time_unit
@@ -58,6 +59,10 @@ class Posterior:
     @property
     def ok(self) -> bool:
         return not self.flags
+
+    @property
+    def caveats(self) -> tuple[Caveat, ...]:
+        return tuple(map(Caveat.from_flag, self.flags))
 
     @property
     def status(self) -> str:

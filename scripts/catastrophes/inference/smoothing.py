@@ -12,6 +12,7 @@ from .priors import as_draws
 from .weights import resample
 
 DRAWS, PATHS = 400, 4
+WIDEST_LOG = 700.0  # of a size that a float still holds
 STREAM = 11  # of the fit's seed
 SURE, CREDIBLE = 0.95, 0.8  # shares of the pasts in which the trend has moved the same way
 
@@ -47,10 +48,11 @@ class History:
 
 @dataclass(frozen=True, eq=False)
 class Pasts:
-    """By [draw, count], a path of ln X and of the trend; by count, chances over all draws."""
+    """Equally likely histories, and by count the chances over them all."""
 
-    logs: Array
-    trends: Array
+    draws: Array  # the one that each path was traced under
+    logs: Array  # [path, count]: the true ln X
+    trends: Array  # [path, count]
     catastrophe: Array
     residual: Array
     bad_count: Array
@@ -59,7 +61,8 @@ class Pasts:
 def _trace(posterior: Posterior, weights: Array, number: int, each: int) -> Pasts:
     """Trace `each` pasts for so many draws. The chances use them all."""
     rng, rows = np.random.default_rng([posterior.settings.seed, STREAM]), posterior.series.rows()
-    draws = as_draws(posterior.take(resample(weights, number, rng)))
+    chosen = resample(weights, number, rng)
+    draws = as_draws(posterior.take(chosen))
     # In parts, so that a tape that proves too short costs little.
     traces = [
         run_filter(part, rows, FITTING[0], int(rng.integers(2**53)), paths=each).traces
@@ -73,6 +76,7 @@ def _trace(posterior: Posterior, weights: Array, number: int, each: int) -> Past
     traced = np.flatnonzero((role <= at.INOCULUM) | (rows[:, at.GAP] > 0))
     source = traced[np.searchsorted(traced, counted, side="right") - 1]  # one trace for each time
     return Pasts(
+        draws=chosen,
         logs=both[0::2, source],
         trends=both[1::2, source],
         catastrophe=means[at.STRIKES, source] / each,
@@ -81,14 +85,16 @@ def _trace(posterior: Posterior, weights: Array, number: int, each: int) -> Past
     )
 
 
-def paths(posterior: Posterior) -> Array:
-    """[path, count]: equally likely histories of the true ln X."""
-    return _trace(posterior, posterior.weights(), DRAWS * PATHS, 1).logs
+def paths(posterior: Posterior, models: tuple[str, ...] | None = None) -> Pasts:
+    """Histories of the true size under these models: by default the chosen ones."""
+    return _trace(posterior, posterior.weights(models), DRAWS * PATHS, 1)
 
 
 def history(posterior: Posterior) -> History:
     series, pasts = posterior.series, _trace(posterior, posterior.weights(), DRAWS, PATHS)
-    median, low, high = np.exp(np.quantile(pasts.logs, (0.5, *INTERVAL), axis=0))
+    median, low, high = np.exp(
+        np.minimum(np.quantile(pasts.logs, (0.5, *INTERVAL), axis=0), WIDEST_LOG)
+    )
     data = np.array(series.labels)[series.units], series.times, series.counts
     return History(*data, median, low, high, pasts.catastrophe, pasts.residual, pasts.bad_count)
 
@@ -115,4 +121,6 @@ def trend_change(posterior: Posterior) -> TrendChange | None:
     change = differed[-1] + int(np.flatnonzero(moved < 0.5)[-1]) + 1
     low, high = np.quantile(trends[:, -1], INTERVAL).tolist()
     before = float(np.average(mean[1 : change + 1], weights=series.gaps[1 : change + 1]))
+    if 1 - CREDIBLE < np.mean(trends[:, -1] < before) < CREDIBLE:
+        return None  # it wandered on the way, but may be now what it was on the whole
     return TrendChange(float(series.times[change]), before, float(mean[-1]), low, high)

@@ -32,6 +32,7 @@ class Section:
     remarks: Sequence[str] = ()  # sentences for the page alone
     doubts: Sequence[str] = ()  # sentences that follow the answers
     reading: Sequence[str] = ()  # and last, sentences on how the input was read
+    is_brief: bool = False  # whether the page shows only the answers, the doubts and one figure
 
 
 def lines(paths: Mapping[str, str], name: str) -> list[Line]:

@@ -1,8 +1,12 @@
 """Numbers and caveats as a reader should see them, wherever answers are shown."""
 
 import math
+from collections.abc import Sequence
 
 SMALLEST_RISK = 1e-9
+FINEST = 0.001
+"""Of a fit's risks. They come from a few thousand draws, and have no finer digits."""
+MOST_NAMED = 8  # in one sentence
 
 CRITERION_E_CAVEAT = (
     "This is no Red List assessment. Criterion E speaks of the extinction of a whole taxon in the "
@@ -38,13 +42,66 @@ def percent(chance: float) -> str:
     return f"{_digits(100 * chance, 2)}%"
 
 
+def rough_percent(chance: float) -> str:
+    """As `percent`, for a risk that has no digits below FINEST."""
+    return percent(chance) if chance >= FINEST else f"below {FINEST:.1%}"
+
+
+def rough_interval(low: float, high: float) -> str:
+    """As in 5.0% to 20%. An end that is too fine to tell is rounded outwards."""
+    start = "0%" if low < FINEST else percent(min(low, 1 - FINEST))
+    end = "100%" if high > 1 - FINEST else percent(max(high, FINEST))
+    return f"{start} to {end}"
+
+
+def probability(chance: float) -> str:
+    """That a statement is true. Risks are in per cent, so that the two are never confused."""
+    return "above 0.99" if chance > 0.99 else "below 0.01" if chance < 0.01 else f"{chance:.2f}"
+
+
+def points(gain: float) -> str:
+    """A difference of risks, in percentage points."""
+    rounded = round(100 * gain, 1 if abs(gain) < 0.1 else None)
+    return f"{rounded + 0:g}".replace("-", "−")  # adding zero turns -0.0 into 0.0
+
+
+def signed_percent(change: float) -> str:
+    """As in −40%, +8.5% or ×49. A fall rounds to all of the population only if it is all."""
+    if change >= 9:
+        return f"×{size(float(f'{1 + change:.2g}'))}"
+    if -1 < change < -0.99:
+        return "−99%"
+    return f"{'−' if change < 0 else '+'}{size(float(f'{100 * abs(change):.2g}'))}%"
+
+
+def count(value: float) -> str:
+    """As it was given, within reason."""
+    return f"{value:,.0f}" if 1000 <= value < 1e12 else f"{value:.4g}"
+
+
+def compact(value: float) -> str:
+    """For a tick with little room: 0.02, 300 or 2e6."""
+    return f"{value:g}" if not value or 1e-3 <= abs(value) < 1e5 else _with_exponent(value)
+
+
+def listed(items: Sequence[str]) -> str:
+    """As in "a, b and c". A long list ends in "and 12 more"."""
+    if len(items) > MOST_NAMED:
+        items = [*items[: MOST_NAMED - 1], f"{len(items) - MOST_NAMED + 1:,} more"]
+    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]
+
+
+def _with_exponent(value: float) -> str:
+    mantissa, exponent = f"{value:.2e}".split("e")
+    return f"{float(mantissa):g}e{int(exponent)}"
+
+
 def size(value: float) -> str:
     """A population or a time, to three digits: 0.49, 44.8, 12,300, 4.9e14."""
     if math.isinf(value):
         return "infinite"
     if value and not 1e-3 <= abs(value) < 1e9:
-        mantissa, exponent = f"{value:.2e}".split("e")
-        return f"{float(mantissa):g}e{int(exponent)}"
+        return _with_exponent(value)
     text = _digits(value, 3) if value else "0"
     return text.rstrip("0").rstrip(".") if "." in text else text
 

@@ -12,7 +12,7 @@ from ..dag.batches import Batch
 from ..dag.plans import Order, Plan, Shards
 from ..dag.requests import Requests
 from ..fits import plan as fits
-from ..fits.records import Described
+from ..fits.planned import Described
 from ..paper import plan as paper
 from ..studies import plan as studies
 from ..sweeps import plan as sweeps

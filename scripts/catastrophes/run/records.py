@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from ..fits.records import Described
+from ..fits.planned import Described
 
 
 @dataclass(frozen=True)

@@ -47,7 +47,7 @@ def summarise(plan: Plan[Summary]) -> list[str]:
     given, paths = plan.settings, plan.inputs
     sections = [paper.section(paths, given.paper)] if given.paper else []
     sections += studies.sections(paths, given.studies)
-    sections += fits.sections(paths, given.fits)
+    sections += fits.sections(given.fits)
     verified = Path(paths["verified"]).read_text(encoding="utf-8") if "verified" in paths else ""
     verified += reproduction.verdict(paths)
 

@@ -71,8 +71,8 @@ def _kind_of_odd_row(table: Table, columns: Columns, line: int, cells: list[Cell
         return NOTES
     if len(texts) == 1 and JOINED.search(str(cells[0]).strip()):
         return UNSPLIT
-    is_lone_text = len(texts) <= 1 and not any(label(cells[i]) for i in columns.counts)
-    return NOTES if is_lone_text or _holds_units(table, columns, line, cells) else None
+    is_doubtful_text = len(texts) <= 1 and not any(label(cells[i]) for i in columns.counts)
+    return NOTES if is_doubtful_text or _holds_units(table, columns, line, cells) else None
 
 
 def _holds_units(table: Table, columns: Columns, line: int, cells: list[Cell]) -> bool:

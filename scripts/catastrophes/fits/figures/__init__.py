@@ -1,1 +1,1 @@
-"""The figures of a fit."""
+"""The figures of a fit: one series in full, its actions compared, and all series at a glance."""

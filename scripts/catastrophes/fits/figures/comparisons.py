@@ -1,96 +1,133 @@
 """The figures that set risks side by side: of a fit's series, and of actions."""
 
-from typing import Any
+import textwrap
+from collections.abc import Mapping, Sequence
 
 import numpy as np
-import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from ...report import theme
-from ...report.tables import Tables
+from ...inference.forecast.what_if import Effect
+from ...report import theme, words
 from ..clock import Clock
+from ..results import Population, Result
+from ..text import actions, ranking
 from ..text import phrases as say
+from .axes import PATH, WARNING
 
-PATH, STRIKE = theme.COLOURS["population"], theme.COLOURS["lrc"]
 MOST_NAMED = 40
 ROW_HEIGHT = 0.17  # inches
+LONGEST_NAME = 30
+APART = 0.17  # of a row, by which the two scenarios' marks lie off its middle
 
-
-def rows_of(tables: Tables, table: str, fit: str, series: str | None = None) -> pd.DataFrame:
-    rows = tables[f"fit_{table}"]
-    rows = rows[rows["fit"] == fit]
-    return rows if series is None else rows[rows["series"] == series]
+Mark = tuple[float, float, float, float]
+"""A row's place, and its value with the ends of an interval."""
 
 
 def _name(text: str) -> str:
-    return theme.user_text(text[:30], ascii(text[:5])[1:-1])
+    return theme.user_text(text, ascii(text[:5])[1:-1])
 
 
-def _dots(axes: Axes, rows: pd.DataFrame, column: str, size: float = 3.5) -> None:
-    rank, low, high = np.arange(len(rows)), rows[f"{column}_low"], rows[f"{column}_high"]
-    axes.hlines(rank, low, high, color=PATH, alpha=0.4, lw=size / 2.5)
-    axes.plot(rows[column], rank, "D", color=PATH, ms=size, mew=0, clip_on=False)
+def _label(name: str, population: Population, clock: Clock) -> str:
+    name = _name(name[:LONGEST_NAME])
+    return name if population.is_new_host else f"{name} ({say.last_count(population, clock)})"
 
 
-def overview(tables: Tables, clock: Clock, fit: str) -> Figure:
-    models, risks = rows_of(tables, "models", fit), rows_of(tables, "risk", fit)
-    struck = models[models["model"].astype(str).str.contains("+", regex=False)]
-    horizon, threshold = risks["horizon"].max(), risks["threshold"].min()
-    risks = risks[(risks["horizon"] == horizon) & (risks["threshold"] == threshold)]
-    risks, rank = risks.sort_values("risk"), np.arange(len(risks))
-    chances = risks["series"].map(struck.groupby("series")["probability"].sum()).fillna(0)
+def _dots(axes: Axes, marks: Sequence[Mark], is_warning: bool, size: float = 3.5) -> None:
+    if marks:
+        colour, marker = (WARNING, "v") if is_warning else (PATH, "D")
+        places, values, low, high = np.transpose(marks)
+        axes.hlines(places, low, high, color=colour, alpha=0.4, lw=size / 2.5)
+        axes.plot(values, places, marker, color=colour, ms=size, mew=0)
 
-    figure = theme.new_figure(1 + ROW_HEIGHT * min(len(risks), MOST_NAMED))
+
+def _legend(figure: Figure, axes: Axes) -> None:
+    """For axes on which `_dots` drew the average and then the decline."""
+    labels = ["on average", say.going_on(is_falling=True)]
+    figure.legend(list(axes.lines[:2]), labels, loc="outside lower center", ncols=2)
+
+
+def overview(results: Mapping[str, Result], clock: Clock) -> Figure:
+    """At the first threshold and the last horizon, with the greatest risk on top."""
+    named = {name: own for name, (_, own) in reversed(ranking.by_risk(results).items())}
+    populations, is_named = list(named.values()), len(named) <= MOST_NAMED
+    figure = theme.new_figure(1.2 + ROW_HEIGHT * min(len(named), MOST_NAMED))
     left, right = figure.subplots(1, 2, sharey=True, width_ratios=[3, 2])
-    size = 3.5 if len(risks) <= MOST_NAMED else 1.5
-    _dots(left, risks, "risk", size)
-    right.plot(chances, rank, "o", color=STRIKE, ms=size, mew=0)
-    fall = f"risk of falling to {say.count(threshold)} within {clock.duration(horizon)}"
-    left.set(xlabel=fall, xlim=(-0.03, 1.03))
+    size = 3.5 if is_named else 1.5
+
+    risks: dict[bool, list[Mark]] = {False: [], True: []}
+    trends: dict[bool, list[Mark]] = {False: [], True: []}
+    for place, own in enumerate(populations):
+        at, apart = own.thresholds[0], APART if own.is_falling else 0
+        risk = at.risks[-1]
+        risks[False].append((place - apart, risk.mean, risk.low, risk.high))
+        if own.is_falling:
+            risk = at.risks_if_trend_goes_on[-1]
+            risks[True].append((place + apart, risk.mean, risk.low, risk.high))
+        if trend := own.overall_trend:
+            rates = [trend.rate.median, trend.rate.low, trend.rate.high]
+            median, low, high = np.multiply(rates, clock.length)
+            trends[own.is_falling].append((place, median, low, high))
+    for is_falling in False, True:
+        _dots(left, risks[is_falling], is_falling, size)
+        _dots(right, trends[is_falling], is_falling, size)
+    if risks[True]:
+        _legend(figure, left)
+
+    at = populations[0].thresholds[0]
+    fall, within = say.share(at) or words.count(at.size), clock.duration(at.risks[-1].horizon)
+    left.set(xlabel=f"risk of falling to {fall}\nwithin {within}", xlim=(-0.03, 1.03))
     left.xaxis.set_major_formatter(PercentFormatter(1))
-    right.set(xlabel="probability of catastrophes", xlim=(-0.03, 1.03))
-    if len(risks) <= MOST_NAMED:
-        left.set_yticks(rank, [_label(row, clock) for row in risks.to_dict("records")])
+    right.axvline(0, color=theme.GREY, lw=0.5)
+    right.set_xlabel(f"trend of ln size, per {clock.unit}")
+    right.xaxis.set_major_locator(MaxNLocator(4))
+    right.set_visible(any(trends.values()))  # hosts have none
+    if is_named:
+        left.set_yticks(range(len(named)), [_label(*pair, clock) for pair in named.items()])
     else:
         left.set_ylabel("series, in order of risk")
     return figure
 
 
-def _label(row: dict[Any, Any], clock: Clock) -> str:
-    name = _name(row["series"])
-    return name if np.isnan(row["last_count"]) else f"{name} ({say.last_count(row, clock)})"
+def _effects(risk: Axes, gain: Axes, found: Sequence[Effect], offset: float) -> None:
+    """Those of a decline that goes on lie above the average's, at a positive offset."""
+    is_warning, places = offset > 0, np.arange(len(found)) + offset
+    pairs = list(zip(places, found, strict=True))
+    _dots(risk, [(y, e.risk.mean, e.risk.low, e.risk.high) for y, e in pairs], is_warning)
+    points = [(y, 100 * e.gain, 100 * e.gain_low, 100 * e.gain_high) for y, e in pairs]
+    _dots(gain, points, is_warning)
 
 
-def what_if(tables: Tables, clock: Clock, fit: str, series: str) -> Figure:
-    """At the lowest threshold, for the first replicate, and at up to three horizons."""
-    rows = rows_of(tables, "what_if", fit, series).fillna({"replicate": ""})
-    first = rows.iloc[0]
-    rows = rows[
-        (rows["replicate"] == first["replicate"]) & (rows["threshold"] == first["threshold"])
-    ]
-    every = sorted(rows["horizon"].unique())
-    horizons = sorted({every[0], every[len(every) // 2], every[-1]})
-    actions = rows.groupby("action")["gain"].sum().sort_values().index[-MOST_NAMED:]
-
-    figure = theme.new_figure(1.7 + 2 * ROW_HEIGHT * len(actions))
-    title = _label(first.to_dict() | {"series": first["replicate"] or series}, clock)
+def what_if(series: str, population: Population, clock: Clock) -> Figure:
+    """At the first threshold, and at up to three horizons."""
+    at, is_falling = population.thresholds[0], population.is_falling
+    shown = [own for own, _ in actions.ranked(at.what_ifs, is_falling)][:MOST_NAMED][::-1]
+    horizons = sorted({0, len(at.risks) // 2, len(at.risks) - 1})
+    figure = theme.new_figure(1.9 + 4 * ROW_HEIGHT * len(shown))
+    title = _label(population.replicate or series, population, clock)
     figure.suptitle(f"What if: {title}", fontweight="bold", fontsize=10)
+
     grid = figure.subplots(2, len(horizons), sharex="row", sharey=True, squeeze=False)
-    for (risk, gain), horizon in zip(grid.T, horizons, strict=True):
-        own = rows[rows["horizon"] == horizon].set_index("action").loc[actions]
-        _dots(risk, own, "risk")
-        _dots(gain, 100 * own[["gain", "gain_low", "gain_high"]], "gain")
-        risk.axvline(own["risk_without_action"].iloc[0], color=theme.GREY, ls=":")
+    for (risk, gain), i in zip(grid.T, horizons, strict=True):
+        _effects(risk, gain, [own.effects[i] for own in shown], -APART if is_falling else 0)
+        if is_falling:
+            _effects(risk, gain, [own.effects_if_trend_goes_on[i] for own in shown], APART)
+            risk.axvline(at.risks_if_trend_goes_on[i].mean, color=WARNING, ls=":")
+        risk.axvline(at.risks[i].mean, color=PATH, ls=":")
         gain.axvline(0, color=theme.GREY, ls=":")
-        risk.set_title(f"within {clock.duration(horizon)}")
-        risk.set_xlabel(f"risk of falling to {say.count(first['threshold'])}")
-        gain.set_xlabel("gain (percentage points)")
+        risk.set_title(f"within {clock.duration(at.risks[i].horizon)}")
+        risk.set_xlabel(f"risk of falling to {words.count(at.size)}")
+        gain.set_xlabel("gain (points)")
     risk, gain = grid[:, 0]
-    risk.set(xlim=(0, min(max(risk.get_xlim()[1], 0.01), 1.02)), ylim=(-0.6, len(actions) - 0.4))
+    if is_falling:
+        _legend(figure, risk)
+    most = min(max(risk.get_xlim()[1], 0.01), 1.0)
+    risk.set(xlim=(-0.03 * most, 1.03 * most), ylim=(-0.6, len(shown) - 0.4))
     risk.xaxis.set_major_formatter(PercentFormatter(1))
     for axes in risk, gain:
-        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 2.5, 5, 10]))
-    risk.set_yticks(range(len(actions)), [_name(action) for action in actions])
+        axes.xaxis.set_major_locator(MaxNLocator(3, steps=[1, 2, 2.5, 5, 10]))
+    names = [_name(actions.described(own, clock)) for own in shown]
+    labels = [textwrap.fill(name, LONGEST_NAME, max_lines=2, placeholder=" …") for name in names]
+    risk.set_yticks(range(len(shown)), labels)
     return figure

@@ -1,212 +1,233 @@
-"""The figure of one series: its past and future, the risk, residuals and posteriors."""
+"""The figure of one series: its past and future, the risk, criterion A, and the posteriors."""
 
+from collections.abc import Sequence
 from statistics import NormalDist
 from typing import Any
 
 import numpy as np
-import pandas as pd
-from matplotlib import dates
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from ...counts.timescales import moment_of
+from ...inference.forecast.sizes import Band
 from ...report import theme, words
-from ...report.tables import Tables
 from ..clock import Clock
+from ..results import Count, Curves, Density, Population, Result
 from ..text import phrases as say
-from . import comparisons
-from .comparisons import PATH, STRIKE, rows_of
+from . import criterion_a
+from .axes import (
+    COUNT,
+    GOING_ON,
+    PATH,
+    SMALL_COUNT,
+    STRIKE,
+    WARNING,
+    on_axis,
+    place,
+    size_axis,
+    time_axis,
+)
+
+# The layout, in inches: two columns, and the heights of the rows from the top down.
+LEFT, LEFT_WIDTH, RIGHT, RIGHT_WIDTH = 0.75, 3.3, 4.7, 1.68
+TITLE, PATH_HEIGHT, GAP, STRIP_HEIGHT, LEGEND = 0.5, 1.8, 0.08, 0.42, 0.85
+CRITERION_HEIGHT, CRITERION_ROW = 1.25, 2.0
+DENSITY_HEIGHT, DENSITY_ROW = 0.4, 0.95
 
 MARKED = 0.5  # the probability from which a catastrophe or a bad count is marked
 SUPPORTED = 0.3  # that of the models with a parameter, from which it is drawn
 MOST_DENSITIES = 8
+MOST_IN_ROW = 6  # entries of the legend
 FEWEST_AHEAD = 8  # points of the forecast in sight
 FAR_BELOW = 100  # times the least count; to show such a threshold would flatten the counts
 ROOM = 10  # the factor by which the axis may stretch beyond the counts, for the forecast
-WARNING = "#c8500a"
+MARGIN = 2.5  # and the factor that is left free at each end
 
 
-def figure(tables: Tables, kind: str, clock: Clock, fit: str, series: str = "") -> Figure:
-    if kind == "overview":
-        return comparisons.overview(tables, clock, fit)
-    if kind == "what_if":
-        return comparisons.what_if(tables, clock, fit, series)
-    past, future, densities = (
-        rows_of(tables, name, fit, series) for name in ("history", "forecast", "densities")
-    )
-    return draw(past, future, densities, clock, title=f"{fit}: {series}")
+def draw(result: Result, clock: Clock, title: str) -> Figure:
+    """Of the first population. The result must have its curves."""
+    population, curves = result.populations[0], result.curves
+    assert curves
+    both = PATH_HEIGHT + GAP + STRIP_HEIGHT
+    second_row = TITLE + both + LEGEND
+    foot = second_row + (CRITERION_ROW if population.criterion_A else 0)
+    figure = Figure((theme.WIDTH, foot + DENSITY_ROW))
+    inch = 1 / figure.get_figheight()
+    figure.suptitle(theme.user_text(title[:70], ""), y=1 - 0.06 * inch, weight="bold", size=10)
 
+    path = place(figure, LEFT, TITLE, LEFT_WIDTH, PATH_HEIGHT)
+    risk = place(figure, RIGHT, TITLE, RIGHT_WIDTH, both)
+    residuals = place(figure, LEFT, TITLE + PATH_HEIGHT + GAP, LEFT_WIDTH, STRIP_HEIGHT)
+    residuals.sharex(path)
+    _path(path, result, curves, clock)
+    _risk(risk, population, curves, clock)
+    _residuals(residuals, result, clock)
+    theme.letter(path, "A")
+    theme.letter(risk, "B")
+    _legend(figure, top=1 - (TITLE + both + 0.4) * inch)
 
-def draw(
-    past: pd.DataFrame, future: pd.DataFrame, densities: pd.DataFrame, clock: Clock, title: str
-) -> Figure:
-    figure = theme.new_figure(6.2)
-    figure.suptitle(theme.user_text(title[:70], ""), fontweight="bold", fontsize=10)
-    top, middle, bottom = figure.subfigures(3, squeeze=False, height_ratios=[2.6, 2.1, 1.1]).flat
-    path, (risk, residuals) = top.subplots(), middle.subplots(1, 2)
-    _path(path, past, future, clock)
-    _risk(risk, future, clock)
-    _residuals(residuals, past, clock)
-    for axes, letter in zip((path, risk, residuals), "ABC", strict=True):
-        theme.letter(axes, letter)
-    supported = densities[densities["support"] >= SUPPORTED] if len(densities) else None
-    groups = {} if supported is None else dict(iter(supported.groupby("parameter")))
-    names = [name for name in say.PARAMETERS if name in groups][:MOST_DENSITIES]
-    for index, name in enumerate(names):
-        _density(bottom.add_subplot(1, len(names), index + 1), name, groups[name])
+    _densities(figure, _worth_drawing(result, curves.densities), foot)
+    if population.criterion_A:
+        top = second_row + 0.2
+        trajectory = place(figure, LEFT, top, LEFT_WIDTH, CRITERION_HEIGHT)
+        changes = place(figure, RIGHT, top, RIGHT_WIDTH, CRITERION_HEIGHT)
+        criterion_a.trajectory(trajectory, population.criterion_A, population.counts, clock)
+        criterion_a.changes(changes, population.criterion_A)
+        theme.letter(trajectory, "C")
+        changes.set_title("D", x=-0.2, loc="left", fontweight="bold", fontsize=10)  # clear of "CR"
     return figure
 
 
-def _has(rows: pd.DataFrame, column: str) -> bool:
-    return column in rows and bool(rows[column].notna().all())
+def _legend(figure: Figure, top: float) -> None:
+    """One for the first two panels, in one row or in two even ones."""
+    entries = sum(len(axes.get_legend_handles_labels()[1]) for axes in figure.axes)
+    columns = entries if entries <= MOST_IN_ROW else -(-entries // 2)
+    figure.legend(loc="upper center", bbox_to_anchor=(0.5, top), ncols=columns, columnspacing=1.2)
 
 
-def _shows_dates(clock: Clock) -> bool:
-    return clock.length != 1
+def _times(counts: Sequence[Count], clock: Clock) -> Sequence[float]:
+    return on_axis([own.time for own in counts], clock)
 
 
-def _placed(rows: pd.DataFrame, clock: Clock) -> pd.DataFrame:
-    """With its times as the axis takes them."""
-    if not _shows_dates(clock):
-        return rows
-    moments = [moment_of(min(time, 9000)) for time in rows["time"]]  # dates end with 9999
-    return rows.assign(time=dates.date2num(moments))  # type: ignore[no-untyped-call]
+def _past(axes: Axes, counts: Sequence[Count], clock: Clock) -> None:
+    by_time = list({own.time: own for own in counts}.values())  # hosts share their times
+    low, median, high = np.transpose([(c.size.low, c.size.median, c.size.high) for c in by_time])
+    axes.fill_between(_times(by_time, clock), low, high, alpha=0.25, color=PATH, lw=0)
+    axes.plot(_times(by_time, clock), median, color=PATH, label="true size")
+    seen = [own for own in counts if own.count]
+    axes.plot(_times(seen, clock), [own.count for own in seen], label="count", **COUNT)
 
 
-def _time_axis(axes: Axes, clock: Clock, ticks: int) -> None:
-    if _shows_dates(clock):
-        locator = dates.AutoDateLocator(minticks=2, maxticks=ticks)  # type: ignore[no-untyped-call]
-        axes.xaxis.set_major_locator(locator)
-        axes.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
-        axes.set_xlabel("date")
-    else:
-        axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=True))
-        axes.ticklabel_format(axis="x", useOffset=False)
-        axes.set_xlabel(clock.timescale.unit or "time")
+def _future(
+    axes: Axes, population: Population, curves: Curves, clock: Clock
+) -> tuple[Sequence[Band], Sequence[Band]]:
+    """It is cut at about the counts' span, to leave them room. Returns the bands in sight."""
+    bands, present = curves.sizes, 0.0
+    if last := population.last:
+        span, present = last.time - population.counts[0].time, last.time
+        bands = bands[: max(FEWEST_AHEAD, sum(band.horizon <= span for band in bands)) + 1]
+    times = on_axis([present + band.horizon for band in bands], clock)
+    shade: dict[str, Any] = {"alpha": 0.13, "color": PATH, "lw": 0}
+    axes.fill_between(times, [b.low for b in bands], [b.high for b in bands], **shade)
+    axes.fill_between(times, [b.q25 for b in bands], [b.q75 for b in bands], **shade)
+    axes.plot(times, [band.median for band in bands], "--", color=PATH, label="forecast")
+    if going_on := curves.sizes_if_trend_goes_on[: len(bands)]:
+        label = say.going_on(population.is_falling)
+        axes.plot(times, [band.median for band in going_on], label=label, **GOING_ON)
+    return bands, going_on
 
 
-def _path(axes: Axes, past: pd.DataFrame, future: pd.DataFrame, clock: Clock) -> None:
-    """The forecast is cut at about the counts' span, so that it leaves them room."""
-    span = past["time"].max() - past["time"].min()
-    ahead = max(FEWEST_AHEAD, int((future["horizon"] <= span).sum())) + 1
-    if _has(future, "last_count"):
-        future = future.head(ahead)
-    past, future = _placed(past, clock), _placed(future, clock)
-    notes = []
-    if (replicates := past["replicate"].nunique()) > 1:
-        notes.append(f"the first of {replicates} replicates, with the others in grey")
-        for _, rows in past[past["count"] > 0].groupby("replicate"):
-            axes.plot(rows["time"], rows["count"], ".-", color="0.8", lw=0.5, ms=2, zorder=0)
-        past = past[past["replicate"] == future["replicate"].iloc[0]]
+def _path(axes: Axes, result: Result, curves: Curves, clock: Clock) -> None:
+    population, *others = result.populations
+    notes = [f"the first of {len(others) + 1} replicates, the others in grey"] if others else []
+    _past(axes, population.counts, clock)
+    for other in others:
+        seen = [own for own in other.counts if own.count]
+        grey: dict[str, Any] = {"color": "0.8", "lw": 0.5, "ms": 2, "zorder": 0}
+        axes.plot(_times(seen, clock), [own.count for own in seen], ".-", **grey)
+    bands, going_on = _future(axes, population, curves, clock)
+    _marks(axes, population.counts, clock)
 
-    seen, sizes = past[past["count"] > 0], past.drop_duplicates("time")
-    band: dict[str, Any] = {"color": PATH, "lw": 0}
-    axes.fill_between(sizes["time"], sizes["size_low"], sizes["size_high"], alpha=0.25, **band)
-    axes.plot(sizes["time"], sizes["size"], color=PATH, label="true size")
-    axes.plot(seen["time"], seen["count"], "o", color="black", ms=2.4, mew=0, label="count")
-    for low, high in (("size_low", "size_high"), ("size_q25", "size_q75")):
-        axes.fill_between(future["time"], future[low], future[high], alpha=0.13, **band)
-    axes.plot(future["time"], future["size"], "--", color=PATH, label="forecast")
-
-    least, most = seen["count"].min(), seen["count"].max()
-    if "threshold" in future:
-        threshold = future["threshold"].iloc[0]
-        if threshold < least / FAR_BELOW and threshold < future["size_q25"].min():
-            least = np.clip(future["size_low"].min(), least / ROOM, least)
-            notes.append(f"the threshold, {say.count(threshold)}, lies further down")
+    counts = [own.count for each in result.populations for own in each.counts if own.count]
+    least, most = min(counts), max(counts)
+    lowest = min([band.q25 for band in bands] + [band.median for band in going_on])
+    bottom = float(np.clip(lowest, least / ROOM, least))
+    top = float(np.clip(max(band.median for band in bands), most, ROOM * most))
+    for at in population.thresholds[:1]:
+        if at.size < min(least / FAR_BELOW, lowest):
+            notes.append(f"the threshold, {words.count(at.size)}, lies further down")
         else:
-            least, most = min(least, threshold), max(most, threshold)
-            axes.axhline(threshold, color=theme.GREY, ls=":", label="threshold")
-    _marks(axes, past)
-    theme.note(axes, "; ".join(notes))
-    most = np.clip(future["size"].max() / 2, most, ROOM * most)
-    axes.set(yscale="log", ylim=(least / 2.5, 4 * most), ylabel="population size")
-    axes.margins(x=0.015)
-    theme.plain_numbers(axes)
-    axes.yaxis.set_major_formatter(lambda size, _: words.size(size))
-    _time_axis(axes, clock, 9)
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.2), ncols=7, columnspacing=1.2)
+            bottom, top = min(bottom, at.size), max(top, at.size)
+            axes.axhline(at.size, color=theme.GREY, ls=":", label="threshold")
+    theme.note(axes, "\n".join(notes))
+    size_axis(axes, bottom / MARGIN, top * MARGIN)
+    axes.tick_params(labelbottom=False)
 
 
-def _marks(axes: Axes, past: pd.DataFrame) -> None:
+def _marks(axes: Axes, counts: Sequence[Count], clock: Clock) -> None:
     """Zeros along the foot, catastrophes along the top, and a ring round each bad count."""
     edge: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "clip_on": False, "ls": ""}
-    if len(zeros := past[past["count"] == 0]["time"]):
+    if zeros := _times([own for own in counts if not own.count], clock):
         axes.plot(zeros, np.zeros(len(zeros)), marker="x", c="black", label="zero", **edge)
-    if len(struck := past[past["catastrophe"] > MARKED]["time"].unique()):
+    if struck := _times([own for own in counts if (own.catastrophe or 0) > MARKED], clock):
         top = np.full(len(struck), 0.97)
         axes.plot(struck, top, marker="v", ms=5, c=STRIKE, label="catastrophe", **edge)
         axes.vlines(struck, 0, 1, STRIKE, lw=0.5, alpha=0.4, zorder=0, transform=edge["transform"])
-    if len(bad := past[past["bad_count"] > MARKED]):
+    if bad := [own for own in counts if own.bad_count > MARKED]:
         ring: dict[str, Any] = {"marker": "o", "ms": 7, "mfc": "none", "c": WARNING}
-        seen, unseen = bad[bad["count"] > 0], bad[bad["count"] == 0]
-        axes.plot(seen["time"], seen["count"], ls="", label="bad count", **ring)
-        if len(unseen):
-            axes.plot(unseen["time"], unseen["count"], **ring, **edge)
+        seen = [own for own in bad if own.count]
+        axes.plot(_times(seen, clock), [c.count for c in seen], ls="", label="bad count", **ring)
+        if unseen := _times([own for own in bad if not own.count], clock):
+            axes.plot(unseen, np.zeros(len(unseen)), **ring, **edge)
 
 
-def _risk(axes: Axes, future: pd.DataFrame, clock: Clock) -> None:
-    start = "from time 0"
-    if _has(future, "last_count"):
-        last = future.iloc[0]
-        date, count = clock.timescale.show(last["last_time"]), say.count(last["last_count"])
-        start = f"after {date} (count: {count})"
-    unit, length = clock.told_in(future["horizon"].iloc[-1])
-    axes.set_xlabel(f"{unit}s {start}")
-    if "threshold" not in future:
+def _risk(axes: Axes, population: Population, curves: Curves, clock: Clock) -> None:
+    last = population.last
+    unit, length = clock.told_in(curves.sizes[-1].horizon)
+    axes.set_xlabel(
+        f"{unit}s " + (f"after {clock.timescale.show(last.time)}" if last else "from 0")
+    )
+    if not population.thresholds:
         axes.set_ylabel("risk")
         axes.text(0.5, 0.5, "give a threshold\nto see the risk", ha="center", va="center")
         return
-    time = future["horizon"] / length
-    axes.fill_between(time, future["risk_low"], future["risk_high"], color=PATH, alpha=0.2, lw=0)
-    axes.plot(time, future["risk"], color=PATH, label="risk")
-    ignoring = future["risk_without_catastrophes"]
-    axes.plot(time, ignoring, "--", color=theme.GREY, label="ignoring catastrophes")
-    if _has(future, "risk_if_trend_goes_on"):
-        axes.plot(
-            time, future["risk_if_trend_goes_on"], "-.", c=WARNING, label="if the trend goes on"
-        )
-    axes.set(xlim=(0, time.iloc[-1]), ylim=(0, min(max(axes.get_ylim()[1], 0.01), 1.02)))
-    axes.set_ylabel(f"risk of falling to {say.count(future['threshold'].iloc[0])}")
+    times = [risk.horizon / length for risk in curves.risks]
+
+    low, mean, high = np.transpose([(own.low, own.mean, own.high) for own in curves.risks])
+    axes.fill_between(times, low, high, color=PATH, alpha=0.2, lw=0)
+    axes.plot(times, mean, "--", color=PATH)
+    if going_on := curves.risks_if_trend_goes_on:
+        axes.plot(times, [own.mean for own in going_on], **GOING_ON)
+        axes.plot(times, [(own.low, own.high) for own in going_on], color=WARNING, lw=0.3)
+    ignoring = [risk.without_catastrophes for risk in curves.risks]
+    axes.plot(times, ignoring, color=theme.GREY, lw=0.6, label="ignoring catastrophes")
+    axes.set(xlim=(0, times[-1]), ylim=(0, min(max(axes.get_ylim()[1], 0.01), 1.02)))
+    axes.set_ylabel(f"risk of falling to {words.count(population.thresholds[0].size)}")
+    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.27), ncols=2, columnspacing=1)
 
 
-def _residuals(axes: Axes, past: pd.DataFrame, clock: Clock) -> None:
-    past = _placed(past.dropna(subset="residual"), clock)
-    scores = past["residual"].clip(1e-6, 1 - 1e-6).map(NormalDist().inv_cdf)
-    axes.axhspan(-1.96, 1.96, color="0.92", lw=0)
-    axes.axhline(0, color=theme.GREY, lw=0.5)
-    axes.plot(past["time"], scores, "o", color="black", ms=2.4, mew=0)
-    reach = max(3, 1.1 * scores.abs().max())
-    axes.set(ylabel="surprise (s.d.)", ylim=(-reach, reach))
-    _time_axis(axes, clock, 5)
+def _residuals(axes: Axes, result: Result, clock: Clock) -> None:
+    normal, rarest = NormalDist(), 1e-6
+    judged = [c for each in result.populations for c in each.counts if c.residual is not None]
+    scores = [normal.inv_cdf(min(max(own.residual or 0, rarest), 1 - rarest)) for own in judged]
+    axes.axhspan(normal.inv_cdf(0.025), normal.inv_cdf(0.975), color="0.92", lw=0)
+    axes.plot(_times(judged, clock), scores, **SMALL_COUNT)
+    reach = 1.15 * max(2.6, *map(abs, scores))
+    axes.set(ylabel="surprise", ylim=(-reach, reach), yticks=[-2, 2])
+    time_axis(axes, clock)
 
 
-def _density(axes: Axes, name: str, rows: pd.DataFrame) -> None:
+def _worth_drawing(result: Result, densities: Sequence[Density]) -> list[Density]:
+    """Neither the level of a falling population, nor catastrophes that are only assumed."""
+    supported = {own.parameter: own for own in densities if own.support >= SUPPORTED}
+    unclaimed = ["K", "r", "return_rate"] if result.populations[0].is_falling else []
+    unclaimed += [] if result.shows_catastrophes else ["lambda", "f"]
+    names = [name for name in say.PARAMETERS if name in supported and name not in unclaimed]
+    return [supported[name] for name in names[:MOST_DENSITIES]]
+
+
+def _densities(figure: Figure, shown: Sequence[Density], top: float) -> None:
+    margin, between = 0.15, 0.12
+    step = (theme.WIDTH - 2 * margin) / max(len(shown), 1)
+    for i, own in enumerate(shown):
+        left = margin + i * step + between / 2
+        _density(place(figure, left, top, step - between, DENSITY_HEIGHT), own)
+
+
+def _density(axes: Axes, own: Density) -> None:
     """A logarithm is drawn on a linear axis, which is much the quicker to lay out."""
-    is_log = rows["log"].iloc[0]
-    place = np.log if is_log else np.asarray
-    x = place(rows["value"])
-    axes.fill_between(x, rows["posterior"], color=PATH, alpha=0.5, lw=0)
-    axes.plot(x, rows["prior"], color="black", lw=0.7)
-    ends = np.quantile(rows["value"], [0.22, 0.78])
-    ticks = ends
+    scale = np.log if own.is_log else np.asarray
+    x = scale(own.values)
+    axes.fill_between(x, own.posterior, color=PATH, alpha=0.5, lw=0)
+    axes.plot(x, own.prior, color="black", lw=0.7)
+    ticks = ends = np.quantile(own.values, [0.22, 0.78])
     for digits in (1, 2, 3):  # the fewest that leave each tick about where it is
         ticks = np.array([float(f"{end:.{digits}g}") for end in ends])
-        if abs(place(ticks) - place(ends)).max() < 0.1 * np.ptp(x):
+        if abs(scale(ticks) - scale(ends)).max() < 0.1 * np.ptp(x):
             break
-    axes.set_xticks(place(ticks), [_short(tick) for tick in ticks], fontsize=6)
-    first, _, rest = say.PARAMETERS[name].rpartition(" ")
+    axes.set_xticks(scale(ticks), [words.compact(tick) for tick in ticks], fontsize=6)
+    first, _, rest = say.PARAMETERS[own.parameter].rpartition(" ")
     axes.set_xlabel(f"{first}\n{rest}", fontsize=6.5)
     axes.set(yticks=[], ylim=(0, None))
     axes.spines["left"].set_visible(False)
-
-
-def _short(value: float) -> str:
-    """As in 0.02, 300 or 2e6."""
-    if not value or 1e-3 <= abs(value) < 1e5:
-        return f"{value:g}"
-    mantissa, exponent = f"{value:e}".split("e")
-    return f"{float(mantissa):g}e{int(exponent)}"

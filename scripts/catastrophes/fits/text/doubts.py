@@ -1,123 +1,136 @@
 """What should change a reader's trust in a risk, each with what to do."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import replace
-from statistics import median
 
-from ...inference.settings import Settings
-from ...report.words import FEW, FEW_CAVEAT
-from ..clock import Clock
-from ..findings import Findings
-from ..records import Described
+from ...report import words
+from ...report.caveats import Caveat
+from ..clock import Clock, far_horizon
+from ..results import AtThreshold, Population, Result
 from . import phrases as say
-
-Doubt = tuple[str, str]
-"""A short label, by which many series are tallied, and the sentence."""
 
 SUSPECT = 0.25  # the probability from which a count is named as perhaps bad
 PROBABLY = 0.5
-LEAST_RISK = 0.1  # below this, few paths of a large population ever get small
-LEAST_SHARE = 1 / 3  # of the fall in ln X to the threshold, that is made among a few dozen
+LEAST_RISK = 0.01  # below this, it hardly matters what a risk is made of
+LEAST_RISE, LEAST_ODDS_RATIO = 0.02, 2.0
+"""What was left out is worth a doubt if it would both add so much to a risk and double its odds."""
 
 
-def far_horizon(clock: Clock, horizon: float) -> str:
-    text = (
-        f"The counts span {clock.duration(clock.span)}, so a risk within "
-        f"{clock.duration(horizon)} rests on the models far more than on them. "
-        "Go by nearer `horizons`"
-    )
-    if clock.length == 1:
-        return f"{text}."
-    suited = clock.horizons[1]
-    return f"{text}, which for dates are in years: {clock.duration(suited)} is {suited:.3g}."
+def _far_horizon(population: Population, at: AtThreshold, clock: Clock) -> Iterator[Caveat]:
+    first = 0.0 if population.is_new_host else population.counts[0].time
+    if span := population.counts[-1].time - first:
+        clock = replace(clock, span=span)
+    if clock.is_far(horizon := max(risk.horizon for risk in at.risks)):
+        yield Caveat("far horizon", far_horizon(clock, horizon))
 
 
-def _been_there(own: Findings, clock: Clock) -> Iterator[Doubt]:
-    threshold = own.risk[0]["threshold"]
-    above = [row["time"] for row in own.history if row["count"] > threshold]
+def _been_there(population: Population, at: AtThreshold, clock: Clock) -> Iterator[Caveat]:
+    above = [own.time for own in population.counts if own.count > at.size]
     if not above:
-        yield (
+        yield Caveat(
             "never above the threshold",
-            f"No count was above the threshold of {say.count(threshold)}. Check that it is in the "
+            f"No count was above the threshold of {words.count(at.size)}. Check that it is in the "
             "counts' unit, or set a lower `threshold`.",
         )
         return
-    low = [r["time"] for r in own.history if r["count"] <= threshold and r["time"] < above[-1]]
+    trusted = [own for own in population.counts if own.bad_count < SUSPECT]
+    low = [own.time for own in trusted if own.count <= at.size and own.time < above[-1]]
     if low:
         often = f"on {len(low):,} occasions, the last" if low[1:] else "once,"
-        yield (
+        yield Caveat(
             "came back from the threshold",
-            f"The counts have been at or below {say.count(threshold)} before ({often} "
+            f"The counts have been at or below {words.count(at.size)} before ({often} "
             f"{clock.when(low[-1])}) and came back. Reaching that threshold need not mean "
             "extinction.",
         )
 
 
-def _small_inoculum(own: Findings) -> Iterator[Doubt]:
-    threshold = own.risk[0]["threshold"]
-    start = own.estimates("").get("inoculum") if own.models else None
-    if start and start["low"] <= threshold:
-        yield (
+def _small_inoculum(result: Result, at: AtThreshold) -> Iterator[Caveat]:
+    start = result.estimates(lambda model: True).get("inoculum")
+    if start and start.low <= at.size:
+        yield Caveat(
             "inoculum at the threshold",
             f"The size at time 0, about {say.estimate(start)}, may itself be at or below the "
-            f"threshold of {say.count(threshold)}, which counts as extinct. For the risk of losing "
+            f"threshold of {words.count(at.size)}, which counts as extinct. For the risk of losing "
             "what has settled, set a lower `threshold`.",
         )
 
 
-def lacks_demographic(settings: Settings) -> bool:
-    """Unless the user has said that the counts are not of individuals."""
-    return not settings.demographic and settings.counting != "index"
+def _assumed_catastrophes(result: Result, at: AtThreshold, clock: Clock) -> Iterator[Caveat]:
+    risk = max(at.risks, key=lambda own: own.horizon)
+    if result.shows_catastrophes or risk.mean < LEAST_RISK:
+        return
+    if (assumed := 1 - risk.without_catastrophes / risk.mean) > PROBABLY:
+        part = "Nearly all" if assumed > 0.95 else f"About {round(assumed, 1):.0%}"
+        yield Caveat(
+            "assumed catastrophes",
+            f"{part} of the {words.rough_percent(risk.mean)} risk within "
+            f"{clock.duration(risk.horizon)} comes from catastrophes that the counts do not show. "
+            "It is assumed, by the prior on their rate (`lambda` in `priors`). Without them the "
+            f"risk is {words.rough_percent(risk.without_catastrophes)}.",
+        )
 
 
-def _few_individuals(own: Findings) -> Iterator[Doubt]:
-    row = own.risk[-1]
-    counts = [counted["count"] for counted in own.history]
-    may_be_individuals = all(count % 1 == 0 for count in counts) or max(counts) >= FEW
-    is_small = min(row.get("last_count", FEW), median(counts)) < FEW
-    fall = math.log(max(row.get("last_count", median(counts)), FEW) / row["threshold"])
-    among_few = math.log(FEW / row["threshold"])
-    gets_small = among_few > max(LEAST_SHARE * fall, 0) and row["risk"] >= LEAST_RISK
-    if may_be_individuals and (is_small or gets_small):
-        yield "few individuals", f"{FEW_CAVEAT} If that is unknown, give `fitted`."
+def _is_much_greater(risk: float, than: float) -> bool:
+    doubles_the_odds = risk * (1 - than) >= LEAST_ODDS_RATIO * than * (1 - risk)
+    return risk - than >= LEAST_RISE and doubles_the_odds
 
 
-def of_risk(own: Findings, fit: Described) -> Iterator[Doubt]:
-    """For one population and threshold."""
-    yield from _small_inoculum(own) if fit.hosts else _been_there(own, fit.clock)
-    if fit.lacks_demographic:
-        yield from _few_individuals(own)
-    times = [row["time"] for row in own.history]
-    span = times[-1] if fit.hosts else times[-1] - times[0]
-    clock = replace(fit.clock, span=span) if span else fit.clock
-    if clock.is_far(horizon := own.risk[-1]["horizon"]):
-        yield "far horizon", far_horizon(clock, horizon)
+def _few_individuals(at: AtThreshold, clock: Clock) -> Iterator[Caveat]:
+    pairs = zip(at.risks_with_demographic_noise, at.risks, strict=False)
+    raised = [(noisy, risk) for noisy, risk in pairs if _is_much_greater(noisy, risk.mean)]
+    if raised:
+        noisy, risk = max(raised, key=lambda pair: pair[0] - pair[1].mean)
+        yield Caveat(
+            "few individuals",
+            f"Among fewer than {words.FEW} individuals, the chance in single births and deaths "
+            "matters, and this fit leaves it out. A typical amount would raise the risk within "
+            f"{clock.duration(risk.horizon)} from {words.rough_percent(risk.mean)} to about "
+            f"{words.rough_percent(noisy)}. If the counts are of individuals, give `demographic` "
+            "(births plus deaths per head, or `fitted`).",
+        )
 
 
-def _bad_counts(own: Findings, clock: Clock) -> Iterator[Doubt]:
-    suspects = [row for row in own.history if row["bad_count"] >= SUSPECT]
+def of_risk(
+    result: Result, population: Population, at: AtThreshold, clock: Clock
+) -> Iterator[Caveat]:
+    if population.is_new_host:
+        yield from _small_inoculum(result, at)
+    else:
+        yield from _been_there(population, at, clock)
+    yield from _few_individuals(at, clock)
+    yield from _assumed_catastrophes(result, at, clock)
+    yield from _far_horizon(population, at, clock)
+
+
+def _bad_counts(result: Result, clock: Clock) -> Iterator[Caveat]:
+    suspects = [
+        (population.replicate, own)
+        for population in result.populations
+        for own in population.counts
+        if own.bad_count >= SUSPECT and not own.is_doubtful  # that has a flag of its own
+    ]
     if not suspects:
         return
     names = [
-        f"{say.count(row['count'])} {clock.when(row['time'])}"
-        + (f" at {row['replicate']}" if row["replicate"] else "")
-        + f" (probability {say.probability(row['bad_count'])})"
-        for row in suspects
+        f"{words.count(own.count)} {clock.when(own.time)}"
+        + (f" at {replicate}" if replicate else "")
+        + f" (probability {words.probability(own.bad_count)})"
+        for replicate, own in suspects
     ]
-    sure = all(row["bad_count"] > PROBABLY for row in suspects)
+    sure = all(own.bad_count > PROBABLY for _, own in suspects)
     what = "bad counts" if suspects[1:] else "a bad count"
-    yield (
+    yield Caveat(
         "bad counts",
-        f"{'Probably' if sure else 'Perhaps'} {what}: {say.listed(names)}. The fit discounts a "
+        f"{'Probably' if sure else 'Perhaps'} {what}: {words.listed(names)}. The fit discounts a "
         "count by that probability. Check the records; if they hold, set `bad_count` to 0 in "
         "`priors`.",
     )
 
 
-def of_series(own: Findings, clock: Clock) -> Iterator[Doubt]:
+def of_series(result: Result, clock: Clock) -> Iterator[Caveat]:
     """The status, with bad counts told by date and probability."""
-    yield from _bad_counts(own, clock)
-    for flag in own.flags:
-        if (label := flag.partition(":")[0]) != "bad counts":
-            yield label, f"{flag[0].upper()}{flag[1:].rstrip('.')}."
+    yield from _bad_counts(result, clock)
+    for caveat in result.caveats:
+        if caveat.code != "bad counts":
+            yield Caveat(caveat.code, say.sentence(caveat.flag))

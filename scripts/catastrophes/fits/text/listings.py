@@ -1,133 +1,150 @@
-"""A fit's tables as the page shows them."""
+"""A fit's tables as the page shows them. All are folded, as the sentences say what matters."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
+from itertools import zip_longest
 
+from ...inference.estimates import Estimate
+from ...inference.forecast.criterion_a import LIMITS, Change
+from ...inference.forecast.what_if import Effect
 from ...report import words
 from ...report.sections import Listing
-from ..clock import Clock, signed_percent
-from ..findings import Findings, Row
+from ..clock import Clock
+from ..results import AtThreshold, Population, Result
+from . import actions
 from . import phrases as say
 
-SUPPORTED = 0.1  # the probability from which a model's parameters are in sight
-Columns = Mapping[str, Callable[[Row], str]]
+SUPPORTED = 0.1  # the probability from which a model's parameters are shown
+Cells = dict[str, str]
+"""One row, by heading."""
 
 
-def populations(series: Mapping[str, Findings]) -> dict[str, Findings]:
+def populations(results: Mapping[str, Result]) -> dict[str, tuple[Result, Population]]:
     """Replicates go by their own names."""
     return {
-        replicate or name: part
-        for name, own in series.items()
-        for replicate, part in own.by("replicate").items()
+        population.replicate or name: (result, population)
+        for name, result in results.items()
+        for population in result.populations
     }
 
 
-def _listing(
-    title: str, table: str, rows: list[Row], columns: Columns, note: str = "", folded: bool = False
-) -> Listing:
-    """It names the series if there are several, and leaves out a column that is all blank."""
-    names = [row.get("replicate") or row["series"] for row in rows]
-    cells = {"Series": names} if len(set(names)) > 1 else {}
-    for heading, show in columns.items():
-        if any(column := [show(row) for row in rows]):
-            cells[heading] = column
-    if remarks := [*dict.fromkeys(filter(None, cells.get("Note", ())))]:  # too wide for a cell
-        marks = {remark: f"({n})" for n, remark in enumerate(remarks, 1)}
-        cells["Note"] = [marks.get(remark, "") for remark in cells["Note"]]
-        note = " ".join([note, *(f"{mark} {remark}" for remark, mark in marks.items())])
-    lines = list(zip(*cells.values(), strict=True))
-    return Listing(title, list(cells), lines, note, f"fit_{table}", folded)
+def _listing(title: str, table: str, rows: list[Cells], note: str = "") -> Listing:
+    """It names the series only if there are several, and leaves out a column that is all blank."""
+    headings = [heading for heading in (rows[0] if rows else ()) if any(r[heading] for r in rows)]
+    if len({row["Series"] for row in rows}) == 1:
+        headings = [heading for heading in headings if heading != "Series"]
+    lines = [[row[heading] for heading in headings] for row in rows]
+    return Listing(title, headings, lines, note, f"fit_{table}", folded=True)
 
 
-def of_numbers(series: Mapping[str, Findings], clock: Clock) -> Iterator[Listing]:
-    def every(table: str) -> list[Row]:
-        return [row for own in series.values() for row in getattr(own, table)]
-
-    def last(row: Row) -> str:
-        if "last_count" not in row:
-            return ""
-        return f"{say.count(row['last_count'])} ({clock.timescale.show(row['last_time'])})"
-
-    def threshold(row: Row) -> str:
-        reached = ", reached" if say.is_there_already(row) else ""
-        return say.count(row["threshold"]) + reached
-
-    start: Columns = {"Last count": last, "Threshold": threshold}
-    within: Columns = {"Within": lambda row: clock.duration(row["horizon"])}
-    columns = {**within, "Risk (95% interval)": say.risk, **start, **OTHER_RISKS}
-    yield _listing("Risk of falling to the threshold", "risk", every("risk"), columns)
-    ranked = sorted(
-        every("what_if"),
-        key=lambda r: (r["series"], r["replicate"], r["threshold"], r["horizon"], -r["gain"]),
-    )
-    note = "A gain is the fall in the risk, in percentage points."
-    yield _listing("What if", "what_if", ranked, {**within, **WHAT_IF, **start, **NOTE}, note)
-    note = "Under each category is the probability of a fall of at least that much."
-    columns = {**DECLINE, "Last count": last, **NOTE}
-    yield _listing("Red List criterion A", "decline", every("decline"), columns, note)
-    note = "The probability is that of being the gravest category whose limit is reached."
-    yield _listing(
-        "Red List criterion E", "red_list", every("red_list"), {**RED_LIST, **start}, note
-    )
-    yield from _of_models(series, clock)
+def _start(population: Population, at: AtThreshold, clock: Clock) -> Cells:
+    last = population.last
+    counted = f"{words.count(last.count)} ({clock.timescale.show(last.time)})" if last else ""
+    reached = ", reached" if population.has_reached(at) else ""
+    return {"Last count": counted, "Threshold": words.count(at.size) + reached}
 
 
-def _of_models(series: Mapping[str, Findings], clock: Clock) -> Iterator[Listing]:
-    models: list[Row] = []
-    supported: list[Row] = []
-    others: list[Row] = []
-    for own in series.values():
-        ranked = sorted(own.models, key=lambda row: -row["probability"])
-        models += ranked
-        for model in ranked:
-            rows = [row for row in own.parameters if row["model"] == model["model"]]
-            (supported if model["probability"] >= SUPPORTED else others).extend(rows)
-    yield _listing("Models", "models", models, MODELS, folded=True)
-    note = f"Rates are per {clock.timescale.unit or 'time unit'}."
-    yield _listing(
-        "Parameters of the likely models", "parameters", supported, PARAMETERS, note, True
-    )
-    title = f"Parameters of models with a probability below {SUPPORTED}"
-    yield _listing(title, "parameters", others, PARAMETERS, note, folded=True)
+def _risks(population: Population, clock: Clock) -> Iterator[Cells]:
+    for at in population.thresholds:
+        for risk, going_on in zip_longest(at.risks, at.risks_if_trend_goes_on):
+            yield {
+                "Within": clock.duration(risk.horizon),
+                "Risk (95% interval)": say.risk(risk),
+                "If the trend goes on": say.risk(going_on) if going_on else "",
+                "Ignoring catastrophes": words.rough_percent(risk.without_catastrophes),
+            } | _start(population, at, clock)
 
 
-def _going_on(row: Row) -> str:
-    return say.percent(row["risk_if_trend_goes_on"]) if "risk_if_trend_goes_on" in row else ""
+def _gain(effect: Effect) -> str:
+    return say.estimate(Estimate(effect.gain, effect.gain_low, effect.gain_high), words.points)
 
 
-def _range(row: Row, column: str, show: Callable[[float], str]) -> str:
-    return f"{show(row[column])} ({show(row[f'{column}_low'])} to {show(row[f'{column}_high'])})"
+def _what_ifs(population: Population, clock: Clock) -> Iterator[Cells]:
+    for at in population.thresholds:
+        for i, idle in enumerate(at.risks):
+            for own in sorted(at.what_ifs, key=lambda own: -own.effects[i].gain):
+                going_on = own.effects_if_trend_goes_on
+                yield {
+                    "Within": clock.duration(idle.horizon),
+                    "Action": actions.described(own, clock),
+                    "Risk": say.risk(own.effects[i].risk),
+                    "Gain": _gain(own.effects[i]),
+                    "Gain if the trend goes on": _gain(going_on[i]) if going_on else "",
+                    "Threshold": words.count(at.size),
+                }
 
 
-NOTE: Columns = {"Note": lambda row: str(row["note"])}
-OTHER_RISKS: Columns = {
-    "If the trend goes on": _going_on,
-    "Ignoring catastrophes": lambda row: say.percent(row["risk_without_catastrophes"]),
-}
-WHAT_IF: Columns = {
-    "Action": lambda row: str(row["action"]),
-    "Risk": say.risk,
-    "Gain": lambda row: _range(row, "gain", say.points),
-}
-DECLINE: Columns = {
-    "Period": lambda row: f"{row['period']} {words.size(row['years'])} years",
-    "Change": lambda row: _range(row, "change", signed_percent),
-    "30%, Vulnerable": lambda row: say.probability(row["p30"]),
-    "50%, Endangered": lambda row: say.probability(row["p50"]),
-    "80%, Critically Endangered": lambda row: say.probability(row["p80"]),
-}
-RED_LIST: Columns = {
-    "Category": lambda row: str(row["category"]),
-    "Probability": lambda row: say.probability(row["probability"]),
-    "Needs": lambda row: f"{row['risk_limit']:.0%} in {words.size(row['horizon'])} years",
-    "Risk": say.risk,
-}
-MODELS: Columns = {
-    "Model": lambda row: str(row["model"]),
-    "Probability": lambda row: say.probability(row["probability"]),
-}
-PARAMETERS: Columns = {
-    "Model": lambda row: str(row["model"]),
-    "Parameter": lambda row: f"{row['parameter']}: {say.PARAMETERS[row['parameter']]}",
-    "Median (95% interval)": say.estimate,
-    "Only echoes its prior": lambda row: "yes" if row["echoes_prior"] else "",
-}
+def _period(name: str, change: Change) -> Cells:
+    cells = {"Period": name, "Change": say.estimate(change.size, words.signed_percent)}
+    for (category, limit), probability in zip(LIMITS.items(), change.probabilities, strict=True):
+        cells[f"{limit:.0%}, {category}"] = words.probability(probability)
+    return cells
+
+
+def _criterion_A(population: Population, clock: Clock) -> Iterator[Cells]:
+    if not (criterion := population.criterion_A):
+        return
+    counted = f", {words.size(criterion.years_counted)} counted" if criterion.is_extended else ""
+    yield _period(f"last {words.size(criterion.years)} years{counted}", criterion.past)
+    ahead = f"next {words.size(criterion.years_ahead)} years"
+    yield _period(ahead, criterion.future)
+    if going_on := criterion.future_if_trend_goes_on:
+        yield _period(f"{ahead}, if the trend goes on", going_on)
+
+
+def _criterion_E(population: Population, clock: Clock) -> Iterator[Cells]:
+    for at in population.thresholds:
+        if not (criterion := at.criterion_E):
+            continue
+        others = criterion.if_trend_goes_on.categories if criterion.if_trend_goes_on else ()
+        for own, going_on in zip_longest(criterion.on_average.categories, others):
+            category = own.category
+            yield {
+                "Category": category.name,
+                "Needs": f"{category.risk_limit:.0%} in {words.size(category.horizon)} years",
+                "Risk": say.risk(own.risk),
+                "Probability": words.probability(own.probability),
+                "If the trend goes on": words.probability(going_on.probability) if going_on else "",
+                "Threshold": words.count(at.size),
+            }
+
+
+def _models(result: Result) -> Iterator[Cells]:
+    if len(result.models) > 1:
+        for model in sorted(result.models, key=lambda model: -result.models[model]):
+            yield {"Model": model, "Probability": words.probability(result.models[model])}
+
+
+def _parameters(result: Result) -> Iterator[Cells]:
+    for own in sorted(result.parameters, key=lambda own: -result.models[own.model]):
+        if result.models[own.model] >= SUPPORTED and not own.is_fixed:
+            yield {
+                "Model": own.model,
+                "Parameter": f"{own.name}: {say.PARAMETERS[own.name]}",
+                "Median (95% interval)": say.estimate(own.value),
+                "Only echoes its prior": "yes" if own.echoes_prior else "",
+            }
+
+
+def of_numbers(results: Mapping[str, Result], clock: Clock) -> Iterator[Listing]:
+    gain = "A gain is the fall in the risk, in percentage points."
+    fall = "Under each category is the probability of a fall of at least that much."
+    gravest = "The probability is that of being the gravest category whose limit is reached."
+    for title, table, cells_of, note in (
+        ("Risks by horizon", "risk", _risks, ""),
+        ("What if", "what_if", _what_ifs, gain),
+        ("Red List criterion A", "decline", _criterion_A, fall),
+        ("Red List criterion E", "red_list", _criterion_E, gravest),
+    ):
+        rows = [
+            {"Series": name} | cells
+            for name, (_, population) in populations(results).items()
+            for cells in cells_of(population, clock)
+        ]
+        yield _listing(title, table, rows, note)
+    rates = f"Rates are per {clock.timescale.unit or 'time unit'}."
+    for title, table, of_result, note in (
+        ("Models", "models", _models, ""),
+        ("Parameters of the likely models", "parameters", _parameters, rates),
+    ):
+        rows = [{"Series": name} | cells for name in results for cells in of_result(results[name])]
+        yield _listing(title, table, rows, note)

@@ -1,13 +1,14 @@
-"""A fit's numbers as words. They come from a few thousand draws, and have no finer digits."""
+"""The parts of a result as phrases."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from ...inference.estimates import Estimate
+from ...inference.forecast.futures import Risk
 from ...report import words
 from ..clock import Clock
-from ..findings import Row
+from ..results import AtThreshold, Population
 
-FINEST = 0.001  # of risks
-MOST_NAMED = 8  # in one sentence
+MOST_HORIZONS = 4  # in one sentence
 PARAMETERS = {
     "mu": "trend of ln size",
     "r": "growth when rare",
@@ -26,54 +27,59 @@ PARAMETERS = {
 }
 
 
-def percent(chance: float) -> str:
-    return words.percent(chance) if chance >= FINEST else "below 0.1%"
+def estimate(value: Estimate, show: Callable[[float], str] = words.size) -> str:
+    """As in "300 (150 to 600)"."""
+    return f"{show(value.median)} ({show(value.low)} to {show(value.high)})"
 
 
-def probability(chance: float) -> str:
-    return "above 0.99" if chance > 0.99 else "below 0.01" if chance < 0.01 else f"{chance:.2f}"
+def rate(value: Estimate, clock: Clock) -> str:
+    """As in "−5% a year (−7.9% to −2.1%)". One that was fixed has no interval."""
+    median, low, high = map(clock.change, (value.median, value.low, value.high))
+    return f"{median} {clock.per_unit}" + (f" ({low} to {high})" if value.low < value.high else "")
 
 
-def count(value: float) -> str:
-    """As it was given, within reason."""
-    return f"{value:,.0f}" if 1000 <= value < 1e12 else f"{value:.4g}"
+def risk(own: Risk) -> str:
+    """As in "30% (15% to 60%)"."""
+    return f"{words.rough_percent(own.mean)} ({words.rough_interval(own.low, own.high)})"
 
 
-def listed(items: Sequence[str]) -> str:
-    """As in "a, b and c"."""
-    if len(items) > MOST_NAMED:
-        items = [*items[: MOST_NAMED - 1], f"{len(items) - MOST_NAMED + 1:,} more"]
-    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]
+def telling(risks: Sequence[Risk]) -> list[Risk]:
+    """The few horizons worth a sentence: from the last negligible risk to the first sure one."""
+    risks = sorted(risks, key=lambda own: own.horizon)
+    start = max((i for i, own in enumerate(risks) if own.mean < words.FINEST), default=0)
+    stop = min(
+        (i for i, own in enumerate(risks) if own.mean > 1 - words.FINEST), default=len(risks)
+    )
+    risks = risks[start : stop + 1]
+    return risks if len(risks) <= MOST_HORIZONS else [risks[0], risks[len(risks) // 2], risks[-1]]
 
 
-def interval(row: Row) -> str:
-    """An end that is too fine to tell is rounded outwards."""
-    low, high = row["risk_low"], row["risk_high"]
-    start = "0%" if low < FINEST else words.percent(min(low, 1 - FINEST))
-    end = "100%" if high > 1 - FINEST else words.percent(max(high, FINEST))
-    return f"{start} to {end}"
+def risks_within(risks: Sequence[Risk], clock: Clock) -> str:
+    """As in "10% (5% to 20%) within 20 years and 30% (15% to 60%) within 50 years"."""
+    return words.listed([f"{risk(own)} within {clock.duration(own.horizon)}" for own in risks])
 
 
-def risk(row: Row) -> str:
-    return f"{percent(row['risk'])} ({interval(row)})"
+def share(at: AtThreshold) -> str:
+    """As in "10% of the present size"; empty if the threshold was given as a size."""
+    return f"{100 * at.share:.12g}% of the present size" if at.share else ""
 
 
-def estimate(row: Row) -> str:
-    median, low, high = (words.size(row[key]) for key in ("median", "low", "high"))
-    return f"{median} ({low} to {high})"
+def threshold(at: AtThreshold) -> str:
+    """As in "5" or "21 (10% of the present size)"."""
+    return words.count(at.size) + (f" ({share(at)})" if at.share else "")
 
 
-def points(gain: float) -> str:
-    """A difference of risks, in percentage points."""
-    return f"{round(100 * gain, 1 if abs(gain) < 0.1 else None) + 0:g}".replace("-", "−")
-
-
-def last_count(row: Row, clock: Clock) -> str:
+def last_count(population: Population, clock: Clock) -> str:
     """As in "212 in 2024"."""
-    if "last_count" not in row:
+    if not (last := population.last):
         return "a new host at time 0"
-    return f"{count(row['last_count'])} {clock.when(row['last_time'])}"
+    return f"{words.count(last.count)} {clock.when(last.time)}"
 
 
-def is_there_already(row: Row) -> bool:
-    return "last_count" in row and bool(row["last_count"] <= row["threshold"])
+def going_on(is_falling: bool) -> str:
+    return f"if the {'decline' if is_falling else 'recent trend'} goes on"
+
+
+def sentence(text: str) -> str:
+    """With a capital and a full stop."""
+    return f"{text[0].upper()}{text[1:].rstrip('.')}."

@@ -1,17 +1,17 @@
-"""Fits' parts of the summary page: the risk, then what to doubt, then how the file was read."""
+"""A fit's part of the summary page: the verdict, then what to doubt, and the rest folded away."""
 
 from collections.abc import Iterator, Mapping, Sequence
 
 from ...report import words
+from ...report.caveats import Caveat
 from ...report.sections import Listing, Section
-from .. import findings
+from ..answer_shards import results_of
 from ..clock import Clock
-from ..findings import Findings
-from ..records import Described
-from . import doubts, listings, sentences
-from . import phrases as say
+from ..planned import Described
+from ..results import Result
+from . import actions, doubts, dynamics, listings, ranking, red_list, risks
 
-MOST_LINES = 10  # of populations
+MOST_DOUBTS = 10  # about the risks of one series
 MOST_THRESHOLDS = 3
 BY_SERIES = "Doubts by series"
 LIMITS = (
@@ -23,119 +23,124 @@ HOSTS = (
     "Each count is of another host from one inoculum. Risks are a new host's from time 0, and "
     "include the chance that the inoculum is itself at or below the threshold."
 )
-CRITERION_A_CAVEAT = (
-    "Criterion A's limits are those of A2 and A3, and it too speaks of a whole taxon."
-)
+CRITERION_A_CAVEAT = "Criterion A's limits are those of A2 and A3, and it speaks of a whole taxon."
 
 
-def sections(paths: Mapping[str, str], fits: Sequence[Described]) -> Iterator[Section]:
-    found = findings.read(paths, [fit.name for fit in fits])
-    for fit in fits:
-        yield section(fit, found[fit.name])
+def sections(fits: Sequence[Described]) -> Iterator[Section]:
+    return (section(fit, results_of(fit.sources)) for fit in fits)
 
 
-def section(fit: Described, series: Mapping[str, Findings]) -> Section:
-    usable = {name: own for name, own in series.items() if own.usable}
-    doubted = {name: _doubts(fit, name, own) for name, own in series.items()}
-    tables = list(listings.of_numbers(usable, fit.clock))
-    if len(series) == 1:
-        answers = [text for own in usable.values() for text in _in_full(own, fit)]
-        own_doubts = [text for found in doubted.values() for _, text in found]
+def section(fit: Described, results: Mapping[str, Result]) -> Section:
+    """`results` are by series."""
+    answered = {name: result for name, result in results.items() if result.populations}
+    doubted = {name: _doubts(fit, name, result) for name, result in results.items()}
+    tables = list(listings.of_numbers(answered, fit.clock))
+    if len(results) == 1:
+        answers = [text for name in answered for text in _in_full(name, results[name], fit.clock)]
+        own_doubts = [caveat.text for found in doubted.values() for caveat in found]
     else:
-        answers = list(_at_a_glance(usable, len(series), fit))
+        answers = list(_at_a_glance(answered, len(results), fit.clock))
         own_doubts = list(_tally(doubted))
-        tables = [*_by_series(usable, doubted, fit), *tables]
+        tables = [*_by_series(answered, doubted, fit.clock), *tables]
+    if any(_lacks_criterion_E(result) for result in answered.values()):
+        answers.append(red_list.NEEDS_A_SIZE)
+    return Section(
+        title=fit.name,
+        answers=answers or ["There is no answer; the doubts say why."],
+        figures=fit.figures,
+        listings=tables,
+        remarks=list(_remarks(fit, answered)),
+        doubts=[*(caveat.text for caveat in fit.caveats), *own_doubts],
+        reading=fit.reading,
+        is_brief=True,
+    )
 
-    remarks = [LIMITS]
-    if fit.hosts:
-        remarks.append(HOSTS)
-    if any(own.red_list for own in usable.values()):
-        remarks.append(f"{words.CRITERION_E_CAVEAT} {'' if fit.hosts else CRITERION_A_CAVEAT}")
+
+def _lacks_criterion_E(result: Result) -> bool:
+    return bool(result.generation_years) and not result.populations[0].thresholds[0].criterion_E
+
+
+def _remarks(fit: Described, answered: Mapping[str, Result]) -> Iterator[str]:
+    populations = [own for result in answered.values() for own in result.populations]
+    yield LIMITS
+    if any(own.is_new_host for own in populations):
+        yield HOSTS
+    if any(own.thresholds[0].criterion_E for own in populations):
+        yield words.CRITERION_E_CAVEAT
+    if any(own.criterion_A for own in populations):
+        yield CRITERION_A_CAVEAT
     if fit.left_out:
-        remarks.append(f"{fit.left_out:,} series have no figure; `draw` says which do.")
-    all_doubts = [*fit.doubts, *own_doubts]
-    return Section(fit.name, answers, fit.figures, tables, remarks, all_doubts, fit.reading)
+        yield f"{fit.left_out:,} series have no figure; `draw` says which do."
 
 
-def _doubts(fit: Described, name: str, own: Findings) -> list[doubts.Doubt]:
-    found = [("reading of the file", text) for text in fit.own_doubts.get(name, ())]
-    found += doubts.of_series(own, fit.clock)
-    populations = own.by("replicate") if own.usable else {}
-    of_risks: dict[doubts.Doubt, dict[str, None]] = {}  # with the replicates that share each
-    for replicate, population in populations.items():
-        for part in list(population.by("threshold").values())[:MOST_THRESHOLDS]:
-            for doubt in doubts.of_risk(part, fit):
-                of_risks.setdefault(doubt, {})[replicate] = None
-    for (label, text), whose in list(of_risks.items())[:MOST_LINES]:
-        is_shared = len(whose) == len(populations)
-        found.append((label, text if is_shared else f"{say.listed([*whose])}: {text}"))
-    if len(of_risks) > MOST_LINES:
-        found.append(("more", f"There are {len(of_risks) - MOST_LINES:,} more doubts like these."))
+def _doubts(fit: Described, name: str, result: Result) -> list[Caveat]:
+    found = [caveat for series, caveat in fit.own_caveats if series == name]
+    found += doubts.of_series(result, fit.clock)
+    sharing: dict[Caveat, dict[str, None]] = {}  # the replicates that share each
+    for population in result.populations:
+        for at in population.thresholds[:MOST_THRESHOLDS]:
+            for caveat in doubts.of_risk(result, population, at, fit.clock):
+                sharing.setdefault(caveat, {})[population.replicate] = None
+    for caveat, whose in list(sharing.items())[:MOST_DOUBTS]:
+        names = "" if len(whose) == len(result.populations) else f"{words.listed([*whose])}: "
+        found.append(Caveat(caveat.code, names + caveat.text))
+    if (more := len(sharing) - MOST_DOUBTS) > 0:
+        found.append(Caveat("more", f"There are {more:,} more doubts like these."))
     return found
 
 
-def _in_full(own: Findings, fit: Described) -> Iterator[str]:
-    clock, populations = fit.clock, own.by("replicate")
-    if len(populations) > 1:
-        yield from _ranked(populations, clock)
+def _in_full(name: str, result: Result, clock: Clock) -> Iterator[str]:
+    population, *replicates = result.populations
+    if replicates:
+        yield from ranking.ranked({name: result}, clock)
     else:
-        parts = list(own.by("threshold").values())
-        for part in parts[:MOST_THRESHOLDS]:
-            yield sentences.risk(part, clock)
-            yield from sentences.trend(part, clock)
-            yield from sentences.actions(part, clock)
-        if len(parts) > MOST_THRESHOLDS:
-            yield f"The tables have {len(parts) - MOST_THRESHOLDS} more thresholds."
-    yield from sentences.growth(own, clock)
-    yield from sentences.catastrophes(own, clock, fit.hosts)
-    if len(populations) == 1:
-        yield from sentences.criterion_A(own)
-        yield from sentences.criterion_E(own.lowest)
+        yield from risks.decline(result, population, clock)
+        for at in population.thresholds[:MOST_THRESHOLDS]:
+            yield from risks.risk(result, population, at, clock)
+            yield from risks.without_doubtful_counts(result, at, clock)
+            yield from actions.sentences(population, at, clock)
+        if (more := len(population.thresholds) - MOST_THRESHOLDS) > 0:
+            yield f"The tables have {more} more thresholds."
+        yield from risks.other_trend(result, population, clock)
+    yield from dynamics.growth(result, clock)
+    yield from dynamics.catastrophes(result, clock)
+    if not replicates:
+        yield from red_list.criterion_A(population)
+        yield from red_list.criterion_E(population)
 
 
-def _ranked(populations: Mapping[str, Findings], clock: Clock) -> Iterator[str]:
-    lowest = {name: own.lowest for name, own in populations.items()}
-    names = sorted(lowest, key=lambda name: -lowest[name].risk[-1]["risk"])
-    row = lowest[names[0]].risk[-1]
-    which = f"The {MOST_LINES} greatest risks" if len(names) > MOST_LINES else "The risk"
-    whence = "from the last count" if "last_count" in row else "for a new host"
-    yield (
-        f"{which} of falling to {say.count(row['threshold'])} within "
-        f"{clock.duration(row['horizon'])} (95% interval), {whence}:"
-    )
-    for name in names[:MOST_LINES]:
-        yield f"{name}: {sentences.in_brief(lowest[name], clock)}"
+def _at_a_glance(answered: Mapping[str, Result], total: int, clock: Clock) -> Iterator[str]:
+    if answered:
+        yield from ranking.ranked(answered, clock)
+    text = f"{len(answered):,} of {total:,} series were fitted."
+    if struck := [name for name, result in answered.items() if result.shows_catastrophes]:
+        text += f" The counts show catastrophes in {len(struck):,}: {words.listed(struck)}."
+    yield text
 
 
-def _at_a_glance(usable: Mapping[str, Findings], total: int, fit: Described) -> Iterator[str]:
-    if usable:
-        yield from _ranked(listings.populations(usable), fit.clock)
-    likely = [n for n, own in usable.items() if own.probability("catastrophes") > sentences.LIKELY]
-    which = f"{len(likely):,}: {say.listed(likely)}" if likely else "none"
-    yield f"{len(usable):,} of {total:,} series were fitted. Catastrophes are likely in {which}."
-
-
-def _tally(doubted: Mapping[str, list[doubts.Doubt]]) -> Iterator[str]:
+def _tally(doubted: Mapping[str, list[Caveat]]) -> Iterator[str]:
     """A sentence that many series share is given whole; the page has the others."""
     whose: dict[str, dict[str, None]] = {}
     texts: dict[str, set[str]] = {}
     for name, found in doubted.items():
-        for label, text in found:
-            whose.setdefault(label, {})[name] = None
-            texts.setdefault(label, set()).add(text)
-    for label, names in whose.items():
-        which = say.listed([*names])
-        if len(texts[label]) == 1:
-            yield f"{which}: {next(iter(texts[label]))}"
+        for caveat in found:
+            whose.setdefault(caveat.code, {})[name] = None
+            texts.setdefault(caveat.code, set()).add(caveat.text)
+    for code, names in whose.items():
+        which = words.listed([*names])
+        if len(texts[code]) == 1:
+            yield f"{which}: {next(iter(texts[code]))}"
         else:
-            yield f"{label.capitalize()}: {which}. The page has each under {BY_SERIES!r}."
+            yield f"{code.capitalize()}: {which}. The page has each under {BY_SERIES!r}."
 
 
 def _by_series(
-    usable: Mapping[str, Findings], doubted: Mapping[str, list[doubts.Doubt]], fit: Described
+    answered: Mapping[str, Result], doubted: Mapping[str, list[Caveat]], clock: Clock
 ) -> Iterator[Listing]:
-    rows = [[name, "\n".join(_in_full(own, fit))] for name, own in usable.items()]
+    """The page cuts a long listing short, so the greatest risks and the failures come first."""
+    names = sorted(answered, key=lambda n: -answered[n].populations[0].thresholds[0].greatest_risk)
+    rows = [[name, "\n".join(_in_full(name, answered[name], clock))] for name in names]
     yield Listing("Each series in words", ["Series", "Answer"], rows, folded=True, prose=True)
-    names = sorted(doubted, key=lambda name: name in usable)
-    rows = [[n, "\n".join(text for _, text in doubted[n])] for n in names if doubted[n]]
+    names = [name for name in doubted if name not in answered] + names
+    rows = [[n, "\n".join(caveat.text for caveat in doubted[n])] for n in names if doubted[n]]
     yield Listing(BY_SERIES, ["Series", "Doubts"], rows, folded=True, prose=True)

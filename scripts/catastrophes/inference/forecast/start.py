@@ -1,21 +1,20 @@
-"""Where a posterior's draws start from, and how they go on."""
+"""Where a forecast starts: which population, at what time and from what size."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...checks import InputError
+from ...checks import InputError, checked
 from ..arrays import numbers
+from ..estimates import estimate
 from ..native import Array
 from ..posterior import Posterior
-from ..priors import regulation
-from .actions import Action
-from .paths import Dynamics
+from ..smoothing import WIDEST_LOG
+from .thresholds import read_threshold, share_of
 
 
-def unit_of(posterior: Posterior, replicate: object) -> int:
+def population_of(posterior: Posterior, replicate: object) -> int:
     """The index of the population that is asked about."""
     if not posterior.usable:
         raise InputError("counts", f"there is no fit to ask ({posterior.status})")
@@ -27,50 +26,33 @@ def unit_of(posterior: Posterior, replicate: object) -> int:
     return labels.index(str(replicate))
 
 
-def origin(posterior: Posterior, unit: int) -> float:
+def present_time(posterior: Posterior, population: int) -> float:
     """The time of the last count. Hosts that were counted once are gone, so a new one's: 0."""
     series = posterior.series
-    return 0.0 if series.sampled else float(series.times[series.units == unit][-1])
+    return 0.0 if series.sampled else float(series.times[series.units == population][-1])
 
 
-def later_gaps(later_times: ArrayLike, origin: float) -> Array:
-    gaps = np.diff(numbers("later_times", later_times), prepend=origin)
+def present_log_sizes(posterior: Posterior, population: int) -> Array:
+    """Each draw's true ln X at the present time."""
+    if posterior.series.sampled:
+        return np.asarray(np.log(posterior.draws["inoculum"]))
+    return posterior.draws["present"][:, population]
+
+
+def threshold_size(posterior: Posterior, population: int, threshold: object) -> float:
+    """A share is of the median true size now, so that one bad last count does not set it.
+
+    It is rounded to three digits, so that the size that an answer states is the one that it used.
+    """
+    asked = checked("threshold", threshold, read_threshold)
+    if (share := share_of(asked)) is None:
+        return float(asked)
+    present = estimate(present_log_sizes(posterior, population), posterior.weights()).median
+    return float(f"{math.exp(max(present + math.log(share), -WIDEST_LOG)):.3g}")
+
+
+def later_gaps(later_times: ArrayLike, present: float) -> Array:
+    gaps = np.diff(numbers("later_times", later_times), prepend=present)
     if not len(gaps) or not (gaps > 0).all():
-        raise InputError("later_times", f"must increase, and come after {origin:g}")
+        raise InputError("later_times", f"must increase, and come after {present:g}")
     return gaps
-
-
-def dynamics_of(posterior: Posterior, unit: int) -> Dynamics:
-    draws, none = posterior.draws, np.zeros(len(posterior.draws["weight"]))
-    crowding, level = regulation(draws)
-    return Dynamics(
-        start=np.log(draws["inoculum"]) if posterior.series.sampled else draws["present"][:, unit],
-        mu=posterior.values("mu"),
-        crowding=crowding,
-        pull=draws["return_rate"],
-        level=level,
-        sigma=draws["sigma"],
-        demographic=draws["demographic"],
-        harvest=none,
-        rate=draws["lambda"],
-        fall=-np.log(draws["f"]),
-        spared=none,
-        trend=draws["present_trend"][:, unit],
-        trend_sd=draws["trend_sd"],
-        memory=draws["trend_memory"],
-    )
-
-
-def acted(dynamics: Dynamics, action: Action) -> Dynamics:
-    """Fewer catastrophes are some of the same ones, so that a path with and without compare."""
-    released = math.log(action.release) if action.release else -math.inf
-    return replace(
-        dynamics,
-        start=np.logaddexp(dynamics.start, released),
-        mu=dynamics.mu + action.growth_plus,
-        crowding=dynamics.crowding - math.log(action.K_times),
-        level=dynamics.level + math.log(action.K_times),
-        harvest=dynamics.harvest + action.harvest,
-        rate=dynamics.rate * max(action.lambda_times, 1),
-        spared=np.full_like(dynamics.spared, max(1 - action.lambda_times, 0)),
-    )

@@ -1,81 +1,75 @@
-"""What each action would gain over doing nothing, on the same draws and random numbers."""
+"""What an action would gain over doing nothing, on the same draws and random numbers."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..native import Array
-from ..posterior import Posterior
-from . import ensemble
-from .actions import Action, read_action
-from .outlook import Question, Risk, ask, read_horizons
-from .start import acted
+from . import monte_carlo
+from .actions import Action
+from .futures import Futures, Risk
+from .scenarios import acted
 
-UNSUPPORTED, LIKELY = 0.1, 0.9  # probabilities
+UNSUPPORTED, NEARLY_SURE = 0.1, 0.9  # probabilities
 NEGLIGIBLE = 0.001  # a risk
 
 
-@dataclass(frozen=True, eq=False)
-class Effect(Risk):
+@dataclass(frozen=True)
+class Effect:
     """The risk under an action, and its `gain`: the risk of doing nothing, less that risk."""
 
-    gain: Array
-    gain_low: Array
-    gain_high: Array
-    note: str  # why the action cannot matter, if so
+    risk: Risk
+    risk_without_action: float
+    gain: float
+    gain_low: float
+    gain_high: float
 
 
-def compare(
-    posterior: Posterior,
-    horizons: ArrayLike,
-    threshold: float,
-    actions: Mapping[str, object],
-    replicate: object = None,
-) -> dict[str, Effect]:
-    read = {name: read_action(action, f"what_if.{name}") for name, action in actions.items()}
-    question = ask(posterior, read_horizons(horizons), threshold, replicate)
-    lives = question.lifetimes(question.dynamics)
-    idle, effects = question.answer(lives), {}
-    for name, action in read.items():
-        changed = question.lifetimes(acted(question.dynamics, action))
-        risk = question.answer(changed)
-        gain = np.round(idle.risk - risk.risk, 10)
-        low, high = _gain_interval(question, lives.panel, changed.panel, gain)
-        note = " ".join(_why_futile(question, action, idle, risk))
-        effects[name] = Effect(**vars(risk), gain=gain, gain_low=low, gain_high=high, note=note)
-    return effects
+def effects(idle: Futures, action: Action, horizons: Array) -> list[Effect]:
+    """One for each horizon."""
+    acting = idle.under(action)
+    before, risks = np.array([risk.mean for risk in idle.risks(horizons)]), acting.risks(horizons)
+    gains = np.round(before - [risk.mean for risk in risks], monte_carlo.DIGITS)
+    low, high = _gain_interval(idle, acting, horizons, gains)
+    rows = np.transpose([before, gains, low, high]).tolist()
+    return [Effect(risk, *row) for risk, row in zip(risks, rows, strict=True)]
 
 
 def _gain_interval(
-    question: Question, idle: Array, acting: Array, mean: Array
+    idle: Futures, acting: Futures, horizons: Array, means: Array
 ) -> tuple[Array, Array]:
-    """From the panel's lifetimes. Only the paths whose fate the action changes add noise."""
-    weights, moments = question.paths.panel_weights, []
-    for horizon in question.horizons:
-        saved = (idle <= horizon).astype(np.int8) - (acting <= horizon)
-        between_twins = np.subtract(*np.split(saved, 2))
-        moments.append([part.mean(axis=1) for part in (saved, saved**2, between_twins**2)])
-    gains, squares, discord = map(np.array, zip(*moments, strict=True))
-    return ensemble.interval(
-        ensemble.without_noise(gains, squares, discord, weights, mean), weights
-    )
+    """From the panel's lifetimes. Only the paths whose fate the action changes add error."""
+    weights, moments = idle.design.panel_weights, []
+    for horizon in horizons:
+        lost_anyway = acting.lifetimes.panel <= horizon
+        saved = (idle.lifetimes.panel <= horizon).astype(np.int8) - lost_anyway
+        within_pairs = np.subtract(*np.split(saved, 2))
+        moments.append([part.mean(axis=1) for part in (saved, saved**2, within_pairs**2)])
+    gains, squares, pair_squares = map(np.array, zip(*moments, strict=True))
+    true_gains = monte_carlo.without_monte_carlo_error(gains, squares, pair_squares, weights, means)
+    return monte_carlo.interval(true_gains, weights)
 
 
-def _why_futile(question: Question, action: Action, idle: Risk, risk: Risk) -> Iterator[str]:
-    dynamics, weights = question.dynamics, question.weights
-    ceiling = weights @ (np.isfinite(dynamics.crowding) | (dynamics.pull > 0))
-    struck = weights @ (dynamics.rate > 0)
-    below = weights @ (acted(dynamics, action).start <= math.log(question.paths.threshold))
+def notes(idle: Futures, action: Action, found: Sequence[Effect]) -> Iterator[str]:
+    """What the action assumes, and why it cannot matter, if so. `found` are all its effects."""
+    dynamics, weights = idle.scenario.dynamics, idle.scenario.weights
+    start = acted(idle.scenario, action).dynamics.start
     if not action.changes:
         yield "It changes nothing."
-    elif below > LIKELY:
+    elif weights @ (start <= math.log(idle.design.threshold)) > NEARLY_SURE:
         yield "It comes too late: the population is most likely at or below the threshold already."
-    elif max(idle.risk.max(), risk.risk.max()) < NEGLIGIBLE:
+    elif max(max(effect.risk.mean, effect.risk_without_action) for effect in found) < NEGLIGIBLE:
         yield f"The risk is below {NEGLIGIBLE:.1%} with or without it."
-    if "K_times" in action.changes and ceiling < UNSUPPORTED:
-        yield f"K can hardly matter: the probability of a ceiling is below {UNSUPPORTED}."
-    if "lambda_times" in action.changes and struck < UNSUPPORTED:
-        yield f"Catastrophes can hardly matter: their probability is below {UNSUPPORTED}."
+    has_level = np.isfinite(dynamics.crowding) | (dynamics.pull > 0)
+    if "K_times" in action.changes and weights @ has_level < UNSUPPORTED:
+        yield "K can hardly matter: models with a ceiling have little or no weight in this fit."
+    if "lambda_times" in action.changes and weights @ (dynamics.rate > 0) < UNSUPPORTED:
+        yield "Catastrophes can hardly matter: models with them have little or no weight here."
+    if action.harvest:
+        kind = "harvest" if action.harvest > 0 else "release"
+        yield (
+            f"This {kind} comes on top of any harvest or release in the counted past, "
+            "which the fitted growth already holds."
+        )

@@ -3,7 +3,8 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...checks import InputError
+from ... import checks
+from ...checks import InputError, checked
 from ..arrays import numbers
 from ..filter import layout as at
 from ..filter.likelihood import FITTING, run_filter
@@ -11,13 +12,28 @@ from ..native import Array
 from ..posterior import Posterior
 from ..priors import as_draws
 from ..series import BAD_ZEROS
-from .start import later_gaps, origin, unit_of
+from .scenarios import on_average
+from .sizes import as_sizes, future_paths
+from .start import later_gaps, population_of, present_time
 
+MAX_FORECAST = 10**8  # values
 LARGEST_SAMPLE = 1e15  # beyond this a Poisson count is its mean, and NumPy draws none
 LEAST_WEIGHT = 1e-7  # of a draw that is worth filtering again
 
 
-def observed(posterior: Posterior, chosen: Array, sizes: Array, rng: np.random.Generator) -> Array:
+def forecast(
+    posterior: Posterior, later_times: ArrayLike, draws: int = 2000, replicate: object = None
+) -> Array:
+    """[draw, time]: counts as they would be observed."""
+    population = population_of(posterior, replicate)
+    gaps = later_gaps(later_times, present_time(posterior, population))
+    draws = checked("draws", draws, checks.whole(1, MAX_FORECAST // len(gaps)))
+    paths = future_paths(on_average(posterior, population), np.cumsum(gaps), draws)
+    counts = _observed(posterior, paths.draws, as_sizes(paths.logs), paths.rng)
+    return paths.rng.permutation(counts)
+
+
+def _observed(posterior: Posterior, chosen: Array, sizes: Array, rng: np.random.Generator) -> Array:
     """[path, time]: counts of these true sizes, each path under the draw chosen for it.
 
     An index is 0 below the detection limit only if one was set, or the series held zeros.
@@ -49,13 +65,13 @@ def log_predictive(
     A whole count n scores its chance divided by ln(n + ½) − ln(n − ½), and a zero its chance.
     """
     weights, series = posterior.weights(), posterior.series
-    unit = unit_of(posterior, replicate)
-    gaps = later_gaps(later_times, origin(posterior, unit))
+    population = population_of(posterior, replicate)
+    gaps = later_gaps(later_times, present_time(posterior, population))
     counts = numbers("later_counts", later_counts)
     if len(counts) != len(gaps) or not (counts >= 0).all():
         raise InputError("later_counts", "give a count of 0 or more for each time")
     rows = series.rows()
-    rows = rows[:1] if series.sampled else rows[rows[:, at.UNIT] == unit]
+    rows = rows[:1] if series.sampled else rows[rows[:, at.UNIT] == population]
     rows = np.vstack([rows, series.rows_of(gaps, counts, np.full(len(gaps), np.nan))])
     rows[:, at.UNIT] = 0
 

@@ -1,0 +1,58 @@
+"""A series' result on disk. The worker of the rule `answer`.
+
+These shards are cheap to make again, and lie in a folder that is named by the code that made them.
+So no version reads another's.
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+
+from ..dag import archives, records
+from ..dag.plans import Order
+from ..inference import native
+from ..report.caveats import Caveat
+from . import shards
+from .answering import answer
+from .failures import NOT_THE_SERIES, status_of
+from .planned import Source
+from .questions import Questions
+from .results import Result
+
+FORMAT = 1
+
+
+def write(order: Order[Questions]) -> None:
+    fitted = shards.read(*order.needs)
+    result = Result(fitted.posterior.caveats)
+    if fitted.posterior.usable:
+        for kernel in "filtering", "futures":  # a failure to compile is no fault of this series
+            native.KERNELS.load(kernel)
+        try:
+            result = answer(fitted, order.record)
+        except NOT_THE_SERIES:
+            raise
+        except Exception as error:
+            result = Result((Caveat.from_flag(status_of(error)),))
+    text = np.frombuffer(records.encode(result).encode(), np.uint8)
+    archives.write(order.path, {"format": FORMAT, "name": Path(order.path).stem}, {"result": text})
+
+
+def read(path: str) -> Result:
+    def parsed(header: archives.Header, arrays: archives.Arrays) -> Result:
+        result: Result = records.decode(arrays["result"].tobytes())
+        return result
+
+    return archives.read(path, FORMAT, lambda header: header["name"] == Path(path).stem, parsed)
+
+
+def result_of(source: Source) -> Result:
+    return (
+        read(*source.shards.paths) if source.shards else Result((Caveat.from_flag(source.fault),))
+    )
+
+
+def results_of(sources: Sequence[Source]) -> dict[str, Result]:
+    """By series, for the sources of one fit."""
+    return {source.series: result_of(source) for source in sources}

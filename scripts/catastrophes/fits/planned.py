@@ -1,0 +1,35 @@
+"""What planning hands to the jobs that present a fit's results."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ..dag.plans import Shards
+from ..report.caveats import Caveat
+from .clock import Clock
+
+
+@dataclass(frozen=True)
+class Source:
+    """Where the result of one series, or of one set of replicates, is kept.
+
+    One that cannot be fitted has no shard, and `fault` says why.
+    """
+
+    fit: str
+    series: str
+    shards: Shards | None
+    fault: str = ""
+
+
+@dataclass(frozen=True)
+class Described:
+    """What the page says of a fit, besides what its results hold."""
+
+    name: str
+    clock: Clock
+    sources: Sequence[Source] = ()
+    reading: Sequence[str] = ()  # sentences on how the file was read
+    caveats: Sequence[Caveat] = ()  # the reader's, about the whole file
+    own_caveats: Sequence[tuple[str, Caveat]] = ()  # and about one series, with its name
+    figures: Sequence[str] = ()
+    left_out: int = 0  # usable series that have no figure

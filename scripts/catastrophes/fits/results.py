@@ -1,0 +1,151 @@
+"""All that is found of one series. Times and rates are in the unit of the counts."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from ..inference.estimates import Estimate
+from ..inference.forecast.actions import Action
+from ..inference.forecast.criterion_a import CriterionA
+from ..inference.forecast.criterion_e import CriterionE
+from ..inference.forecast.futures import Risk
+from ..inference.forecast.sizes import Band
+from ..inference.forecast.trend import Trend
+from ..inference.forecast.what_if import Effect
+from ..inference.models.growth import BY_NAME, Model
+from ..inference.posterior import TrendChange
+from ..report.caveats import Caveat, as_status
+
+
+@dataclass(frozen=True)
+class Count:
+    """One count and what lay behind it; see `smoothing.History`."""
+
+    time: float
+    count: float
+    size: Estimate
+    catastrophe: float | None  # None at a first count, which ends no gap
+    residual: float | None
+    bad_count: float
+    is_doubtful: bool = False  # it may be either the sign of a crash or a mistake
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """One action's effects, by horizon."""
+
+    name: str
+    action: Action
+    effects: Sequence[Effect]
+    effects_if_trend_goes_on: Sequence[Effect]
+    notes: Sequence[str]
+
+
+@dataclass(frozen=True)
+class AtThreshold:
+    """The risks by horizon. What is marked `if_trend_goes_on` is empty without a trend."""
+
+    size: float
+    share: float | None  # of the present size, if it was asked for so
+    risks: Sequence[Risk]
+    risks_if_trend_goes_on: Sequence[Risk] = ()
+    what_ifs: Sequence[WhatIf] = ()
+    criterion_E: CriterionE | None = None
+    risks_with_demographic_noise: Sequence[float] = ()  # if that was left out, and might matter
+    risks_without_doubtful_counts: Sequence[Risk] = ()
+
+    @property
+    def greatest_risk(self) -> float:
+        """On average or if the trend goes on: that by which populations are ranked."""
+        return max(risk.mean for risk in (*self.risks, *self.risks_if_trend_goes_on))
+
+
+@dataclass(frozen=True)
+class Population:
+    """A series, or one of its replicates. If each count is of another host, it is a new host."""
+
+    replicate: str
+    counts: Sequence[Count]
+    is_new_host: bool
+    thresholds: Sequence[AtThreshold]
+    trend: Trend | None = None  # the one whose going on has risks of its own
+    overall_trend: Trend | None = None
+    criterion_A: CriterionA | None = None
+
+    @property
+    def last(self) -> Count | None:
+        """Where every risk starts from."""
+        return None if self.is_new_host else self.counts[-1]
+
+    @property
+    def is_falling(self) -> bool:
+        return self.trend is not None and self.trend.is_falling
+
+    def has_reached(self, threshold: AtThreshold) -> bool:
+        return self.last is not None and self.last.count <= threshold.size
+
+
+@dataclass(frozen=True)
+class Parameter:
+    model: str
+    name: str
+    value: Estimate
+    echoes_prior: bool
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.value.low == self.value.high
+
+
+@dataclass(frozen=True)
+class Density:
+    """A parameter's prior and posterior at `values`: per unit of its logarithm if `is_log`."""
+
+    parameter: str
+    is_log: bool
+    support: float  # the probability of the models that have the parameter
+    values: Sequence[float]
+    prior: Sequence[float]
+    posterior: Sequence[float]
+
+
+@dataclass(frozen=True)
+class Curves:
+    """What a figure needs besides, of the first population and its first threshold."""
+
+    sizes: Sequence[Band]
+    sizes_if_trend_goes_on: Sequence[Band]
+    risks: Sequence[Risk]  # at the same times; empty without a threshold
+    risks_if_trend_goes_on: Sequence[Risk]
+    densities: Sequence[Density]
+
+
+@dataclass(frozen=True)
+class Result:
+    """A series without an answer has no populations, and its caveats say why."""
+
+    caveats: Sequence[Caveat]
+    models: Mapping[str, float] = field(default_factory=dict)  # the chosen ones' probabilities
+    parameters: Sequence[Parameter] = ()
+    populations: Sequence[Population] = ()
+    trend_change: TrendChange | None = None
+    shows_catastrophes: bool = False  # whether the counts do, whatever was assumed
+    generation_years: float | None = None
+    curves: Curves | None = None
+
+    @property
+    def status(self) -> str:
+        return as_status(self.caveats)
+
+    def probability(self, test: Callable[[Model], bool]) -> float:
+        """Of the models that pass the test."""
+        return sum(p for name, p in self.models.items() if test(BY_NAME[name]))
+
+    def was_weighed(self, test: Callable[[Model], bool]) -> bool:
+        """Whether some chosen models pass and some fail. If not, the user settled the matter."""
+        return len({test(BY_NAME[name]) for name in self.models}) > 1
+
+    def estimates(self, test: Callable[[Model], bool]) -> dict[str, Estimate]:
+        """By parameter, under the likeliest model that passes the test."""
+        passing = [name for name in self.models if test(BY_NAME[name])]
+        best = max(passing, key=lambda name: self.models[name])
+        return {own.name: own.value for own in self.parameters if own.model == best}
