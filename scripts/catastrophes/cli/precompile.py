@@ -3,10 +3,10 @@
 import logging
 from concurrent.futures import ThreadPoolExecutor
 
-from ..inference.native import KERNELS
+from ..inference.native import FILTER, FUTURES
 
 if __name__ == "__main__":
     logging.basicConfig(format="%(message)s", level=logging.INFO)
     with ThreadPoolExecutor() as pool:
-        for name in ("filtering", "futures"):
-            pool.submit(KERNELS.machine_code, name)  # a failure shows when a job tries again
+        for kernel in FILTER, FUTURES:
+            pool.submit(kernel.compile)  # a failure shows when a job tries again

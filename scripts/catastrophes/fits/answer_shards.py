@@ -27,8 +27,8 @@ def write(order: Order[Questions]) -> None:
     fitted = shards.read(*order.needs)
     result = Result(fitted.posterior.caveats)
     if fitted.posterior.usable:
-        for kernel in "filtering", "futures":  # a failure to compile is no fault of this series
-            native.KERNELS.load(kernel)
+        for kernel in native.FILTER, native.FUTURES:  # a failure to compile is not the series'
+            kernel.load()
         try:
             result = answer(fitted, order.record)
         except NOT_THE_SERIES:

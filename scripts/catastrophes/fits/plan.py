@@ -15,6 +15,7 @@ from ..config.fit import Fit
 from ..dag import records
 from ..dag.plans import Order, Plan, Shards
 from ..dag.requests import MAX_SHARDS, Requests
+from ..inference import native
 from ..inference.forecast.actions import Action
 from ..inference.forecast.thresholds import share_of
 from ..report import words
@@ -113,7 +114,7 @@ def _path(requests: Requests, code: str, *content: object) -> str:
 
 def _order_fit(requests: Requests, data: Data) -> str:
     # The kernels are compiled rather than imported, so no import leads to them.
-    code = files.code_digest("fits.shards", "inference.kernels.entries")
+    code = files.code_digest("fits.shards", native.FILTER.entries)
     path, counts = _path(requests, code, data), len(data.counts)
     megabytes = FIT_MEGABYTES + MEGABYTES_PER_COUNT * counts
     requests.order(Order(path, "fit", data, SECONDS_PER_COUNT * counts, megabytes))
@@ -121,7 +122,7 @@ def _order_fit(requests: Requests, data: Data) -> str:
 
 
 def _order_answer(requests: Requests, fitted: str, questions: Questions, populations: int) -> str:
-    code = files.code_digest("fits.answer_shards", "inference.kernels.entries")
+    code = files.code_digest("fits.answer_shards", native.FILTER.entries, native.FUTURES.entries)
     path = _path(requests, code, os.path.basename(fitted), questions)
     futures = populations * len(questions.thresholds) * (1 + len(questions.actions))
     seconds = SECONDS_PER_FUTURES * futures

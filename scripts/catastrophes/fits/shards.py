@@ -23,7 +23,7 @@ def write(order: Order[Data]) -> None:
     from ..inference.sampling.averaging import infer  # reading must not wait for scipy
 
     data, settings = order.record, Settings(**order.record.settings)
-    native.KERNELS.load("filtering")  # a failure to compile is no fault of this series
+    native.FILTER.load()  # a failure to compile is no fault of this series
     try:
         posterior = infer(data.times, data.counts, settings, data.replicate, data.se)
         header, arrays = _packed(completed(posterior))

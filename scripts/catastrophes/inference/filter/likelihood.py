@@ -75,7 +75,7 @@ def run_filter(
             np.empty((OUTCOMES, at.OUTCOME_COLUMNS)),
         )
         state = np.array([[seed]], dtype=np.uint64).view(float)
-        work = native.call("filtering", *data, densities, present, traces, *scratch, state)
+        work = native.FILTER.call(*data, densities, present, traces, *scratch, state)
         if work >= 0:
             return Filtered(densities, present.reshape(len(draws), -1, 2), traces, work)
         width, length = min(8 * width, cells * OUTCOMES), 8 * length

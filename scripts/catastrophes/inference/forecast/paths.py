@@ -9,8 +9,8 @@ from ...checks import BeyondSolver
 from ...simulation.layout import LANES
 from .. import native
 from ..filter.layout import LAST_TRACE
-from ..kernels import future_layout as at
 from ..native import Array
+from . import layout as at
 
 NEVER = 1e30  # a time, and a depth in ln X, that float32 still holds
 
@@ -70,7 +70,7 @@ def _simulate(table: Array, owners: Array, stops: Array, seed: list[int]) -> Arr
     stops = np.nextafter(stops.astype(np.float32), np.float32(np.inf))  # not short by rounding
     scratch = np.empty((1, at.COLUMNS * LANES), np.float32)
     paths = padded[None], np.ascontiguousarray(streams.T)
-    if native.call("futures", table, *paths, stops[None], results, scratch) < 0:
+    if native.FUTURES.call(table, *paths, stops[None], results, scratch) < 0:
         raise BeyondSolver("horizon", "is too far to simulate at such fast rates; try a nearer one")
     return results[:, : len(owners)]
 

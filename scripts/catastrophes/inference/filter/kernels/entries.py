@@ -5,7 +5,6 @@ from typing import Any
 from numba import carray, njit, types
 
 from .filtering import run_filter
-from .futures import simulate
 
 SIGNATURE = types.int64(types.CPointer(types.voidptr), types.CPointer(types.int64))
 MAY_USE_LIBM = True
@@ -25,15 +24,4 @@ def filtering(p: Any, s: Any) -> Any:
     return run_filter(*data, *results, *mixtures, table(p, s, 10), table(p, s, 11), state)
 
 
-@njit(inline="always")
-def typed(p: Any, s: Any, i: int, dtype: Any) -> Any:
-    return carray(p[i], (s[2 * i], s[2 * i + 1]), dtype)
-
-
-def futures(p: Any, s: Any) -> Any:
-    paths = typed(p, s, 1, types.int64), typed(p, s, 2, types.uint32)
-    stops, results = typed(p, s, 3, types.float32), typed(p, s, 4, types.float32)
-    return simulate(table(p, s, 0), *paths, stops, results, typed(p, s, 5, types.float32))
-
-
-KERNELS = {"filtering": filtering, "futures": futures}
+KERNELS = {"filtering": filtering}

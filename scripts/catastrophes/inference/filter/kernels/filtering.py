@@ -6,13 +6,13 @@ lattice, and then it is a grid filter, which grows more exact with the RESOLUTIO
 
 import math
 
-from ..filter import layout as at
-from ..native import Array
+from ...native import Array
+from .. import layout as at
+from .growth import branch, flow_over, list_outcomes, wander_over
 from .inlining import inline
-from .meshing import choose_mesh, remembered
+from .mesh import choose_mesh, remembered
 from .mixture import LOG_2PI, choose, copy, gather, heaviest
-from .motion import branch, flow_over, list_outcomes, wander_over
-from .observing import begin, chance_bad, chance_below, error_variance, observe, scatter
+from .observation import begin, chance_bad, chance_below, error_variance, observe, scatter
 from .smoothing import draw_from, trace_back
 
 SURPRISE = 4.0

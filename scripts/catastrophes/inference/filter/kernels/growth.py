@@ -7,8 +7,8 @@ are linear in y, and their step is exact.
 
 import math
 
-from ..filter import layout as at
-from ..native import Array
+from ...native import Array
+from .. import layout as at
 from .inlining import inline
 from .mixture import copy, heaviest, put, put_trend
 

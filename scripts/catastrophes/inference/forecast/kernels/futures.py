@@ -11,10 +11,10 @@ import math
 
 from numba import float32
 
-from ...simulation.kernels.bridges import first_crossing
-from ...simulation.kernels.elementary import bounded_exp, log
-from ...simulation.kernels.variates import exponential, normal_pair, uniform
-from ...simulation.kernels.vectors import (
+from ....simulation.kernels.bridges import first_crossing
+from ....simulation.kernels.elementary import bounded_exp, log
+from ....simulation.kernels.variates import exponential, normal_pair, uniform
+from ....simulation.kernels.vectors import (
     WIDTH,
     Vector,
     chosen,
@@ -26,8 +26,8 @@ from ...simulation.kernels.vectors import (
     store,
     where,
 )
-from ..native import Array
-from . import future_layout as at
+from ...native import Array
+from .. import layout as at
 
 # How long a step may be. These are tuned so that a risk's bias is well below 0.01.
 MOVE = 0.3  # of y, where the drift is curved

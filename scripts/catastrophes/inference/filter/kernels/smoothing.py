@@ -2,8 +2,8 @@
 
 import math
 
-from ..filter import layout as at
-from ..native import Array
+from ...native import Array
+from .. import layout as at
 from .inlining import inline
 from .mixture import choose, normal, normalise
 

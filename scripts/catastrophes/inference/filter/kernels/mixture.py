@@ -5,8 +5,8 @@ import math
 import numpy as np
 from numba import uint64
 
-from ..filter.layout import CELL_COLUMNS, COVARIANCE, MEAN, TREND, TREND_VARIANCE, VARIANCE, WEIGHT
-from ..native import Array
+from ...native import Array
+from ..layout import CELL_COLUMNS, COVARIANCE, MEAN, TREND, TREND_VARIANCE, VARIANCE, WEIGHT
 from .inlining import inline
 
 LOG_2PI = math.log(2 * math.pi)

@@ -6,8 +6,8 @@ rounded, and a sample is Poisson about e^z. A bad count says nothing of y.
 
 import math
 
-from ..filter import layout as at
-from ..native import Array
+from ...native import Array
+from .. import layout as at
 from .inlining import inline
 from .mixture import LOG_2PI, copy, normalise, put, put_trend
 

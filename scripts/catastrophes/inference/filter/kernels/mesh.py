@@ -6,12 +6,12 @@ error. Each holds at a resolution of 1, and the mesh grows finer in proportion t
 
 import math
 
-from ..filter import layout as at
-from ..native import Array
+from ...native import Array
+from .. import layout as at
+from .growth import crowding, flow_over
 from .inlining import inline
 from .mixture import SMOOTH
-from .motion import crowding, flow_over
-from .observing import error_variance, scatter
+from .observation import error_variance, scatter
 
 FORGETTING = 15.0  # return times, after which nothing is left of where a population was
 EXCURSION = 20.0  # the depth of the rare lows that it must also forget, in variance over growth

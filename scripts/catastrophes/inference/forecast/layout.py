@@ -1,4 +1,4 @@
-"""What `inference.futures` and its kernel agree on."""
+"""What `paths` and its kernel agree on."""
 
 # The columns of a draw, with sizes in units of the present one. FLOOR is the fatal y, NOISE is σ²,
 # LOSS is h + v/2, WAIT is 1/λ, FALL is −ln f, and SPARED is the share of catastrophes averted.

@@ -1,0 +1,1 @@
+"""The compiled simulation of futures. Only the compiler imports it, through `entries`."""
