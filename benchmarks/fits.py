@@ -107,7 +107,7 @@ def compare(name: str, model: c.Population, error: float) -> None:
     times = np.arange(24.0)
     counts = simulated(model, times, 50, error, seed=1)
     draw, rows = likelihood.as_draw(model, error), make_series(times, counts).rows()
-    exact = likelihood.run_filter(draw, rows, likelihood.LADDER[-2]).densities.item()
+    exact = likelihood.run_filter(draw, rows, likelihood.REFINEMENTS[-2]).densities.item()
     (value, *_), ours = timed(c.log_likelihood, model, times, counts, error, runs=50)
     ((evaluations, risks),), whole = timed(answer, times, counts)
     print(

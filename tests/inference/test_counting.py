@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 from scipy import integrate, stats
 
 import catastrophes as c
-from catastrophes.inference.filter import layout
-from catastrophes.inference.filter.likelihood import FITTING, run_filter
+from catastrophes.inference.filter.running import FITTING, run_filter
 from catastrophes.inference.priors import ABSENT, as_draws
 from catastrophes.inference.series import make_series
 from plain_filter import general_filter
@@ -73,13 +72,13 @@ def test_agrees_with_a_particle_filter(name):
 def test_traced_pasts_agree_with_a_particle_smoother(name):
     p, series, plain = case(name)
     logs, trends, bad = plain(12_000)[1]
-    traces = filtered(p, series, FITTING[0], draws=1000, paths=1).traces[:, 1:]
-    for offset, expected in enumerate([logs, trends]):
-        found = traces[layout.FIRST_PATH + offset :: 2]
+    traced = filtered(p, series, FITTING[0], draws=1000, paths=1)
+    for part, expected in ("log_size", logs), ("trend", trends):
+        found = traced.paths[part][:, 1:]
         margin = 4 * expected.std(1).max() / math.sqrt(ANCESTORS) + 1e-9
         assert found.mean(0) == pytest.approx(expected.mean(1), abs=margin)
         assert found.std(0) == pytest.approx(expected.std(1), abs=margin)
-    assert traces[layout.BAD_COUNTS] / 1000 == pytest.approx(bad.mean(1), abs=0.05)
+    assert traced.tallies["bad_count"][1:] / 1000 == pytest.approx(bad.mean(1), abs=0.05)
 
 
 def chance_of(count, counting, size, error):

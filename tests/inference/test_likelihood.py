@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import catastrophes as c
-from catastrophes.inference.filter import layout
-from catastrophes.inference.filter.likelihood import FITTING, as_draw, run_filter
+from catastrophes.inference.filter.likelihood import as_draw
+from catastrophes.inference.filter.running import FITTING, Draws, run_filter
 from catastrophes.inference.series import make_series
 from plain_filter import grid_filter, grow, kalman, particle_filter, simulated
 
@@ -108,17 +108,18 @@ def test_order_and_missing_counts_do_not_matter():
 
 
 def stormy_draws(count):
-    return np.tile(as_draw(STORMY, 0.2), (count, 1))
+    one = as_draw(STORMY, 0.2)
+    return Draws(one.parameters.repeat(count), one.catastrophes.repeat(count, axis=0))
 
 
 def test_traced_pasts_agree_with_a_grid_smoother():
     counts = simulated(STORMY, UNEVEN, 50, 0.2, seed=5)
     _, chances, means = grid_filter(STORMY, UNEVEN, counts, 0.2, GRID)
     rows = make_series(UNEVEN, counts).rows()
-    traces = run_filter(stormy_draws(600), rows, FITTING[0], paths=4).traces
+    traced = run_filter(stormy_draws(600), rows, FITTING[0], paths=4)
     assert ((chances > 0.2) & (chances < 0.9)).any()
-    assert traces[layout.STRIKES, 1:] / 2400 == pytest.approx(chances, abs=0.045)
-    assert traces[layout.FIRST_PATH :: 2].mean(0) == pytest.approx(means, abs=4 * 0.2 / 600**0.5)
+    assert traced.tallies["catastrophe"][1:] / 2400 == pytest.approx(chances, abs=0.045)
+    assert traced.paths["log_size"].mean(0) == pytest.approx(means, abs=4 * 0.2 / 600**0.5)
 
 
 def test_hosts_counted_once_score_as_separate_series():

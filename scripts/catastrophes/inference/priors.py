@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from . import defaults
 from .distributions import FromFirstCount, HeavyTailed, LogNormal, Normal, Prior, Uniform
-from .filter import layout as at
+from .filter import layout
+from .filter.running import Draws
 from .native import Array
 from .series import WHOLE, Series
 from .settings import EXPONENTIAL_MODELS, FITTED, MOST_BAD, Settings
@@ -91,7 +92,7 @@ def _prior_of_K(series: Series, settings: Settings) -> Prior:
         sizes = np.log(series.counts[series.counts > 0])
         return LogNormal(math.exp(np.median(sizes)), max(defaults.K_SPREAD, float(sizes.std())))
     first = series.rows()[series.opens]
-    means = first[:, at.LEVEL].mean(), first[:, at.OWN_VARIANCE].mean()
+    means = first["log_count"].mean(), first["own_variance"].mean()
     return FromFirstCount(float(means[0]), float(means[1]), len(first))
 
 
@@ -226,16 +227,16 @@ def regulation(values: Values) -> tuple[Array, Array]:
     return np.where(gompertz, -np.inf, crowding), np.where(gompertz, np.log(values["K"]), 0.0)
 
 
-def as_draws(values: Values) -> Array:
+def as_draws(values: Values) -> Draws:
     """As the filter takes them."""
-    draws = np.empty((len(values["r"]), at.KINDS + 2))
-    draws[:, at.MU] = values["r"] - values["sigma"] ** 2 / 2
-    draws[:, at.CROWDING], draws[:, at.HOME] = regulation(values)
-    draws[:, at.PULL] = values["return_rate"]
-    draws[:, at.START_VARIANCE] = values["start_variance"]
-    draws[:, at.TREND_SD], draws[:, at.MEMORY] = values["trend_sd"], values["trend_memory"]
-    draws[:, at.SIGMA], draws[:, at.DEMOGRAPHIC] = values["sigma"], values["demographic"]
-    draws[:, at.START], draws[:, at.ERROR] = np.log(values["inoculum"]), values["error"]
-    draws[:, at.BAD], draws[:, at.POISSON] = values["bad_count"], values["poisson"]
-    draws[:, at.KINDS], draws[:, at.KINDS + 1] = values["lambda"], -np.log(values["f"])
-    return draws
+    draws = np.empty(len(values["r"]), layout.DRAW)
+    draws["mu"] = values["r"] - values["sigma"] ** 2 / 2
+    draws["crowding"], draws["level"] = regulation(values)
+    draws["pull"] = values["return_rate"]
+    for name in "trend_sd", "trend_memory", "sigma", "demographic", "start_variance":
+        draws[name] = values[name]
+    draws["log_inoculum"], draws["error"] = np.log(values["inoculum"]), values["error"]
+    draws["bad_count"], draws["is_poisson"] = values["bad_count"], values["poisson"]
+    catastrophes = np.empty(len(draws), layout.CATASTROPHE)
+    catastrophes["rate"], catastrophes["fall"] = values["lambda"], -np.log(values["f"])
+    return Draws(draws, catastrophes[:, None])

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..checks import InputError
 from .arrays import numbers, read_labels, read_times
-from .filter import layout as at
+from .filter import layout
 from .native import Array
 
 MAX_COUNTS = 50_000
@@ -87,27 +87,27 @@ class Series:
         return float(np.median(logs)), math.hypot(BAD_SPREAD, logs.std())
 
     def rows_of(self, gaps: Array, counts: Array, se: Array) -> Array:
-        """For counts that were made as these were, as `layout` describes them."""
-        rows, zero = np.zeros((len(counts), at.ROW_COLUMNS)), counts == 0
-        rows[:, at.ROLE], rows[:, at.GAP], rows[:, at.COUNT] = at.FOLLOWED, gaps, counts
-        levels = np.log(np.where(zero, self.detection_limit, counts))
-        rows[:, at.LEVEL] = rows[:, at.TOP] = levels
-        rows[zero, at.WIDTH] = 1
+        """As the filter takes them, for counts of one population that were made as these were."""
+        rows, zero = np.zeros(len(counts), layout.ROW), counts == 0
+        rows["role"], rows["gap"], rows["count"] = layout.FOLLOWED, gaps, counts
+        logs = np.log(np.where(zero, self.detection_limit, counts))
+        rows["log_count"] = rows["bin_top"] = logs
+        rows["bin_width"][zero] = 1
         variances = _log_variances(counts, se)
-        rows[:, at.OWN_VARIANCE] = np.nan_to_num(variances, nan=self.typical_own_variance)
+        rows["own_variance"] = np.nan_to_num(variances, nan=self.typical_own_variance)
 
         centre, sd = self.bad_law
         peak = math.log((1 - BAD_ZEROS) / sd / math.sqrt(math.tau))
-        rows[:, at.IF_BAD] = peak - ((levels - centre) / sd) ** 2 / 2
-        rows[zero, at.IF_BAD] = math.log(BAD_ZEROS)
+        if_bad = peak - ((logs - centre) / sd) ** 2 / 2
+        rows["log_density_if_bad"] = np.where(zero, math.log(BAD_ZEROS), if_bad)
 
         if self.counting != "index":
             whole = zero | ((counts > 0.5) & (counts < COUNTLESS))  # a later one may be any number
             seen = whole & ~zero
-            rows[:, at.WHOLE], rows[whole, at.TOP] = whole, np.log(counts[whole] + 0.5)
-            rows[seen, at.WIDTH] = np.log1p(1 / (counts[seen] - 0.5))
+            widths = np.log1p(1 / (counts[seen] - 0.5))
             factorials = [math.lgamma(count + 1) for count in counts[seen]]
-            rows[seen, at.LOG_DIVISOR] = factorials + np.log(rows[seen, at.WIDTH])
+            rows["is_whole"], rows["bin_top"][whole] = whole, np.log(counts[whole] + 0.5)
+            rows["bin_width"][seen], rows["log_divisor"][seen] = widths, factorials + np.log(widths)
         return rows
 
     def rows(self) -> Array:
@@ -116,13 +116,14 @@ class Series:
         if self.counting != "index":  # a fraction of an individual means that one was seen
             counts = np.where((counts > 0) & (counts < 1), 1.0, counts)
         rows = self.rows_of(self.gaps, counts, self.se)
-        rows[:, at.ROLE], rows[:, at.UNIT] = at.SAMPLED if self.sampled else at.FOLLOWED, self.units
-        openings = rows[self.opens]
-        openings[:, at.ROLE] = at.INOCULUM if self.inoculated else at.FIRST
-        if self.inoculated:
-            return np.insert(rows, np.flatnonzero(self.opens), openings, axis=0)
-        rows[self.opens] = openings
-        return rows
+        rows["role"] = layout.SAMPLED if self.sampled else layout.FOLLOWED
+        rows["population"] = self.units
+        if not self.inoculated:
+            rows["role"][self.opens] = layout.FIRST
+            return rows
+        inocula = rows[self.opens]
+        inocula["role"] = layout.INOCULUM
+        return np.insert(rows, np.flatnonzero(self.opens), inocula)
 
 
 def _log_variances(counts: Array, se: Array) -> Array:

@@ -4,14 +4,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from .filter import layout as at
-from .filter.likelihood import FITTING, run_filter
+from .filter import layout
+from .filter.running import FITTING, run_filter
 from .native import Array
 from .posterior import INTERVAL, Posterior, TrendChange
 from .priors import as_draws
 from .weights import resample
 
 DRAWS, PATHS = 400, 4
+PARTS = 8  # into which the draws are split, so that a tape that proves too short costs little
 WIDEST_LOG = 700.0  # of a size that a float still holds
 STREAM = 11  # of the fit's seed
 SURE, CREDIBLE = 0.95, 0.8  # shares of the pasts in which the trend has moved the same way
@@ -62,26 +63,27 @@ def _trace(posterior: Posterior, weights: Array, number: int, each: int) -> Past
     """Trace `each` pasts for so many draws. The chances use them all."""
     rng, rows = np.random.default_rng([posterior.settings.seed, STREAM]), posterior.series.rows()
     chosen = resample(weights, number, rng)
-    draws = as_draws(posterior.take(chosen))
-    # In parts, so that a tape that proves too short costs little.
-    traces = [
-        run_filter(part, rows, FITTING[0], int(rng.integers(2**53)), paths=each).traces
-        for part in np.array_split(draws, 8)
-    ]
-    both = np.concatenate([trace[at.FIRST_PATH :] for trace in traces])
-    means = np.sum([trace[: at.FIRST_PATH] for trace in traces], axis=0) / number
-    role = rows[:, at.ROLE]
-    means[np.ix_([at.STRIKES, at.RESIDUALS], role == at.FIRST)] = np.nan
-    counted = np.flatnonzero(role != at.INOCULUM)
-    traced = np.flatnonzero((role <= at.INOCULUM) | (rows[:, at.GAP] > 0))
+    parts = []
+    for own in np.array_split(chosen, PARTS):
+        draws, seed = as_draws(posterior.take(own)), int(rng.integers(2**53))
+        parts.append(run_filter(draws, rows, FITTING[0], seed, paths=each))
+    states = np.concatenate([part.paths for part in parts])
+    catastrophe, residual, bad_count = (
+        np.sum([part.tallies[name] for part in parts], axis=0) / number
+        for name in ("catastrophe", "residual", "bad_count")
+    )
+    role = rows["role"]
+    catastrophe[role == layout.FIRST] = residual[role == layout.FIRST] = np.nan
+    counted = np.flatnonzero(role != layout.INOCULUM)
+    traced = np.flatnonzero((role <= layout.INOCULUM) | (rows["gap"] > 0))
     source = traced[np.searchsorted(traced, counted, side="right") - 1]  # one trace for each time
     return Pasts(
         draws=chosen,
-        logs=both[0::2, source],
-        trends=both[1::2, source],
-        catastrophe=means[at.STRIKES, source] / each,
-        residual=means[at.RESIDUALS, counted],
-        bad_count=means[at.BAD_COUNTS, counted] / each,
+        logs=states["log_size"][:, source],
+        trends=states["trend"][:, source],
+        catastrophe=catastrophe[source] / each,
+        residual=residual[counted],
+        bad_count=bad_count[counted] / each,
     )
 
 

@@ -1,42 +1,126 @@
-"""The columns of the arrays that pass between Python and the filter."""
+"""The records that pass between Python and the compiled filter. Throughout, y is ln X."""
 
-# A draw. y = ln X drifts at MU − exp(y + CROWDING) − PULL·(y − HOME) + a trend, of which the last
-# three exclude each other. START is an inoculum's y. BAD is the chance of a bad count, and POISSON
-# is 1 if whole counts are a sample. Before a first count, y is normal about HOME with
-# START_VARIANCE, or anywhere if that is inf. Pairs of (λ, −ln f) start at KINDS.
-MU, CROWDING, PULL, HOME, TREND_SD, MEMORY, SIGMA, DEMOGRAPHIC = range(8)
-START, START_VARIANCE, ERROR, BAD, POISSON, KINDS = range(8, 14)
+import numpy as np
 
-# A row of data. LEVEL is ln COUNT, or ln(detection limit) for a zero. UNIT numbers the replicate.
-# OWN_VARIANCE comes from the count's standard error; IF_BAD is its log density as a bad count.
-ROLE, GAP, UNIT, COUNT, LEVEL, OWN_VARIANCE, IF_BAD = range(7)
-# A WHOLE count n stands for a cell of y, from ln(n − ½) to TOP. Its chance is divided by the
-# cell's WIDTH, to be on the scale of a density; a zero's WIDTH is 1. LOG_DIVISOR is ln(n!·WIDTH).
-WHOLE, TOP, WIDTH, LOG_DIVISOR = range(7, 11)
-ROW_COLUMNS = 11
 
-# Its roles. A unit opens with its FIRST count or at the INOCULUM; then each count is of the same
-# population (FOLLOWED) or of a host that is counted only once (SAMPLED).
+def _record(**fields: object) -> np.dtype[np.void]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+# What the filter is given.
+
+DRAW = _record(
+    # y drifts at mu − exp(y + crowding) − pull·(y − level) + a trend. Only one of the last three
+    # terms may be present. `models.drift.Drift` says how each kind of growth sets them.
+    mu=float,
+    crowding=float,
+    pull=float,
+    level=float,
+    trend_sd=float,
+    trend_memory=float,
+    sigma=float,
+    demographic=float,
+    log_inoculum=float,
+    start_variance=float,  # of y about `level` before a first count; inf if it may be anywhere
+    error=float,
+    bad_count=float,  # the chance that a count says nothing of the population
+    is_poisson=bool,  # whether whole counts are a sample rather than a census
+)
+"""One draw of the parameters, apart from its catastrophes."""
+
+CATASTROPHE = _record(rate=float, fall=float)
+"""One kind of catastrophe: λ and −ln f."""
+
 FIRST, INOCULUM, FOLLOWED, SAMPLED = range(4)
+"""The roles of a row. A population opens with its FIRST count or at the INOCULUM. Each later count
+is of that population (FOLLOWED), or of a host that is counted only once (SAMPLED)."""
 
-# The filter's options: see `likelihood.Effort`.
-RESOLUTION, DEPTH, MAX_DEPTH, MAX_STEPS, PATHS = range(5)
+ROW = _record(
+    role=np.int64,
+    population=np.int64,
+    gap=float,  # the time since the row before
+    count=float,
+    log_count=float,  # for a zero, the log of the detection limit
+    own_variance=float,  # of the log count, from its standard error
+    log_density_if_bad=float,
+    # A whole count n stands for a bin of y, from ln(n − ½) to ln(n + ½). Its chance is divided by
+    # the bin's width, to be on the scale of a density. A zero's width is taken as 1.
+    bin_top=float,
+    bin_width=float,
+    log_divisor=float,  # ln(n!·bin_width)
+    is_whole=bool,
+)
+"""One count, or an inoculum."""
 
-# What tracing writes: sums over draws of three quantities, then each draw's y and its trend.
-RESIDUALS, STRIKES, BAD_COUNTS, FIRST_PATH = range(4)
+OPTIONS = _record(resolution=float, depth=float, max_depth=float, max_steps=float, paths=np.int64)
+"""Those of `running.Effort`, and the number of pasts to trace for each draw."""
 
-# A part of a mixture is a normal law of y and the trend, with a log weight.
-WEIGHT, MEAN, VARIANCE, TREND, COVARIANCE, TREND_VARIANCE = range(6)
-PART_COLUMNS = 6
+# What it returns, besides log densities.
 
-# A branch is a part that also holds the part it came from, starting at SOURCE; the slopes from
-# there of y on y, of y on the trend and of the trend on itself; and where its step and row are.
-SOURCE = PART_COLUMNS
-SLOPE, CARRY, PERSISTENCE, STRUCK, STEP, ROW = range(12, 18)
-BRANCH_COLUMNS = 18
+STATE = _record(log_size=float, trend=float)
 
-CELL_COLUMNS, OUTCOME_COLUMNS = 7, 5
+TALLY = _record(residual=float, catastrophe=float, bad_count=float)
+"""For one row, what `smoothing.History` has under these names. The residual is summed over the
+draws, and the others over all traced pasts."""
+
+# What it works in.
+
+COMPONENT = _record(
+    log_weight=float,
+    mean=float,
+    variance=float,
+    trend=float,
+    covariance=float,
+    trend_variance=float,
+)
+"""Of a mixture: a normal law of y and the trend."""
+
+ORIGIN = _record(
+    source=COMPONENT,
+    slope=float,  # of y at the end of the step, on y at its start
+    carry=float,  # of y on the trend
+    persistence=float,  # of the trend on itself
+    first_of_step=np.int64,  # where on the tape the branches of this step begin
+    row=np.int64,
+    is_struck=bool,
+)
+"""How a branch came about. A branch is a component after one step, under one outcome."""
+
+OUTCOME = _record(
+    log_chance=float,
+    fall=float,
+    number=float,
+    # The mean and variance of `growth.timing_share`, over the times at which they may strike.
+    share=float,
+    share_variance=float,
+)
+"""The catastrophes that strike in one step."""
+
+CELL = _record(
+    narrow_mass=float,  # of the narrow components whose means lie in it
+    spread_mass=float,  # that wide components spread to it
+    # Sums of mass times moments of y, about the cell's centre, and of the trend t.
+    y=float,
+    yy=float,
+    t=float,
+    yt=float,
+    tt=float,
+)
+"""Of the lattice in y on which a mixture is reduced."""
+
+PROGRESS = _record(
+    random=np.uint64,  # the generator's state
+    work=np.int64,  # the branches followed so far
+    components=np.int64,  # in the filtered mixture
+    tape_start=np.int64,  # the ends of the latest step's branches
+    tape_end=np.int64,
+    outcomes=np.int64,  # how many are listed, and for what step and depth
+    outcomes_dt=float,
+    outcomes_depth=float,
+    has_overflowed=bool,
+)
+"""How far the filter has come, and how much of each array is in use."""
 
 LAST_TRACE = 0.01
-"""In units of DEMOGRAPHIC, the size at which a population has died out. The diffusion never
+"""In units of `demographic`, the size at which a population has died out. The diffusion never
 reaches 0 in ln X, but from here it would hardly ever return."""

@@ -6,8 +6,7 @@ from numpy.typing import ArrayLike
 from ... import checks
 from ...checks import InputError, checked
 from ..arrays import numbers
-from ..filter import layout as at
-from ..filter.likelihood import FITTING, run_filter
+from ..filter.running import FITTING, run_filter
 from ..native import Array
 from ..posterior import Posterior
 from ..priors import as_draws
@@ -71,9 +70,9 @@ def log_predictive(
     if len(counts) != len(gaps) or not (counts >= 0).all():
         raise InputError("later_counts", "give a count of 0 or more for each time")
     rows = series.rows()
-    rows = rows[:1] if series.sampled else rows[rows[:, at.UNIT] == population]
-    rows = np.vstack([rows, series.rows_of(gaps, counts, np.full(len(gaps), np.nan))])
-    rows[:, at.UNIT] = 0
+    rows = rows[:1] if series.sampled else rows[rows["population"] == population]
+    rows = np.concatenate([rows, series.rows_of(gaps, counts, np.full(len(gaps), np.nan))])
+    rows["population"] = 0
 
     used = weights > LEAST_WEIGHT
     draws = as_draws(posterior.take(used))

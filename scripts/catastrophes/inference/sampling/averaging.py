@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from ...checks import InputError
 from .. import diagnostics
 from ..defaults import BROAD
-from ..filter.likelihood import FITTING
+from ..filter.running import FITTING
 from ..native import Array
 from ..posterior import Posterior, model_probabilities, without_catastrophes
 from ..priors import choose_priors, free, unknowns, unused_priors, values_at
@@ -37,7 +37,7 @@ def _chance_of_falling(sampler: Sampler) -> Array:
     sample = sampler.sample
     values = values_at(sampler.priors, sample.scores)
     steady = values["r"] - values["sigma"] ** 2 / 2 + values["lambda"] * np.log(values["f"])
-    return np.asarray(sample.weights @ (steady[:, None] + sample.present[..., 1] < 0))
+    return np.asarray(sample.weights @ (steady[:, None] + sample.present["trend"] < 0))
 
 
 def _shares_if_falling(
@@ -96,7 +96,7 @@ def _draws(samplers: Mapping[str, Sampler]) -> dict[str, Array]:
         part = values_at(sampler.priors, sample.scores)
         part["model"] = np.full(len(sample.scores), MODELS.index(model), dtype=np.int8)
         part["weight"] = sample.weights
-        part["present"], part["present_trend"] = sample.present[..., 0], sample.present[..., 1]
+        part["present"], part["present_trend"] = sample.present["log_size"], sample.present["trend"]
         parts.append(part)
     draws = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
     return {name: column[draws["weight"] > LEAST_WEIGHT] for name, column in draws.items()}

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.stats import qmc
 
 from ..distributions import Prior
-from ..filter.likelihood import FITTING, ROUGH, Effort, Filtered, run_filter
+from ..filter.running import FITTING, ROUGH, Effort, Filtered, run_filter
 from ..native import Array
 from ..priors import as_draws, free, values_at
 from ..weights import effective_size, normalised, resample, tempered

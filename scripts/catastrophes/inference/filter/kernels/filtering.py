@@ -1,130 +1,130 @@
 """The likelihood of counts, by a filter whose state is a mixture of normals in y = ln X.
 
-Weak noise needs one part, and then this is Kalman's filter. Strong noise is spread over a
-lattice, and then it is a grid filter, which grows more exact with the RESOLUTION.
+Weak noise needs one component, and then this is Kalman's filter. Strong noise is spread over a
+lattice, and then it is a grid filter, which grows more exact with the resolution.
 """
 
 import math
 
 from ...native import Array
-from .. import layout as at
-from .growth import branch, flow_over, list_outcomes, wander_over
-from .inlining import inline
-from .mesh import choose_mesh, remembered
-from .mixture import LOG_2PI, choose, copy, gather, heaviest
-from .observation import begin, chance_bad, chance_below, error_variance, observe, scatter
-from .smoothing import draw_from, trace_back
+from ..layout import FIRST, FOLLOWED, INOCULUM
+from .mesh import choose_mesh
+from .mixture import LOG_2PI, choose, draw_from, heaviest
+from .observation import chance_bad, chance_below, initialise, update
+from .prediction import Pruning, predict
+from .records import Draw, Options, Results, Row, Workspace, inline
+from .smoothing import trace_back
 
 SURPRISE = 4.0
 """The nats by which a count may fall below a typical density before the filter looks deeper."""
-TAIL_MARGIN = 3.0
-"""On the variances of the trend and of sampling, when asking if a branch can reach a count: the
-one is correlated with y, and the other has a longer tail than a normal."""
+DEEPER_MARGIN, MOST_DEEPENING = 1.0, 2.0
+"""It then looks so many nats beyond the surprise, but at most so many times as deep as before: a
+shallow search overstates the surprise, and a deep one is costly."""
 
 
 @inline
-def variance_to_come(draw: Array, row: Array, time: float) -> float:
-    """At most, between a part and the next count."""
-    if draw[at.DEMOGRAPHIC] > 0:
-        return 1e300  # it has no bound as the population dwindles
-    doubtful = (draw[at.TREND_SD] * time) ** 2 + scatter(draw, row)
-    return float(draw[at.SIGMA] ** 2 * time + error_variance(draw, row) + TAIL_MARGIN * doubtful)
-
-
-@inline
-def run_filter(
+def filter_draws(
     draws: Array,
+    catastrophes: Array,
     rows: Array,
-    settings: Array,
-    densities: Array,
-    present: Array,
-    traces: Array,
-    tape: Array,
-    known: Array,
-    updated: Array,
-    parts: Array,
-    cells: Array,
-    outcomes: Array,
-    state: Array,
+    options: Options,
+    results: Results,
+    space: Workspace,
 ) -> int:
-    """Fill the three arrays after `settings`. Returns the work, or −1 if scratch is too small.
-
-    The last rows' log densities go to the last columns of `densities`, and the others' sum to
-    the first. `present` gets a draw of each unit's last y and trend, side by side.
-    """
-    options, tracing, work = settings[0], settings[0, at.PATHS] > 0, 0
+    """Fill in the results. Returns the branches followed, or −1 if the workspace is too small."""
+    progress, is_tracing = space.progress, options.paths > 0
+    summed_rows = len(rows) - results.densities.shape[1]  # these share the first column
     for d in range(len(draws)):
-        draw = draws[d]
-        size = start = end = opening = listed = 0
-        listed_for = (0.0, 0.0)
+        draw, opening = draws[d], 0
+        progress.outcomes_dt = math.nan  # those that are listed are another draw's
         for i in range(len(rows)):
             row = rows[i]
-            zero, followed = row[at.COUNT] == 0, row[at.ROLE] == at.FOLLOWED
-            if row[at.ROLE] <= at.INOCULUM:
-                density, size = begin(draw, rows, i, known)
-                end, opening = 0, i
-            elif row[at.GAP] == 0:  # another host of the same age, or a count of the inoculum
-                density = observe(known[:size], draw, row, updated)[0]
+            if row.role <= INOCULUM:
+                density, progress.components = initialise(draw, rows, i, space.filtered)
+                progress.tape_end, opening = 0, i
             else:
-                y = known[heaviest(known[:size]), at.MEAN]
-                gap = remembered(draw, y, row[at.GAP])
-                steps, spacing, kept, blur, width = choose_mesh(draw, y, row, gap, options)
-                dt, base = gap / steps, end if tracing else 0
-                flow, wander = flow_over(draw, dt), wander_over(draw, dt)
-                typical = 0.0 if zero else -math.log(width) - LOG_2PI / 2  # of log densities
-                if_bad = typical - math.log(draw[at.BAD]) - row[at.IF_BAD]
-                usual = options[at.DEPTH] + (math.log(steps) if steps > 1 else 0.0)
-                depth, surprise = usual + (0 if followed else SURPRISE), 0.0
-                while True:
-                    if listed_for != (dt, depth):
-                        listed, listed_for = list_outcomes(draw, dt, depth, outcomes), (dt, depth)
-                    last_try = depth >= options[at.MAX_DEPTH] or not followed
-                    allowance = surprise if last_try else 0.0
-                    if tracing or not followed:
-                        allowance = math.inf
-                    source, fates, end = known[:size], outcomes[: listed if blur > 0 else 1], base
-                    for step in range(steps):
-                        source = parts[: gather(source, spacing, kept, depth, cells, parts)]
-                        time, start = gap - step * dt, end if tracing else 0
-                        to_come = variance_to_come(draw, row, time)
-                        target = row[at.LEVEL], zero, time, to_come, allowance, if_bad
-                        count = branch(
-                            draw, source, dt, flow, wander, fates, blur, depth, target, tape[start:]
-                        )
-                        if count < 0 or 2 * count > len(known):  # a bad count may double them
-                            return -1
-                        end = start + count
-                        for j in range(start, end):
-                            tape[j, at.STEP], tape[j, at.ROW] = start, i
-                        source = tape[start:end]
-                        work += count
-                    density, count = observe(source, draw, row, updated)
-                    surprise = typical - density
-                    if last_try or not surprise > depth - usual + SURPRISE:
-                        break
-                    depth = min(usual + surprise + 1, 2 * depth, options[at.MAX_DEPTH])
-                size = count if followed else end - start
-                for j in range(size):
-                    copy(updated[j] if followed else source[j], known, j)
-            densities[d, max(0, i - len(rows) + densities.shape[1])] += density
+                density = predict_and_update(draw, catastrophes[d], row, i, options, space)
+                if progress.has_overflowed:
+                    return -1
+                if is_tracing:
+                    results.tallies[i].residual += residual(draw, row, density, space)
+            results.densities[d, max(0, i - summed_rows)] += density
 
-            if tracing and i > opening and zero:
-                traces[at.RESIDUALS, i] += math.exp(density) / 2
-            elif tracing and i > opening:
-                traces[at.RESIDUALS, i] += chance_below(
-                    tape[start:end] if end else known[:size], draw, row
-                )
-            if i + 1 < len(rows) and rows[i + 1, at.ROLE] > at.INOCULUM:
-                continue
-            unit = int(row[at.UNIT])
-            for _ in range(max(1, int(options[at.PATHS]))):
-                y, trend = draw_from(known[choose(known[:size], state)], state)
-                present[d, 2 * unit], present[d, 2 * unit + 1] = y, trend
-                if tracing:
-                    path, strikes = traces[at.FIRST_PATH + 2 * d :], traces[at.STRIKES]
-                    y, trend = trace_back(tape[:end], y, trend, state, updated, path, strikes)
-                    path[0, opening], path[1, opening] = y, trend
-                    for j in range(opening, i + 1):
-                        if rows[j, at.ROLE] == at.FIRST or rows[j, at.GAP] > 0:
-                            traces[at.BAD_COUNTS, j] += chance_bad(draw, rows[j], path[0, j])
-    return work
+            if i + 1 == len(rows) or rows[i + 1].role <= INOCULUM:  # the population's last row
+                for _ in range(max(1, options.paths)):
+                    present = results.present[d, row.population]
+                    mixture = space.filtered[: progress.components]
+                    y, trend = draw_from(mixture[choose(mixture, progress)], progress)
+                    present.log_size, present.trend = y, trend
+                    if is_tracing:
+                        trace_back(y, trend, opening, space, results.paths[d], results.tallies)
+                        tally_bad_counts(draw, rows, opening, i, results.paths[d], results.tallies)
+    return progress.work
+
+
+@inline
+def predict_and_update(
+    draw: Draw, catastrophes: Array, row: Row, index: int, options: Options, space: Workspace
+) -> float:
+    """Carry the filtered mixture to this row's count, and return the count's log density.
+
+    Unlikely branches are dropped on the way. If the count then comes as a surprise, one of those
+    may have explained it, so the gap is crossed again, keeping more.
+    """
+    progress, is_followed = space.progress, row.role == FOLLOWED
+    predicted = space.filtered[: progress.components]
+    if row.gap == 0:  # another host of the same age, or a count of the inoculum
+        return update(predicted, draw, row, space.updated)[0]
+
+    mesh = choose_mesh(draw, catastrophes, predicted[heaviest(predicted)].mean, row, options)
+    typical_density = 0.0 if row.count == 0 else -math.log(mesh.count_sd) - LOG_2PI / 2
+    cost_if_bad = typical_density - math.log(draw.bad_count) - row.log_density_if_bad
+    usual_depth = options.depth + (math.log(mesh.steps) if mesh.steps > 1 else 0.0)
+    # One prediction serves all hosts of an age, so it must be deep enough at the first try.
+    depth, surprise = usual_depth + (0 if is_followed else SURPRISE), 0.0
+    tape_start = progress.tape_end
+    while True:
+        is_last_try = depth >= options.max_depth or not is_followed
+        allowance = surprise if is_last_try else 0.0
+        if options.paths > 0 or not is_followed:  # more than this one count rests on the branches
+            allowance = math.inf
+        progress.tape_end = tape_start
+        predict(draw, catastrophes, row, index, mesh, Pruning(depth, allowance, cost_if_bad), space)
+        if progress.has_overflowed:
+            return math.nan
+        predicted = space.tape[progress.tape_start : progress.tape_end]
+        density, components = update(predicted, draw, row, space.updated)
+        surprise = typical_density - density
+        if is_last_try or not surprise > depth - usual_depth + SURPRISE:
+            break
+        deep_enough = usual_depth + surprise + DEEPER_MARGIN
+        depth = min(deep_enough, MOST_DEEPENING * depth, options.max_depth)
+
+    # The count of one host says nothing of the next.
+    kept = space.updated[:components] if is_followed else predicted
+    for j in range(len(kept)):
+        space.filtered[j] = kept[j]
+    progress.components = len(kept)
+    return density
+
+
+@inline
+def residual(draw: Draw, row: Row, density: float, space: Workspace) -> float:
+    """The predicted chance of a lower count, and half that of an equal one."""
+    progress = space.progress
+    if row.count == 0:
+        return math.exp(density) / 2
+    predicted = space.tape[progress.tape_start : progress.tape_end]
+    if progress.tape_end == 0:  # no time has passed
+        predicted = space.filtered[: progress.components]
+    return chance_below(predicted, draw, row)
+
+
+@inline
+def tally_bad_counts(
+    draw: Draw, rows: Array, opening: int, last: int, path: Array, tallies: Array
+) -> None:
+    """Add each count's chance of being bad, if the population took this path."""
+    for i in range(opening, last + 1):
+        if rows[i].role == FIRST or rows[i].gap > 0:
+            tallies[i].bad_count += chance_bad(draw, rows[i], path[i].log_size)

@@ -1,39 +1,84 @@
-"""One step of the model, applied to a mixture of normals in y = ln X and the trend.
+"""One step of growth, for a normal law of y = ln X and the trend.
 
-Under logistic growth without noise, y gains μt − ln g(t), where g(t) = 1 + x·(e^μt − 1)/μ and
-x = rX/K at the start. Noise is carried along that path to second order. The other kinds of growth
-are linear in y, and their step is exact.
+Exponential growth, Gompertz growth and a wandering trend are linear in y, and share one exact
+step. Under logistic growth without noise, y gains μt − ln g(t), where g(t) = 1 + x·c(t),
+c(t) = (e^μt − 1)/μ, and x = rX/K at the start. Noise is carried along that path to second order.
 """
 
 import math
+from typing import NamedTuple
 
-from ...native import Array
-from .. import layout as at
-from .inlining import inline
-from .mixture import copy, heaviest, put, put_trend
-
-# An outcome of a step: its log chance, its fall in y, its number of catastrophes, and the mean
-# and variance of a share, over the times when they may strike. Under Gompertz growth it is the
-# share of the fall that is left at the end, and otherwise that of the crowding which they leave.
-CHANCE, FALL, NUMBER, SHARE, SHARE_VARIANCE = range(at.OUTCOME_COLUMNS)
+from .records import Component, Draw, Outcome, inline
 
 SERIES_BELOW = 1e-3  # a rate times a step, under which closed forms lose their digits
 SETTLED = 100.0  # μ·dt by which any population is at K, and whose exponential is still finite
 
-Flow = tuple[float, float, float, float, float]
-Wander = tuple[float, float, float, float, float]
-Target = tuple[float, bool, float, float, float, float]
-"""The next count: its level, whether it is zero, the time until it, and the variance still to
-come. Then the nats to add to the depth when asking if a branch can reach it, and those that it
-costs to take it for a bad count."""
+
+class Logistic(NamedTuple):
+    """c(t) at the end of a step, and the means of c and c² over it."""
+
+    end: float
+    mean: float
+    square: float
+
+
+class Wander(NamedTuple):
+    """What a step does to the trend, which is an Ornstein–Uhlenbeck process."""
+
+    carry: float  # the slope of y on the trend
+    persistence: float  # the slope of the trend on itself
+    y_variance: float  # what is added to each
+    covariance: float
+    trend_variance: float
+
+
+class Flow(NamedTuple):
+    """What is the same for all components in a step."""
+
+    dt: float
+    growth: float  # μ·dt
+    noise: float  # the variance that the environment adds
+    unpulled: float  # the share of its distance from a Gompertz level that y keeps
+    c: Logistic
+    wander: Wander
+
+
+class TrendStep(NamedTuple):
+    """A component's trend after a step, and the variance that it gave to y."""
+
+    mean: float
+    covariance: float
+    variance: float
+    y_variance: float
+
+
+class Step(NamedTuple):
+    """A component's y after a step."""
+
+    mean: float
+    variance: float
+    timing_variance: float  # more, from not knowing when in the step its catastrophes struck
+    slope: float  # on y before the step
+
+
+class Course(NamedTuple):
+    """A population's way across a whole gap, without noise or catastrophes."""
+
+    growth: float  # μ·gap
+    landing: float  # y at the end
+    returns: float  # the gap in return times, at the strongest regulation on the way
+    is_curved: bool  # whether the drift is not linear in y
 
 
 @inline
-def crowding(draw: Array, y: float) -> float:
-    """rX/K."""
-    if draw[at.CROWDING] == -math.inf:
-        return 0.0
-    return math.exp(min(y + draw[at.CROWDING], SETTLED))
+def is_logistic(draw: Draw) -> bool:
+    return draw.crowding != -math.inf
+
+
+@inline
+def crowding(draw: Draw, y: float) -> float:
+    """rX/K under logistic growth, and otherwise 0."""
+    return math.exp(min(y + draw.crowding, SETTLED)) if is_logistic(draw) else 0.0
 
 
 @inline
@@ -43,163 +88,119 @@ def mean_decay(z: float) -> float:
 
 
 @inline
-def flow_over(draw: Array, dt: float) -> Flow:
-    """μ·dt and the noise's variance; then c = (e^μt − 1)/μ at dt, and the means of c and c²."""
-    if draw[at.CROWDING] == -math.inf:
-        noise = draw[at.SIGMA] ** 2 * dt * mean_decay(2 * draw[at.PULL] * dt)
-        return draw[at.MU] * dt, noise, 0.0, 0.0, 0.0
-    if draw[at.MU] * dt > SETTLED:
-        dt = SETTLED / draw[at.MU]
-    z = draw[at.MU] * dt
+def logistic_over(draw: Draw, dt: float) -> tuple[float, Logistic]:
+    """The step, cut short if the population settles within it, and c(t) over that time."""
+    if draw.mu * dt > SETTLED:
+        dt = SETTLED / draw.mu
+    z = draw.mu * dt
     if abs(z) < SERIES_BELOW:
         end, mean, square = 1 + z / 2 + z * z / 6, 1 / 2 + z / 6, 1 / 3 + z / 4
     else:
         end = math.expm1(z) / z
         mean, square = (end - 1) / z, (end * (end * z / 2 - 1) + 1) / z**2
-    return z, draw[at.SIGMA] ** 2 * dt, end * dt, mean * dt, square * dt**2
+    return dt, Logistic(end * dt, mean * dt, square * dt**2)
 
 
 @inline
-def wander_over(draw: Array, dt: float) -> Wander:
-    """The trend's step: the slopes of y and of the trend on the trend, then the variance that y
-    gains, their covariance, and the variance that the trend gains."""
-    if draw[at.TREND_SD] == 0:
-        return 0.0, 0.0, 0.0, 0.0, 0.0
-    memory, variance = draw[at.MEMORY], draw[at.TREND_SD] ** 2
+def wander_over(draw: Draw, dt: float) -> Wander:
+    if draw.trend_sd == 0:
+        return Wander(0.0, 0.0, 0.0, 0.0, 0.0)
+    memory, variance = draw.trend_memory, draw.trend_sd**2
     z = dt / memory
     lost = -math.expm1(-z)
     summed = 2 * z**3 / 3 if z < SERIES_BELOW else 2 * (z - lost) - lost**2
-    return (
-        memory * lost,
-        1 - lost,
-        variance * memory**2 * summed,
-        variance * memory * lost**2,
-        variance * lost * (2 - lost),
+    return Wander(
+        carry=memory * lost,
+        persistence=1 - lost,
+        y_variance=variance * memory**2 * summed,
+        covariance=variance * memory * lost**2,
+        trend_variance=variance * lost * (2 - lost),
     )
 
 
 @inline
-def list_outcomes(draw: Array, dt: float, depth: float, outcomes: Array) -> int:
-    """Each set of catastrophes with a chance above e^−depth in dt; the empty set comes first."""
-    count = 1
-    for column in range(at.OUTCOME_COLUMNS):
-        outcomes[0, column] = 0.0
-    for kind in range(at.KINDS, len(draw), 2):
-        expected, fall = draw[kind] * dt, draw[kind + 1]
-        for i in range(count if expected > 0 else 0):
-            outcomes[i, CHANCE] -= expected
-            chance = outcomes[i, CHANCE]
-            for k in range(1, 10 * len(outcomes)):
-                chance += math.log(expected / k)
-                if count == len(outcomes) or (chance < -depth and k > max(expected, 1)):
-                    break
-                if chance >= -depth or (i == 0 and k == 1):
-                    outcomes[count, CHANCE] = chance
-                    outcomes[count, FALL] = outcomes[i, FALL] + k * fall
-                    outcomes[count, NUMBER] = outcomes[i, NUMBER] + k
-                    count += 1
-    outcomes[0, SHARE] = 1.0
-    for i in range(1, count):
-        k, fall = outcomes[i, NUMBER], max(outcomes[i, FALL], 1e-9)
-        if draw[at.CROWDING] == -math.inf:  # each catastrophe fades by itself
-            mean, square = mean_decay(draw[at.PULL] * dt), mean_decay(2 * draw[at.PULL] * dt)
-            pieces = k
-        else:  # k catastrophes cut the step into k + 1 spans, whose shares of it are Dirichlet
-            mean = math.expm1(-fall * (k + 1) / k) / math.expm1(-fall / k) / (k + 1)
-            square = math.expm1(-2 * fall * (k + 1) / k) / math.expm1(-2 * fall / k) / (k + 1)
-            pieces = k + 2
-        outcomes[i, SHARE] = mean
-        outcomes[i, SHARE_VARIANCE] = max(square - mean**2, 0.0) / pieces
-    return count
+def flow_over(draw: Draw, dt: float) -> Flow:
+    if is_logistic(draw):
+        time, c = logistic_over(draw, dt)
+        noise = draw.sigma**2 * time
+    else:
+        time, c = dt, Logistic(0.0, 0.0, 0.0)
+        noise = draw.sigma**2 * dt * mean_decay(2 * draw.pull * dt)
+    unpulled = math.exp(-draw.pull * dt) if draw.pull > 0 else 1.0
+    return Flow(dt, draw.mu * time, noise, unpulled, c, wander_over(draw, dt))
 
 
 @inline
-def shortfall(draw: Array, rise: float, drift: float, zero: bool) -> float:
-    """How much of the rise to the next count is left to noise, given at most this much drift."""
-    miss = 0.0 if zero else max(rise - max(drift, 0.0), 0.0)
-    if len(draw) == at.KINDS:  # with catastrophes, no fall is out of reach
-        miss = max(miss, min(drift, 0.0) - rise)
-    return miss
+def trend_step(wander: Wander, source: Component) -> TrendStep:
+    cross = source.covariance + wander.carry * source.trend_variance
+    return TrendStep(
+        mean=wander.persistence * source.trend,
+        covariance=wander.persistence * cross + wander.covariance,
+        variance=wander.persistence**2 * source.trend_variance + wander.trend_variance,
+        y_variance=wander.carry * (source.covariance + cross) + wander.y_variance,
+    )
 
 
 @inline
-def add_births_and_deaths(draw: Array, dt: float, source: Array, part: Array) -> None:
-    """Widen a branch by the demographic variance of X, and leave the mean of X as it is."""
-    floor = math.log(at.LAST_TRACE * draw[at.DEMOGRAPHIC])
-    at_start = part[at.SLOPE] ** 2 * math.exp(-source[at.MEAN] - source[at.VARIANCE] / 2)
-    at_end = math.exp(-part[at.MEAN] - part[at.VARIANCE] / 2)
-    relative = draw[at.DEMOGRAPHIC] * dt * (at_start + at_end) / 2
-    gained = math.log1p(relative * math.exp(-part[at.VARIANCE]))
-    part[at.MEAN] -= gained / 2
-    part[at.VARIANCE] += gained
-    if not min(source[at.MEAN], part[at.MEAN]) > floor:
-        part[at.MEAN] = floor - 1  # clear of the living
-        part[at.VARIANCE] = part[at.COVARIANCE] = part[at.SLOPE] = part[at.CARRY] = 0.0
+def linear_step(
+    draw: Draw, flow: Flow, source: Component, trend: TrendStep, outcome: Outcome
+) -> Step:
+    y, slope = source.mean, flow.unpulled
+    mean = y + flow.growth + flow.wander.carry * source.trend + (1 - slope) * (draw.level - y)
+    mean -= outcome.fall * outcome.share
+    variance = source.variance * slope**2 + flow.noise + trend.y_variance
+    return Step(mean, variance, outcome.share_variance * outcome.fall**2, slope)
 
 
 @inline
-def branch(
-    draw: Array,
-    parts: Array,
-    dt: float,
-    flow: Flow,
-    wander: Wander,
-    outcomes: Array,
-    blur: float,
-    depth: float,
-    target: Target,
-    tape: Array,
-) -> int:
-    """Write where each part goes under each outcome to `tape`; return how many, or −1 if full.
+def logistic_step(flow: Flow, source: Component, crowded: float, outcome: Outcome) -> Step:
+    c, x = flow.c, crowded * outcome.share
+    slope = 1 / (1 + x * c.end)
+    g_mean, g_square = 1 + x * c.mean, 1 + x * (2 * c.mean + x * c.square)
+    timing = outcome.share_variance * (crowded * c.end * slope) ** 2
+    bend = source.variance * (1 - slope) + flow.noise * (g_mean - g_square * slope)
+    mean = source.mean + flow.growth - outcome.fall + math.log(slope) + (timing - slope * bend) / 2
+    return Step(mean, (source.variance + flow.noise * g_square) * slope**2, timing, slope)
 
-    Branches that cannot add e^−depth to the density of the next count are left out.
+
+@inline
+def grow(
+    draw: Draw, flow: Flow, source: Component, crowded: float, trend: TrendStep, outcome: Outcome
+) -> Step:
+    if crowded > 0:
+        return logistic_step(flow, source, crowded, outcome)
+    return linear_step(draw, flow, source, trend, outcome)
+
+
+@inline
+def timing_share(draw: Draw, dt: float, number: float, fall: float) -> tuple[float, float]:
+    """The mean and variance of a share that depends on when in a step its catastrophes strike.
+
+    Under logistic growth it is the share of the crowding that they leave. Otherwise it is the
+    share of their fall that is left at the end.
     """
-    growth, noise, c_end, c_mean, c_square = flow
-    carry, persistence, wander_y, wander_both, wander_trend = wander
-    level, zero, time, to_come, allowance, if_bad = target
-    unpulled, pulled_by_then = 1.0, 0.0
-    if draw[at.PULL] > 0:
-        unpulled, pulled_by_then = math.exp(-draw[at.PULL] * dt), -math.expm1(-draw[at.PULL] * time)
-    end, best = 0, heaviest(parts)
-    floor = parts[best, at.WEIGHT] - depth
-    for i in range(len(parts)):
-        part = parts[i]
-        y, variance, trend = part[at.MEAN], part[at.VARIANCE], part[at.TREND]
-        full = crowding(draw, y)
-        cross = part[at.COVARIANCE] + carry * part[at.TREND_VARIANCE]
-        from_trend = carry * (part[at.COVARIANCE] + cross) + wander_y
-        trend_variance = persistence**2 * part[at.TREND_VARIANCE] + wander_trend
-        for j in range(len(outcomes)):
-            weight, fall = part[at.WEIGHT] + outcomes[j, CHANCE], outcomes[j, FALL]
-            drift = (draw[at.MU] + trend - (0.0 if j else full)) * time
-            drift += (draw[at.HOME] - y + fall) * pulled_by_then
-            miss = shortfall(draw, level - y + fall, drift, zero)
-            spare = weight - floor + (allowance if weight > floor else 0.0)
-            out_of_reach = miss**2 >= 2 * spare * (variance + to_come) and spare <= if_bad
-            if out_of_reach and (j > 0 or i != best):
-                continue
-            if end == len(tape):
-                return -1
-            if full > 0:
-                x = full * outcomes[j, SHARE]
-                slope = 1 / (1 + x * c_end)
-                g_mean, g_square = 1 + x * c_mean, 1 + x * (2 * c_mean + x * c_square)
-                timing = outcomes[j, SHARE_VARIANCE] * (full * c_end * slope) ** 2
-                bend = variance * (1 - slope) + noise * (g_mean - g_square * slope)
-                mean = y + growth - fall + math.log(slope) + (timing - slope * bend) / 2
-                spread = (variance + noise * g_square) * slope**2
-            else:
-                slope, timing = unpulled, outcomes[j, SHARE_VARIANCE] * fall**2
-                mean = y + growth + carry * trend + (1 - slope) * (draw[at.HOME] - y)
-                mean -= fall * outcomes[j, SHARE]
-                spread = variance * slope**2 + noise + from_trend
-            put(tape, end, weight, mean, spread + blur * timing)
-            covariance = persistence * cross + wander_both
-            put_trend(tape, end, persistence * trend, covariance, trend_variance)
-            copy(part, tape[:, at.SOURCE :], end)
-            tape[end, at.SLOPE], tape[end, at.STRUCK] = slope, j > 0
-            tape[end, at.CARRY], tape[end, at.PERSISTENCE] = carry, persistence
-            if draw[at.DEMOGRAPHIC] > 0:
-                add_births_and_deaths(draw, dt, part, tape[end])
-            end += 1
-    return end
+    k = number
+    if is_logistic(draw):  # they cut the step into k + 1 spans, whose shares of it are Dirichlet
+        mean = math.expm1(-fall * (k + 1) / k) / math.expm1(-fall / k) / (k + 1)
+        square = math.expm1(-2 * fall * (k + 1) / k) / math.expm1(-2 * fall / k) / (k + 1)
+        pieces = k + 2
+    else:  # each fades by itself
+        mean, square = mean_decay(draw.pull * dt), mean_decay(2 * draw.pull * dt)
+        pieces = k
+    return mean, max(square - mean**2, 0.0) / pieces
+
+
+@inline
+def course_over(draw: Draw, y: float, gap: float, log_count: float) -> Course:
+    """From y, towards a count whose logarithm is given."""
+    growth, returns, x = draw.mu * gap, draw.pull * gap, crowding(draw, y)
+    landing = y + growth
+    if is_logistic(draw):
+        time, c = logistic_over(draw, gap)
+        growth = draw.mu * time
+        landing = y + growth - math.log(1 + x * c.end)
+        if x > 0:
+            returns = gap * max(x, crowding(draw, max(landing, log_count)))
+    elif returns > 0:
+        landing += (y - draw.level) * math.expm1(-returns)
+    return Course(growth, landing, returns, x > 0)

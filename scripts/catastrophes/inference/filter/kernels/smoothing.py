@@ -1,86 +1,94 @@
 """A past drawn given all the counts, by walking the filter's branches backwards."""
 
 import math
+from typing import NamedTuple
 
 from ...native import Array
-from .. import layout as at
-from .inlining import inline
-from .mixture import choose, normal, normalise
+from .mixture import choose, copy, draw_from, normalise
+from .records import Component, Origin, Progress, Workspace, inline
 
-BLUR = 1e-18  # a variance: without noise or a trend, branches have no width
-
-
-@inline
-def draw_from(part: Array, state: Array) -> tuple[float, float]:
-    """y and the trend."""
-    sd, score = math.sqrt(max(part[at.VARIANCE], 0.0)), normal(state)
-    y, trend = part[at.MEAN] + sd * score, part[at.TREND]
-    if part[at.TREND_VARIANCE] > 0:
-        shared = part[at.COVARIANCE] / sd if sd > 0 else 0.0
-        own = math.sqrt(max(part[at.TREND_VARIANCE] - shared**2, 0.0))
-        trend += shared * score + own * normal(state)
-    return y, trend
+LEAST_VARIANCE = 1e-18  # without noise or a trend, branches have no width
 
 
-@inline
-def misses(part: Array, y: float, trend: float) -> tuple[float, float, float, float]:
-    """How far y is from a part's mean, and its variance; then the same for the trend given y."""
-    miss, variance = y - part[at.MEAN], part[at.VARIANCE] + BLUR
-    slope = part[at.COVARIANCE] / variance
-    trend_variance = max(part[at.TREND_VARIANCE] - slope * part[at.COVARIANCE], BLUR)
-    return miss, variance, trend - part[at.TREND] - slope * miss, trend_variance
+class Miss(NamedTuple):
+    """How far a state is from a component's mean: in y, and then in the trend given y."""
 
-
-@inline
-def narrow(law: Array, with_y: float, with_trend: float, miss: float, variance: float) -> None:
-    """Condition a part on a quantity that has these covariances with it, and missed its mean."""
-    law[at.MEAN] += with_y * miss / variance
-    law[at.TREND] += with_trend * miss / variance
-    law[at.VARIANCE] -= with_y**2 / variance
-    law[at.COVARIANCE] -= with_y * with_trend / variance
-    law[at.TREND_VARIANCE] -= with_trend**2 / variance
-
-
-@inline
-def source_given(taken: Array, y: float, trend: float, law: Array) -> None:
-    """Put in `law` where a branch came from, given where it ended."""
-    for column in range(at.PART_COLUMNS):
-        law[column] = taken[at.SOURCE + column]
-    miss, variance, trend_miss, trend_variance = misses(taken, y, trend)
-    y_y = taken[at.SLOPE] * law[at.VARIANCE] + taken[at.CARRY] * law[at.COVARIANCE]
-    trend_y = taken[at.SLOPE] * law[at.COVARIANCE] + taken[at.CARRY] * law[at.TREND_VARIANCE]
-    slope = taken[at.COVARIANCE] / variance
-    y_trend = taken[at.PERSISTENCE] * law[at.COVARIANCE] - slope * y_y
-    trend_trend = taken[at.PERSISTENCE] * law[at.TREND_VARIANCE] - slope * trend_y
-    narrow(law, y_y, trend_y, miss, variance)
-    narrow(law, y_trend, trend_trend, trend_miss, trend_variance)
+    y: float
+    y_variance: float
+    trend: float
+    trend_variance: float
 
 
 @inline
 def trace_back(
-    tape: Array, y: float, trend: float, state: Array, scratch: Array, path: Array, strikes: Array
-) -> tuple[float, float]:
-    """From the last y and trend, fill the two rows of `path`, and return the first of each.
+    y: float, trend: float, opening: int, space: Workspace, path: Array, tallies: Array
+) -> None:
+    """From the last y and trend, fill in `path` back to the population's opening row.
 
-    Adds 1 to `strikes` for each gap that a catastrophe struck.
+    Each gap in which a catastrophe struck is tallied once.
     """
-    end, row, struck = len(tape), -1, False
+    end, row, is_tallied = space.progress.tape_end, -1, False
     while end > 0:
-        start = int(tape[end - 1, at.STEP])
-        if tape[start, at.ROW] != row:
-            row, struck = int(tape[start, at.ROW]), False
-            path[0, row], path[1, row] = y, trend
-        for i in range(start, end):
-            miss, variance, trend_miss, trend_variance = misses(tape[i], y, trend)
-            misfit = miss**2 / variance + trend_miss**2 / trend_variance
-            density = -(misfit + math.log(variance * trend_variance)) / 2
-            scratch[i - start, at.WEIGHT] = tape[i, at.WEIGHT] + density
-        normalise(scratch[: end - start])
-        taken = tape[start + choose(scratch[: end - start], state)]
-        if taken[at.STRUCK] and not struck:
-            strikes[row] += 1
-            struck = True
-        source_given(taken, y, trend, scratch[0])
-        y, trend = draw_from(scratch[0], state)
+        start = space.origins[end - 1].first_of_step
+        if space.origins[start].row != row:
+            row, is_tallied = space.origins[start].row, False
+            path[row].log_size, path[row].trend = y, trend
+        taken = start + choose_branch(
+            space.tape[start:end], y, trend, space.updated, space.progress
+        )
+        if space.origins[taken].is_struck and not is_tallied:
+            tallies[row].catastrophe += 1
+            is_tallied = True
+        source = space.updated[0]
+        source_given(space.tape[taken], space.origins[taken], y, trend, source)
+        y, trend = draw_from(source, space.progress)
         end = start
-    return y, trend
+    path[opening].log_size, path[opening].trend = y, trend
+
+
+@inline
+def choose_branch(
+    branches: Array, y: float, trend: float, scratch: Array, progress: Progress
+) -> int:
+    """One of a step's branches at random, given that the step ended in this state."""
+    for i in range(len(branches)):
+        miss = miss_of(branches[i], y, trend)
+        misfit = miss.y**2 / miss.y_variance + miss.trend**2 / miss.trend_variance
+        log_density = -(misfit + math.log(miss.y_variance * miss.trend_variance)) / 2
+        scratch[i].log_weight = branches[i].log_weight + log_density
+    normalise(scratch[: len(branches)])
+    return choose(scratch[: len(branches)], progress)
+
+
+@inline
+def miss_of(component: Component, y: float, trend: float) -> Miss:
+    miss, variance = y - component.mean, component.variance + LEAST_VARIANCE
+    slope = component.covariance / variance
+    trend_variance = max(component.trend_variance - slope * component.covariance, LEAST_VARIANCE)
+    return Miss(miss, variance, trend - component.trend - slope * miss, trend_variance)
+
+
+@inline
+def source_given(branch: Component, origin: Origin, y: float, trend: float, out: Component) -> None:
+    """Put in `out` the law of where a branch came from, given where it ended."""
+    source, miss = origin.source, miss_of(branch, y, trend)
+    # The covariances of y and of the trend at the start, each with y and the trend at the end.
+    y_y = origin.slope * source.variance + origin.carry * source.covariance
+    trend_y = origin.slope * source.covariance + origin.carry * source.trend_variance
+    slope = branch.covariance / miss.y_variance
+    y_trend = origin.persistence * source.covariance - slope * y_y
+    trend_trend = origin.persistence * source.trend_variance - slope * trend_y
+
+    copy(source, out)
+    narrow(out, y_y, trend_y, miss.y, miss.y_variance)
+    narrow(out, y_trend, trend_trend, miss.trend, miss.trend_variance)
+
+
+@inline
+def narrow(law: Component, with_y: float, with_trend: float, miss: float, variance: float) -> None:
+    """Condition a law on a quantity that has these covariances with it, and missed its mean."""
+    law.mean += with_y * miss / variance
+    law.trend += with_trend * miss / variance
+    law.variance -= with_y**2 / variance
+    law.covariance -= with_y * with_trend / variance
+    law.trend_variance -= with_trend**2 / variance
