@@ -15,6 +15,7 @@ import calibration
 import censuses
 import crashes
 import declines
+import sites
 import verdicts
 from trials import Protocol, records_of
 
@@ -40,6 +41,7 @@ VALIDATIONS = {
     ),
     "declines": Validation(declines.protocol, 40, {"declines": declines.table}),
     "verdicts": Validation(verdicts.protocol, 30, {"verdicts": verdicts.table}),
+    "sites": Validation(sites.protocol, 40, {"sites": sites.table}),
     "false_alarms": Validation(
         crashes.false_alarms, 40, {"false_alarms": crashes.false_alarm_table}
     ),

@@ -1,4 +1,4 @@
-"""What gaps do to the risk of a total: `python validation/sites.py`. docs/counts.md has the method.
+"""Do gaps in the counts of several sites move the risk of their total?
 
 Each simulated population is fitted three times: with all its counts, and with 30% of them left out
 in two ways. Gaps pass if they move the mean risk by less than TOLERANCE.
@@ -6,6 +6,7 @@ in two ways. Gaps pass if they move the mean risk by less than TOLERANCE.
 
 import tempfile
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,9 +14,9 @@ import numpy as np
 import pandas as pd
 
 import catastrophes as c
+from trials import Record
 
-TABLE = Path(__file__).parents[1] / "docs/validation/sites.csv"
-POPULATIONS, SITES, YEARS, FIRST_YEAR = 40, 6, 30, 1990
+SITES, YEARS, FIRST_YEAR = 6, 30, 1990
 LEFT_OUT, TOLERANCE = 0.3, 0.05
 HORIZON, THRESHOLD_SHARE = 50, 0.1
 """The risk is of falling to this share of the last full count, within so many years."""
@@ -78,32 +79,29 @@ def risk(total: pd.DataFrame, threshold: float, seed: int) -> float:
     return float(fit.risk(HORIZON, threshold)["risk"].iloc[0])
 
 
-def records(name: str, seed: int) -> list[dict[str, object]]:
-    rng = np.random.default_rng([list(GROWTHS).index(name), seed])
-    counts = simulate(GROWTHS[name], rng)
-    totals = counts.sum(axis=0)
-    threshold = THRESHOLD_SHARE * totals[-1]
-    complete = risk(combined(counts), threshold, seed)
-    found = []
-    for gaps, choose in GAPS.items():
-        filled = combined(np.where(choose(rng), np.nan, counts))
-        misses = abs(filled["count"] - totals[filled["time"].astype(int) - FIRST_YEAR])
-        is_covered = (misses <= 1.96 * filled["se"])[filled["se"] > 0]
-        found.append(
-            {
+def protocol(seed: int) -> Iterator[Record]:
+    for index, (name, growth) in enumerate(GROWTHS.items()):
+        rng = np.random.default_rng([index, seed])
+        counts = simulate(growth, rng)
+        totals = counts.sum(axis=0)
+        threshold = THRESHOLD_SHARE * totals[-1]
+        complete = risk(combined(counts), threshold, seed)
+        for gaps, choose in GAPS.items():
+            filled = combined(np.where(choose(rng), np.nan, counts))
+            misses = abs(filled["count"] - totals[filled["time"].astype(int) - FIRST_YEAR])
+            is_covered = (misses <= 1.96 * filled["se"])[filled["se"] > 0]
+            yield {
                 "growth": name,
                 "gaps": gaps,
                 "complete": complete,
                 "with_gaps": risk(filled, threshold, seed),
                 "totals_covered": is_covered.mean(),
             }
-        )
-    return found
 
 
-def summary(found: pd.DataFrame) -> pd.DataFrame:
-    groups = found.assign(shift=found["with_gaps"] - found["complete"]).groupby(["growth", "gaps"])
-    table = groups.agg(
+def table(records: pd.DataFrame) -> pd.DataFrame:
+    records = records.assign(shift=records["with_gaps"] - records["complete"])
+    means = records.groupby(["growth", "gaps"]).agg(
         populations=("shift", "size"),
         risk_complete=("complete", "mean"),
         risk_with_gaps=("with_gaps", "mean"),
@@ -111,11 +109,4 @@ def summary(found: pd.DataFrame) -> pd.DataFrame:
         shift_se=("shift", "sem"),
         totals_covered=("totals_covered", "mean"),
     )
-    return table.assign(passes=table["shift"].abs() < TOLERANCE)
-
-
-if __name__ == "__main__":
-    rows = [row for name in GROWTHS for seed in range(POPULATIONS) for row in records(name, seed)]
-    result = summary(pd.DataFrame(rows))
-    result.to_csv(TABLE, float_format="%.3g")
-    print(result.to_string(float_format="%.3g"))
+    return means.assign(passes=means["shift"].abs() < TOLERANCE)
