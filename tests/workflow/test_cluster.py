@@ -76,6 +76,21 @@ def test_real_slurm_gives_the_local_tables(workflow, tmp_path, profile, options)
 
 @needs_slurm
 @each_profile
+def test_cluster_jobs_know_whether_the_user_forced_them(finished, profile, options):
+    """Snakemake gives every job --force. The partition of .ci/with-slurm allows 30 minutes."""
+    finished.env["CATASTROPHES_SCHEDULER"] = "slurm"
+    options = ["--workflow-profile", profile, *PROMPTLY, *options]
+    wider, target = study(K=[100, 200, 300], horizons=9), []
+    if profile == "generic":  # one whole run is enough
+        target = [TIMES]
+    finished.run(wider, *target, *options, cores=())
+    assert len(finished.simulated) == (1 if target else 2)
+    finished.run(wider, "results/batches/simulate/reef-1.json", "--force", *options, cores=())
+    assert len(finished.simulated) == 3
+
+
+@needs_slurm
+@each_profile
 def test_a_killed_batch_keeps_its_shards_through_a_retry(workflow, tmp_path, profile, options):
     """The overlay is edited too, as jobs must keep to the run that was planned."""
     numbers = tmp_path / "numbers.txt"
