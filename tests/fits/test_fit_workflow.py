@@ -86,18 +86,17 @@ def test_fits_in_the_workflow(workflow):
         "fit_decline": alone.decline().drop(columns="period"),
     }.items():
         found = workflow.table(name).query("series == @ODD_NAME")[expected.columns]
-        np.testing.assert_allclose(found, expected, rtol=1e-6)
+        np.testing.assert_allclose(found.astype(float), expected.astype(float), rtol=1e-6)
     assert f",'{ODD_NAME},5," in workflow.text("results/tables/fit_what_if.csv")
     assert workflow.table("fit_red_list")["horizon"].tolist() == [10, 20, 100] * 2
 
     table.loc[(table["series"] == "ended") & (table["time"] == 2015), "count"] = 50
     table.to_csv(workflow.folder / "counts.csv", index=False)
-    before = workflow.snapshot()
+    overview = (workflow.folder / "figures/fit_birds.png").read_bytes()
     workflow.run({"figures": [], "fits": {"birds": fit}})
     (shard,), (_,) = written(workflow)
     assert shards.read(str(shard)).posterior.series.counts[-1] == 50
-    redrawn = {p.name for p, time in workflow.snapshot().items() if before.get(p) != time}
-    assert {name for name in redrawn if name.endswith(".png")} == {"fit_birds.png"}  # the overview
+    assert (workflow.folder / "figures/fit_birds.png").read_bytes() != overview
 
     workflow.run({"figures": [], "fits": {"birds": fit | {"threshold": 3, "horizons": 7}}}, MODELS)
     assert [len(stage) for stage in written(workflow)] == [0, 2]

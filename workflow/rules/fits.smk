@@ -304,8 +304,7 @@ rule table_fit_densities:
 rule plot_fit:
     """One series in full, its actions compared, or all the series of a fit at a glance."""
     input:
-        # The plan names the shards by their content, so another series' change redraws nothing.
-        ancient(manifests("fit_{name}", rules.answer)),
+        manifests("fit_{name}", rules.answer),
     output:
         figure("fit_{name}"),
     log:
