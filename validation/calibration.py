@@ -8,6 +8,14 @@ import numpy as np
 import pandas as pd
 
 from catastrophes.inference.defaults import LEARNT, RISE
+from catastrophes.inference.models.growth import (
+    BY_NAME,
+    EXPONENTIAL,
+    GOMPERTZ,
+    LOGISTIC,
+    TREND,
+    Model,
+)
 from catastrophes.inference.priors import from_score
 from trials import FUTURES, Record, against_truth, fit
 from truth import START, State, Truth
@@ -21,40 +29,40 @@ YEARS, FALL = 20, 5  # the risk is of falling by this factor within so many year
 RISK_BANDS = [0, 0.01, 0.1, 0.3, 0.7, 0.9, 1]
 
 
-def draw_parameters(rng: np.random.Generator) -> tuple[str, dict[str, float]]:
+def draw_parameters(rng: np.random.Generator) -> tuple[Model, dict[str, float]]:
     """A model, and a value for each parameter but K."""
-    model = str(rng.choice(LEARNT.models, p=[LEARNT.weight(model) for model in LEARNT.models]))
+    model = BY_NAME[rng.choice(LEARNT.models, p=[LEARNT.weight(name) for name in LEARNT.models])]
     values = {name: from_score(p, rng.standard_normal(1))[0] for name, p in LEARNT.priors.items()}
     values["lambda_ln_f"] = values["lambda"] * math.log(values["f"])
-    if not model.startswith("logistic"):
-        mu = values["mu"] if model.startswith("exponential") else 0
+    if model.growth is not LOGISTIC:
+        mu = values["mu"] if model.growth is EXPONENTIAL else 0
         values["r"] = mu + values["sigma"] ** 2 / 2
     return model, values
 
 
 def draw_K(
-    model: str, values: dict[str, float], first: float, first_error: float, score: float
+    model: Model, values: dict[str, float], first: float, first_error: float, score: float
 ) -> float:
     """K given the first count, as docs/models.md states its prior."""
     noise = values["sigma"] ** 2
-    if model.startswith("gompertz"):
+    if model.growth is GOMPERTZ:
         return first * math.exp(math.sqrt(noise / 2 / values["return_rate"]) * score - first_error)
-    if model.startswith("logistic"):
+    if model.growth is LOGISTIC:
         scatter = math.sqrt(noise / 2 / values["r"] + values["error"] ** 2)
         return first * math.exp(scatter * score + RISE.median * math.exp(RISE.log_sd * score))
     return math.inf
 
 
-def as_truth(model: str, values: dict[str, float]) -> Truth:
+def as_truth(model: Model, values: dict[str, float]) -> Truth:
     return Truth(
         r=values["r"],
         K=values["K"],
         sigma=values["sigma"],
         error=values["error"],
-        lam=values["lambda"] if model.endswith("+catastrophes") else 0,
+        lam=values["lambda"] if model.has_catastrophes else 0,
         f=values["f"],
-        return_rate=values["return_rate"] if model.startswith("gompertz") else 0,
-        trend_sd=values["trend_sd"] if model.startswith("trend") else 0,
+        return_rate=values["return_rate"] if model.growth is GOMPERTZ else 0,
+        trend_sd=values["trend_sd"] if model.growth is TREND else 0,
         trend_memory=values["trend_memory"],
     )
 
@@ -85,7 +93,7 @@ def protocol(seed: int) -> Iterator[Record]:
     result, record = fit(counts, seed, gap)
     if not result.posterior.usable:
         return
-    for row in result.parameters[result.parameters.model == model].itertuples():
+    for row in result.parameters[result.parameters.model == model.name].itertuples():
         if row.low < row.high:  # a fixed parameter has no interval
             record[f"covers {row.parameter}"] = row.low <= values[row.parameter] <= row.high
     threshold = (counts[-1] or 1) / FALL

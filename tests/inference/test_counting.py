@@ -10,7 +10,8 @@ from scipy import integrate, stats
 
 import catastrophes as c
 from catastrophes.inference.filter.running import FITTING, run_filter
-from catastrophes.inference.priors import ABSENT, as_draws
+from catastrophes.inference.models.parameters import ABSENT
+from catastrophes.inference.priors import as_draws
 from catastrophes.inference.series import make_series
 from plain_filter import general_filter
 

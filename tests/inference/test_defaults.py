@@ -9,10 +9,12 @@ from catastrophes.inference.defaults import LEARNT
 from catastrophes.inference.priors import choose_priors, time_unit
 from catastrophes.inference.sampling.averaging import WORTH_IF_FALLING, infer
 from catastrophes.inference.series import make_series
-from catastrophes.inference.settings import EXPONENTIAL_MODELS, TREND_MODELS, Settings
+from catastrophes.inference.settings import Settings
 from catastrophes.inference.weights import effective_size
 from plain_filter import simulated
 
+EXPONENTIAL_MODELS = ("exponential", "exponential+catastrophes")
+TREND_MODELS = ("trend", "trend+catastrophes")
 YEARS = np.arange(1995.0, 2020)
 LEVEL = simulated(c.Population(0.5, 400, 0.08), YEARS, 400, 0.08, seed=4)
 FALLING = simulated(c.Population(-0.04, sigma=0.05), YEARS, 1400, 0.1, seed=0)

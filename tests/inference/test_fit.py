@@ -10,9 +10,11 @@ import pytest
 from scipy import integrate, special, stats
 
 import catastrophes as c
+from catastrophes.config.fit import ModelKeys
 from catastrophes.inference.defaults import LEARNT
 from catastrophes.inference.distributions import HeavyTailed, LogNormal, Normal, Uniform
 from catastrophes.inference.forecast.counts import log_predictive
+from catastrophes.inference.models.growth import BY_NAME, MODELS
 from catastrophes.inference.priors import from_score, prior_density
 from catastrophes.inference.sampling import averaging
 from catastrophes.inference.settings import Settings
@@ -189,7 +191,14 @@ def test_poor_convergence_is_named(monkeypatch):
 
 def test_settings_round_trip_and_import_nothing_heavy():
     priors = {"K": {"median": "1e4", "log_sd": 1}, "f": {"low": 0, "high": 0.9}, "error": "0.1"}
-    settings = Settings("logistic", priors, True, "fitted", 10, 2**100)
+    settings = Settings(
+        models="logistic",
+        priors=priors,
+        replicates=True,
+        inoculum="fitted",
+        detection_limit=10,
+        seed=2**100,
+    )
     assert Settings(**json.loads(json.dumps(settings.to_json()))) == settings
     code = (
         "import sys; from catastrophes.inference.settings import Settings; Settings();"
@@ -227,3 +236,28 @@ def test_a_priors_density_is_that_of_its_draws(prior):
     ends = from_score(prior, np.array([-1.0, 2.0]))
     mass, _ = integrate.quad(lambda x: prior_density(prior, x).item(), *ends)
     assert mass == pytest.approx(special.ndtr(2) - special.ndtr(-1))
+
+
+def test_every_option_of_a_fit_is_a_config_key_and_reaches_the_settings_from_python():
+    given = {
+        "models": ["exponential"],
+        "defaults": "learnt",
+        "priors": {"error": 0.1},
+        "counting": "index",
+        "demographic": 0.5,
+        "replicates": True,
+        "inoculum": 40.0,
+        "detection_limit": 2.0,
+    }
+    assert set(given) == set(ModelKeys.model_fields), "give a new option a value here"
+    settings = c.fit([1, 2, 3, 4], [50, 61, 48, 55], **given).posterior.settings
+    assert settings == Settings(**given)
+    assert all(getattr(settings, name) != getattr(Settings(), name) for name in given)
+
+
+def test_the_models_keep_the_numbers_that_stored_draws_and_seeds_rest_on():
+    assert [BY_NAME[name].number for name in MODELS] == list(range(len(MODELS)))
+    assert MODELS[:8] == (
+        *("exponential", "logistic", "exponential+catastrophes", "logistic+catastrophes"),
+        *("gompertz", "trend", "gompertz+catastrophes", "trend+catastrophes"),
+    )

@@ -1,4 +1,8 @@
-"""The `catastrophes` command."""
+"""The `catastrophes` command. Start at `main`.
+
+`risk` answers at once from known parameters. `fit` turns its options into a config, and like `run`
+hands that to Snakemake.
+"""
 
 import argparse
 import os

@@ -1,15 +1,17 @@
-"""The keys of a fit. Those about the file and the priors are checked by the code that uses them."""
+"""The keys of a fit. Those about the file come from `Options`, and the models' from `Settings`."""
 
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import BeforeValidator, Field, create_model
+from pydantic import BaseModel, BeforeValidator, Field, create_model
 
 from .. import checks
 from ..checks import InputError
 from ..counts.options import LIST_OPTIONS, Options
 from ..inference.forecast.actions import KEYS, read_action
 from ..inference.forecast.thresholds import DEFAULT_THRESHOLD, Threshold, read_threshold, share_of
+from ..inference.settings import Settings
 from .fields import AS_GRID, Positive, PositiveGrid, Section, read_grid
 
 Words = Annotated[
@@ -71,31 +73,33 @@ def _reader_keys() -> dict[str, Any]:
     return keys
 
 
+def _model_keys() -> dict[str, Any]:
+    """Each described field of `Settings`, which checks the values once the file is read."""
+    as_typed: dict[object, Any] = {
+        tuple[str, ...]: Words | None,
+        Mapping[str, Any]: dict[str, Any] | None,
+        float | None: Positive | None,
+        float | str | None: Any,
+    }
+    return {
+        option.name: (
+            as_typed.get(option.type, option.type),
+            Field(option.default, description=text),
+        )
+        for option in fields(Settings)
+        if (text := option.metadata["description"])
+    }
+
+
 if TYPE_CHECKING:
     ReaderKeys = Section
+
+    class ModelKeys(BaseModel):
+        replicates: bool
+        inoculum: float | str | None
 else:
     ReaderKeys = create_model("ReaderKeys", __base__=Section, **_reader_keys())
-
-
-class ModelKeys(Section):
-    """What decides a posterior, besides the counts."""
-
-    models: Words | None = None
-    """Of exponential, logistic, gompertz and trend, each also with +catastrophes."""
-    defaults: str | None = None
-    """The models and priors to start from: learnt (from wild populations) or broad."""
-    priors: dict[str, Any] | None = None
-    """By parameter: a number to fix it, {median, log_sd}, {mean, sd} or {low, high}."""
-    counting: str | None = None
-    """How the counts were made: index, sample or census; judged from them if not given."""
-    demographic: Any = None
-    """The variance from single births and deaths, about their sum per head; or `fitted`."""
-    replicates: bool = False
-    """The series share their parameters; or, where times repeat, each count is of another host."""
-    inoculum: Any = None
-    """The size at time 0, or `fitted`."""
-    detection_limit: Positive | None = None
-    """A zero is a count below this; half the smallest positive count if not given."""
+    ModelKeys = create_model("ModelKeys", __base__=Section, **_model_keys())
 
 
 class Fit(ModelKeys, ReaderKeys):

@@ -19,10 +19,6 @@ class Series:
     caveats: tuple[Caveat, ...] = ()
     """What in this series may have been misread, or was filled in."""
 
-    @property
-    def doubts(self) -> tuple[str, ...]:
-        return tuple(caveat.text for caveat in self.caveats)
-
 
 @dataclass(frozen=True, eq=False)
 class Counts:
@@ -35,10 +31,6 @@ class Counts:
     """What was read, how, and what was left out."""
     caveats: tuple[Caveat, ...] = ()
     """Those that hold for every series."""
-
-    @property
-    def doubts(self) -> tuple[str, ...]:
-        return tuple(caveat.text for caveat in self.caveats)
 
     @property
     def dated(self) -> bool:

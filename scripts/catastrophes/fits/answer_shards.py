@@ -12,10 +12,9 @@ import numpy as np
 from ..dag import archives, records
 from ..dag.plans import Order
 from ..inference import native
-from ..report.caveats import Caveat
 from . import shards
 from .answering import answer
-from .failures import NOT_THE_SERIES, status_of
+from .failures import NOT_THE_SERIES, failure
 from .planned import Source
 from .questions import Questions
 from .results import Result
@@ -34,7 +33,7 @@ def write(order: Order[Questions]) -> None:
         except NOT_THE_SERIES:
             raise
         except Exception as error:
-            result = Result((Caveat.from_flag(status_of(error)),))
+            result = Result((failure(error),))
     text = np.frombuffer(records.encode(result).encode(), np.uint8)
     archives.write(order.path, {"format": FORMAT, "name": Path(order.path).stem}, {"result": text})
 
@@ -48,9 +47,7 @@ def read(path: str) -> Result:
 
 
 def result_of(source: Source) -> Result:
-    return (
-        read(*source.shards.paths) if source.shards else Result((Caveat.from_flag(source.fault),))
-    )
+    return read(*source.shards.paths) if source.shards else Result(tuple(source.faults))
 
 
 def results_of(sources: Sequence[Source]) -> dict[str, Result]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from ..inference.series import Series, make_series
+from ..inference.series import Series
 from ..inference.settings import Settings
 
 
@@ -20,14 +20,4 @@ class Data:
 
     def laid_out(self) -> Series:
         """The series as its fit sees it."""
-        settings = Settings(**self.settings)
-        return make_series(
-            self.times,
-            self.counts,
-            self.replicate,
-            se=self.se,
-            replicates=settings.replicates,
-            inoculated=settings.inoculum is not None,
-            detection_limit=settings.detection_limit,
-            counting=settings.counted_as,
-        )
+        return Settings(**self.settings).lay_out(self.times, self.counts, self.replicate, self.se)

@@ -4,16 +4,16 @@ import traceback
 
 from ..checks import InputError
 from ..files import FileError
+from ..report.caveats import Caveat
 
 NOT_THE_SERIES = (OSError, MemoryError, ImportError, FileError)
 """Faults of the machine or the installation. They may pass, so they must not be stored."""
 
 
-def status_of(error: Exception) -> str:
+def failure(error: Exception) -> Caveat:
     """For an error that is being handled. An unforeseen one leaves its traceback in the log."""
     if isinstance(error, InputError):
-        return f"failed: {error}"
+        return Caveat("failed", str(error))
     traceback.print_exc()
-    return (
-        f"failed: {type(error).__name__} ({error}), which is a fault of ours, so please report it"
-    )
+    text = f"{type(error).__name__} ({error}), which is a fault of ours, so please report it"
+    return Caveat("failed", text)

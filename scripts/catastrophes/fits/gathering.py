@@ -10,9 +10,10 @@ from ..checks import InputError
 from ..config.fit import Fit, ModelKeys
 from ..counts import Counts, Timescale, read
 from ..counts import Series as Counted
-from ..inference.diagnostics import why_unusable
+from ..inference.diagnostics import unusable, why_unusable
 from ..inference.series import Series
 from ..inference.settings import FITTED, Settings
+from ..report.caveats import Caveat
 from .clock import Clock, clock_of, with_generation_time
 from .data import Data
 
@@ -26,14 +27,14 @@ class Gathered:
     settings: Settings
     data: Mapping[str, Data]
 
-    def laid_out(self, name: str) -> Series | str:
+    def laid_out(self, name: str) -> Series | Caveat:
         """The series as its fit will see it, or why there can be none."""
         if name in self.found.faults:
-            return f"unusable: {self.found.faults[name]}"
+            return unusable(str(self.found.faults[name]))
         try:
             series = self.data[name].laid_out()
         except InputError as error:
-            return f"unusable: {error}"
+            return unusable(str(error))
         return why_unusable(series, self.settings) or series
 
     @property
@@ -41,7 +42,7 @@ class Gathered:
         return sorted([*self.data, *self.found.faults])
 
     @cached_property
-    def series(self) -> dict[str, Series | str]:
+    def series(self) -> dict[str, Series | Caveat]:
         return {name: self.laid_out(name) for name in self.names}
 
     @cached_property
@@ -79,11 +80,17 @@ def gather(fit: Fit, seed: int) -> Gathered:
         data = {name: _data([own], None, settings) for name, own in series.items()}
 
     gathered = Gathered(found, timescale, settings, data)
-    if all(isinstance(gathered.laid_out(name), str) for name in gathered.names):
-        name = gathered.names[0]
-        fault = gathered.laid_out(name)
-        raise InputError("counts", f"{fit.counts} has no series to fit; {name!r} is {fault}")
+    _check_that_some_is_usable(gathered, fit.counts)
     return gathered
+
+
+def _check_that_some_is_usable(gathered: Gathered, file: str) -> None:
+    faults = []
+    for name in gathered.names:  # one at a time, since the first usually settles it
+        if isinstance(found := gathered.laid_out(name), Series):
+            return
+        faults.append(f"{name!r} is {found.flag}")
+    raise InputError("counts", f"{file} has no series to fit; {faults[0]}")
 
 
 def _data(parts: list[Counted], labels: list[str] | None, settings: Settings) -> Data:

@@ -139,8 +139,8 @@ def _order(
         )
     sources = []
     for name, series in gathered.series.items():
-        if isinstance(series, str):
-            sources.append(Source(fit, name, None, fault=series))
+        if isinstance(series, Caveat):
+            sources.append(Source(fit, name, None, faults=(series,)))
             continue
         fitted = _order_fit(requests, gathered.data[name])
         asked = replace(questions, is_drawn=name in drawn)
@@ -182,7 +182,9 @@ def _warn(requests: Requests, name: str, fit: Fit, sources: list[Source], clock:
         )
     if fit.horizons and clock.is_far(fit.horizons[-1]):
         messages.append(f"fit {name}: {far_horizon(clock, fit.horizons[-1])}")
-    messages += [f"fit {name}, {s.series!r}: {s.fault}" for s in sources if s.fault]
+    messages += [
+        f"fit {name}, {own.series!r}: {fault.flag}" for own in sources for fault in own.faults
+    ]
     for message in messages:
         warnings.warn(message, stacklevel=1)
 

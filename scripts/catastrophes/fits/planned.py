@@ -12,13 +12,13 @@ from .clock import Clock
 class Source:
     """Where the result of one series, or of one set of replicates, is kept.
 
-    One that cannot be fitted has no shard, and `fault` says why.
+    One that cannot be fitted has no shard, and `faults` say why.
     """
 
     fit: str
     series: str
     shards: Shards | None
-    fault: str = ""
+    faults: Sequence[Caveat] = ()
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from ..inference.posterior import FORMAT, Posterior
 from ..inference.settings import Settings
 from ..inference.smoothing import History
 from .data import Data
-from .failures import NOT_THE_SERIES, status_of
+from .failures import NOT_THE_SERIES, failure
 from .fitted import Fitted, completed
 
 HISTORY, WITHOUT_DOUBTFUL = "history_", "without_doubtful_counts_"  # prefixes of arrays' names
@@ -31,7 +31,7 @@ def write(order: Order[Data]) -> None:
     except NOT_THE_SERIES:
         raise
     except Exception as error:
-        header, arrays = Posterior(data.laid_out(), settings, (status_of(error),)).to_arrays()
+        header, arrays = Posterior(data.laid_out(), settings, (failure(error),)).to_arrays()
     archives.write(order.path, header | {"name": Path(order.path).stem}, arrays)
 
 

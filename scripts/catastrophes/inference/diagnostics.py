@@ -1,10 +1,11 @@
-"""What should change a reader's trust in a fit. Each flag is a label, and then what to do."""
+"""What should change a reader's trust in a fit. Each caveat also says what to do."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from ..report.caveats import Caveat
 from .defaults import BROAD
 from .native import Array
 from .series import Series
@@ -12,7 +13,7 @@ from .settings import Settings
 from .smoothness import too_smooth
 
 FEWEST, FEW = 3, 10  # counts
-MOST_NAMED = 4  # times in one flag
+MOST_NAMED = 4  # times in one caveat
 LIKELY = 0.5  # that a count is bad or a gap held a crash, for it to be named
 
 LONE_DOUBT = 0.2  # that a crash came before a lone low count, for the risk to depend on it
@@ -36,17 +37,21 @@ LEAST_SHARE = 0.1  # of the probability, in the models that have a parameter wor
 Scores = Mapping[str, Array]
 
 
-def why_unusable(series: Series, settings: Settings) -> str | None:
+def unusable(reason: str) -> Caveat:
+    return Caveat("unusable", reason)
+
+
+def why_unusable(series: Series, settings: Settings) -> Caveat | None:
     positive = series.counts[series.counts > 0]
     steps = len(series.counts) if series.inoculated else np.count_nonzero(series.gaps) + 1
     if min(len(positive), steps) < FEWEST:
-        return f"unusable: too few counts (a fit needs {FEWEST} above zero in a series)"
+        return unusable(f"too few counts (a fit needs {FEWEST} above zero in a series)")
     if np.ptp(series.counts) == 0:
-        return "unusable: every count is the same"
+        return unusable("every count is the same")
     if not series.gaps.any():
-        return "unusable: every count is at time 0"
+        return unusable("every count is at time 0")
     if settings.demographic and np.median(positive) < 1:
-        return "unusable: `demographic` is for counts of individuals, and most of these are below 1"
+        return unusable("`demographic` is for counts of individuals, and most of these are below 1")
     return None
 
 
@@ -82,7 +87,7 @@ def _steps(series: Series, good: Array) -> tuple[Array, Array]:
     return kept[1:][within], steps[within]
 
 
-def _of_steps(series: Series, good: Array) -> Iterator[str]:
+def _of_steps(series: Series, good: Array) -> Iterator[Caveat]:
     ends, steps = _steps(series, good)
     if len(steps) < FEWEST:
         return
@@ -90,43 +95,49 @@ def _of_steps(series: Series, good: Array) -> Iterator[str]:
     sd = np.median(abs(offsets)) / 0.6745  # that of a normal law with the same median distance
     large = (steps > math.log(JUMP_UP)) | (steps < -math.log(JUMP_DOWN))
     if len(jumps := ends[large & (abs(offsets) > JUMP_SCORE * sd)]):
-        yield (
-            f"jump: the step to {_named(series, jumps)} is unlike any other, so check for a "
-            "change of unit, method or area, and if there was one fit only the counts since"
+        yield Caveat(
+            "jump",
+            f"the step to {_named(series, jumps)} is unlike any other, so check for a "
+            "change of unit, method or area, and if there was one fit only the counts since",
         )
     if (typical := math.exp(np.median(abs(offsets)))) > WILD:
-        yield (
-            f"wild swings: counts typically change {typical:.2g}-fold from one to the next, so "
-            "forecasts are vague (check that they are of one population, at one season)"
+        yield Caveat(
+            "wild swings",
+            f"counts typically change {typical:.2g}-fold from one to the next, so "
+            "forecasts are vague (check that they are of one population, at one season)",
         )
 
 
-def of_counts(series: Series, bad_count: Array, lone: Sequence[int] = ()) -> Iterator[str]:
+def of_counts(series: Series, bad_count: Array, lone: Sequence[int] = ()) -> Iterator[Caveat]:
     if len(series.counts) < FEW:
-        yield (
-            f"few counts: with {len(series.counts)}, the answer rests largely on the priors, so "
-            "trust its interval rather than its mean"
+        yield Caveat(
+            "few counts",
+            f"with {len(series.counts)}, the answer rests largely on the priors, so "
+            "trust its interval rather than its mean",
         )
     if series.sampled:
         return
-    undoubted = ~np.isin(np.arange(len(bad_count)), lone)  # the others have their own flag
+    undoubted = ~np.isin(np.arange(len(bad_count)), lone)  # the others have their own caveat
     if len(bad := np.flatnonzero(undoubted & (bad_count > LIKELY))):
-        yield (
-            f"bad counts: the fit largely ignores {_named(series, bad)} as unlike the rest, so "
-            "check the records, and if they hold set the prior bad_count to 0"
+        yield Caveat(
+            "bad counts",
+            f"the fit largely ignores {_named(series, bad)} as unlike the rest, so "
+            "check the records, and if they hold set the prior bad_count to 0",
         )
     if too_smooth(series):
-        yield (
-            "too smooth: these look interpolated or modelled, which hides the ups and downs "
-            "that a risk depends on, so fit the raw counts if you can"
+        yield Caveat(
+            "too smooth",
+            "these look interpolated or modelled, which hides the ups and downs "
+            "that a risk depends on, so fit the raw counts if you can",
         )
     yield from _of_steps(series, undoubted & (bad_count <= LIKELY))
     units = series.by_unit(series.counts)
     if gone := sum(map(_vanished, units)):
         which = f"{gone} of the {len(units)} populations" if len(units) > 1 else "the population"
-        yield (
-            f"ended at zero: {which} may be gone already, or only have been missed, so search "
-            "again before relying on the risk"
+        yield Caveat(
+            "ended at zero",
+            f"{which} may be gone already, or only have been missed, so search "
+            "again before relying on the risk",
         )
 
 
@@ -137,16 +148,17 @@ def unconfirmed_first_counts(series: Series, catastrophe: Array) -> tuple[int, .
     return tuple(np.flatnonzero(series.opens & np.roll(catastrophe > LIKELY, -1)).tolist())
 
 
-def of_crashes(series: Series, catastrophe: Array) -> Iterator[str]:
+def of_crashes(series: Series, catastrophe: Array) -> Iterator[Caveat]:
     """A first or last count has one neighbour, so a bad one cannot be told from a crash."""
     if series.sampled:
         return
     last = np.flatnonzero(np.roll(series.opens, -1) & (catastrophe > LIKELY))
     lone = np.union1d(unconfirmed_first_counts(series, catastrophe), last).astype(int)
     if len(lone):
-        yield (
-            f"unconfirmed crash: only the count of {_named(series, lone)} shows it, so check "
-            "that count, and see how the risk changes without it"
+        yield Caveat(
+            "unconfirmed crash",
+            f"only the count of {_named(series, lone)} shows it, so check "
+            "that count, and see how the risk changes without it",
         )
 
 
@@ -161,25 +173,28 @@ def lone_low_counts(series: Series, catastrophe: Array) -> tuple[int, ...]:
     return tuple(inner[lone & (catastrophe[inner] > LONE_DOUBT)].tolist())
 
 
-def of_lone_low_counts(series: Series, lone: Sequence[int]) -> Iterator[str]:
+def of_lone_low_counts(series: Series, lone: Sequence[int]) -> Iterator[Caveat]:
     if lone:
-        yield (
-            f"lone low count: {_named(series, np.array(lone))} may be a crash or a bad count, "
-            "as the next is back up, so check the records, and compare the risk without it"
+        yield Caveat(
+            "lone low count",
+            f"{_named(series, np.array(lone))} may be a crash or a bad count, "
+            "as the next is back up, so check the records, and compare the risk without it",
         )
 
 
-def of_options(settings: Settings, unused_priors: Sequence[str]) -> Iterator[str]:
+def of_options(settings: Settings, unused_priors: Sequence[str]) -> Iterator[Caveat]:
     """What the user gave that had no effect on the fit."""
     if unused_priors:
-        yield (
-            f"unused prior: no chosen model has {' or '.join(unused_priors)}, so drop the prior "
-            "or choose a model that uses it"
+        yield Caveat(
+            "unused prior",
+            f"no chosen model has {' or '.join(unused_priors)}, so drop the prior "
+            "or choose a model that uses it",
         )
     if settings.generation_time and settings.basis is BROAD:
-        yield (
-            "unused generation time: it does not pace the broad defaults, so if the priors "
-            "should follow it, set defaults to learnt"
+        yield Caveat(
+            "unused generation time",
+            "it does not pace the broad defaults, so if the priors "
+            "should follow it, set defaults to learnt",
         )
 
 
@@ -193,7 +208,7 @@ def _pattern_chance(scores: Array) -> float:
     return float(chdtrc(len(lags), size * (size + 2) * (correlations**2 / (size - lags)).sum()))
 
 
-def of_residuals(series: Series, residual: Array, bad_count: Array) -> Iterator[str]:
+def of_residuals(series: Series, residual: Array, bad_count: Array) -> Iterator[Caveat]:
     from scipy.special import ndtri  # planning, which asks only what is unusable, has no scipy
 
     judged = residual[np.isfinite(residual) & (bad_count <= LIKELY)]
@@ -201,22 +216,25 @@ def of_residuals(series: Series, residual: Array, bad_count: Array) -> Iterator[
         return
     scores = np.clip(ndtri(np.clip(judged, 0, 1)), -MOST_SCORE, MOST_SCORE)
     if math.sqrt(np.mean(scores**2)) > MISFIT:
-        yield (
-            "poor fit: the counts stray further than the models allow, so intervals are too "
-            "narrow (try more models, or wider priors)"
+        yield Caveat(
+            "poor fit",
+            "the counts stray further than the models allow, so intervals are too "
+            "narrow (try more models, or wider priors)",
         )
     elif not series.sampled and not too_smooth(series) and _pattern_chance(scores) < PATTERN_CHANCE:
-        yield (
-            "cycles: the counts rise and fall in a pattern that no model here has, so the risk "
-            "may be too high (if it is the seasons, fit one count a year)"
+        yield Caveat(
+            "cycles",
+            "the counts rise and fall in a pattern that no model here has, so the risk "
+            "may be too high (if it is the seasons, fit one count a year)",
         )
 
 
-def of_convergence(models: Sequence[str]) -> Iterator[str]:
+def of_convergence(models: Sequence[str]) -> Iterator[Caveat]:
     if models:
-        yield (
-            f"poor convergence: the fit of {', '.join(models)} did not settle, so see whether "
-            "another seed gives the same answer"
+        yield Caveat(
+            "poor convergence",
+            f"the fit of {', '.join(models)} did not settle, so see whether "
+            "another seed gives the same answer",
         )
 
 
@@ -231,7 +249,7 @@ def echoes(scores: Scores, weights: Array) -> list[str]:
     return [n for n, (mean, sd) in moments.items() if abs(mean) < ECHO_SHIFT and sd > ECHO_SPREAD]
 
 
-def of_priors(scores: Mapping[str, Scores], weights: Mapping[str, Array]) -> Iterator[str]:
+def of_priors(scores: Mapping[str, Scores], weights: Mapping[str, Array]) -> Iterator[Caveat]:
     """Conflicts between counts and priors, pooling the models that have each parameter."""
     far = []
     for name in dict.fromkeys(name for model in weights for name in scores[model]):
@@ -241,7 +259,8 @@ def of_priors(scores: Mapping[str, Scores], weights: Mapping[str, Array]) -> Ite
         if pooled.sum() >= LEAST_SHARE and abs(_moments(column, pooled)[0]) > CONFLICT_SHIFT:
             far.append(name)
     if far:
-        yield (
-            f"far from its prior: {', '.join(far)} came out beyond anything expected, so check "
-            "the units and the generation_time, or give a prior"
+        yield Caveat(
+            "far from its prior",
+            f"{', '.join(far)} came out beyond anything expected, so check "
+            "the units and the generation_time, or give a prior",
         )

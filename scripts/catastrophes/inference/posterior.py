@@ -7,17 +7,19 @@ from typing import Any
 import numpy as np
 
 from ..checks import InputError
-from ..report.caveats import Caveat
+from ..report.caveats import Caveat, as_status
 from .distributions import Prior, from_stored
+from .models.growth import BY_NAME, MODELS, TREND, with_catastrophes, with_growth
+from .models.parameters import ABSENT, DRAWN
 from .native import Array
-from .priors import ABSENT, PARAMETERS, priors_of, time_unit
+from .priors import priors_of, time_unit
 from .series import Series
-from .settings import MODELS, Settings, write_priors
+from .settings import Settings, write_priors
 from .weights import quantiles
 
 FORMAT = 3
 SERIES_ARRAYS = ("times", "counts", "se", "units")
-DRAW_ARRAYS = (*PARAMETERS, "model", "weight", "present", "present_trend")
+DRAW_ARRAYS = (*DRAWN, "model", "weight", "present", "present_trend")
 INTERVAL = (0.025, 0.975)
 
 
@@ -34,7 +36,7 @@ class TrendChange:
 
 @dataclass(frozen=True, eq=False)
 class Posterior:
-    """`draws` has an array for each of PARAMETERS, and these:
+    """`draws` has an array for each of DRAWN, and these:
 
     model          the index in MODELS
     weight         summing to 1 within each model
@@ -47,10 +49,11 @@ class Posterior:
 
     series: Series
     settings: Settings
-    flags: tuple[str, ...]
+    caveats: tuple[Caveat, ...]
     priors: Mapping[str, Prior] = field(default_factory=dict)
     log_evidence: Mapping[str, float] = field(default_factory=dict)
-    echoes: Mapping[str, list[str]] = field(default_factory=dict)  # by model
+    echoes: Mapping[str, list[str]] = field(default_factory=dict)
+    """By model, the parameters whose posterior only repeats their prior."""
     draws: Mapping[str, Array] = field(default_factory=dict)
     prior_weights: Mapping[str, float] = field(default_factory=dict)  # by model
     trend_change: TrendChange | None = None
@@ -58,15 +61,15 @@ class Posterior:
 
     @property
     def ok(self) -> bool:
-        return not self.flags
+        return not self.caveats
 
     @property
-    def caveats(self) -> tuple[Caveat, ...]:
-        return tuple(map(Caveat.from_flag, self.flags))
+    def flags(self) -> tuple[str, ...]:
+        return tuple(caveat.flag for caveat in self.caveats)
 
     @property
     def status(self) -> str:
-        return "; ".join(self.flags) or "ok"
+        return as_status(self.caveats)
 
     @property
     def usable(self) -> bool:
@@ -80,13 +83,16 @@ class Posterior:
     def _among(self, models: tuple[str, ...]) -> dict[str, float]:
         return model_probabilities(self.log_evidence, self.prior_weights, models)
 
+    def _total(self, models: tuple[str, ...]) -> float:
+        return sum(p for model, p in self.probabilities.items() if model in models)
+
     @property
     def catastrophe_probability(self) -> float:
-        return sum(p for model, p in self.probabilities.items() if "+" in model)
+        return self._total(with_catastrophes(MODELS))
 
     @property
     def trend_probability(self) -> float:
-        return sum(p for model, p in self.probabilities.items() if model.startswith("trend"))
+        return self._total(with_growth(MODELS, TREND))
 
     @property
     def sample_probability(self) -> float:
@@ -115,7 +121,7 @@ class Posterior:
         return self.draws[name]
 
     def take(self, chosen: Array) -> dict[str, Array]:
-        return {name: self.draws[name][chosen] for name in PARAMETERS}
+        return {name: self.draws[name][chosen] for name in DRAWN}
 
     def parameters(self) -> list[dict[str, Any]]:
         """For each model and parameter: the median, a 95% interval, and whether it is an echo."""
@@ -124,7 +130,7 @@ class Posterior:
             names = list(priors_of(model, self.priors))
             if "mu" in names:
                 names.insert(0, "r")
-            if "+" in model:
+            if BY_NAME[model].has_catastrophes:
                 names.append("lambda_ln_f")
             weights = self.weights((model,))
             for name in names:
@@ -165,7 +171,7 @@ class Posterior:
         return cls(
             Series(**(series | {key: arrays[key] for key in SERIES_ARRAYS})),
             Settings(**header["settings"]),
-            tuple(header["flags"]),
+            tuple(map(Caveat.from_flag, header["flags"])),
             {name: from_stored(prior) for name, prior in header["priors"].items()},
             header["log_evidence"],
             header["echoes"],
@@ -212,7 +218,3 @@ def model_probabilities(
     logs = np.array([log_evidence[model] for model in models])
     odds = np.exp(logs - logs.max()) * [prior_weights[model] for model in models]
     return dict(zip(models, (odds / odds.sum()).tolist(), strict=True))
-
-
-def without_catastrophes(models: tuple[str, ...]) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(model.partition("+")[0] for model in models))

@@ -11,37 +11,16 @@ from . import defaults
 from .distributions import FromFirstCount, HeavyTailed, LogNormal, Normal, Prior, Uniform
 from .filter import layout
 from .filter.running import Draws
+from .models.drift import drift_of
+from .models.growth import BY_NAME, EXPONENTIAL, with_growth
+from .models.parameters import ABSENT, DRAWN, MOST_BAD, PARAMETERS
 from .native import Array
 from .series import WHOLE, Series
-from .settings import EXPONENTIAL_MODELS, FITTED, MOST_BAD, Settings
+from .settings import FITTED, Settings
 from .smoothness import too_smooth
 
 Values = Mapping[str, Array]
 """Draws by parameter. One that a model lacks has its value in ABSENT."""
-
-ABSENT = {
-    "K": math.inf,
-    "lambda": 0.0,
-    "f": 1.0,
-    "inoculum": 1.0,
-    "return_rate": 0.0,
-    "trend_sd": 0.0,
-    "trend_memory": 0.0,
-    "demographic": 0.0,
-    "bad_count": 0.0,
-    "poisson": 0.0,
-    "start_variance": math.inf,  # of ln X about ln K before the first count; inf for any start
-}
-PARAMETERS = ("r", "sigma", "error", *ABSENT)
-GROWTH = {
-    "exponential": ("mu",),
-    "logistic": ("r", "K"),
-    "gompertz": ("return_rate", "K"),
-    "trend": ("trend_sd", "trend_memory"),
-}
-TIME_POWERS = {"sigma": -0.5, "trend_memory": 1.0} | dict.fromkeys(
-    ("mu", "r", "return_rate", "trend_sd", "lambda", "demographic"), -1.0
-)
 
 FEWEST_YEARS = 3  # a population that is followed for less lives by a faster clock
 MOST_UNITS = 40  # in a series whose clock is unknown: counts beyond these add no time
@@ -98,17 +77,18 @@ def _prior_of_K(series: Series, settings: Settings) -> Prior:
 
 def choose_priors(series: Series, settings: Settings) -> dict[str, Prior]:
     """The user's, and for the rest the defaults, in the unit of the times."""
-    priors = dict(settings.basis.priors)
+    priors = settings.basis.priors
     if settings.basis is defaults.LEARNT and too_smooth(series):
         priors["sigma"] = defaults.SMOOTH_SIGMA
     if settings.demographic == FITTED:
         priors["demographic"] = defaults.DEMOGRAPHIC
     for name, prior in priors.items():
-        unit = (trend_unit if name in defaults.TRENDS else time_unit)(series, settings)
-        priors[name] = scaled(prior, unit ** TIME_POWERS.get(name, 0))
+        parameter = PARAMETERS[name]
+        unit = (trend_unit if parameter.keeps_calendar_time else time_unit)(series, settings)
+        priors[name] = scaled(prior, unit**parameter.time_power)
 
     priors["K"] = _prior_of_K(series, settings)
-    if "r" in settings.priors and set(settings.models) & set(EXPONENTIAL_MODELS):
+    if "r" in settings.priors and with_growth(settings.models, EXPONENTIAL):
         del priors["mu"]  # then r is the exponential models' too, unless mu is also given
     if settings.inoculum == FITTED:
         earliest = float(np.median(series.counts[series.times == series.times.min()]))
@@ -117,14 +97,16 @@ def choose_priors(series: Series, settings: Settings) -> dict[str, Prior]:
         if isinstance(given := getattr(settings, name), float):
             priors[name] = given
     priors |= settings.priors
+    # A parameter that is fixed at 0, such as the chance of a bad count, is simply absent.
     return {name: p for name, p in priors.items() if name not in ABSENT or p != 0}
 
 
 def priors_of(model: str, priors: Mapping[str, Prior]) -> dict[str, Prior]:
-    growth, _, catastrophes = model.partition("+")
-    names = ["r" if name == "mu" and "mu" not in priors else name for name in GROWTH[growth]]
+    """Those of the named model. Where `priors` has none for mu, that for r takes its place."""
+    of_growth = BY_NAME[model].growth.parameters
+    names = ["r" if name == "mu" and "mu" not in priors else name for name in of_growth]
     names += ["sigma", "error"]
-    if catastrophes:
+    if BY_NAME[model].has_catastrophes:
         names += ["lambda", "f"]
     names += ["inoculum", "demographic", "bad_count"]
     return {name: priors[name] for name in names if name in priors}
@@ -216,23 +198,14 @@ def values_at(priors: Mapping[str, Prior], scores: Array) -> dict[str, Array]:
     if "r" not in values:
         values["r"] = values.get("mu", 0.0) + values["sigma"] ** 2 / 2
     values["bad_count"] = np.minimum(values["bad_count"], MOST_BAD)
-    return {name: values[name] for name in PARAMETERS}
-
-
-def regulation(values: Values) -> tuple[Array, Array]:
-    """ln(r/K) under logistic growth, or −inf; and ln K under Gompertz growth, or 0."""
-    gompertz = values["return_rate"] > 0
-    with np.errstate(divide="ignore"):
-        crowding = np.log(np.abs(values["r"]) / values["K"])
-    return np.where(gompertz, -np.inf, crowding), np.where(gompertz, np.log(values["K"]), 0.0)
+    return {name: values[name] for name in DRAWN}
 
 
 def as_draws(values: Values) -> Draws:
     """As the filter takes them."""
     draws = np.empty(len(values["r"]), layout.DRAW)
-    draws["mu"] = values["r"] - values["sigma"] ** 2 / 2
-    draws["crowding"], draws["level"] = regulation(values)
-    draws["pull"] = values["return_rate"]
+    for name, term in drift_of(values)._asdict().items():
+        draws[name] = term
     for name in "trend_sd", "trend_memory", "sigma", "demographic", "start_variance":
         draws[name] = values[name]
     draws["log_inoculum"], draws["error"] = np.log(values["inoculum"]), values["error"]

@@ -2,75 +2,53 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, fields
-from typing import Any, cast
+from typing import Any
+
+from numpy.typing import ArrayLike
 
 from .. import checks
 from ..checks import InputError, checked
+from ..report.words import listed
 from .defaults import BROAD, LEARNT, Defaults
 from .distributions import LogNormal, Normal, Prior, Uniform
+from .models import growth
+from .models.growth import EXPONENTIAL, GROWTHS, LOGISTIC, MODELS
+from .models.parameters import PARAMETERS
+from .series import Series, make_series
 
-MODELS = (
-    *("exponential", "logistic", "exponential+catastrophes", "logistic+catastrophes"),
-    *("gompertz", "trend", "gompertz+catastrophes", "trend+catastrophes"),
-)
-"""A stored draw names its model by its place here, so new ones go last."""
-EXPONENTIAL_MODELS = ("exponential", "exponential+catastrophes")
-TREND_MODELS = ("trend", "trend+catastrophes")
-MOST_BAD = 0.5  # of the counts; with more, the good ones would be the exceptions
 FITTED = "fitted"
 """As an inoculum or a demographic variance: of a size that is not known."""
 COUNTINGS = ("index", "sample", "census")
-DEFAULTS = {"learnt": LEARNT, "broad": BROAD}
-
-
-def _chance_of_a_bad_count(value: object) -> float:
-    if (chance := checks.non_negative(value)) > MOST_BAD:
-        raise ValueError(f"{chance:g} must be at most {MOST_BAD:g}")
-    return chance
-
-
-FIXED_CHECKS: dict[str, Callable[[object], float]] = {
-    "mu": checks.signed,
-    "r": checks.signed,
-    "K": checks.positive,
-    "return_rate": checks.positive,
-    "trend_sd": checks.positive,
-    "trend_memory": checks.positive,
-    "sigma": checks.non_negative,
-    "demographic": checks.positive,
-    "error": checks.positive,
-    "lambda": checks.positive,
-    "f": checks.fraction,
-    "bad_count": _chance_of_a_bad_count,
-    "inoculum": checks.positive,
-}
+DEFAULTS = {own.name: own for own in (LEARNT, BROAD)}
+WIDEST_LOG_SD = 5  # more is surely an s.d. of the parameter itself
 
 
 def read_prior(name: str, value: object) -> Prior:
     """From a number, {median, log_sd}, {mean, sd} or {low, high}."""
-    key = f"priors.{name}"
+    key, parameter = f"priors.{name}", PARAMETERS[name]
     if isinstance(value, LogNormal | Normal | Uniform):
         value = asdict(value)
     if not isinstance(value, Mapping | list | tuple):
-        return checked(key, value, FIXED_CHECKS[name])
+        return checked(key, value, parameter.check)
     given = value if isinstance(value, Mapping) else {}
 
     def part(label: str, check: Callable[[object], float]) -> float:
         return checked(f"{key}.{label}", given[label], check)
 
-    signed = FIXED_CHECKS[name] is checks.signed
+    signed = parameter.check is checks.signed
     if set(given) == {"low", "high"}:
         low, high = (
             part(end, checks.signed if signed else checks.non_negative) for end in ("low", "high")
         )
         if low >= high:
             raise InputError(key, "needs low below high")
-        if high > (most := {"f": 1, "bad_count": MOST_BAD}.get(name, high)):
-            raise InputError(key, f"needs high at most {most:g}")
+        if high > parameter.most:
+            raise InputError(key, f"needs high at most {parameter.most:g}")
         return Uniform(low, high)
     if set(given) == {"median", "log_sd"} and name != "f":
-        if part("log_sd", checks.positive) > 5:
-            raise InputError(f"{key}.log_sd", "must be at most 5; it is the s.d. of the logarithm")
+        if part("log_sd", checks.positive) > WIDEST_LOG_SD:
+            cause = f"must be at most {WIDEST_LOG_SD}; it is the s.d. of the logarithm"
+            raise InputError(f"{key}.log_sd", cause)
         return LogNormal(part("median", checks.positive), part("log_sd", checks.positive))
     if set(given) == {"mean", "sd"} and signed:
         return Normal(part("mean", checks.signed), part("sd", checks.positive))
@@ -113,18 +91,26 @@ def _one_of(*words: str) -> Callable[[object], object]:
     return read
 
 
-OPTIONAL_CHECKS: dict[str, Callable[[object], object]] = {
-    "inoculum": _given_or_fitted(checks.positive, "the size at time 0"),
-    "detection_limit": checks.positive,
-    "generation_time": checks.positive,
-    "year": checks.positive,
-    "counting": _one_of(*COUNTINGS),
-    "demographic": _given_or_fitted(checks.non_negative, "the births plus deaths per head"),
-    "defaults": _one_of(*DEFAULTS),
-}
+def _by_parameter(value: Any) -> dict[str, Any]:
+    if not isinstance(value, Mapping):
+        raise ValueError("must name parameters, as in {error: 0.1}")
+    if unknown := [name for name in value if name not in PARAMETERS]:
+        raise ValueError(f"{unknown[0]!r} is unknown; choose from {', '.join(PARAMETERS)}")
+    return {name: value[name] for name in sorted(value)}
 
 
-@dataclass(frozen=True)
+def _flag(value: object) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError(f"{value!r} is neither true nor false")
+    return value
+
+
+def _option(check: Callable[[Any], object], description: str = "", default: object = None) -> Any:
+    """One that has a description is also a key of a fit, and so an option of the command."""
+    return field(default=default, metadata={"check": check, "description": description})
+
+
+@dataclass(frozen=True, kw_only=True)
 class Settings:
     """Everything but the counts that decides a posterior. Takes values as YAML gives them.
 
@@ -132,39 +118,50 @@ class Settings:
     in the unit of the times. Without `year`, the times are never taken for years.
     """
 
-    models: tuple[str, ...] = cast(Any, None)
-    priors: Mapping[str, Any] = field(default_factory=dict)
-    replicates: bool = False
-    inoculum: float | str | None = None
-    detection_limit: float | None = None
-    seed: int = 0
-    generation_time: float | None = None
-    year: float | None = None
-    counting: str | None = None
-    demographic: float | str | None = None
-    defaults: str | None = None
+    models: tuple[str, ...] = _option(
+        _models, f"Of {listed([own.name for own in GROWTHS])}, each also with +catastrophes."
+    )
+    defaults: str | None = _option(
+        _one_of(*DEFAULTS),
+        "The models and priors to start from: learnt (from wild populations) or broad.",
+    )
+    priors: Mapping[str, Any] = _option(
+        _by_parameter,
+        "By parameter: a number to fix it, {median, log_sd}, {mean, sd} or {low, high}.",
+    )
+    counting: str | None = _option(
+        _one_of(*COUNTINGS),
+        "How the counts were made: index, sample or census; judged from them if not given.",
+    )
+    demographic: float | str | None = _option(
+        _given_or_fitted(checks.non_negative, "the births plus deaths per head"),
+        "The variance from single births and deaths, about their sum per head; or `fitted`.",
+    )
+    replicates: bool = _option(
+        _flag,
+        "The series share their parameters; or, where times repeat, each count is of another host.",
+        default=False,
+    )
+    inoculum: float | str | None = _option(
+        _given_or_fitted(checks.positive, "the size at time 0"), "The size at time 0, or `fitted`."
+    )
+    detection_limit: float | None = _option(
+        checks.positive,
+        "A zero is a count below this; half the smallest positive count if not given.",
+    )
+    generation_time: float | None = _option(checks.positive)
+    year: float | None = _option(checks.positive)
+    seed: int = _option(checks.seed_number, default=0)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.priors, Mapping):
-            raise InputError("priors", "must name parameters, as in {error: 0.1}")
-        for name in self.priors:
-            if name not in FIXED_CHECKS:
-                raise InputError(
-                    "priors", f"{name!r} is unknown; choose from {', '.join(FIXED_CHECKS)}"
-                )
-        if not isinstance(self.replicates, bool):
-            raise InputError("replicates", f"{self.replicates!r} is neither true nor false")
-        for name, check in OPTIONAL_CHECKS.items():
-            if (value := getattr(self, name)) is not None:
-                object.__setattr__(self, name, checked(name, value, check))
-        models = self.basis.models if self.models is None else self.models
-        clean = {
-            "models": checked("models", models, _models),
-            "priors": {name: read_prior(name, self.priors[name]) for name in sorted(self.priors)},
-            "seed": checked("seed", self.seed, checks.seed_number),
-        }
-        for name, value in clean.items():
-            object.__setattr__(self, name, value)
+        for option in fields(self):
+            value = getattr(self, option.name)
+            if value is not None or option.default is not None:
+                value = checked(option.name, value, option.metadata["check"])
+            object.__setattr__(self, option.name, value)
+        object.__setattr__(self, "models", self.models or _models(self.basis.models))
+        priors = {name: read_prior(name, given) for name, given in (self.priors or {}).items()}
+        object.__setattr__(self, "priors", priors)
         self._check_together()
 
     @property
@@ -175,14 +172,13 @@ class Settings:
     @property
     def steady_models(self) -> tuple[str, ...]:
         """The exponential models, which are always fitted: they say whether the counts fell."""
-        has_catastrophes = any("+" in model for model in self.models)
-        return EXPONENTIAL_MODELS if has_catastrophes else EXPONENTIAL_MODELS[:1]
+        both = growth.with_growth(MODELS, EXPONENTIAL)
+        return both if growth.with_catastrophes(self.models) else growth.twins(both)
 
     @property
     def fitted_models(self) -> tuple[str, ...]:
         """The chosen models, each one's twin without catastrophes, and the `steady_models`."""
-        twins = (model.partition("+")[0] for model in self.models)
-        return _models({*self.models, *twins, *self.steady_models})
+        return _models({*self.models, *growth.twins(self.models), *self.steady_models})
 
     @property
     def counted_as(self) -> str | None:
@@ -198,13 +194,29 @@ class Settings:
         if self.detection_limit and self.counted_as != "index":
             raise InputError("detection_limit", f"is for an index; a {self.counting}'s zero is 0")
         r = self.priors.get("r", 1.0)
-        negative = isinstance(r, Normal) or (isinstance(r, Uniform) and r.low < 0)
-        if (negative or (isinstance(r, float) and r <= 0)) and "logistic" in "".join(self.models):
+        may_be_negative = isinstance(r, Normal) or (isinstance(r, Uniform) and r.low < 0)
+        may_not_grow = may_be_negative or (isinstance(r, float) and r <= 0)
+        if may_not_grow and growth.with_growth(self.models, LOGISTIC):
             raise InputError(
                 "priors.r",
                 "must be above 0 for logistic growth; set the exponential models' trend with `mu`, "
                 "or list only those models",
             )
+
+    def lay_out(
+        self, times: ArrayLike, counts: ArrayLike, replicate: ArrayLike | None, se: ArrayLike | None
+    ) -> Series:
+        """The counts as a fit with these settings sees them."""
+        return make_series(
+            times,
+            counts,
+            replicate,
+            se=se,
+            replicates=self.replicates,
+            inoculated=self.inoculum is not None,
+            detection_limit=self.detection_limit,
+            counting=self.counted_as,
+        )
 
     def to_json(self) -> dict[str, Any]:
         """Plain values, such that `Settings(**values)` is equal to this."""

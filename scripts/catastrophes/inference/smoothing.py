@@ -6,6 +6,7 @@ import numpy as np
 
 from .filter import layout
 from .filter.running import FITTING, run_filter
+from .models.growth import TREND, with_growth
 from .native import Array
 from .posterior import INTERVAL, Posterior, TrendChange
 from .priors import as_draws
@@ -110,7 +111,7 @@ def trend_change(posterior: Posterior) -> TrendChange | None:
     series = posterior.series
     if posterior.trend_probability <= 0.5 or len(series.labels) > 1 or series.sampled:
         return None
-    models = tuple(model for model in posterior.settings.models if model.startswith("trend"))
+    models = with_growth(posterior.settings.models, TREND)
     trends = _trace(posterior, posterior.weights(models), 2 * DRAWS, 1).trends
     higher = (trends > trends[:, -1:]).mean(axis=0)[:-1]
     agreement = np.maximum(higher, 1 - higher)

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from ...inference.forecast.sizes import Band
+from ...inference.models.parameters import LABELS
 from ...report import theme, words
 from ..clock import Clock
 from ..results import Count, Curves, Density, Population, Result
@@ -36,6 +37,7 @@ DENSITY_HEIGHT, DENSITY_ROW = 0.4, 0.95
 
 MARKED = 0.5  # the probability from which a catastrophe or a bad count is marked
 SUPPORTED = 0.3  # that of the models with a parameter, from which it is drawn
+FIRST_DENSITIES = ("mu", "r", "K", "sigma", "demographic", "error", "lambda", "f", "lambda_ln_f")
 MOST_DENSITIES = 8
 MOST_IN_ROW = 6  # entries of the legend
 FEWEST_AHEAD = 8  # points of the forecast in sight
@@ -203,7 +205,11 @@ def _worth_drawing(result: Result, densities: Sequence[Density]) -> list[Density
     supported = {own.parameter: own for own in densities if own.support >= SUPPORTED}
     unclaimed = ["K", "r", "return_rate"] if result.populations[0].is_falling else []
     unclaimed += [] if result.shows_catastrophes else ["lambda", "f"]
-    names = [name for name in say.PARAMETERS if name in supported and name not in unclaimed]
+    names = [
+        name
+        for name in dict.fromkeys([*FIRST_DENSITIES, *LABELS])
+        if name in supported and name not in unclaimed
+    ]
     return [supported[name] for name in names[:MOST_DENSITIES]]
 
 
@@ -227,7 +233,7 @@ def _density(axes: Axes, own: Density) -> None:
         if abs(scale(ticks) - scale(ends)).max() < 0.1 * np.ptp(x):
             break
     axes.set_xticks(scale(ticks), [words.compact(tick) for tick in ticks], fontsize=6)
-    first, _, rest = say.PARAMETERS[own.parameter].rpartition(" ")
+    first, _, rest = LABELS[own.parameter].rpartition(" ")
     axes.set_xlabel(f"{first}\n{rest}", fontsize=6.5)
     axes.set(yticks=[], ylim=(0, None))
     axes.spines["left"].set_visible(False)

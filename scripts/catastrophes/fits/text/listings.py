@@ -6,6 +6,7 @@ from itertools import zip_longest
 from ...inference.estimates import Estimate
 from ...inference.forecast.criterion_a import LIMITS, Change
 from ...inference.forecast.what_if import Effect
+from ...inference.models.parameters import LABELS
 from ...report import words
 from ...report.sections import Listing
 from ..clock import Clock
@@ -119,7 +120,7 @@ def _parameters(result: Result) -> Iterator[Cells]:
         if result.models[own.model] >= SUPPORTED and not own.is_fixed:
             yield {
                 "Model": own.model,
-                "Parameter": f"{own.name}: {say.PARAMETERS[own.name]}",
+                "Parameter": f"{own.name}: {LABELS[own.name]}",
                 "Median (95% interval)": say.estimate(own.value),
                 "Only echoes its prior": "yes" if own.echoes_prior else "",
             }

@@ -9,22 +9,6 @@ from ..clock import Clock
 from ..results import AtThreshold, Population
 
 MOST_HORIZONS = 4  # in one sentence
-PARAMETERS = {
-    "mu": "trend of ln size",
-    "r": "growth when rare",
-    "K": "usual size",
-    "sigma": "environmental noise",
-    "demographic": "demographic noise",
-    "error": "count error",
-    "lambda": "rate of crashes",
-    "f": "share surviving",
-    "lambda_ln_f": "growth lost to crashes",
-    "return_rate": "rate of return",
-    "trend_sd": "spread of the trend",
-    "trend_memory": "memory of the trend",
-    "bad_count": "share of bad counts",
-    "inoculum": "size at time 0",
-}
 
 
 def estimate(value: Estimate, show: Callable[[float], str] = words.size) -> str:

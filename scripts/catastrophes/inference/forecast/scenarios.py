@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...checks import InputError
+from ..models.drift import drift_of
+from ..models.growth import twins
 from ..native import Array
-from ..posterior import Posterior, without_catastrophes
-from ..priors import regulation
+from ..posterior import Posterior
 from ..weights import quantiles
 from .actions import Action
 from .paths import Dynamics
@@ -41,13 +42,9 @@ class Scenario:
 
 def _as_fitted(posterior: Posterior, population: int, models: tuple[str, ...]) -> Scenario:
     draws, none = posterior.draws, np.zeros(len(posterior.draws["weight"]))
-    crowding, level = regulation(draws)
     dynamics = Dynamics(
         start=present_log_sizes(posterior, population),
-        mu=posterior.values("mu"),
-        crowding=crowding,
-        pull=draws["return_rate"],
-        level=level,
+        **drift_of(draws)._asdict(),
         sigma=draws["sigma"],
         demographic=draws["demographic"],
         harvest=none,
@@ -62,7 +59,7 @@ def _as_fitted(posterior: Posterior, population: int, models: tuple[str, ...]) -
     return Scenario(
         dynamics,
         posterior.weights(models),
-        posterior.weights(without_catastrophes(models)),
+        posterior.weights(twins(models)),
         span=float(np.ptp(times)) or float(times.max()),  # hosts may all be of one age
         seed=posterior.settings.seed,
         population=population,

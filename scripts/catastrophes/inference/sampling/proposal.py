@@ -8,7 +8,12 @@ from scipy.special import ndtri
 from ..native import Array
 from ..weights import effective_size
 
-COMPONENTS = 6
+MOST_COMPONENTS = 6
+DRAWS_PER_SCORE = 12  # effective draws that a component needs for each parameter
+ROUNDS = 12  # of expectation and maximisation; a proposal need only be near
+NEGLIGIBLE = 0.01  # of the mean weight: lighter draws are left out, for speed
+LEANING = 3  # the overall covariance counts as so many draws in each component's
+TINY = 1e-12  # keeps matrices invertible and logarithms finite
 # Beside each component stands a wider twin, and the prior, so that no weight can grow large.
 WIDE_SHARE, WIDENING, PRIOR_SHARE = 0.15, 1.8, 0.02
 
@@ -32,7 +37,7 @@ class Mixture:
     def draw(self, uniforms: Array) -> Array:
         """The first column picks a component."""
         k = np.searchsorted(np.cumsum(self.shares)[:-1], uniforms[:, 0])
-        normals = ndtri(np.clip(uniforms[:, 1:], 1e-12, 1 - 1e-12))
+        normals = ndtri(np.clip(uniforms[:, 1:], TINY, 1 - TINY))
         return np.asarray(self.means[k] + np.einsum("nij,nj->ni", self.roots[k], normals))
 
 
@@ -63,24 +68,26 @@ def log_prior(scores: Array) -> Array:
 
 def imitate(scores: Array, weights: Array, rng: np.random.Generator) -> Mixture:
     """Fit weighted draws by expectation and maximisation, and guard the fit's tails."""
-    keep = weights > 0.01 / len(weights)
+    keep = weights > NEGLIGIBLE / len(weights)
     scores, weights = scores[keep], weights[keep] / weights[keep].sum()
     size, dimension = effective_size(weights), scores.shape[1]
-    count = int(np.clip(size / (12 * dimension), 1, COMPONENTS))
+    count = int(np.clip(size / (DRAWS_PER_SCORE * dimension), 1, MOST_COMPONENTS))
     centred = scores - weights @ scores
-    overall = (centred.T * weights) @ centred + 1e-12 * np.eye(dimension)
+    overall = (centred.T * weights) @ centred + TINY * np.eye(dimension)
     seeds = scores[rng.choice(len(scores), count, replace=False, p=weights)]
     fit = Mixture(np.full(count, 1 / count), seeds, np.linalg.cholesky([overall] * count))
-    for _ in range(12 if count > 1 else 1):
+    for _ in range(ROUNDS if count > 1 else 1):
         terms = fit.log_terms(scores)
-        owned = np.exp(terms - terms.max(0)) + 1e-12
+        owned = np.exp(terms - terms.max(0)) + TINY
         owned *= weights / owned.sum(0)
         shares = owned.sum(1)
         means = owned @ scores / shares[:, None]
         offsets = scores.T - means[:, :, None]
         scatter = (offsets * owned[:, None]) @ offsets.transpose(0, 2, 1)
         # A component that rests on few draws leans on the overall covariance.
-        covariances = (size * scatter + 3 * overall) / (size * shares + 3)[:, None, None]
+        covariances = (size * scatter + LEANING * overall) / (size * shares + LEANING)[
+            :, None, None
+        ]
         fit = Mixture(shares, means, np.linalg.cholesky(covariances))
 
     prior = standard(dimension)

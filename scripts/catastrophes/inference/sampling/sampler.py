@@ -18,11 +18,22 @@ from ..priors import as_draws, free, values_at
 from ..weights import effective_size, normalised, resample, tempered
 from .proposal import half_and_half, imitate, log_prior, standard, with_more_scores
 
-BATCH = 256
+BATCH = 256  # draws; Sobol's points are best spread in powers of 2
 MAX_SCORE = 10  # priors end this many s.d. from their centre
-MAX_ROUNDS = 30
+MAX_ROUNDS = 30  # of the search for the posterior; a few usually do
 WORK = 5e6  # per count and model, after which the sample stays as it is
+LEAST_COUNTS = 40  # a shorter series may work as much as one of this length
 AUDITED = 32  # draws
+FINER = 2  # levels of effort between a filter and the one that audits it
+FEW_PARAMETERS = 4  # with fewer, one batch is enough to place a proposal
+HIDDEN_TAIL = 3  # the most by which truncating the weights may raise the effective number of draws
+IMPOSSIBLE = -1e300  # a log weight, kept finite so that differences of two are numbers
+
+# A sample's efficiency is its effective number of draws, as a share of all its draws.
+FOUND_EFFICIENCY = 1 / 8  # at which the search ends; the weights are tempered to keep this much
+SETTLED_EFFICIENCY = 1 / 5  # at which draws begin to be kept
+GOOD_EFFICIENCY = 0.6  # above which a new proposal would gain less than it costs
+ENOUGH_TO_IMITATE = 100  # effective draws
 BORROWED_EFFICIENCY = 1 / 6
 """The least at which a twin's proposal is kept. Half of that trial's draws are from the prior, to
 find what only catastrophes can explain, so a perfect proposal would reach about a half."""
@@ -56,7 +67,8 @@ class Sample:
     @cached_property
     def size(self) -> float:
         """The effective number of draws. Truncation may not hide a heavy tail."""
-        return min(effective_size(self.weights), 3 * effective_size(normalised(self.log_weights)))
+        untruncated = effective_size(normalised(self.log_weights))
+        return min(effective_size(self.weights), HIDDEN_TAIL * untruncated)
 
     @property
     def efficiency(self) -> float:
@@ -78,7 +90,7 @@ class Sampler:
         twin: "Sampler | None" = None,
     ) -> None:
         self.priors, self.rows, self.rng = priors, rows, rng
-        self.budget = WORK * max(len(rows), 40)
+        self.budget = WORK * max(len(rows), LEAST_COUNTS)
         self.dimension = len(free(priors))
         self.proposal = standard(self.dimension)
         self.points = qmc.Sobol(self.dimension + 1, seed=rng)
@@ -99,10 +111,10 @@ class Sampler:
 
     def _search(self) -> None:
         """Move the proposal to the posterior, as the rough filter sees it."""
-        batches = 1 if self.dimension < 4 else 2
+        batches = 1 if self.dimension < FEW_PARAMETERS else 2
         for _ in range(MAX_ROUNDS):
             self._adapt(rough := self._draw(batches, ROUGH))
-            if rough.efficiency > 1 / 8 or self.budget < 0:
+            if rough.efficiency > FOUND_EFFICIENCY or self.budget < 0:
                 break
         self._adapt(self._draw(2 * batches, ROUGH))
 
@@ -111,11 +123,18 @@ class Sampler:
         self.level, self.effort = level, FITTING[level]
         self.sample = self._draw(1, self.effort)
         for _ in range(MAX_ROUNDS // 3):  # where a rougher filter misled, go on without it
-            if self.sample.efficiency > 1 / 5 or self.budget < 0:
+            if self.sample.efficiency > SETTLED_EFFICIENCY or self.budget < 0:
                 break
             self._adapt(self.sample + self._draw(2, self.effort))
             self.sample = self._draw(1, self.effort)
-        self.correction, self.distortion = self._audit(FITTING[: level + 3][-1])
+        self.correction, self.distortion = self._audit(
+            FITTING[min(level + FINER, len(FITTING) - 1)]
+        )
+
+    @property
+    def can_refine(self) -> bool:
+        """Whether there is a finer effort that can itself be audited."""
+        return self.level + 2 < len(FITTING)
 
     @property
     def log_evidence(self) -> float:
@@ -124,7 +143,7 @@ class Sampler:
     def extend(self, batches: int) -> None:
         """Each draw is weighted by its own proposal, which may therefore go on adapting."""
         emphasis = self.sample.emphasis[-1]
-        if self.sample.size > 100 and self.sample.efficiency < 0.6:
+        if self.sample.size > ENOUGH_TO_IMITATE and self.sample.efficiency < GOOD_EFFICIENCY:
             emphasis = np.hypot(emphasis, 1)  # the square root of the number of proposals
             self.proposal = imitate(self.sample.scores, self.sample.weights, self.rng)
         self.sample += self._draw(batches, self.effort, emphasis)
@@ -142,12 +161,12 @@ class Sampler:
         filtered = self._filter(inside, effort)
         weights = filtered.densities[:, 0] + log_prior(scores) - self.proposal.log_density(scores)
         possible = (inside == scores).all(1) & np.isfinite(weights)
-        weights = np.where(possible, weights + np.log(emphasis), -1e300)
+        weights = np.where(possible, weights + np.log(emphasis), IMPOSSIBLE)
         return Sample(inside, weights, filtered.present, np.full(len(scores), emphasis))
 
     def _adapt(self, sample: Sample) -> None:
         if self.dimension:
-            weights = tempered(sample.log_weights, len(sample.scores) / 8)
+            weights = tempered(sample.log_weights, len(sample.scores) * FOUND_EFFICIENCY)
             self.proposal = imitate(sample.scores, weights, self.rng)
 
     def _audit(self, finer: Effort) -> tuple[float, float]:

@@ -1,14 +1,21 @@
 """What the filter's functions are given, and how they are compiled."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from numba import njit
 
 from ...native import Array
 
 # One record of the type that has this name in `layout`. Setting a field writes to its array.
-Draw = Row = Options = Component = Origin = Outcome = Cell = Progress = Any
+Draw: TypeAlias = Any
+Row: TypeAlias = Any
+Options: TypeAlias = Any
+Component: TypeAlias = Any
+Origin: TypeAlias = Any
+Outcome: TypeAlias = Any
+Cell: TypeAlias = Any
+Progress: TypeAlias = Any
 
 
 class Workspace(NamedTuple):
