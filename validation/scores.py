@@ -9,7 +9,7 @@ import numpy as np
 import catastrophes as c
 from catastrophes.inference.forecast import counts as later_counts
 from catastrophes.inference.forecast import futures
-from catastrophes.inference.posterior import without_catastrophes
+from catastrophes.inference.models.growth import twins
 from peers import fit_peers
 from trials import Record
 
@@ -95,7 +95,7 @@ def our_records(times: np.ndarray, counts: np.ndarray, **options: Any) -> Iterat
     if not facts["zeros"]:
         (risk,) = futures.risk(posterior, RISK_YEARS, past[-1] / FALL)
         facts |= {"risk": risk.mean, "risk_ignoring": risk.without_catastrophes}
-    plain = replace(posterior.settings, models=without_catastrophes(posterior.settings.models))
+    plain = replace(posterior.settings, models=twins(posterior.settings.models))
     for method, fit in (OURS, posterior), (PLAIN, replace(posterior, settings=plain)):
         density = later_counts.log_predictive(fit, later_times, later).sum()
         record = facts | {"method": method, "density": density}
