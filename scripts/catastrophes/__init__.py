@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     )
     from .api.reading import read_counts
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 
 __all__ = [
     "LES",

@@ -100,16 +100,22 @@ def test_run_passes_options_on():
     assert command.snakemake_command(["--profile", "slurm"])[-1] == str(command.PROFILES / "slurm")
 
 
+def _without_numbers(text):
+    """Their last digits may differ between CPUs."""
+    return re.sub(r"\d[\d,]*(\.\d+)?", "N", text)
+
+
 @pytest.mark.deployment
 def test_the_tutorial(tmp_path, monkeypatch):
     """Runs its commands and its Python, and holds its tables to what they give."""
     page = (ROOT / "docs/tutorial.md").read_text()
     (tmp_path / "config").symlink_to(ROOT / "config")
     commands = re.findall(r"^catastrophes (.*)", page, re.MULTILINE)
-    assert commands
+    printed = ""
     for line in commands:
         result = call(tmp_path, *shlex.split(line, comments=True))
         assert result.returncode == 0, result.stderr
+        printed += result.stdout + result.stderr
     for path in re.findall(r"`(runs/[^`]+\.\w+)`", page):
         assert (tmp_path / path).exists()
 
@@ -137,6 +143,10 @@ def test_the_tutorial(tmp_path, monkeypatch):
         assert estimate[0] == pytest.approx(given[name][0], rel=0.1)
         assert estimate[1:] == pytest.approx(given[name][1:], rel=0.35, abs=0.003)  # tails vary
         assert given[name][1] < truth < given[name][2]
+
+    quoted = " ".join(re.findall(r"^> (.*)", page, re.MULTILINE))
+    for passage in re.split(r"…|(?<=\.) ", quoted):
+        assert _without_numbers(passage.strip()) in _without_numbers(printed)
 
     monkeypatch.chdir(tmp_path)
     (code,) = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
