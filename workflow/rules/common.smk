@@ -115,6 +115,12 @@ def keys(*names, of=("",)):
     return json.loads(json.dumps(given, sort_keys=True))  # the order of keys is no change
 
 
+def own_keys(*names):
+    """As `keys`, for the one fit that a batch is named after."""
+    parts = {name.casefold(): f"fits.{name}" for name in config["fits"]}
+    return lambda wildcards: keys(*names, of=parts[wildcards.batch.rpartition("-")[0]])
+
+
 def plan(name):
     """The file with what the config comes to for this job. It is named by its content."""
     return lambda wildcards: planned_task(name, wildcards).plan

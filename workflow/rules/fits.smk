@@ -3,12 +3,6 @@
 # refits nothing, and a changed series redoes only itself. The tables only join the answers.
 
 
-def own_keys(*names):
-    """As `keys`, for the one fit that a batch is named after."""
-    parts = {name.casefold(): f"fits.{name}" for name in config["fits"]}
-    return lambda wildcards: keys(*names, of=parts[wildcards.batch.rpartition("-")[0]])
-
-
 rule fit:
     """Fit a batch's missing or damaged series, and list them all in its manifest."""
     output:

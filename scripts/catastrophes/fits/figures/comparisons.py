@@ -80,7 +80,7 @@ def overview(results: Mapping[str, Result], clock: Clock) -> Figure:
     left.set(xlabel=f"risk of falling to {fall}\nwithin {within}", xlim=(-0.03, 1.03))
     left.xaxis.set_major_formatter(PercentFormatter(1))
     right.axvline(0, color=theme.GREY, lw=0.5)
-    right.set_xlabel(f"trend of ln size, per {clock.unit}")
+    right.set_xlabel(f"overall trend of ln size\nper {clock.unit}")
     right.xaxis.set_major_locator(MaxNLocator(4))
     right.set_visible(any(trends.values()))  # hosts have none
     if is_named:
