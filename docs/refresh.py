@@ -53,8 +53,8 @@ def findings() -> str:
 - Catastrophes are the greater risk in most of the paper's parameter space, not all of it: at
   {(grid["log10_ratio"] < 0).sum()} of the {len(grid)} points of Figure 3D (frequent catastrophes, \
 small K) Gaussian noise kills sooner.
-- Over the paper's range of K, the fitted LRC exponent is {excess.min():.0%} to {excess.max():.0%} \
-above the asymptotic one.
+- Over the paper's range of K, the fitted exponent of τ against K is, for LRC,
+  {excess.min():.0%} to {excess.max():.0%} above the asymptotic one.
 - The paper's time step can overstate τ: by {bias["bias"]:.0%} for LES at \
 λ = {bias["lambda_base"]:g}, K = {bias["K_base"]:g}."""
 

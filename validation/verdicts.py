@@ -30,7 +30,7 @@ def falling(share: float, sigma: float, error: float) -> Truth:
 
 
 KINDS = {
-    "5% a year, from 4,000": Kind(falling(0.05, sigma=0.1, error=0.1), 4000),
+    "5% a year, to 4,000": Kind(falling(0.05, sigma=0.1, error=0.1), 4000),
     "3% a year": Kind(falling(0.03, sigma=0.05, error=0.1), 500),
     "3% a year, very noisy": Kind(falling(0.03, sigma=0.2, error=0.2), 500),
     "3% a year, 12 counts": Kind(falling(0.03, sigma=0.03, error=0.05), 500, 12, 20),

@@ -51,6 +51,16 @@ def test_every_layout_gives_the_same_total():
     assert only(load(long, combine="sum")) == only(load(wide, combine="sum")) == expected
 
 
+@pytest.mark.parametrize(
+    ("spelling", "is_doubted"),
+    [("BAY 1", True), ("bay 1.", True), ("bay1", True), ("bay 2", False), ("cove", False)],
+)
+def test_a_site_under_two_spellings_is_doubted(spelling, is_doubted):
+    names = ["bay 1"] * 11 + [spelling] + ["reef"] * 12
+    text = table("site,year,pairs", names, [*YEARS] * 2, [*SHAPE, *2 * SHAPE])
+    assert ("one site twice" in codes(load(text, combine="sum").series["total"])) == is_doubted
+
+
 def test_a_shared_crash_is_kept_at_a_site_that_missed_it():
     total = combined(without([10 * SHAPE, 20 * SHAPE, 40 * SHAPE], (2, slice(3, 6))))
     # A straight line through the gap would give over 4,000 for the true 2,800.

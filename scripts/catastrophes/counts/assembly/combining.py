@@ -1,5 +1,6 @@
 """`combine`: one series from several sites or indices, and what to say of its filled gaps."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
@@ -76,6 +77,7 @@ def combine(
         for name in sites.names
         for caveat in series[name].caveats
     ]
+    caveats += _misspelt(sites)
     if filled_share.mean() >= MUCH_FILLED:
         caveats.append(_much_filled(how, float(filled_share.mean())))
     if how == "sum":
@@ -220,6 +222,19 @@ def _account(sites: Sites, how: str, filled_share: Floats, scale: Timescale) -> 
         f"({_percent(filled_share.mean())} of the {NAMES[how]} on average, and "
         f"{_percent(filled_share[worst])} for {scale.show(sites.times[worst])})"
     )
+
+
+def _misspelt(sites: Sites) -> Iterator[Caveat]:
+    """One site under two spellings is filled in twice. They are then never counted together."""
+    first_with: dict[tuple[str, ...], int] = {}
+    for site, name in enumerate(sites.names):
+        other = first_with.setdefault(tuple(re.findall(r"[^\W\d_]|\d+", folded(name))), site)
+        if not (sites.counted[site] & sites.counted[other]).any():
+            yield Caveat(
+                "one site twice",
+                f"{quoted(sites.names[other])} and {quoted(name)} were taken for two series. If "
+                "they are one, it is counted twice; spell it one way.",
+            )
 
 
 def _much_filled(how: str, share: float) -> Caveat:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
 from ...inference.forecast.sizes import Band
 from ...inference.models.parameters import LABELS
@@ -186,7 +186,8 @@ def _risk(axes: Axes, population: Population, curves: Curves, clock: Clock) -> N
     axes.set(xlim=(0, times[-1]), ylim=(0, min(max(axes.get_ylim()[1], 0.01), 1.02)))
     axes.set_ylabel(f"risk of falling to {words.count(population.thresholds[0].size)}")
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
-    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
+    axes.yaxis.set_major_formatter(lambda risk, _: f"{100 * risk:g}%")
 
 
 def _residuals(axes: Axes, result: Result, clock: Clock) -> None:
