@@ -28,7 +28,8 @@ def records_of(protocol: Protocol, seeds: Iterable[int]) -> pd.DataFrame:
 def fit(counts: np.ndarray, seed: int, gap: float = 1, **options: Any) -> tuple[c.Fit, Record]:
     """Fit counts that are `gap` years apart, and start the fit's record."""
     started = time.process_time()
-    result = c.fit(FIRST_YEAR + gap * np.arange(len(counts)), counts, seed, **options)
+    years = pd.Series(FIRST_YEAR + gap * np.arange(len(counts)), name="year")
+    result = c.fit(years, counts, seed, **options)
     return result, {
         "catastrophe_probability": result.posterior.catastrophe_probability,
         "ok": result.status == "ok",

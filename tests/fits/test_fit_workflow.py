@@ -147,6 +147,12 @@ def test_a_series_that_fails_gets_a_status_and_the_others_their_answers(
     assert models["status"]["a"].startswith("failed: ZeroDivisionError (on purpose)")
     assert models["probability"]["b"] == 1
 
+    monkeypatch.setattr(worker, step, sound)
+    pipeline = planned(tmp_path, table, models="exponential")
+    for order in orders(pipeline, "fit" if worker is shards else "answer"):
+        (tmp_path / order.path).unlink()  # as --forcerun does
+    assert computed(pipeline)["probability"]["a"] == 1
+
 
 def test_replicates_share_a_shard_and_hosts_get_an_inoculum(tmp_path):
     table = pd.concat([simulated("a", 1), simulated("b", 2)])

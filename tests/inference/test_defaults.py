@@ -137,6 +137,7 @@ def test_the_broad_defaults_keep_the_time_of_the_counts():
     [
         ({"priors": {"lambda": 0.1, "K": 400}}, "unused prior: no chosen model has K or lambda"),
         ({"priors": {"r": 0.1, "mu": 0}}, "unused prior: no chosen model has r,"),
+        ({"priors": {"bad_count": 0}}, "ok"),
         ({"defaults": "broad", "generation_time": 4}, "unused generation time"),
         ({"priors": {"r": 0.01, "error": 0.1}, "generation_time": 4}, "ok"),
     ],

@@ -261,3 +261,23 @@ def test_the_models_keep_the_numbers_that_stored_draws_and_seeds_rest_on():
         *("exponential", "logistic", "exponential+catastrophes", "logistic+catastrophes"),
         *("gompertz", "trend", "gompertz+catastrophes", "trend+catastrophes"),
     )
+
+
+@pytest.mark.parametrize(
+    ("days", "is_doubted"),
+    [([1, 2, 3, 4, 5, 6, 7, 8], True), ([1, 2, 3, 4, 4, 5, 6, 7], True), ([1, 3, 5, 7] * 2, False)],
+)
+def test_hosts_that_look_like_one_followed_population_are_doubted(days, is_doubted):
+    counts = [130, 160, 250, 280, 410, 390, 520, 560]
+    fit = c.fit(days, counts, replicates=True, inoculum=100, models=["exponential"])
+    assert ("taken for hosts" in fit.status) == is_doubted
+
+
+def test_a_replicate_whose_only_count_is_doubtful_fails_no_other():
+    years = [*range(2000, 2004), *range(2000, 2012)]
+    counts = [150, 0, 0, 0, 140, 150, 135, 160, 148, 155, 139, 151, 146, 158, 143, 150]
+    fit = c.fit(years, counts, replicates=["a"] * 4 + ["b"] * 12, priors={"bad_count": 0})
+    assert fit.posterior.doubtful_counts == (0,)
+    gone, sound = (fit.risk(20, 5, replicate=label) for label in "ab")
+    assert "risk_without_doubtful_counts" not in gone
+    assert sound["risk_without_doubtful_counts"].item() < sound["risk"].item()

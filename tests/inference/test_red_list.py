@@ -131,3 +131,13 @@ def test_counts_by_the_day_are_assessed_in_years(known):
     ):
         assert found.risk.mean == pytest.approx(expected.risk.mean, abs=0.02)
         assert found.category == expected.category
+
+
+@pytest.mark.parametrize("priors", [{"r": {"median": 0.3, "log_sd": 0.3}}, {"mu": 0.1}])
+def test_a_prior_that_rules_out_a_decline_clears_no_falling_population(priors):
+    falling = 5000 * np.exp(-0.055 * np.arange(25) + 0.05 * np.sin(np.arange(25) ** 2))
+    for counts, is_hidden in (falling, True), (falling[::-1], False):
+        fitted = c.fit(YEARS, counts, models=["exponential", "logistic"], priors=priors)
+        (population,) = answer(completed(fitted.posterior), Questions([50], [100], 3)).populations
+        assert fitted.status.startswith("prior hides a decline") == is_hidden
+        assert population.thresholds[0].criterion_E.is_cleared != is_hidden

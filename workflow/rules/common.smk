@@ -104,7 +104,11 @@ def recheck():
 
 
 def keys(*names, of=("",)):
-    """The values of these keys in each of these parts of the config, by their dotted paths."""
+    """The values of these keys in each of these parts of the config, by their dotted paths.
+
+    They show a rule's main settings, and let Snakemake name the one that changed. The job itself
+    reads only its `plan`, which holds all that it depends on.
+    """
     values = {}
     for part in [of] if isinstance(of, str) else of:
         block = config

@@ -23,7 +23,7 @@ def _warn(message: str) -> None:
 
 def _warn_if_few(model: Model, *sizes: ArrayLike) -> None:
     """The paper's two models have no `demographic` to give, and are left in peace."""
-    is_few = any(np.less(size, words.FEW).any() for size in sizes)
+    is_few = any(np.less(size, words.FEW_INDIVIDUALS).any() for size in sizes)
     if is_few and isinstance(model, Population) and not model.demographic:
         warnings.warn(words.FEW_CAVEAT, RuntimeWarning, stacklevel=3)
 

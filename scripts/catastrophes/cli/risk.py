@@ -169,7 +169,7 @@ def _risks(question: Question) -> Iterator[str]:
 
 def _is_few(question: Question, *sizes: float) -> bool:
     """Whether these sizes call for the caveat on small populations."""
-    return not question.gives_demographic and min(sizes) < words.FEW
+    return not question.gives_demographic and min(sizes) < words.FEW_INDIVIDUALS
 
 
 def _times(question: Question) -> Iterator[str]:

@@ -1,6 +1,6 @@
 """What times mean: their unit, and how to show one as its file would.
 
-Whether times are years is judged here and nowhere else, by `judge_times`.
+`judge_times` says whether times are years, from their column's name and their values.
 """
 
 import math

@@ -23,8 +23,8 @@ class Worker(Protocol):
 
     def write(self, order: Order[Any]) -> None: ...
 
-    def read(self, path: str) -> object:
-        """Raises FileError if the shard is missing or damaged."""
+    def check(self, order: Order[Any]) -> None:
+        """Raises FileError if the shard is missing, damaged, or made from other shards."""
 
 
 def cut(label: str, orders: Sequence[Order[Any]], batch_seconds: float) -> Iterator[Batch]:
@@ -81,10 +81,10 @@ def clear(batch: Batch, forced_by: str) -> None:
 
 
 def compute(orders: Iterable[Order[Any]], worker: Worker) -> Iterator[str]:
-    """Compute the shards that are missing or damaged, and name each as it is begun."""
+    """Compute the shards that fail their check, and name each as it is begun."""
     for order in orders:
         try:
-            worker.read(order.path)
+            worker.check(order)
         except files.FileError:
             yield order.path
             worker.write(order)

@@ -51,6 +51,10 @@ def write(order: Order[Shard]) -> None:
     archives.write(order.path, header, {"values": values})
 
 
+def check(order: Order[Shard]) -> None:
+    read(order.path)
+
+
 def read(path: str | Path) -> tuple[dict[str, Any], np.ndarray]:
     """Its header and values."""
 

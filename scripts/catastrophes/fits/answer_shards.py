@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from .. import files
 from ..dag import archives, records
 from ..dag.plans import Order
 from ..inference import native
@@ -35,15 +36,23 @@ def write(order: Order[Questions]) -> None:
         except Exception as error:
             result = Result((failure(error),))
     text = np.frombuffer(records.encode(result).encode(), np.uint8)
-    archives.write(order.path, {"format": FORMAT, "name": Path(order.path).stem}, {"result": text})
+    header = {"format": FORMAT, "name": Path(order.path).stem, "fit": files.checksum(*order.needs)}
+    archives.write(order.path, header, {"result": text})
+
+
+def check(order: Order[Questions]) -> None:
+    """A fit that was made again keeps its name, but may differ: the first may have failed."""
+    made_from = {"name": Path(order.path).stem, "fit": files.checksum(*order.needs)}
+    archives.read(order.path, FORMAT, lambda header: made_from.items() <= header.items(), _parsed)
+
+
+def _parsed(header: archives.Header, arrays: archives.Arrays) -> Result:
+    result: Result = records.decode(arrays["result"].tobytes())
+    return result
 
 
 def read(path: str) -> Result:
-    def parsed(header: archives.Header, arrays: archives.Arrays) -> Result:
-        result: Result = records.decode(arrays["result"].tobytes())
-        return result
-
-    return archives.read(path, FORMAT, lambda header: header["name"] == Path(path).stem, parsed)
+    return archives.read(path, FORMAT, lambda header: header["name"] == Path(path).stem, _parsed)
 
 
 def result_of(source: Source) -> Result:

@@ -8,6 +8,7 @@ from functools import cached_property, partial
 import numpy as np
 
 from ..inference.defaults import DEMOGRAPHIC
+from ..inference.diagnostics import HIDDEN_DECLINE
 from ..inference.estimates import Estimate
 from ..inference.forecast import criterion_a, criterion_e, scenarios, sizes, trend, what_if
 from ..inference.forecast.actions import Action
@@ -20,7 +21,7 @@ from ..inference.forecast.thresholds import Threshold, share_of
 from ..inference.native import Array
 from ..inference.posterior import Posterior
 from ..inference.smoothing import History
-from ..report.words import FEW
+from ..report.words import FEW_INDIVIDUALS
 from .densities import densities
 from .fitted import Fitted
 from .questions import Questions
@@ -188,14 +189,15 @@ class Forecaster:
             on_average=assess(both.on_average),
             if_trend_goes_on=assess(both.if_trend_goes_on) if both.if_trend_goes_on else None,
             years_counted=float(np.ptp(self.posterior.series.times[self.counted])) / self.year,
+            prior_hides_a_decline=HIDDEN_DECLINE in self.posterior.caveats,
         )
 
     def _with_demographic_noise(self, threshold: float) -> Sequence[float]:
         """The risks with a typical chance in births and deaths, if the fit may have needed it."""
         settings, counts = self.posterior.settings, self.posterior.series.counts[self.counted]
         was_decided = settings.demographic is not None or settings.counting == "index"
-        may_be_individuals = not (counts % 1).any() or counts.max() >= FEW
-        if was_decided or not may_be_individuals or threshold >= FEW:
+        may_be_individuals = not (counts % 1).any() or counts.max() >= FEW_INDIVIDUALS
+        if was_decided or not may_be_individuals or threshold >= FEW_INDIVIDUALS:
             return ()
         dynamics = self.on_average.dynamics
         typical = np.full_like(dynamics.demographic, DEMOGRAPHIC.median / self.posterior.time_unit)
@@ -203,9 +205,11 @@ class Forecaster:
         return tuple(rough_risks(noisy, threshold, self.horizons).tolist())
 
     def _without_doubtful_counts(self, threshold: float) -> Sequence[Risk]:
-        if not (refitted := self.fitted.without_doubtful_counts):
+        refitted = self.fitted.without_doubtful_counts
+        label = self.posterior.series.labels[self.index]
+        if not refitted or label not in refitted.series.labels:  # it may have had no other count
             return ()
-        scenario = scenarios.on_average(refitted, self.index)
+        scenario = scenarios.on_average(refitted, refitted.series.labels.index(label))
         return tuple(futures(scenario, threshold, self.horizons.max()).risks(self.horizons))
 
     def curves(self) -> Curves:

@@ -29,6 +29,6 @@ def _without_doubtful_counts(posterior: Posterior) -> Posterior | None:
 
     series, counts = posterior.series, posterior.series.counts.copy()
     counts[list(posterior.doubtful_counts)] = np.nan
-    labels = np.array(series.labels)[series.units] if len(series.labels) > 1 else None
+    labels = np.array(series.labels)[series.units] if series.labels != ("",) else None
     refitted = infer(series.times, counts, posterior.settings, labels, series.se)
     return refitted if refitted.usable else None

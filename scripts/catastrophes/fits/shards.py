@@ -35,6 +35,10 @@ def write(order: Order[Data]) -> None:
     archives.write(order.path, header | {"name": Path(order.path).stem}, arrays)
 
 
+def check(order: Order[Data]) -> None:
+    read(order.path)
+
+
 def read(path: str) -> Fitted:
     return archives.read(path, FORMAT, lambda header: header["name"] == Path(path).stem, _unpacked)
 

@@ -12,6 +12,6 @@ smoothing    the true sizes and the crashes in the time that was counted
 diagnostics  the caveats on a fit
 
 `forecast` then simulates futures from a posterior, and reads risks, declines and the gains of
-actions from them. Only `sampling` and `diagnostics` need scipy, and numba is needed only until the
-kernels are cached (`native`), so that planning a workflow imports neither.
+actions from them. Outside `sampling`, scipy is imported only in the functions that use it, and
+numba is needed only until the kernels are cached (`native`). So planning imports neither.
 """

@@ -12,7 +12,7 @@ from .series import Series
 from .settings import Settings
 from .smoothness import too_smooth
 
-FEWEST, FEW = 3, 10  # counts
+FEWEST_COUNTS, FEW_COUNTS = 3, 10  # for any fit; for one that does not lean on the priors
 MOST_NAMED = 4  # times in one caveat
 LIKELY = 0.5  # that a count is bad or a gap held a crash, for it to be named
 
@@ -34,6 +34,14 @@ ECHO_SHIFT, ECHO_SPREAD = 0.35, 0.85  # in the prior's standard deviations
 CONFLICT_SHIFT = 4.0
 LEAST_SHARE = 0.1  # of the probability, in the models that have a parameter worth a remark
 
+PLAIN_SLOPE = 2.0  # standard errors below 0, for a line through the log counts
+
+HIDDEN_DECLINE = Caveat(
+    "prior hides a decline",
+    "the counts fall, but your prior for the trend (mu, or else r) rules that out, so the risk "
+    "may be far too low (give mu a prior that allows a decline)",
+)
+
 Scores = Mapping[str, Array]
 
 
@@ -44,8 +52,8 @@ def unusable(reason: str) -> Caveat:
 def why_unusable(series: Series, settings: Settings) -> Caveat | None:
     positive = series.counts[series.counts > 0]
     steps = len(series.counts) if series.inoculated else np.count_nonzero(series.gaps) + 1
-    if min(len(positive), steps) < FEWEST:
-        return unusable(f"too few counts (a fit needs {FEWEST} above zero in a series)")
+    if min(len(positive), steps) < FEWEST_COUNTS:
+        return unusable(f"too few counts (a fit needs {FEWEST_COUNTS} above zero in a series)")
     if np.ptp(series.counts) == 0:
         return unusable("every count is the same")
     if not series.gaps.any():
@@ -72,6 +80,18 @@ def _vanished(counts: Array) -> bool:
     return bool(runs[-1] > runs[:-1].max(initial=0))
 
 
+def plainly_falls(series: Series, population: int, least_fall: float) -> bool:
+    """Whether a straight line through its log counts clearly loses that share or more."""
+    own = series.units == population
+    if own.sum() <= FEWEST_COUNTS:
+        return False
+    times = series.times[own] - series.times[own].mean()
+    logs = np.log(np.where(series.counts > 0, series.counts, series.detection_limit))[own]
+    (slope, _), covariance = np.polyfit(times, logs, 1, cov=True)
+    is_clear = slope < -PLAIN_SLOPE * math.sqrt(covariance[0, 0])
+    return bool(is_clear and slope * np.ptp(times) <= math.log(1 - least_fall))
+
+
 def _steps(series: Series, good: Array) -> tuple[Array, Array]:
     """Where each step between good, positive counts ends, and its size in ln X.
 
@@ -89,7 +109,7 @@ def _steps(series: Series, good: Array) -> tuple[Array, Array]:
 
 def _of_steps(series: Series, good: Array) -> Iterator[Caveat]:
     ends, steps = _steps(series, good)
-    if len(steps) < FEWEST:
+    if len(steps) < FEWEST_COUNTS:
         return
     offsets = steps - np.median(steps)
     sd = np.median(abs(offsets)) / 0.6745  # that of a normal law with the same median distance
@@ -108,14 +128,26 @@ def _of_steps(series: Series, good: Array) -> Iterator[Caveat]:
         )
 
 
+def _of_hosts(series: Series) -> Iterator[Caveat]:
+    """Hosts are nearly always counted in groups. One population has one count at a time."""
+    _, at_each_time = np.unique(series.times, return_counts=True)
+    if np.median(at_each_time) == 1:
+        yield Caveat(
+            "taken for hosts",
+            "each count was taken to be of another host, though most times have only one, so if "
+            "one population was followed, remove any repeated rows, or drop `replicates`",
+        )
+
+
 def of_counts(series: Series, bad_count: Array, lone: Sequence[int] = ()) -> Iterator[Caveat]:
-    if len(series.counts) < FEW:
+    if len(series.counts) < FEW_COUNTS:
         yield Caveat(
             "few counts",
             f"with {len(series.counts)}, the answer rests largely on the priors, so "
             "trust its interval rather than its mean",
         )
     if series.sampled:
+        yield from _of_hosts(series)
         return
     undoubted = ~np.isin(np.arange(len(bad_count)), lone)  # the others have their own caveat
     if len(bad := np.flatnonzero(undoubted & (bad_count > LIKELY))):
@@ -209,10 +241,10 @@ def _pattern_chance(scores: Array) -> float:
 
 
 def of_residuals(series: Series, residual: Array, bad_count: Array) -> Iterator[Caveat]:
-    from scipy.special import ndtri  # planning, which asks only what is unusable, has no scipy
+    from scipy.special import ndtri  # not above, as planning imports this module
 
     judged = residual[np.isfinite(residual) & (bad_count <= LIKELY)]
-    if len(judged) < FEW:
+    if len(judged) < FEW_COUNTS:
         return
     scores = np.clip(ndtri(np.clip(judged, 0, 1)), -MOST_SCORE, MOST_SCORE)
     if math.sqrt(np.mean(scores**2)) > MISFIT:

@@ -114,7 +114,8 @@ def priors_of(model: str, priors: Mapping[str, Prior]) -> dict[str, Prior]:
 
 def unused_priors(settings: Settings, priors: Mapping[str, Prior]) -> list[str]:
     """The parameters that the user gave a prior, and that no fitted model has."""
-    used = {name for model in settings.fitted_models for name in priors_of(model, priors)}
+    with_zeros = {**settings.priors, **priors}  # fixing a parameter at 0 is a use too
+    used = {name for model in settings.fitted_models for name in priors_of(model, with_zeros)}
     return [name for name in settings.priors if name not in used]
 
 

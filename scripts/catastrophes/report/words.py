@@ -13,13 +13,13 @@ CRITERION_E_CAVEAT = (
     "wild, where this is the chance that one modelled population reaches its threshold. "
     "An assessment also weighs four other criteria."
 )
-FEW = 50
+FEW_INDIVIDUALS = 50
 """Below this many individuals, the chance in their births and deaths is seldom slight."""
 
 FEW_CAVEAT = (
-    f"This rests on fewer than {FEW} individuals, but leaves out the chance in their births and "
-    "deaths, so the risk may be far too low. If sizes count individuals, give `demographic`: about "
-    "the birth rate plus the death rate per head."
+    f"This rests on fewer than {FEW_INDIVIDUALS} individuals, but leaves out the chance in their "
+    "births and deaths, so the risk may be far too low. If sizes count individuals, give "
+    "`demographic`: about the birth rate plus the death rate per head."
 )
 THREATS_CAVEAT = (
     "Each threat is removed alone, with r, K and the other threats held as they are, so the gains "

@@ -44,7 +44,7 @@ def start(invocation: Invocation, home: Path, config: Mapping[str, Any], logger:
 
 
 def _plan(invocation: Invocation, home: Path, config: Mapping[str, Any]) -> Run:
-    # Imported here, as jobs need not wait for pydantic and scipy.
+    # Imported here, as jobs need not wait for pydantic and the plans.
     from ..config.loading import load_config
     from ..config.reading import overlaid
     from .pipeline import Pipeline

@@ -14,15 +14,19 @@ from ..sweeps.agreement import MIN_EFFECTIVE_TRIALS, critical_z, z_scores
 from ..sweeps.exponents import model_of
 from ..theory.exponents import transient
 
-COLUMNS = [
-    *("study", "quantity", "model", "scheme", "r", "K", "lambda", "f", "sigma", "x0", "threshold"),
-    *("dt", "trials", "simulated", "se", "exact", "z", "allowance", "decisive"),
+CELL = [
+    *("quantity", "model", "scheme", "r", "K", "lambda", "f", "sigma"),
+    *("x0", "threshold", "dt", "trials"),
 ]
+COLUMNS = ["study", *CELL, "simulated", "se", "exact", "z", "allowance", "decisive"]
 FALSE_ALARM = 1e-6
 """The nominal chance, for each of three tests, that a correct run is rejected."""
 
 SOLVER_ALLOWANCE = 0.005
 """The bound on the relative error of an exact risk."""
+
+MOST_TRANSIENT = 0.02
+"""A cumulant is judged against the stationary law once so little is left of its start."""
 
 MIN_TRIALS_BY_ORDER = {1: 500, 2: 5_000, 3: 50_000, 4: 100_000}
 """Below these counts an estimate is too skewed for its z-score to be normal."""
@@ -63,7 +67,7 @@ def _cumulants(table: pd.DataFrame) -> pd.DataFrame:
     return renamed.assign(
         quantity="cumulant_" + table["order"].astype(str),
         allowance=left * table["order"],
-        decisive=enough & (left < 0.02),
+        decisive=enough & (left < MOST_TRANSIENT),
     )
 
 
@@ -88,9 +92,7 @@ def verify(plan: Plan[None]) -> list[str]:
 def require_agreement(table: pd.DataFrame) -> str:
     """Summarise the exact scheme's z-scores; raise if one, their mean or their spread is off."""
     rows = table[(table["scheme"] == "exact") & table["decisive"].astype(bool)]
-    rows = rows.drop_duplicates(
-        [*COLUMNS[1:13], *rows.columns[len(COLUMNS) :]]
-    )  # studies share cells
+    rows = rows.drop_duplicates([*CELL, *rows.columns[len(COLUMNS) :]])  # studies share cells
     if rows.empty:
         return "Nothing to check: no exact-scheme cell has enough trials and an exact value."
     excess, is_tau = z_scores(rows, allowing=True), rows["quantity"] == "tau"

@@ -75,7 +75,9 @@ def _rests_on_few(study: Results) -> bool:
     cells = study.tables["extinction_times"]
     sizes = [cell[column] for cell in cells for column in ("x0", "K_base")]
     sizes += [line["K_exact"] for line in study.by("minimum_viable_K", study.horizons[-1])]
-    return not cells[0].get("demographic") and any(float(s) < words.FEW for s in sizes if s)
+    return not cells[0].get("demographic") and any(
+        float(s) < words.FEW_INDIVIDUALS for s in sizes if s
+    )
 
 
 def _risk(line: Line) -> float:

@@ -83,11 +83,11 @@ def _few_individuals(at: AtThreshold, clock: Clock) -> Iterator[Caveat]:
         noisy, risk = max(raised, key=lambda pair: pair[0] - pair[1].mean)
         yield Caveat(
             "few individuals",
-            f"Among fewer than {words.FEW} individuals, the chance in single births and deaths "
-            "matters, and this fit leaves it out. A typical amount would raise the risk within "
-            f"{clock.duration(risk.horizon)} from {words.rough_percent(risk.mean)} to about "
-            f"{words.rough_percent(noisy)}. If the counts are of individuals, give `demographic` "
-            "(births plus deaths per head, or `fitted`).",
+            f"Among fewer than {words.FEW_INDIVIDUALS} individuals, the chance in single births "
+            "and deaths matters, and this fit leaves it out. A typical amount would raise the risk "
+            f"within {clock.duration(risk.horizon)} from {words.rough_percent(risk.mean)} to "
+            f"about {words.rough_percent(noisy)}. If the counts are of individuals, give "
+            "`demographic` (births plus deaths per head, or `fitted`).",
         )
 
 

@@ -75,6 +75,8 @@ def _why_unclear(criterion: CriterionE) -> str:
             f"shortest horizon of {words.size(criterion.shortest_horizon)}, so a low risk is "
             "mostly the priors' doing"
         )
+    if average.is_clear_of_threat and criterion.prior_hides_a_decline:
+        return "they fall, and only your prior for the trend keeps the risk low"
     if average.is_clear_of_threat:
         return "it depends on whether the trend goes on"
     own = max(reversed(average.categories), key=lambda own: own.probability_met)
@@ -137,5 +139,7 @@ def criterion_E_in_brief(criterion: CriterionE, is_falling: bool) -> str:
         return f"{listed} {say.going_on(is_falling)}"
     if not criterion.is_long_enough:
         return "too few years to tell"
+    if criterion.prior_hides_a_decline:
+        return "cannot tell under your prior"
     chance = max(own.probability_threatened for own in (average, going_on) if own)
     return f"threatened with probability {words.probability(chance)}"

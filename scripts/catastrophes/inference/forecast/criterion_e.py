@@ -57,6 +57,7 @@ class CriterionE:
     on_average: Assessment
     if_trend_goes_on: Assessment | None
     years_counted: float
+    prior_hides_a_decline: bool = False
 
     @property
     def shortest_horizon(self) -> float:
@@ -71,7 +72,8 @@ class CriterionE:
     def is_cleared(self) -> bool:
         """Whether no threatened category can be claimed. Every scenario must agree."""
         assessments = filter(None, (self.on_average, self.if_trend_goes_on))
-        return self.is_long_enough and all(own.is_clear_of_threat for own in assessments)
+        is_credible = self.is_long_enough and not self.prior_hides_a_decline
+        return is_credible and all(own.is_clear_of_threat for own in assessments)
 
     @property
     def can_tell(self) -> bool:

@@ -15,7 +15,7 @@ from ..models.growth import EXPONENTIAL, TREND, select
 from ..native import Array
 from ..posterior import Posterior
 
-PROBABLY = 0.75
+FALLING_FROM = 0.75
 """The probability of a negative rate from which a population is said to be falling. It is below
 the usual 0.95 because missing a decline is much the worse mistake."""
 
@@ -85,7 +85,7 @@ def _trend(posterior: Posterior, population: int, is_recent: bool) -> Trend | No
     rate, probability = estimate(own_rates, weights), round(float(weights @ (own_rates < 0)), 10)
     span = float(np.ptp(posterior.series.times[posterior.series.units == population]))
     matters = rate.median * max(span, LEAST_TIME * posterior.time_unit) <= math.log(1 - LEAST_FALL)
-    return Trend(is_recent, rate, probability, is_falling=probability >= PROBABLY and matters)
+    return Trend(is_recent, rate, probability, is_falling=probability >= FALLING_FROM and matters)
 
 
 def overall_trend(posterior: Posterior, population: int) -> Trend | None:
@@ -94,7 +94,12 @@ def overall_trend(posterior: Posterior, population: int) -> Trend | None:
 
 
 def trend_to_follow(posterior: Posterior, population: int) -> Trend | None:
-    """The trend whose going on deserves a risk of its own, if there is one."""
+    """The trend whose going on deserves a risk of its own, if there is one.
+
+    Once the trend has changed, the overall one mixes two regimes, so a clear recent one comes
+    first. Otherwise the overall trend rests on more counts, and the recent one only adds a fall
+    that it would miss.
+    """
     overall = overall_trend(posterior, population)
     recent = _trend(posterior, population, is_recent=True)
     if recent and posterior.trend_change:

@@ -11,6 +11,7 @@ from ...checks import InputError
 from .. import diagnostics
 from ..defaults import BROAD
 from ..distributions import Prior
+from ..forecast.trend import LEAST_FALL, overall_trend
 from ..models.growth import BY_NAME, TREND, twins, with_growth
 from ..native import Array
 from ..posterior import Posterior, model_probabilities
@@ -37,7 +38,11 @@ FAR_SHORT = 2  # the factor by which a model must miss its due to be reported
 
 
 def _chance_of_falling(sampler: Sampler) -> Array:
-    """For each replicate, that ln X now falls on average, in a model without a level."""
+    """For each replicate, that ln X now falls on average, in a model without a level.
+
+    This only decides where draws are spent, so unlike `forecast.trend` it always counts the
+    catastrophes: too many draws do no harm.
+    """
     sample = sampler.sample
     values = values_at(sampler.priors, sample.scores)
     steady = values["r"] - values["sigma"] ** 2 / 2 + values["lambda"] * np.log(values["f"])
@@ -143,6 +148,18 @@ def _scores(sampler: Sampler) -> dict[str, Array]:
     return dict(zip(free(sampler.priors), sampler.sample.scores.T, strict=True))
 
 
+def _prior_hides_a_decline(posterior: Posterior) -> bool:
+    """Whether the counts plainly fall, yet under the user's prior for the trend no fall is told."""
+    series, given = posterior.series, posterior.settings.priors
+    if series.sampled or ("mu" not in given and "mu" in posterior.priors):
+        return False
+    trends = (overall_trend(posterior, index) for index in range(len(series.labels)))
+    return any(
+        trend and not trend.is_falling and diagnostics.plainly_falls(series, index, LEAST_FALL)
+        for index, trend in enumerate(trends)
+    )
+
+
 def _diagnosed(
     posterior: Posterior, samplers: Mapping[str, Sampler], poor: Sequence[str]
 ) -> Posterior:
@@ -156,6 +173,7 @@ def _diagnosed(
     lone = diagnostics.lone_low_counts(series, past.catastrophe)
     doubtful = tuple(sorted(lone + diagnostics.unconfirmed_first_counts(series, past.catastrophe)))
     caveats = (
+        *([diagnostics.HIDDEN_DECLINE] if _prior_hides_a_decline(posterior) else []),
         *diagnostics.of_counts(series, past.bad_count, lone),
         *diagnostics.of_crashes(series, past.catastrophe),
         *diagnostics.of_lone_low_counts(series, lone),
