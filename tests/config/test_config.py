@@ -28,7 +28,7 @@ def plan(tmp_path):
 
 
 def ids(pipeline):
-    return [plan.id for plan in pipeline.plans.values()]
+    return [plan.path for plan in pipeline.plans.values()]
 
 
 @pytest.mark.parametrize(

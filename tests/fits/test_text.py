@@ -287,7 +287,7 @@ def test_many_series_are_ranked_by_their_greater_risk_and_their_doubts_tallied()
     )
     falling, _, lost, sinking, safe, fitted = page.answers
     assert falling == "Probably declining, 1 of 3: sinking."
-    assert lost.startswith("lost: above 99.9% (50% to 100%), from 40 in 2019; already")
+    assert lost.startswith("lost: above 99.9% (50% to 100%), from 40 in 2019, which is already")
     assert sinking.startswith("sinking: declining, at −5% a year; 90% (45% to 100%) if that goes")
     assert safe == "safe: 30% (15% to 60%), from 300 in 2019."
     assert fitted == "3 of 4 series were fitted."

@@ -11,7 +11,7 @@ from scipy import integrate, special, stats
 
 import catastrophes as c
 from catastrophes.config.fit import ModelKeys
-from catastrophes.inference.defaults import LEARNT
+from catastrophes.inference.defaults import CATASTROPHES
 from catastrophes.inference.distributions import HeavyTailed, LogNormal, Normal, Uniform
 from catastrophes.inference.forecast.counts import log_predictive
 from catastrophes.inference.models.growth import BY_NAME, MODELS
@@ -48,7 +48,7 @@ def test_a_crash_is_found_and_dated(crashed):
 
 
 def test_noise_alone_is_no_catastrophe():
-    assert c.fit(YEARS, COUNTS).posterior.catastrophe_probability < LEARNT.catastrophes
+    assert c.fit(YEARS, COUNTS).posterior.catastrophe_probability < CATASTROPHES
 
 
 def test_a_seed_repeats_a_fit_and_two_seeds_agree(crashed):

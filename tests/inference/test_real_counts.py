@@ -30,8 +30,8 @@ def risk(fit, horizon, threshold):
     return fit.risk(horizon, threshold)["risk"].item()
 
 
-def labels(flags):
-    return [flag.partition(":")[0] for flag in flags]
+def labels(caveats):
+    return [caveat.code for caveat in caveats]
 
 
 @pytest.fixture(scope="module")
@@ -70,7 +70,7 @@ def test_a_low_count_that_may_be_a_crash_or_a_bad_count_is_named():
     counts[13] = 1500
     posterior = c.fit(YEARS, counts, models=QUICK).posterior
     assert posterior.doubtful_counts == (12,)
-    assert labels(posterior.flags) == ["lone low count"]
+    assert labels(posterior.caveats) == ["lone low count"]
     assert "300 at 2007 may be a crash or a bad count" in posterior.status
 
 
@@ -108,7 +108,7 @@ def test_a_last_zero_of_a_sparse_sample_is_one_more_count():
 def test_a_colony_that_dwindles_to_zeros_is_lost():
     counts = [310, 280, 240, 230, 170, 150, 95, 70, 38, 21, 9, 3, 0, 0, 0]
     fit = c.fit(YEARS[:15], counts, models=["gompertz", "trend"])
-    assert labels(fit.posterior.flags) == ["ended at zero"]
+    assert labels(fit.posterior.caveats) == ["ended at zero"]
     assert risk(fit, 10, 0.5) > 0.95
 
 
@@ -208,7 +208,7 @@ def test_curves_are_told_from_counts(counts, smooth):
 
 def test_a_curve_is_not_forecast_with_certainty():
     fit = c.fit(YEARS, 500 * 0.9 ** np.arange(25), models=["exponential", "trend"])
-    assert labels(fit.posterior.flags) == ["too smooth"]
+    assert labels(fit.posterior.caveats) == ["too smooth"]
     low, high = np.quantile(fit.forecast([2029]), [0.025, 0.975])
     assert high / low > 1.4
     assert log_predictive(fit.posterior, [2020, 2021], [70, 120]).sum() > -30
@@ -233,7 +233,7 @@ def test_corrupt_counts_are_flagged(counts, expected):
 def test_a_cycle_and_a_misfit_are_flagged():
     times = np.arange(1960.0, 2020)
     cycle = 500 * np.exp(np.sin(times / 1.5) + np.random.default_rng(0).normal(0, 0.1, 60))
-    assert labels(c.fit(times, cycle, models=["gompertz"]).posterior.flags) == ["cycles"]
+    assert labels(c.fit(times, cycle, models=["gompertz"]).posterior.caveats) == ["cycles"]
     narrow = {"sigma": 0.02, "error": 0.04, "bad_count": 0}
     assert "poor fit" in c.fit(YEARS, STEADY, models=["gompertz"], priors=narrow).status
 
