@@ -171,8 +171,8 @@ def predicted(name):
 
 
 def longest_first(name):
-    """A batch's priority. It is above the tables' 0, as they wait for it."""
-    return lambda wildcards: 1 + round(planned_task(name, wildcards).seconds)
+    """A batch's priority. It is above the 0 or 1 of the tables and figures that wait for it."""
+    return lambda wildcards: 2 + round(planned_task(name, wildcards).seconds)
 
 
 # For the targets in shortcuts.smk

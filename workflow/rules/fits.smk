@@ -303,6 +303,7 @@ rule plot_fit:
         figure("fit_{name}"),
     log:
         f"{LOGS}/plot/plot_fit_{{name}}.log",
+    priority: 1  # it takes longer than all the tables, which can run beside it
     group:
         "figures"
     conda:

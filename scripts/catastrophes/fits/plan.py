@@ -34,7 +34,7 @@ TABLES = (
 
 # Rough costs on one core, by which batches are cut and a cluster's time and memory are asked for.
 SECONDS_PER_COUNT = 0.05  # to fit
-SECONDS_PER_FUTURES = 0.25  # for one threshold, scenario and action
+SECONDS_PER_FUTURES = 0.5  # for one threshold, scenario and action
 SECONDS_PER_ROW = 0.01  # of a table, for one series
 FIT_MEGABYTES, MEGABYTES_PER_COUNT, ANSWER_MEGABYTES = 0.5, 0.02, 0.05
 LONG_SECONDS = 120  # of CPU time; from here on, a fit is announced
