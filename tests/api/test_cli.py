@@ -111,6 +111,7 @@ def test_the_tutorial(tmp_path, monkeypatch):
     page = (ROOT / "docs/tutorial.md").read_text()
     (tmp_path / "config").symlink_to(ROOT / "config")
     commands = re.findall(r"^catastrophes (.*)", page, re.MULTILINE)
+    assert commands
     printed = ""
     for line in commands:
         result = call(tmp_path, *shlex.split(line, comments=True))

@@ -36,14 +36,17 @@ def write(order: Order[Questions]) -> None:
         except Exception as error:
             result = Result((failure(error),))
     text = np.frombuffer(records.encode(result).encode(), np.uint8)
-    header = {"format": FORMAT, "name": Path(order.path).stem, "fit": files.checksum(*order.needs)}
-    archives.write(order.path, header, {"result": text})
+    archives.write(order.path, {"format": FORMAT} | _identity(order), {"result": text})
 
 
 def check(order: Order[Questions]) -> None:
+    identity = _identity(order)
+    archives.read(order.path, FORMAT, lambda header: identity.items() <= header.items(), _parsed)
+
+
+def _identity(order: Order[Questions]) -> archives.Header:
     """A fit that was made again keeps its name, but may differ: the first may have failed."""
-    made_from = {"name": Path(order.path).stem, "fit": files.checksum(*order.needs)}
-    archives.read(order.path, FORMAT, lambda header: made_from.items() <= header.items(), _parsed)
+    return {"name": Path(order.path).stem, "fit": files.checksum(*order.needs)}
 
 
 def _parsed(header: archives.Header, arrays: archives.Arrays) -> Result:

@@ -86,8 +86,7 @@ def plainly_falls(series: Series, population: int, least_fall: float) -> bool:
     if own.sum() <= FEWEST_COUNTS:
         return False
     times = series.times[own] - series.times[own].mean()
-    logs = np.log(np.where(series.counts > 0, series.counts, series.detection_limit))[own]
-    (slope, _), covariance = np.polyfit(times, logs, 1, cov=True)
+    (slope, _), covariance = np.polyfit(times, series.log_counts[own], 1, cov=True)
     is_clear = slope < -PLAIN_SLOPE * math.sqrt(covariance[0, 0])
     return bool(is_clear and slope * np.ptp(times) <= math.log(1 - least_fall))
 
@@ -199,7 +198,7 @@ def lone_low_counts(series: Series, catastrophe: Array) -> tuple[int, ...]:
     if series.sampled:
         return ()
     inner = np.flatnonzero(~series.opens & ~np.roll(series.opens, -1))
-    logs = np.log(np.where(series.counts > 0, series.counts, series.detection_limit))
+    logs = series.log_counts
     fall, left = logs[inner - 1] - logs[inner], logs[inner - 1] - logs[inner + 1]
     lone = (fall > math.log(LONE_FALL)) & (left < LONE_LEFT * fall)
     return tuple(inner[lone & (catastrophe[inner] > LONE_DOUBT)].tolist())

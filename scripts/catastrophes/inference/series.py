@@ -65,6 +65,11 @@ class Series:
         first = self.times if self.inoculated else 0
         return np.where(self.opens, first, np.diff(self.times, prepend=0))
 
+    @property
+    def log_counts(self) -> Array:
+        """A count of 0 is taken at the detection limit."""
+        return np.log(np.where(self.counts > 0, self.counts, self.detection_limit))
+
     def by_unit(self, values: Array) -> list[Array]:
         return np.split(values, np.flatnonzero(self.opens)[1:])
 
