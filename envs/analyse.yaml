@@ -6,5 +6,5 @@ dependencies:
   - python=3.11
   - jinja2=3.1.6
   - numpy=2.4.6
-  - pandas=3.1.2
+  - pandas=3.0.6
   - scipy=1.17.1

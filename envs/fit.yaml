@@ -5,7 +5,7 @@ channels:
 dependencies:
   - python=3.11
   - llvmlite=0.50.0
-  - numba=0.68.1
+  - numba=0.68.0
   - numpy=2.4.6
-  - pandas=3.1.2
+  - pandas=3.0.6
   - scipy=1.17.1

@@ -6,5 +6,5 @@ dependencies:
   - python=3.11
   - matplotlib-base=3.11.2
   - numpy=2.4.6
-  - pandas=3.1.2
+  - pandas=3.0.6
   - seaborn-base=0.13.2

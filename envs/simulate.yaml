@@ -5,5 +5,5 @@ channels:
 dependencies:
   - python=3.11
   - llvmlite=0.50.0
-  - numba=0.68.1
+  - numba=0.68.0
   - numpy=2.4.6
