@@ -152,17 +152,22 @@ def surviving_share(value: object) -> float:
     return fraction(result) if result else 0.0
 
 
-def kinds(value: Any) -> tuple[tuple[float, float], ...]:
-    """Pairs of (λ, f)."""
+def pairs(value: Any) -> list[tuple[Any, Any]]:
+    """Of (λ, f), whose values are yet to be checked."""
     try:
         given = list(value)
         if any(isinstance(pair, str | Mapping | Set) for pair in given):  # they unpack too
             raise TypeError
-        pairs = [(lam, f) for lam, f in given]
+        return [(lam, f) for lam, f in given]
     except (TypeError, ValueError):
         raise ValueError(f"{value!r} should be pairs of (lambda, f), as in [(0.1, 0.2)]") from None
+
+
+def kinds(value: object) -> tuple[tuple[float, float], ...]:
+    """Pairs of (λ, f)."""
     return tuple(
-        (checked("lambda", lam, non_negative), checked("f", f, surviving_share)) for lam, f in pairs
+        (checked("lambda", lam, non_negative), checked("f", f, surviving_share))
+        for lam, f in pairs(value)
     )
 
 

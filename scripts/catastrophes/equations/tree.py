@@ -1,0 +1,133 @@
+"""A formula as a tree: its three kinds of node, its value by numpy, and its text."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+
+@dataclass(frozen=True)
+class Number:
+    value: float
+
+
+@dataclass(frozen=True)
+class Name:
+    name: str
+
+
+@dataclass(frozen=True)
+class Operation:
+    """One of `OPERATIONS`, on one argument or two."""
+
+    operator: str
+    arguments: tuple["Formula", ...]
+
+
+Formula = Number | Name | Operation
+
+COMPARISONS: dict[str, Callable[..., Any]] = {
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "==": np.equal,
+    "!=": np.not_equal,
+}
+"""Each gives 1 or 0."""
+
+FUNCTIONS: dict[str, Callable[..., Any]] = {
+    "exp": np.exp,
+    "ln": np.log,
+    "log10": np.log10,
+    "sqrt": np.sqrt,
+    "abs": np.abs,
+    "min": np.minimum,
+    "max": np.maximum,
+}
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": np.power,
+    "negative": np.negative,
+    **COMPARISONS,
+    **FUNCTIONS,
+}
+
+BINDING = {**dict.fromkeys(COMPARISONS, 1), "+": 2, "-": 2, "*": 3, "/": 3, "negative": 4, "^": 5}
+"""How tightly an operator holds its arguments."""
+
+TIGHTEST = 6
+"""The binding of a number, a name or a function, which never need brackets."""
+
+
+def nodes(formula: Formula) -> Iterator[Formula]:
+    """Every node, with the arguments of an operation before it."""
+    if isinstance(formula, Operation):
+        for argument in formula.arguments:
+            yield from nodes(argument)
+    yield formula
+
+
+def names_in(formula: Formula) -> set[str]:
+    return {node.name for node in nodes(formula) if isinstance(node, Name)}
+
+
+def substituted(formula: Formula, values: Mapping[str, float]) -> Formula:
+    """With numbers in the place of these names."""
+    if isinstance(formula, Operation):
+        arguments = tuple(substituted(argument, values) for argument in formula.arguments)
+        return Operation(formula.operator, arguments)
+    if isinstance(formula, Name) and formula.name in values:
+        return Number(float(values[formula.name]))
+    return formula
+
+
+def evaluate(formula: Formula, values: Mapping[str, ArrayLike]) -> NDArray[np.float64]:
+    """The value, in the shape that all of `values` broadcast to.
+
+    Where it has none, it is inf or NaN without a warning: the caller knows what that means.
+    """
+
+    def value(node: Formula) -> NDArray[np.float64]:
+        if isinstance(node, Operation):
+            result = OPERATIONS[node.operator](*map(value, node.arguments))
+        else:
+            result = node.value if isinstance(node, Number) else values[node.name]
+        return np.asarray(result, dtype=np.float64)
+
+    with np.errstate(all="ignore"):
+        return value(formula) + np.zeros(np.broadcast_shapes(*map(np.shape, values.values())))
+
+
+def as_text(formula: Formula) -> str:
+    """Text that parses to the same tree, with no more brackets than that needs."""
+    if isinstance(formula, Number):
+        return repr(formula.value).removesuffix(".0")
+    if isinstance(formula, Name):
+        return formula.name
+    operator, arguments = formula.operator, formula.arguments
+    if operator in FUNCTIONS:
+        return f"{operator}({', '.join(map(as_text, arguments))})"
+    binding = BINDING[operator]
+    if operator == "negative":
+        return "-" + _bracketed(arguments[0], binding + 1)
+    # Powers group from the right, comparisons not at all, and the rest from the left.
+    left = _bracketed(arguments[0], binding + (operator == "^" or operator in COMPARISONS))
+    right = _bracketed(arguments[1], binding + (operator != "^"))
+    space = " " if binding <= BINDING["+"] else ""
+    return f"{left}{space}{operator}{space}{right}"
+
+
+def _bracketed(formula: Formula, least: int) -> str:
+    """In brackets if it binds less tightly than `least`."""
+    text = as_text(formula)
+    if isinstance(formula, Operation):
+        binding = BINDING.get(formula.operator, TIGHTEST)
+    else:
+        binding = BINDING["negative"] if text.startswith("-") else TIGHTEST
+    return text if binding >= least else f"({text})"
