@@ -1,7 +1,6 @@
 # Pinned to requirements.txt; a test keeps the two in step.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - jinja2=3.1.6

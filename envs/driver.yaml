@@ -3,7 +3,6 @@ name: catastrophes
 channels:
   - conda-forge
   - bioconda
-  - nodefaults
 dependencies:
   - python=3.11
   - snakemake-minimal=9.27.2

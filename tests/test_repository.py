@@ -39,7 +39,6 @@ def test_conda_pins_are_those_of_the_lock(path):
     )
     environment = yaml.safe_load(path.read_text())
     assert environment["channels"][0] == "conda-forge"
-    assert environment["channels"][-1] == "nodefaults"
     pins = [re.sub("-base|-minimal", "", pin).partition("=") for pin in environment["dependencies"]]
     for name, _, version in pins:
         assert name == "python" or version in ("", lock[name]), name
