@@ -114,3 +114,24 @@ def test_the_cache_is_by_cpu_and_sources_mends_itself_and_may_be_unwritable(tmp_
     assert len(list(tmp_path.glob("*.kernel"))) == 3
     monkeypatch.setenv("CATASTROPHES_CACHE", str(stored / "not a folder"))
     assert kernels.machine_code("milstein") == b"code"
+
+
+@pytest.mark.parametrize(
+    ("part", "other"),
+    [
+        ("importlib.metadata.version", lambda name: "0.1"),  # numba's
+        ("llvmlite.__version__", "0.1"),
+        ("llvmlite.binding.llvm_version_info", (1, 0, 0)),
+        ("llvmlite.binding.get_process_triple", lambda: "riscv64-unknown-linux-gnu"),
+    ],
+)
+def test_another_compiler_or_architecture_gets_its_own_kernel(part, other, tmp_path, monkeypatch):
+    kernels, codes = Kernels("simulation", ("simulation",), None), iter([b"first", b"second"])
+    monkeypatch.setattr(Kernels, "_compile", lambda _, name: next(codes))
+    monkeypatch.setenv("CATASTROPHES_CACHE", str(tmp_path))
+    monkeypatch.setenv("NUMBA_CPU_NAME", "generic")  # a name that every architecture has
+    assert kernels.machine_code("milstein") == b"first"
+    with monkeypatch.context() as elsewhere:
+        elsewhere.setattr(part, other)
+        assert kernels.machine_code("milstein") == b"second"
+    assert kernels.machine_code("milstein") == b"first"

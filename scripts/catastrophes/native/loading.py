@@ -19,6 +19,21 @@ ENTRY_POINT = "catastrophes_kernel"
 _loading = threading.Lock()
 
 
+def toolchain() -> tuple[str, ...]:
+    """What turns a kernel's source into machine code.
+
+    pip and conda ship one llvmlite with different builds of LLVM. The triple names the build's
+    vendor, the system and the CPU's architecture, which a CPU called "generic" leaves open.
+    """
+    from importlib.metadata import version  # numba itself is slow to import
+
+    import llvmlite
+    import llvmlite.binding as llvm
+
+    build = str(llvm.llvm_version_info), llvm.get_process_triple()
+    return version("numba"), llvmlite.__version__, *build
+
+
 @dataclass
 class Kernels:
     """The kernels that `package.kernels.entries` lists."""
@@ -47,9 +62,7 @@ class Kernels:
         return self._loaded[name][0]
 
     def machine_code(self, name: str) -> bytes:
-        import llvmlite
-
-        compiler = files.source_digest("native"), llvmlite.__version__, sys.platform, *target_cpu()
+        compiler = files.source_digest("native"), *toolchain(), *target_cpu()
         identity = files.digest(*map(str.encode, (self.digest, *compiler)))
         return cached(f"{name}-{identity}", partial(self._compile, name))
 
