@@ -3,6 +3,7 @@
 import importlib
 import json
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -105,8 +106,8 @@ class Cluster:
     def sleep(self, seconds):
         self.now += seconds
 
-    def submit(self, body="true"):
-        properties = json.dumps({"resources": {"runtime": 65, "mem_mb": 800}})
+    def submit(self, body="true", resources=(("runtime", 65), ("mem_mb", 800))):
+        properties = json.dumps({"resources": dict(resources)})
         Path("job.sh").write_text(f"# properties = {properties}\n{body}\n")
         self.job = sys.modules["submit"].submit(Path("job.sh"))
         return self
@@ -134,16 +135,36 @@ def cluster(tmp_path, monkeypatch):
     ("name", "number", "request_"),
     [
         ("pbs", "17.head-1.example", "-l select=1:ncpus=1:mem=800mb -l walltime=1:05:00"),
-        ("torque", "17.head", "-l nodes=1:ppn=1,mem=800mb,walltime=1:05:00"),
-        ("sge", "17", "-l mem_free=800M,h_vmem=2600M,h_stack=8M,h_rt=1:05:00"),
+        ("torque", "17.head", "-l nodes=1:ppn=1,mem=800mb -l walltime=1:05:00"),
+        ("sge", "17", "-l mem_free=800M,h_vmem=2600M,h_stack=8M -l h_rt=1:05:00"),
         ("lsf", "17", "-M 800MB -R rusage[mem=800MB] -W 1:05"),
-        ("slurm", "17", "--mem=800 --time=1:05:00"),
+        ("slurm", "17;cluster2", "--mem=800 --time=1:05:00"),
     ],
 )
 def test_requests(cluster, monkeypatch, name, number, request_):
     monkeypatch.setenv("CATASTROPHES_SUBMIT_OPTIONS", "-q 'long jobs'")
     assert cluster(name).submit().job.partition(":")[0] == number
     assert Path("asked").read_text().endswith(f"{request_} -q long jobs\n")
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+@pytest.mark.parametrize("resources", [{}, {"mem_mb": 800}, {"runtime": 65}])
+def test_only_what_a_rule_states_is_asked_for(cluster, name, resources):
+    cluster(name).submit(resources=resources)
+    asked = re.sub(r"\S+\.scheduler", "", Path("asked").read_text())
+    assert ("800" in asked, "1:05" in asked) == ("mem_mb" in resources, "runtime" in resources)
+    assert bool(re.search("time|h_rt|-W", asked)) == ("runtime" in resources)
+
+
+def test_a_job_is_looked_for_on_its_own_cluster(cluster):
+    site = cluster("slurm").submit()
+    stand_in(site.folder, "squeue", 'case "$*" in --clusters=cluster2*=17) echo "PENDING|";; esac')
+    assert [site.status(), site.status(after=3600)] == ["running", "running"]
+
+    stand_in(site.folder, "scancel", 'echo "$@" >> removed')
+    jobs = [site.job, "17:a", "18;cluster2:b", "17;far:c"]
+    subprocess.run([sys.executable, ROOT / PROFILE / "cancel.py", *jobs], check=True)
+    assert Path("removed").read_text() == "--clusters=cluster2 17 18\n17\n--clusters=far 17\n"
 
 
 @pytest.mark.parametrize(("name", "answer", "code"), LIVE)
@@ -168,7 +189,8 @@ def test_a_dead_job_fails_at_once_and_a_stuck_one_is_removed(cluster, capsys, na
     assert site.status() == "failed"
     assert "Job 17" in capsys.readouterr().err
     removed = [path.read_text().strip() for path in Path().glob("removed")]
-    assert removed == [site.job.partition(":")[0]] * ((name, answer, code) in STUCK)
+    job = "--clusters=cluster2 17" if name == "slurm" else site.job.partition(":")[0]
+    assert removed == [job] * ((name, answer, code) in STUCK)
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -246,14 +268,52 @@ def test_snakemake_replaces_a_stuck_job_in_paths_with_spaces(tmp_path):
     assert b"Nothing to be done" in again.stderr
 
 
-@pytest.mark.skipif(not os.environ.get("CATASTROPHES_TEST_SLURM"), reason="use .ci/with-slurm")
+needs_slurm = pytest.mark.skipif(
+    not os.environ.get("CATASTROPHES_TEST_SLURM"), reason="use .ci/with-slurm"
+)
+OWN_RULES = """
+rule own:
+    input:
+        "stated.txt",
+    output:
+        "own.txt",
+    shell:
+        "(cat {input}; squeue --noheader --jobs $SLURM_JOB_ID --format '%l %m') > {output}"
+
+use rule own as stated with:
+    input:
+        "overlay.yaml",
+    output:
+        "stated.txt",
+    resources:
+        mem="0.7GB",
+        runtime="5m",
+"""
+
+
+@needs_slurm
+@pytest.mark.parametrize("profile", ["generic", "slurm"])
+def test_real_slurm_runs_a_rule_of_your_own(tmp_path, profile):
+    """Without resources it gets the partition's defaults: 30 minutes, and all memory (0)."""
+    checkout = copy_checkout(tmp_path / "checkout")
+    with (checkout / "Snakefile").open("a") as snakefile:
+        snakefile.write(OWN_RULES)
+    workflow = Workflow(tmp_path / "work", checkout)
+    workflow.env["CATASTROPHES_SCHEDULER"] = "slurm"
+    options = ["--workflow-profile", profile, "--seconds-between-status-checks", "1"]
+    options += ["--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks=2"]
+    workflow.run(study(K=100), "own.txt", *options, cores=())
+    assert workflow.text("own.txt").splitlines()[-2:] == ["5:00 700M", "30:00 0"]
+
+
+@needs_slurm
 def test_real_slurm_in_paths_with_spaces(tmp_path):
     workflow, command = spaced_workflow(tmp_path, "slurm")
     subprocess.run(command, env=workflow.env, cwd=tmp_path, timeout=600, check=True)
     assert len(workflow.table("extinction_times")) == 1
 
 
-@pytest.mark.skipif(not os.environ.get("CATASTROPHES_TEST_SLURM"), reason="use .ci/with-slurm")
+@needs_slurm
 def test_real_slurm_states(cluster, monkeypatch):
     site = cluster("slurm")
     for name in ("sbatch", "scancel"):

@@ -4,6 +4,7 @@
 import subprocess
 import sys
 
-from schedulers import chosen
+from schedulers import cancel_commands
 
-subprocess.run([chosen().cancel, *(job.partition(":")[0] for job in sys.argv[1:])], check=False)
+for command in cancel_commands([job.partition(":")[0] for job in sys.argv[1:]]):
+    subprocess.run(command, check=False)

@@ -24,15 +24,20 @@ class State(Enum):
 
 class Scheduler(NamedTuple):
     submit: str  # reads a script on standard input
+    memory: str  # options of `submit`, each left out if the rule does not say
+    time: str
     number: str  # finds the job's number in the reply
     query: str
     states: dict[State, str]  # a pattern for each, in the query's output or errors
     cancel: str
     lists_all: bool = False  # so a job that it leaves out has ended
+    on_cluster: str = ""  # an option of `query` and `cancel`, for a job such as 17;cluster
 
 
 PBS = Scheduler(
-    submit="qsub -V -j oe -o {log} -l select=1:ncpus=1:mem={mb}mb -l walltime={time}:00",
+    submit="qsub -V -j oe -o {log}",
+    memory="-l select=1:ncpus=1:mem={mb}mb",
+    time="-l walltime={time}:00",
     number=r"^(\d+(?:\.\S+)?)$",
     query="qstat -f {job}",
     states={
@@ -44,13 +49,12 @@ PBS = Scheduler(
 )
 SCHEDULERS = {
     "pbs": PBS,
-    "torque": PBS._replace(
-        submit="qsub -V -j oe -o {log} -l nodes=1:ppn=1,mem={mb}mb,walltime={time}:00"
-    ),
+    "torque": PBS._replace(memory="-l nodes=1:ppn=1,mem={mb}mb"),
     "sge": Scheduler(
+        submit="qsub -terse -V -cwd -S /bin/sh -j y -o {log}",
         # Without h_stack, each thread's stack would be as large as h_vmem.
-        submit="qsub -terse -V -cwd -S /bin/sh -j y -o {log} "
-        "-l mem_free={mb}M,h_vmem={virtual_mb}M,h_stack=8M,h_rt={time}:00",
+        memory="-l mem_free={mb}M,h_vmem={virtual_mb}M,h_stack=8M",
+        time="-l h_rt={time}:00",
         number=r"^(\d+)$",
         query="qstat -u {user} -s prs",  # -j does not give the state
         states={
@@ -62,7 +66,9 @@ SCHEDULERS = {
         lists_all=True,
     ),
     "lsf": Scheduler(
-        submit="bsub -o {log} -M {mb}MB -R rusage[mem={mb}MB] -W {time}",
+        submit="bsub -o {log}",
+        memory="-M {mb}MB -R rusage[mem={mb}MB]",
+        time="-W {time}",
         number=r"^Job <(\d+)>",
         query="bjobs -noheader -o stat {job}",
         states={
@@ -73,8 +79,10 @@ SCHEDULERS = {
         cancel="bkill",
     ),
     "slurm": Scheduler(
-        submit="sbatch --parsable -o {log} --mem={mb} --time={time}:00",
-        number=r"^(\d+)(?:;\S+)?$",
+        submit="sbatch --parsable -o {log}",
+        memory="--mem={mb}",
+        time="--time={time}:00",
+        number=r"^(\d+(?:;\S+)?)$",
         query="squeue --noheader --states=all --format=%T|%r --jobs={job}",
         states={
             State.STUCK: r"^(SPECIAL_EXIT|RESV_DEL_HOLD)\||^(PENDING|REQUEUE_HOLD)\|"
@@ -85,6 +93,7 @@ SCHEDULERS = {
         },
         cancel="scancel",
         lists_all=True,
+        on_cluster="--clusters={cluster}",
     ),
 }
 
@@ -107,14 +116,31 @@ def ask(command: list[str]) -> tuple[bool, str]:
     return reply.returncode == 0, f"{reply.stdout}\n{reply.stderr}"
 
 
+def _addressed(command: str, cluster: str) -> list[str]:
+    """Each of a site's clusters numbers its own jobs, so 17 may be another job elsewhere."""
+    name, *options = command.split()
+    return [name, *([chosen().on_cluster.format(cluster=cluster)] if cluster else []), *options]
+
+
+def cancel_commands(jobs: list[str]) -> list[list[str]]:
+    """One for each cluster."""
+    by_cluster: dict[str, list[str]] = {}
+    for job in jobs:
+        number, _, cluster = job.partition(";")
+        by_cluster.setdefault(cluster, []).append(number)
+    return [_addressed(chosen().cancel, cluster) + own for cluster, own in by_cluster.items()]
+
+
 def state_of(job: str) -> tuple[State, str]:
     """The job's state, and the line that shows it."""
     scheduler = chosen()
     user = getpass.getuser() if "{user}" in scheduler.query else ""
-    succeeded, answer = ask([word.format(job=job, user=user) for word in scheduler.query.split()])
+    number, _, cluster = job.partition(";")
+    query = _addressed(scheduler.query, cluster)
+    succeeded, answer = ask([word.format(job=number, user=user) for word in query])
     answer = answer.replace("\n\t", "")  # PBS wraps long lines
     for state, pattern in scheduler.states.items():
-        if found := re.search(f"(?:{pattern.format(job=re.escape(job))}).*", answer, re.MULTILINE):
+        if found := re.search(f"(?:{pattern.format(job=re.escape(number))}).*", answer, re.M):
             return state, " ".join(found[0].splitlines()[-1].split())
     if succeeded and scheduler.lists_all and not re.search(r"^(\w+: )?error:", answer, re.M):
         return State.ENDED, "not listed"

@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 
-from schedulers import State, ask, chosen, state_of
+from schedulers import State, ask, cancel_commands, state_of
 
 LAG = 60
 """Seconds for the outcome of a job that has ended to cross a shared file system."""
@@ -34,8 +34,9 @@ def status(job: str) -> str:
         if time.time() - float(ended.read_text() or 0) < LAG:
             return "running"
     if state is State.STUCK:
-        removed, _ = ask([chosen().cancel, number])
-        news += " Removed it." if removed else f" Remove it with `{chosen().cancel} {number}`."
+        (cancel,) = cancel_commands([number])
+        removed, _ = ask(cancel)
+        news += " Removed it." if removed else f" Remove it with `{' '.join(cancel)}`."
     print(news, f"Its logs, if it started: {name}.*", file=sys.stderr)
     return "failed"
 

@@ -38,16 +38,19 @@ def quote_python(script: str) -> str:
 
 
 def request(script: str, log: str) -> list[str]:
+    """The command that submits. What a rule does not ask for is left to the site's defaults."""
     resources = json.loads(re.findall(r"^# properties = (.*)", script, re.M)[0])["resources"]
-    hours, minutes = divmod(int(resources["runtime"]), 60)
-    mb = int(resources["mem_mb"])
-    values = {"log": log, "time": f"{hours}:{minutes:02}", "mb": mb, "virtual_mb": 2 * mb + 1000}
-    site = shlex.split(os.environ.get("CATASTROPHES_SUBMIT_OPTIONS", ""))
-    return [word.format(**values) for word in chosen().submit.split()] + site
+    scheduler = chosen()
+    words = [word.format(log=log) for word in scheduler.submit.split()]
+    if mb := int(resources.get("mem_mb") or 0):
+        words += scheduler.memory.format(mb=mb, virtual_mb=2 * mb + 1000).split()
+    if minutes := int(resources.get("runtime") or 0):
+        words += scheduler.time.format(time=f"{minutes // 60}:{minutes % 60:02}").split()
+    return words + shlex.split(os.environ.get("CATASTROPHES_SUBMIT_OPTIONS", ""))
 
 
 def enqueue(command: list[str], job: str) -> str:
-    """The job's number."""
+    """The job's number, with its cluster if the scheduler names one, as in 17;cluster."""
     for pause in (*PAUSES, None):
         try:
             reply = subprocess.run(
