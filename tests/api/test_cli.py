@@ -3,7 +3,7 @@ import shlex
 
 import pytest
 import yaml
-from snakemake.cli import get_argument_parser
+from snakemake.cli import get_argument_parser, parse_args
 
 from catastrophes import InputError
 from catastrophes.cli import run as command
@@ -98,6 +98,31 @@ def test_run_passes_options_on():
     assert "catastrophes" not in command.snakemake_command(["--logger", "mine"])
     assert "all" not in command.snakemake_command(["-c1"])
     assert command.snakemake_command(["--profile", "slurm"])[-1] == str(command.PROFILES / "slurm")
+
+
+@pytest.mark.parametrize("how", ["--profile", "--workflow-profile", "SNAKEMAKE_PROFILE"])
+@pytest.mark.parametrize(
+    ("profile", "cores"),
+    [("cores: 3", "3"), ("jobs: 3", None), ("executor: touch", None), ("retries: 1", "all")],
+)
+def test_run_leaves_the_cores_to_a_profile_that_chooses(tmp_path, monkeypatch, how, profile, cores):
+    (tmp_path / "config.yaml").write_text(profile)
+    options = [how, str(tmp_path)]
+    if how == "SNAKEMAKE_PROFILE":
+        monkeypatch.setenv(*options)
+        options = []
+    words = command.snakemake_command(options)[3:]
+    assert ("all" in words) == (cores == "all")
+    if cores == "3":
+        assert parse_args(words)[1].cores == 3
+
+
+@pytest.mark.parametrize("name", ["slurm", "generic", "workflow/profiles/slurm", "mine"])
+def test_run_finds_a_workflow_profile_where_snakemake_does(tmp_path, monkeypatch, name):
+    (tmp_path / "profiles/mine").mkdir(parents=True)
+    (tmp_path / "profiles/mine/config.yaml").write_text("cores: 3")
+    monkeypatch.chdir(tmp_path)
+    assert "--cores" not in command.snakemake_command(["--workflow-profile", name])
 
 
 def _without_numbers(text):

@@ -9,8 +9,11 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 from typing import Any, NoReturn
+
+import yaml
 
 from ..checks import InputError
 from ..config.reading import overlaid, read_text, read_yaml
@@ -18,7 +21,7 @@ from ..files import HOME
 from ..run.invocation import FILE_OPTIONS, LAYERS, VALUE_OPTIONS
 
 PROFILES = HOME / "workflow/profiles"
-CHOOSES_CORES = re.compile(r"-[cj].*|--(cores|jobs|profile|executor)(=.*)?")
+CHOOSES_CORES = re.compile(r"-[cje].*|--(cores|jobs|executor)(=.*)?")
 PROFILE_OPTIONS = ("--profile", "--workflow-profile")
 TAKE_YAML = (*PROFILE_OPTIONS, "--report-metadata")
 
@@ -75,6 +78,28 @@ def overrides(entries: Sequence[str]) -> dict[str, Any]:
     return merged
 
 
+def _leaves_cores_open(options: Sequence[str]) -> bool:
+    """Whether neither an option nor a profile chooses them. An option would beat a profile."""
+    profiles = [name for flag, name in pairwise(options) if flag in PROFILE_OPTIONS]
+    if "--profile" not in options and (usual := os.environ.get("SNAKEMAKE_PROFILE")):
+        profiles.append(usual)
+    return not any(map(CHOOSES_CORES.fullmatch, options)) and not any(map(_sets_cores, profiles))
+
+
+def _sets_cores(profile: str) -> bool:
+    # Slow to import, and most runs name no profile.
+    from snakemake.cli import get_profile_dir  # type: ignore[import-untyped]
+
+    if not (found := get_profile_dir(profile) or get_profile_dir(f"profiles/{profile}")):
+        return False
+    try:
+        keys = [str(key) for key in yaml.safe_load(found[1].read_bytes())]
+    except (OSError, TypeError, yaml.YAMLError):
+        return False  # Snakemake will say what is wrong with it
+    # Under a template's `?if`, they may be set too.
+    return any(CHOOSES_CORES.fullmatch(f"--{key}") or key.startswith("?") for key in keys)
+
+
 def snakemake_command(options: Sequence[str]) -> list[str]:
     options = list(options)
     for i in range(1, len(options)):
@@ -85,7 +110,7 @@ def snakemake_command(options: Sequence[str]) -> list[str]:
             and packaged.is_dir()
         ):
             options[i] = str(packaged)
-    cores = [] if any(map(CHOOSES_CORES.fullmatch, options)) else ["--cores", "all"]
+    cores = ["--cores", "all"] if _leaves_cores_open(options) else []
     ours = ["--snakefile", str(HOME / "Snakefile"), "--workflow-profile", str(PROFILES / "default")]
     if not any(option.partition("=")[0] == "--logger" for option in options):
         ours = ["--logger", "catastrophes", *ours]  # not last, where it would take the targets
