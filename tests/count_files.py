@@ -2,6 +2,7 @@
 
 import io
 import tempfile
+import zipfile
 from datetime import date
 from pathlib import Path
 
@@ -45,6 +46,13 @@ def xlsx(edit=lambda book: None, **sheets):
             sheet.append(row)
     edit(book)
     book.save(file := io.BytesIO())
+    return file.getvalue()
+
+
+def zipped(files):
+    with zipfile.ZipFile(file := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
     return file.getvalue()
 
 

@@ -15,6 +15,7 @@ from ..checks import InputError
 from ..report.caveats import Caveat
 from .assembly.account import account_of
 from .assembly.combining import combine
+from .assembly.log_indices import note_log_indices
 from .assembly.merging import SortedCounts
 from .assembly.observations import Observations, observe
 from .assembly.option_checks import check_options
@@ -47,11 +48,12 @@ def _counts(observed: Observations) -> Counts:
     check_options(observed)
     counts, faults, rows_used = screen(observed)
     _note_columns(observed, counts)
+    timescale = _timescale(observed, counts)
+    note_log_indices(observed, counts, timescale)
     by_place = _split(observed, counts)
     _note_absent_series(observed, {*by_place, *faults})
     if faults:
         notes.left_out.append(f"{len(faults):,} series with a fault")
-    timescale = _timescale(observed, counts)
 
     series = {names[i]: own for i, own in by_place.items()}
     if how := observed.options.combine:

@@ -49,12 +49,21 @@ def account_of(
     data_rows = int(np.count_nonzero(np.diff(entries.line))) + 1
     all_rows = number_of(data_rows + entries.odd_rows.skipped.total(), "row")
     left_out = f"left out {', '.join(notes.left_out)}" if notes.left_out else ""
-    phrases = filter(None, [*notes.how, table.source.remark, left_out])
+    phrases = filter(None, [*notes.how, _multiline(table), table.source.remark, left_out])
     return (
         f"({table.source.description}, header on line {table.line}): "
         f"{number_of(counts, 'count')} in {series:,} series, from {rows:,} of {all_rows}; "
         f"{'; '.join(phrases)}."
     )
+
+
+def _multiline(table: Table) -> str:
+    """Told in case a stray quote has joined rows that do not look like data."""
+    if not (rows := table.source.multiline):
+        return ""
+    start, end, _ = max(rows, key=lambda row: row[1] - row[0])
+    size = number_of(len(rows), "row")
+    return f"{size} with a line break between quotes, the longest on lines {start} to {end}"
 
 
 def describe_columns(table: Table, columns: Columns, naming: list[int]) -> Iterator[str]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +11,7 @@ import numpy as np
 from ...checks import InputError
 from ..arrays import Codes, Floats, Mask
 from ..layout.columns import NONE, Columns, choose_columns
+from ..layout.decimal_mark import mark_shown_elsewhere
 from ..layout.entries import Entries, collect_entries
 from ..layout.series_names import name_series
 from ..layout.table import Table
@@ -89,12 +90,19 @@ def observe(path: Path, options: Options) -> Observations:
 
     heading = " ".join(table.names[i] for i in columns.counts) if columns.time else ""
     counts = parse_counts(entries.counts, heading, options)
+    witness = _doubts_mark(counts) and mark_shown_elsewhere(table, columns, entries.counts)
+    if witness:
+        options = replace(options, decimal=witness.mark)
+        counts = parse_counts(entries.counts, heading, options)
     present = counts.present[entries.count]
     if not present.any():
         raise _no_counts(table, columns, entries)
 
     naming = name_series(table, columns, entries, options, present)
     notes = ReadingNotes(how=list(describe_columns(table, columns, naming.columns)))
+    if witness:
+        shown = f"{quoted(witness.cell)} in {table.quoted(witness.column)}"
+        notes.how.append(f"a decimal {witness.mark}, as in {shown}")
     of_series = np.ones(len(present), bool)
     if options.only:
         of_series, how = chosen_series(table, columns, entries, naming, options.only)
@@ -213,11 +221,15 @@ def _refuse_dates_option(parsed: ParsedTimes, options: Options) -> None:
         raise InputError("dates", f"{cause}; {remedy}")
 
 
+def _doubts_mark(counts: ParsedCounts) -> bool:
+    return any(fault.option == "decimal" for fault in counts.faults.values())
+
+
 def _settle_decimal_marks(
     counts: ParsedCounts, entries: Entries, chosen: Mask, heading: str, options: Options
 ) -> None:
     """Read the chosen counts again by themselves, if others put the decimal mark in doubt."""
-    if chosen.all() or not any(fault.option == "decimal" for fault in counts.faults.values()):
+    if chosen.all() or not _doubts_mark(counts):
         return
     own = np.unique(entries.count[chosen]).tolist()
     again = parse_counts([entries.counts[i] for i in own], heading, options)

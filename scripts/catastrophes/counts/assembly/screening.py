@@ -13,6 +13,7 @@ from ..values.cells import Fault, folded
 from ..wording import quoted
 from .cell_caveats import note_cells
 from .completeness import complete_totals
+from .dilutions import varying_dilutions
 from .merging import SortedCounts, are_totals, merge
 from .observations import Faults, Observations
 
@@ -35,6 +36,7 @@ def screen(observed: Observations) -> tuple[SortedCounts, Faults, int]:
     if how and len(counts.time):
         counts, incomplete = complete_totals(observed, counts, how)
         faults |= incomplete
+    faults |= varying_dilutions(observed, sound)
     faults |= _repeated_times(observed, counts) | _dates_among_numbers(observed, counts)
     counts = counts.where(~np.isin(counts.series, list(faults)))
     if not len(counts.time):

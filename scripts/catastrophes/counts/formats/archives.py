@@ -9,8 +9,9 @@ import tarfile
 import zipfile
 import zlib
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any
+from pathlib import Path, PurePosixPath
+from typing import Any, NamedTuple
+from xml.etree import ElementTree
 
 from ...checks import InputError
 
@@ -23,10 +24,18 @@ COMPRESSED: dict[bytes, Callable[..., Any]] = {
 }
 WORKBOOK_PARTS = {"[Content_Types].xml", "content.xml"}
 CLUTTER = re.compile(r"(^|/)(\.[^/]|__MACOSX)|\.(xml|json|html?|md|pdf|png|jpe?g|r|py)$", re.I)
+DESCRIPTOR = "meta.xml"
+"""Says how the tables of a Darwin Core archive are written."""
 DAMAGE = (OSError, EOFError, ValueError, zlib.error, lzma.LZMAError, tarfile.TarError)
 
 
-def contents(path: Path) -> dict[str, bytes]:
+class File(NamedTuple):
+    data: bytes
+    quote: str = '"'
+    """The mark that may enclose a cell; empty if its archive says that none does."""
+
+
+def contents(path: Path) -> dict[str, File]:
     """By name; a file that is no archive has none."""
     try:
         with path.open("rb") as file:
@@ -49,7 +58,7 @@ def within_size(size: int, when: str = "") -> None:
         raise InputError("counts", f"holds over {MAX_BYTES // 10**6} MB, the limit{when}; split it")
 
 
-def _unpacked(data: bytes) -> dict[str, bytes]:
+def _unpacked(data: bytes) -> dict[str, File]:
     for mark, opened in COMPRESSED.items():
         if re.match(mark, data):
             with opened(io.BytesIO(data)) as file:
@@ -60,10 +69,42 @@ def _unpacked(data: bytes) -> dict[str, bytes]:
             within_size(sum(part.file_size for part in archive.infolist()), ", when unpacked")
             if not WORKBOOK_PARTS & set(archive.namelist()):
                 names = [name for name in archive.namelist() if not name.endswith("/")]
-                return {name: archive.read(name) for name in names if not CLUTTER.search(name)}
+                return _files({name: archive.read(name) for name in names if _is_wanted(name)})
     elif data[257:262] == b"ustar":  # the mark of a tar archive
         with tarfile.open(fileobj=io.BytesIO(data)) as tar:
-            parts = [part for part in tar if part.isfile() and not CLUTTER.search(part.name)]
+            parts = [part for part in tar if part.isfile() and _is_wanted(part.name)]
             within_size(sum(part.size for part in parts), ", when unpacked")
-            return {part.name: file.read() for part in parts if (file := tar.extractfile(part))}
-    return {"": data}
+            return _files({p.name: file.read() for p in parts if (file := tar.extractfile(p))})
+    return {"": File(data)}
+
+
+def _is_wanted(name: str) -> bool:
+    return PurePosixPath(name).name == DESCRIPTOR or not CLUTTER.search(name)
+
+
+def _files(parts: dict[str, bytes]) -> dict[str, File]:
+    descriptors = [name for name in parts if PurePosixPath(name).name == DESCRIPTOR]
+    quotes = {
+        PurePosixPath(name).parent / location: quote
+        for name in descriptors
+        for location, quote in _stated_quotes(parts[name]).items()
+    }
+    return {
+        name: File(data, quotes.get(PurePosixPath(name), '"'))
+        for name, data in parts.items()
+        if name not in descriptors
+    }
+
+
+def _stated_quotes(descriptor: bytes) -> dict[str, str]:
+    """By file. Where the descriptor cannot be read, stray quotes are still looked for later."""
+    try:
+        tables = ElementTree.fromstring(descriptor)
+    except (ElementTree.ParseError, LookupError, ValueError):  # the last two for its encoding
+        return {}
+    return {
+        (location.text or "").strip(): quote
+        for table in tables
+        if (quote := table.get("fieldsEnclosedBy")) in ("", "'")
+        for location in table.iterfind(".//{*}location")
+    }

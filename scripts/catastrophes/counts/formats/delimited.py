@@ -6,14 +6,21 @@ from collections.abc import Iterator
 
 from ...checks import InputError
 from ..values.cells import Row
+from .archives import MAX_BYTES
+from .source import Multiline
 
 LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 COMMENT = re.compile(r"\s*#+(\s|$)")  # '#3' may be the name of a site
 UNQUOTED = re.compile(r'gbifID\t[^"\n]*\n')  # GBIF writes quotes as they come
 
 
-def rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
-    """The rows that hold something, without comments."""
+def rows(
+    text: str, separator: str, quote: str, multiline: list[Multiline], strict: bool = True
+) -> Iterator[Row]:
+    """The rows that hold something, without comments. Those of several lines are also listed.
+
+    `quote` is the mark that may enclose a cell; empty if none does.
+    """
     done = 0  # the last line of the last row
 
     def lines() -> Iterator[str]:
@@ -26,13 +33,18 @@ def rows(text: str, separator: str, strict: bool = True) -> Iterator[Row]:
             yield line.replace("\t", " ").strip() + "\n" if separator == " " else line
 
     begun = False
-    quote = None if separator == "\t" and UNQUOTED.match(text) else '"'
+    if separator == "\t" and UNQUOTED.match(text):
+        quote = ""
+    # The default is too small for a cell such as a polygon, and cannot be set for one reader alone.
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
     reader = csv.reader(
-        lines(), delimiter=separator, quotechar=quote, skipinitialspace=True, strict=strict
+        lines(), delimiter=separator, quotechar=quote or None, skipinitialspace=True, strict=strict
     )
     try:
         for cells in reader:
             start, done = done + 1, reader.line_num
+            if done > start:
+                multiline.append((start, done, list(cells)))
             if "".join(cells).strip():
                 begun = True
                 yield start, list(cells)

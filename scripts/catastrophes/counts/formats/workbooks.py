@@ -21,11 +21,19 @@ FILLED = re.compile(rb'<(?:\w+:)?c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>\s*<(?!/
 """In a sheet's XML, a cell that holds something; the groups are its column and row."""
 ERROR = re.compile(rb'<c (?=[^>]*\bt="e")[^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>.*?<v>([^<]*)', re.S)
 """Likewise a cell with an error, such as #DIV/0!, which is the third group."""
-NO_VALUE = re.compile(
-    rb'<c (?![^>]*\bt="str")[^>]*?\br="([A-Z]+)(\d+)"[^>]*>'
-    rb"<f\b[^>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>"
+FORMULA = re.compile(
+    rb'<(?:\w+:)?c (?P<cell>[^>]*?\br="(?P<column>[A-Z]+)(?P<row>\d+)"[^>]*)>\s*'
+    rb"<(?:\w+:)?f\b(?P<formula>[^>]*?)(?:/>|>[^<]*</[^>]*>)\s*"
+    rb"(?:<(?:\w+:)?v\b[^>]*>\s*(?P<value>[^<]*)|(?=</))"
 )
-"""Likewise a formula that was saved without its value."""
+"""A cell with a formula. `cell` and `formula` are their attributes; `value` may be absent."""
+ARRAY_END = re.compile(rb'(?=.*\bt="array").*\bref="[A-Z]+\d+:([A-Z]+)(\d+)"', re.S)
+"""In a formula's attributes, the last of the cells that it fills."""
+UNCALCULATED = re.compile(
+    rb'fullCalcOnLoad="(?:1|true)"|calcId="124519" calcMode="manual" calcOnSave'
+)
+"""Libraries that write formulas, but cannot work them out, ask a spreadsheet to do so. The second
+form is XlsxWriter's when it is told that calculation is manual."""
 
 
 def sheets(data: bytes, wanted: str | None) -> Iterator[tuple[Source, Iterator[Row]]]:
@@ -33,7 +41,7 @@ def sheets(data: bytes, wanted: str | None) -> Iterator[tuple[Source, Iterator[R
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        markup = _markup(data)
+        markup, calculated = _markup(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         known = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
         names = [sheet.name for sheet in known if sheet.visible == SheetVisibleEnum.Visible]
@@ -45,21 +53,25 @@ def sheets(data: bytes, wanted: str | None) -> Iterator[tuple[Source, Iterator[R
             sheet = book.get_sheet_by_name(name)
             remark = "" if markup else "in this format a cell with an error reads as a blank"
             source = Source(f"sheet {name!r}", sheet.height, remark=remark)
-            yield source, _rows(sheet, markup.get(name, b""))
+            yield source, _rows(sheet, markup.get(name, b""), calculated)
     except (CalamineError, zipfile.BadZipFile, zlib.error, ElementTree.ParseError) as error:
         raise InputError("counts", f"is not a workbook that can be read ({error})") from None
+    except BaseException as error:
+        if type(error).__name__ != "PanicException":  # Rust's crash, which cannot be imported
+            raise
+        raise InputError("counts", "is not a workbook that can be read (it is damaged)") from None
 
 
-def _markup(data: bytes) -> dict[str, bytes]:
-    """The XML of each sheet of an xlsx file, for what calamine does not tell."""
+def _markup(data: bytes) -> tuple[dict[str, bytes], bool]:
+    """What calamine does not tell of an xlsx file: each sheet's XML, and if it was calculated."""
     if not data.startswith(ZIP):
-        return {}
+        return {}, True
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         within_size(sum(part.file_size for part in archive.infolist()), ", when unpacked")
         parts = set(archive.namelist())
         index = ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
         if not parts.issuperset(index):
-            return {}
+            return {}, True
         book, links = (ElementTree.fromstring(archive.read(name)) for name in index)
         targets = {link.get("Id"): link.get("Target", "") for link in links}
         found = {}
@@ -67,7 +79,7 @@ def _markup(data: bytes) -> dict[str, bytes]:
             link = next((value for key, value in sheet.items() if key.endswith("}id")), None)
             part = "xl/" + targets.get(link, "").lstrip("/").removeprefix("xl/")
             found[sheet.get("name", "")] = archive.read(part) if part in parts else b""
-        return found
+        return found, not UNCALCULATED.search(archive.read(index[0]))
 
 
 def _column(letters: bytes) -> int:
@@ -86,21 +98,40 @@ def _check_extent(markup: bytes) -> None:
         raise InputError("counts", f"{cause}; copy the table to a new workbook")
 
 
-def _rows(sheet: Any, markup: bytes) -> Iterator[Row]:
+def _unsaved(markup: bytes, calculated: bool, rows: list[list[Any]]) -> Iterator[tuple[int, int]]:
+    """The row and column, from 1, of each cell whose formula was saved without its value."""
+    for found in FORMULA.finditer(markup):
+        if calculated:  # then empty text is a value, as that of =IF(A1>0, A1, "")
+            is_text = found["value"] is not None and b't="str"' in found["cell"]
+            is_saved = is_text or bool(found["value"])
+        else:  # XlsxWriter stores 0, unless it is told the value
+            is_saved = found["value"] not in (None, b"", b"0")
+        if is_saved:
+            continue
+        top, left = int(found["row"]), _column(found["column"])
+        yield top, left
+        if end := ARRAY_END.match(found["formula"]):
+            for line, row in enumerate(rows[top - 1 : int(end[2])], top):
+                filled = enumerate(row[left - 1 : _column(end[1])], left)
+                yield from ((line, column) for column, cell in filled if cell in ("", 0))
+
+
+def _rows(sheet: Any, markup: bytes, calculated: bool) -> Iterator[Row]:
     rows = sheet.to_python(skip_empty_area=False)
     for (top, left), (bottom, right) in sheet.merged_cell_ranges or ():
         # A name merged down a column holds for each row. A merged number is not so clear.
         if left == right and top < len(rows) and left < len(rows[top]):
             for row in rows[top + 1 : bottom + 1] if isinstance(rows[top][left], str) else ():
                 row[left] = rows[top][left]
-    broken = ERROR.findall(markup) if b't="e"' in markup else []
-    if b"<f" in markup:
-        broken += [(*place, UNSAVED.encode()) for place in NO_VALUE.findall(markup)]
-    for letters, line, text in broken:
-        if 0 < int(line) <= len(rows):
-            row, column = rows[int(line) - 1], _column(letters)
+    errors = ERROR.findall(markup) if b't="e"' in markup else []
+    broken = {(int(n), _column(at)): text.decode(errors="replace") for at, n, text in errors}
+    if b"<f" in markup or b":f" in markup:
+        broken |= dict.fromkeys(_unsaved(markup, calculated, rows), UNSAVED)
+    for (line, column), text in broken.items():
+        if 0 < line <= len(rows):
+            row = rows[line - 1]
             row += [""] * (column - len(row))
-            row[column - 1] = text.decode(errors="replace")
+            row[column - 1] = text
     for line, row in enumerate(rows, 1):
         if any(cell != "" and not str(cell).isspace() for cell in row):
             yield line, [_cell(cell) for cell in row]

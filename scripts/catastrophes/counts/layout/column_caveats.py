@@ -7,10 +7,10 @@ from ...report.caveats import Caveat
 from ..values.numbers import number
 from .columns import Columns
 from .table import Table
-from .vocabulary import AMOUNT, words_in
+from .vocabulary import AMOUNT, MICROBES, words_in
 
+LOOKS_LOGGED = "looks logged"
 LOG = re.compile(rf"(?:log|ln|lg)(?:{AMOUNT.pattern})? ?(?P<base>10|2|e)?|logged|logarithm")
-MICROBES = {"cfu", "pfu", "copies", "titer", "titre"}
 SCALED = re.compile(r"\b10\b|\be \d|million|thousand")
 LARGEST_LOG = 60
 """That of the largest count, to base 2."""
@@ -54,7 +54,7 @@ def column_caveats(table: Table, columns: Columns) -> Iterator[tuple[int, Caveat
                 f"The column {table.quoted(column)} looks logged, but was read as plain counts. "
                 f"If it holds logarithms, any risk from it is wrong: {undo}."
             )
-            yield place, Caveat("looks logged", text)
+            yield place, Caveat(LOOKS_LOGGED, text)
         own = max((i for i in twins if i < column), default=time)
         pairs = zip(table.cells(own), table.cells(time), strict=True) if own != time else ()
         if any(cell and cell != other for cell, other in pairs):

@@ -42,6 +42,8 @@ class Columns:
     """More columns by which rows may be chosen, or that may name the parts of a total."""
     status: int | None
     """One that may say that the species was absent."""
+    dilutions: list[int]
+    """Those that say how far a sample was diluted, or how much of it was plated."""
 
     @property
     def labels(self) -> list[int]:
@@ -87,6 +89,7 @@ def choose_columns(table: Table, options: Options) -> Columns:
         together=bool(options.series or darwin.series),
         others=_other_labels(table, [i for i in free if i not in series], options),
         status=statuses[0] if statuses else None,
+        dilutions=list(filter(table.holds_dilutions, other_columns(table, [*time, *counts]))),
     )
 
 

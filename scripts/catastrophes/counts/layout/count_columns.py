@@ -69,6 +69,7 @@ def _candidates(table: Table, free: list[int], errors: ErrorsByColumn) -> list[i
     unfit |= set(columns_in(errors))
     numeric = [i for i in free if i not in unfit and table.may_hold_numbers(i)]
     numeric = [i for i in numeric if not names_covariate(table.with_unit(i))]
+    numeric = [i for i in numeric if not table.holds_dilutions(i)]
     if len(numeric) == 1 and bare_name(table.names[numeric[0]]) in SAMPLE_SIZE:
         return numeric  # a population can grow by one at each count
     return [i for i in numeric if not _numbers_the_rows(table, i)]

@@ -29,11 +29,13 @@ class Entries:
 
     line: Codes
     key: Codes
-    """Its place in `keys`; likewise `time`, `count` and `error`."""
+    """Its place in `keys`; likewise `time`, `count`, `error` and `dilution`."""
     time: Codes
     count: Codes
     error: Codes
     """Empty if no column holds errors."""
+    dilution: Codes
+    """Empty if no column holds dilutions."""
     column: Codes
     """Which of the columns of counts it is in; 0 in a wide table."""
     keys: list[tuple[Cell, ...]]
@@ -41,6 +43,7 @@ class Entries:
     times: list[Cell]
     counts: list[Cell]
     errors: list[ErrorCells]
+    dilutions: list[tuple[Cell, ...]]
     absences: list[int]
     """The lines whose count is 0 by their status."""
     odd_rows: OddRows
@@ -60,7 +63,9 @@ def collect_entries(table: Table, columns: Columns) -> Entries:
     times: dict[Cell, int] = {}
     counts: dict[Cell, int] = {}
     errors: dict[ErrorCells, int] = {}
-    codes, error_codes = array("i"), array("i")  # five for each entry, and one
+    dilutions: dict[tuple[Cell, ...], int] = {}
+    codes = array("i")  # five for each entry
+    error_codes, dilution_codes = array("i"), array("i")
     odd_rows, absences = OddRows(), []
 
     labels, count_columns = columns.labels, list(enumerate(columns.counts))
@@ -92,6 +97,10 @@ def collect_entries(table: Table, columns: Columns) -> Entries:
         for given in error_columns:
             error = (given, tuple(cells[i] for i in given.columns) if given else ())
             error_codes.append(errors.setdefault(error, len(errors)))
+        if columns.dilutions:
+            dilution = tuple(cells[i] for i in columns.dilutions)
+            code = dilutions.setdefault(dilution, len(dilutions))
+            dilution_codes.extend([code] * len(count_columns))
 
     line_of, key_of, time_of, count_of, column_of = np.frombuffer(codes, np.intc).reshape(-1, 5).T
     return Entries(
@@ -100,11 +109,13 @@ def collect_entries(table: Table, columns: Columns) -> Entries:
         time=time_of,
         count=count_of,
         error=np.frombuffer(error_codes, np.intc),
+        dilution=np.frombuffer(dilution_codes, np.intc),
         column=column_of,
         keys=list(keys),
         times=list(times),
         counts=list(counts),
         errors=list(errors),
+        dilutions=list(dilutions),
         absences=absences,
         odd_rows=odd_rows,
     )

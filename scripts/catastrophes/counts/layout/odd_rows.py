@@ -10,6 +10,7 @@ from itertools import chain
 from ..values.cells import Cell, Fault, Row, folded, label
 from ..values.numbers import is_number_or_date
 from .columns import Columns
+from .stray_quotes import refuse_swallowed_rows, swallowed_cells
 from .table import Table
 from .vocabulary import TOTAL
 
@@ -55,7 +56,10 @@ def data_rows(table: Table, columns: Columns, odd_rows: OddRows) -> Iterator[Row
             if is_too_long or (size < width and separator == " "):
                 cause = f"has {size} cells under {width} headings; mend it, or set `separator`"
                 odd_rows.ragged[line] = Fault("separator", cause)
+            elif size < width and (fault := swallowed_cells(table, columns, cells[:size])):
+                odd_rows.ragged[line] = fault
         yield line, cells
+    refuse_swallowed_rows(table, columns)
 
 
 def _kind_of_odd_row(table: Table, columns: Columns, line: int, cells: list[Cell]) -> str | None:

@@ -1,14 +1,15 @@
 """A table below its header, and what the first rows show about each column."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from ..formats.source import Source
-from ..values.cells import MISSING, Row, folded, label
-from ..values.numbers import is_number_or_date
+from ..values.cells import MISSING, UNSAVED, Row, folded, label
+from ..values.numbers import is_number_or_date, number
 from ..wording import quoted
-from .vocabulary import bare_name
+from .vocabulary import bare_name, names_dilution
 
 SAMPLE_ROWS = 300
 """How many rows are looked at to find the header, and to see what each column holds."""
@@ -31,11 +32,18 @@ class Table:
         return [cell for cell in self.cells(column) if cell not in MISSING]
 
     def may_hold_numbers(self, column: int) -> bool:
-        cells = self.filled(column)
+        cells = [cell for cell in self.filled(column) if cell != folded(UNSAVED)]
         return not cells or any(map(is_number_or_date, cells))
 
     def holds_text(self, column: int) -> bool:
         return not all(map(is_number_or_date, self.filled(column)))
+
+    def holds_dilutions(self, column: int) -> bool:
+        if bare_name(self.names[column]) != "df":
+            return names_dilution(self.names[column])
+        # A dilution factor is a power of ten, which degrees of freedom seldom are.
+        sizes = [number(cell, "point") or 0 for cell in self.filled(column)]
+        return bool(sizes) and all(size > 0 and math.log10(size).is_integer() for size in sizes)
 
     def matching(self, pattern: re.Pattern[str], among: Iterable[int]) -> list[int]:
         return [i for i in among if pattern.fullmatch(bare_name(self.names[i]))]

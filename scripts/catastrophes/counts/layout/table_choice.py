@@ -7,9 +7,9 @@ from pathlib import Path
 
 from ...checks import InputError
 from ..formats import delimited, workbooks
-from ..formats.archives import contents
+from ..formats.archives import File, contents
 from ..formats.decoding import MIXED, decode
-from ..formats.source import Source
+from ..formats.source import Multiline, Source
 from ..options import SEPARATORS, Options
 from ..values.cells import Row, folded
 from ..values.numbers import is_number_or_date
@@ -51,22 +51,26 @@ def _most_promising(tables: list[Table], options: Options) -> Table:
     return best[0]
 
 
-def _in_file(data: bytes, options: Options) -> list[Table]:
-    if data.startswith(workbooks.SIGNATURES):
-        sheets = workbooks.sheets(data, options.sheet)
+def _is_workbook(file: File) -> bool:
+    return file.data.startswith(workbooks.SIGNATURES)
+
+
+def _in_file(file: File, options: Options) -> list[Table]:
+    if _is_workbook(file):
+        sheets = workbooks.sheets(file.data, options.sheet)
         return [table for source, rows in sheets if (table := find_table(rows, options, source))]
     if options.sheet:
         raise InputError("sheet", "is a text file, which has no sheets")
-    return [table] if (table := _text(data, options)) else []
+    return [table] if (table := _text(file, options)) else []
 
 
-def _in_archive(files: dict[str, bytes], options: Options) -> list[Table]:
+def _in_archive(files: dict[str, File], options: Options) -> list[Table]:
     """`sheet` names one of its files, or else a sheet of a workbook in it."""
     wanted, names = folded(options.sheet or ""), list(files)
     if chosen := [n for n in names if wanted in map(folded, (n, Path(n).name, Path(n).stem))]:
         names, options = chosen, replace(options, sheet=None)
     elif wanted:
-        if not (names := [name for name in names if files[name].startswith(workbooks.SIGNATURES)]):
+        if not (names := [name for name in names if _is_workbook(files[name])]):
             choices = ", ".join(map(repr, files))
             raise InputError("sheet", f"has no file {options.sheet!r}; choose from {choices}")
     elif "occurrence.txt" in files:  # a Darwin Core archive, whose other tables repeat this
@@ -86,9 +90,9 @@ def _in_archive(files: dict[str, bytes], options: Options) -> list[Table]:
     return tables
 
 
-def _text(data: bytes, options: Options) -> Table | None:
+def _text(file: File, options: Options) -> Table | None:
     try:
-        text, encoding = decode(data, options.encoding)
+        text, encoding = decode(file.data, options.encoding)
     except ValueError as error:
         raise InputError(
             "encoding", f"{error}; save it as CSV or xlsx, or set `encoding`"
@@ -96,14 +100,17 @@ def _text(data: bytes, options: Options) -> Table | None:
     if not text or text.isspace():
         raise InputError("counts", "is empty")
     names = [options.separator] if options.separator else list(SEPARATORS)
-    scores = {name: _rows_with_values(text, SEPARATORS[name]) for name in names}
+    scores = {name: _rows_with_values(text, SEPARATORS[name], file.quote) for name in names}
     lines = max(text.count("\n"), text.count("\r"))
     remark = "" if options.encoding else _remark_on_encoding(text, encoding)
     # The first that splits the rows about as well as any, since a space splits nearly all.
     for name in names:
         if scores[name] >= max(scores.values()) / 2:
-            source = Source(f"{encoding}, {name}-separated", lines, SEPARATORS[name], remark)
-            if table := find_table(delimited.rows(text, SEPARATORS[name]), options, source):
+            multiline: list[Multiline] = []
+            rows = delimited.rows(text, SEPARATORS[name], file.quote, multiline)
+            description = f"{encoding}, {name}-separated"
+            source = Source(description, lines, SEPARATORS[name], remark, multiline)
+            if table := find_table(rows, options, source):
                 return table
     return None
 
@@ -115,9 +122,13 @@ def _remark_on_encoding(text: str, encoding: str) -> str:
     return f"the encoding is a guess, so if {quoted(example[0])} is garbled, set `encoding`"
 
 
-def _rows_with_values(text: str, separator: str) -> int:
-    rows = islice(delimited.rows(text, separator, strict=False), SAMPLE_ROWS)
-    return sum(map(_has_figures, rows))
+def _rows_with_values(text: str, separator: str, quote: str) -> int:
+    """A row counts for each of its lines, which another separator would take for rows."""
+    multiline: list[Multiline] = []
+    rows = islice(delimited.rows(text, separator, quote, multiline, strict=False), SAMPLE_ROWS)
+    lines = sum(map(_has_figures, rows))
+    lines += sum(end - start for start, end, cells in multiline if _has_figures((start, cells)))
+    return min(lines, SAMPLE_ROWS)
 
 
 def _has_figures(row: Row) -> bool:

@@ -41,6 +41,17 @@ QUALIFIER = re.compile(
     rf"summer|autumn|air|sea|water|surface|deg|degrees|celsius|c|f|mm|cm|m|{MONTH.pattern}"
 )
 """A word that a covariate's heading may hold besides."""
+MICROBES = {"cfu", "pfu", "copies", "titer", "titre"}
+DILUTION = re.compile(
+    r"\b(?:dil|diln|diluted|dilution\w*|dilfactor|verd(?:ü|ue)nnung\w*|diluci[oó]n|dilui[cç][aã]o|"
+    r"diluizione|verdunning)\b|稀释|希釈|희석|"
+    r"^(?=.*\b(?:plated?|plating|spot|spotted)\b).*\b(?:vol|volume|[uμm]l)\b"
+)
+"""In a heading's words: how far a sample was diluted, or how much of it was plated."""
+NOT_DILUTION = re.compile(
+    r"counts?|colonies|plaques|cells|cfu|pfu|corrected|adjusted|rate|by|date|time|buffer|medium"
+)
+"""A word that makes it something else, as in `colonies at dilution 4` or `dilution rate`."""
 REMARKS = re.compile(r"(note|comment|remark|source|observer)s?|")
 
 
@@ -56,6 +67,11 @@ def words_in(name: Cell) -> list[str]:
 
 def names_amount(name: Cell) -> bool:
     return any(map(AMOUNT.fullmatch, words_in(name)))
+
+
+def names_dilution(name: Cell) -> bool:
+    parts = words_in(name)
+    return bool(DILUTION.search(" ".join(parts))) and not any(map(NOT_DILUTION.fullmatch, parts))
 
 
 def names_covariate(name: Cell) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from ..options import Options
 from ..timescales import Timescale, judge_times, unit_in
 from ..wording import quoted
-from .cells import Cell, Fault, folded
+from .cells import UNSAVED, Cell, Fault, folded
 from .dates import SHORT_MONTH, parse_dates, year_after
 from .durations import CLOCK, parse_durations, past_midnight
 from .numbers import parse_numbers
@@ -163,6 +163,9 @@ def unpacked(packed: re.Match[str]) -> str:
 def _checked(cell: Cell, value: float | Fault | None) -> float | Fault:
     if isinstance(value, Fault) or (value is not None and math.isfinite(value)):
         return value
+    if cell == UNSAVED:
+        cause = "the time is a formula with no saved value"
+        return Fault("time", f"{cause}; open the file in a spreadsheet, and save it")
     cause = f"{quoted(cell)} is not a time or a date" if folded(cell) else "the time is blank"
     return Fault("time", f"{cause}; mend it, or name another column with `time`")
 
