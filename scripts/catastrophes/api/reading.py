@@ -149,7 +149,9 @@ def read_counts(
     table = _table(found)
     table.attrs["account"] = " ".join([found.account, *(caveat.text for caveat in found.caveats)])
     table.attrs["notes"] = notes
-    table.attrs[timescales.KEY] = timescales.as_attribute(found.timescale, table["time"].to_numpy())
+    # Not table["time"]: pandas 2 would keep that column, and hand it out without this attribute.
+    times = np.concatenate([own.times for own in found.series.values()])
+    table.attrs[timescales.KEY] = timescales.as_attribute(found.timescale, times)
     return table
 
 
