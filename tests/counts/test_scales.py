@@ -113,6 +113,7 @@ def test_logarithms_are_doubted_once_and_only_in_their_own_series():
     ("text", "counts", "told"),
     [
         ("year,index,se\n1,1.214,0.08\n2,1.187,0.07", [1.214, 1.187], "point, as in '0.08'"),
+        ("year,index,se\n1,1.214,#DIV/0!\n2,1.187,0.07", [1.214, 1.187], "point, as in '0.07'"),
         ("year;index;se\n1;1,214;0,08\n2;2;0,07", [1.214, 2], "comma, as in '0,08'"),
         ("year;count;temp\n1;1.214;9,5\n2;987;8", [1214, 987], "comma, as in '9,5' in 'temp'"),
         ('year,count,temp\n1,"1,214",9.5\n2,987,8', [1214, 987], "point, as in '9.5'"),

@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from ..values.cells import Cell
-from ..values.numbers import number
+from ..values.numbers import is_number_or_date, number
 from .column_lookup import other_columns
 from .columns import Columns
 from .table import Table
@@ -48,7 +48,11 @@ def _measurements(table: Table, columns: Columns) -> list[int]:
     free = other_columns(table, [*columns.time, *columns.counts, *columns.series])
     labels = {i for pattern in (NAME, REMARKS, TIME) for i in table.matching(pattern, free)}
     labels |= {i for i in free if any(map(NO_WITNESS.fullmatch, words_in(table.names[i])))}
-    return [i for i in free if i not in labels and not table.holds_text(i)]
+    return [i for i in free if i not in labels and _is_mostly_numbers(table.filled(i))]
+
+
+def _is_mostly_numbers(cells: list[str]) -> bool:
+    return sum(map(is_number_or_date, cells)) >= len(cells) / 2
 
 
 def _suits(mark: str, counts: list[Cell]) -> bool:
