@@ -112,7 +112,7 @@ def non_negative(value: object) -> float:
 def fraction(value: object) -> float:
     if not 0 < (result := number(value)) < 1:
         raise ValueError(f"{result:g} must be between 0 and 1, both excluded")
-    if not SMALLEST_FRACTION < rounded(result) < 1:
+    if not SMALLEST_FRACTION <= rounded(result) < 1:
         raise ValueError(f"{result!r} is too close to {result:.0f} to compute with")
     return result
 

@@ -154,7 +154,7 @@ def test_mappings_take_only_lrc_and_its_twin(mapping):
         ("catastrophes: ", {"catastrophes": (0.1, 0.2)}),
         ("catastrophes: ", {"catastrophes": [{"lambda": 0.1, "f": 0.2}]}),
         ("catastrophes: ", {"catastrophes": ["10"]}),
-        ("catastrophes: f: 1e-300 is too close to 0", {"catastrophes": [(0.1, 1e-300)]}),
+        ("catastrophes: f: 1e-301 is too close to 0", {"catastrophes": [(0.1, 1e-301)]}),
         ("catastrophes: lambda: ", {"catastrophes": [(-1, 0.5)]}),
     ],
 )

@@ -8,12 +8,18 @@ from decimal import Context, Decimal
 
 import numpy as np
 
-from ..models import Population, individual_terms
+from ..models import Population, as_population, individual_terms
 from .cell import Cell
 from .layout import KIND, TIE
 
 NO_STEP = 1e30
 """The step of a rule that is exact at any length: beyond every horizon, and yet a float32."""
+
+SLOW_GROWTH = 1e-3
+"""Of r/λ. Above it, a float32 loses the growth of fewer than one wait in 30,000."""
+
+HEAD_START = 1e-8
+"""Well above a tie, and below the error of a float32."""
 
 
 def _log(x: float) -> float:
@@ -67,12 +73,23 @@ def kinds(cell: Cell) -> np.ndarray:
     return table
 
 
+def _head_start(cell: Cell) -> float:
+    """The share by which x0 is raised, if growth is too slow to be seen.
+
+    Catastrophes that would take x0 exactly to the threshold miss it after any growth, however
+    slight. The kernels would round that growth away, and call the tie fatal.
+    """
+    model = as_population(cell.model)
+    is_slow = 0 < model.r < SLOW_GROWTH * sum(lam for lam, _ in model.catastrophes)
+    return HEAD_START if is_slow and cell.threshold and cell.x0 < model.K and not cell.dt else 0.0
+
+
 def start_and_threshold(cell: Cell, K: float | np.ndarray) -> tuple[float | np.ndarray, ...]:
-    threshold = cell.threshold * (1 + TIE)
+    threshold, x0 = cell.threshold * (1 + TIE), cell.x0 * (1 + _head_start(cell))
     if _is_logarithm(cell):
-        return 0.0, _log(threshold / cell.x0)
+        return 0.0, _log(threshold / x0)
     unit = K if math.isfinite(cell.model.K) else cell.threshold
-    return unit / cell.x0 if _is_reciprocal(cell) else cell.x0 / unit, threshold / unit
+    return unit / x0 if _is_reciprocal(cell) else x0 / unit, threshold / unit
 
 
 def extinct_state(cell: Cell) -> float:

@@ -27,6 +27,9 @@ MAX_PANELS = 300_000
 TOLERANCE = 1e-7
 """How closely two meshes must agree on ln τ. Past τ = e¹⁰⁰ it widens, as rounding does."""
 
+THINNEST = 1e-13
+"""A first panel's least share of a period. Halving a thinner one would soon leave it no width."""
+
 PANELS_AT_ONCE = 1000
 """Their matrices are inverted together, which is fast, in a batch that keeps the memory small."""
 
@@ -88,7 +91,7 @@ def _split(y: float, a: float) -> tuple[int, float]:
 def _first_edges(model: LRC, offset_of_K: float, above_K: bool) -> np.ndarray:
     """Edges that crowd toward a kink wherever τ changes fast beside it."""
     a = -math.log(model.f)
-    layer = 4 * model.r / model.lam  # four times the rise between two catastrophes
+    layer = max(4 * model.r / model.lam, THINNEST * a)  # four times the rise between catastrophes
     doublings = 2.0 ** np.arange(1, 60) - 1
     wanted = [
         *np.linspace(0, a, math.ceil(a / 2) + 1),

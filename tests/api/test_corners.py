@@ -1,0 +1,33 @@
+"""At the ends of the supported ranges, where a float loses the growth between catastrophes."""
+
+import math
+
+import pytest
+
+import catastrophes as c
+
+
+@pytest.mark.parametrize("r", [1e-18, 1e-17, 1e-12])
+def test_all_but_no_growth_leaves_a_count_of_catastrophes(r):
+    assert c.mean_extinction_time(c.LRC(r, 100, 0.2, 0.2)) == pytest.approx(2 / 0.2)
+
+
+@pytest.mark.parametrize("r", [1e-18, 1e-9, 1e-7])
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda r: c.LRC(r, 100, 1, 0.5),
+        lambda r: c.Population(r, 100, catastrophes=[(0.5, 0.5), (0.5, 0.5)]),
+        lambda r: c.Population(r, math.inf, catastrophes=[(1, 0.5)]),
+    ],
+)
+def test_any_growth_outlasts_a_tie(make, r):
+    """Three halvings of 8 would just reach 1, so it takes a fourth."""
+    assert c.mean_extinction_time(make(r), 8, 1) == pytest.approx(4, rel=1e-4)
+    assert c.extinction_times(make(r), 10_000, 8, 1).mean() == pytest.approx(4, abs=4 * 2 / 100)
+
+
+def test_the_smallest_f_is_allowed():
+    model = c.LRC(1, 100, 0.2, 1e-300)
+    assert c.mean_extinction_time(model) == pytest.approx(5)
+    assert c.extinction_times(model, 10_000).mean() == pytest.approx(5, abs=4 * 5 / 100)
