@@ -26,8 +26,8 @@ from catastrophes.checks import BeyondSolver
 from catastrophes.dag.cells import make_cell, seconds_per_trial
 from catastrophes.theory import viability
 from catastrophes.theory.general import convergence, infinite_K
-from catastrophes.theory.general.process import process_of
 from catastrophes.theory.mean_time import log_tau
+from catastrophes.theory.processes import process_of
 
 CASES = {
     "catastrophes, K = 100": (c.LRC(0.4, 100, 0.1, 0.2), 50, 5),

@@ -1,18 +1,21 @@
 """Logistic growth with random catastrophes (LRC), environmental noise (LES), or both.
 
 Describe a population with `Population`, `LRC` or `LES`, and ask about it with `extinction_risk`,
-`mean_extinction_time`, `minimum_viable_K`, `maximum_harvest` or `elasticities`. To start from a
-file of counts, use `read_counts` and `fit`. `help()` on any of them has an example.
+`mean_extinction_time`, `minimum_viable_K`, `maximum_harvest` or `elasticities`. For any other
+growth, or several populations, type the model as `Equations`. To start from a file of counts, use
+`read_counts` and `fit`. `help()` on any of them has an example.
 """
 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .checks import InputError
+from .equations.model import Equations
 from .mappings import alpha_transformed, beta_scaled, diffusion_limit, equal_mean
 from .models import LES, LRC, Population
 
 if TYPE_CHECKING:
+    from .api.averages import average
     from .api.fitted import Fit
     from .api.fitting import fit, log_likelihood
     from .api.populations import (
@@ -33,11 +36,13 @@ __version__ = "0.4.0"
 __all__ = [
     "LES",
     "LRC",
+    "Equations",
     "Fit",
     "InputError",
     "Population",
     "alpha_transformed",
     "asymptotic_exponent",
+    "average",
     "beta_scaled",
     "diffusion_limit",
     "elasticities",
@@ -60,7 +65,7 @@ def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     homes = {"Fit": "fitted", "fit": "fitting", "log_likelihood": "fitting"}
-    homes["read_counts"] = "reading"
+    homes |= {"read_counts": "reading", "average": "averages"}
     return getattr(import_module(f".api.{homes.get(name, 'populations')}", __name__), name)
 
 

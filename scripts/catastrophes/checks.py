@@ -7,7 +7,7 @@ the cause. `checked` applies one, and adds the parameter's name.
 import math
 from collections.abc import Callable, Mapping, Set
 from numbers import Integral, Real
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 T = TypeVar("T")
 
@@ -66,8 +66,52 @@ class InputError(ValueError):
         return f"{self.key}: {self.cause}"
 
 
-class BeyondSolver(InputError):
-    """Valid input on which a solver cannot reach its stated accuracy."""
+class NoNumber(InputError):
+    """Valid input whose answer is not a number. A table gives its `status` instead."""
+
+    status: ClassVar[str]
+
+
+class BeyondSolver(NoNumber):
+    """A solver cannot reach its stated accuracy."""
+
+    status = "beyond_solver"
+
+
+class NoSolver(NoNumber):
+    """There are several populations, which can only be simulated."""
+
+    status = "no_solver"
+
+
+class BlowUp(NoNumber):
+    """A population can reach infinity in a finite time."""
+
+    status = "blow_up"
+
+
+class Undefined(NoNumber):
+    """A formula has no finite value at a size that can be reached."""
+
+    status = "undefined"
+
+
+class InfiniteTime(NoNumber):
+    """The mean time alive is infinite, so that nothing has an average over it."""
+
+    status = "infinite_tau"
+
+
+class InfiniteAverage(NoNumber):
+    """The mean time alive is finite, but what a formula gathers in it is not."""
+
+    status = "infinite_average"
+
+
+class AlreadyExtinct(NoNumber):
+    """There is no time alive to average over."""
+
+    status = "already_extinct"
 
 
 def rounded(value: float) -> float:

@@ -1,9 +1,12 @@
 """The paper's ways of turning one model into another."""
 
 import math
+from dataclasses import replace
+from typing import overload
 
 from . import checks
-from .models import LES, LRC, Model, as_lrc
+from .equations.model import Equations
+from .models import LES, LRC, AnyModel, Model, as_lrc
 
 
 def beta_scaled(model: Model, beta: float) -> LRC:
@@ -36,23 +39,28 @@ def beta_scaled(model: Model, beta: float) -> LRC:
     return LRC(model.r, model.K, model.lam * beta, model.f ** (1 / beta))
 
 
-def alpha_transformed(model: Model, alpha: float) -> LRC:
+@overload
+def alpha_transformed(model: Model, alpha: float) -> LRC: ...
+@overload
+def alpha_transformed(model: Equations, alpha: float) -> Equations: ...
+def alpha_transformed(model: AnyModel, alpha: float) -> LRC | Equations:
     """Make catastrophes more frequent and milder, at the same noise variance (equation 7).
 
     λ becomes α·λ and ln f becomes (ln f)/√α, which keeps λ·ln²f. Both r and K are raised by one
     factor, so that the stationary mean is the given K at every α. So even α = 1 changes the model.
+    In `Equations`, each dX/dt gains −√α·λ·ln f·X for each kind, which is the same for the logistic.
 
     Parameters
     ----------
-    model : LRC
-        Or a `Population` that is one: a finite K, one kind of catastrophe, and nothing
+    model : LRC or Equations
+        Or a `Population` that is an LRC: a finite K, one kind of catastrophe, and nothing
         else.
     alpha : float
         α, the factor on the rate of catastrophes; above 0.
 
     Returns
     -------
-    LRC
+    LRC or Equations
         It tends to `diffusion_limit(model)` as α grows.
 
     Examples
@@ -63,26 +71,33 @@ def alpha_transformed(model: Model, alpha: float) -> LRC:
     >>> milder.lam, round(milder.f, 3), round(milder.moment(1), 3)
     (0.4, 0.5, 100.0)
     """
-    model = as_lrc(model)
     alpha = checks.checked("alpha", alpha, checks.positive)
+    if isinstance(model, Equations):
+        return _moved(model, alpha)
+    model = as_lrc(model)
     lam, log_f = model.lam * alpha, math.log(model.f) / math.sqrt(alpha)
     boost = 1 - lam * log_f / model.r
     return LRC(model.r * boost, model.K * boost, lam, math.exp(log_f))
 
 
-def diffusion_limit(model: Model) -> LES:
+@overload
+def diffusion_limit(model: Model) -> LES: ...
+@overload
+def diffusion_limit(model: Equations) -> Equations: ...
+def diffusion_limit(model: AnyModel) -> LES | Equations:
     """Replace catastrophes by noise of the same variance: equation 7 as α → ∞.
 
     Parameters
     ----------
-    model : LRC
-        Or a `Population` that is one: a finite K, one kind of catastrophe, and nothing
+    model : LRC or Equations
+        Or a `Population` that is an LRC: a finite K, one kind of catastrophe, and nothing
         else.
 
     Returns
     -------
-    LES
-        With σ² = λ·ln²f, and r and K raised so that the stationary mean is the given K.
+    LES or Equations
+        With σ² = λ·ln²f, and r and K raised so that the stationary mean is the given K. In
+        `Equations`, each kind becomes one noise in ln X that the populations share.
 
     Examples
     --------
@@ -92,9 +107,19 @@ def diffusion_limit(model: Model) -> LES:
     >>> round(noisy.sigma, 3), round(noisy.moment(1), 3)
     (0.438, 100.0)
     """
+    if isinstance(model, Equations):
+        return _moved(model, math.inf)
     model = as_lrc(model)
     boost = 1 + model.noise_variance / (2 * model.r)
     return LES(model.r * boost, model.K * boost, math.sqrt(model.noise_variance))
+
+
+def _moved(model: Equations, alpha: float) -> Equations:
+    if model.alpha is not None:
+        raise checks.InputError(
+            "model", f"it is at α = {model.alpha:g} already; start from the model as given"
+        )
+    return replace(model, alpha=alpha)
 
 
 def equal_mean(model: Model) -> LES:

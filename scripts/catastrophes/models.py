@@ -13,6 +13,9 @@ from decimal import Decimal, localcontext
 from typing import Any, ClassVar, TypeVar
 
 from . import checks
+from .equations.formulas import parse
+from .equations.model import Equations
+from .equations.parts import Kind, Parts
 
 PARAMETER_CHECKS = {
     "r": checks.positive,
@@ -164,6 +167,23 @@ class LRC:
         """
         return _stationary(self, n, cumulant=True)
 
+    @property
+    def parts(self) -> Parts:
+        """What the solvers and the simulation ask of any model.
+
+        Returns
+        -------
+        Parts
+            Its populations, drift, parameters, noise and kinds of catastrophe.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> c.LRC(r=1, K=100, lam=0.1, f=0.5).parts.populations
+        ('X',)
+        """
+        return _logistic_parts(self)
+
     def _moment_ratio(self, m: int) -> Decimal:
         """E[X^(m+1)] / K·E[X^m]."""
         f = Decimal(self.f)
@@ -292,6 +312,23 @@ class LES:
         1093.8
         """
         return _stationary(self, n, cumulant=True)
+
+    @property
+    def parts(self) -> Parts:
+        """What the solvers and the simulation ask of any model.
+
+        Returns
+        -------
+        Parts
+            Its populations, drift, parameters, noise and kinds of catastrophe.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> c.LES(r=1, K=100, sigma=0.5).parts.populations
+        ('X',)
+        """
+        return _logistic_parts(self)
 
     def _moment_ratio(self, m: int) -> Decimal:
         """E[X^(m+1)] / K·E[X^m]."""
@@ -442,6 +479,23 @@ class Population:
         """
         return _stationary(self, n, cumulant=True)
 
+    @property
+    def parts(self) -> Parts:
+        """What the solvers and the simulation ask of any model.
+
+        Returns
+        -------
+        Parts
+            Its populations, drift, parameters, noise and kinds of catastrophe.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> c.Population(r=1, K=100).parts.populations
+        ('X',)
+        """
+        return _logistic_parts(self)
+
     def _moment_ratio(self, m: int) -> Decimal:
         """E[X^(m+1)] / K·E[X^m]: each source of noise adds its own term."""
         parts: list[LRC | LES] = [LES(self.r, self.K, self.sigma)]
@@ -454,7 +508,25 @@ class Population:
 
 
 Model = LRC | LES | Population
+"""Those with logistic growth, of which more can be asked than of equations."""
+
+AnyModel = Model | Equations
 M = TypeVar("M", bound=Model)
+
+LOGISTIC_DRIFT = parse("r*X*(1 - X/K) - harvest")
+
+
+def _logistic_parts(model: Model) -> Parts:
+    whole = as_population(model)
+    return Parts(
+        populations=("X",),
+        drift=(LOGISTIC_DRIFT,),
+        parameters={"K": whole.K, "harvest": whole.harvest, "r": whole.r},
+        boost=(0.0,),
+        noise=((whole.sigma,),) if whole.sigma else (),
+        catastrophes=tuple(Kind(lam, (f,)) for lam, f in whole.catastrophes if lam),
+        demographic=whole.demographic,
+    )
 
 
 def as_population(model: Model) -> Population:
@@ -489,7 +561,22 @@ def simplest(model: Model) -> Model:
     return LRC(model.r, model.K, *kinds[0]) if is_lrc else model
 
 
+def checked_any_model(model: object) -> AnyModel:
+    if not isinstance(model, AnyModel):
+        raise checks.InputError(
+            "model", f"{model!r} is not an LRC, LES, Population or Equations model"
+        )
+    return model
+
+
 def checked_model(model: object) -> Model:
+    """For the questions that are defined for logistic growth alone."""
+    if isinstance(model, Equations):
+        raise checks.InputError(
+            "model",
+            "this needs an LRC, LES or Population; of Equations you can ask mean_extinction_time, "
+            "extinction_risk, average and extinction_times",
+        )
     if not isinstance(model, Model):
         raise checks.InputError("model", f"{model!r} is not an LRC, LES or Population model")
     return model

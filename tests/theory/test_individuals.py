@@ -19,8 +19,8 @@ from catastrophes.dag.cells import STEP_BIAS, make_cell
 from catastrophes.simulation.run import simulate
 from catastrophes.theory import viability
 from catastrophes.theory.general import mean_time
-from catastrophes.theory.general.process import process_of
 from catastrophes.theory.mean_time import log_tau
+from catastrophes.theory.processes import process_of
 from runner import ROOT
 from splitting_chain import IndividualChain
 
@@ -134,7 +134,7 @@ def test_times_follow_the_solver(model, x0):
     ids=str,
 )
 def test_quadrature_and_elements_give_one_tau(model, x0):
-    on_elements = mean_time._converged(process_of(model, x0, 1))[0]
+    on_elements = mean_time._converged(process_of(model, x0, 1))[0].log_tau
     assert log_tau(model, x0, 1) == pytest.approx(on_elements, abs=5e-5)
 
 

@@ -16,9 +16,9 @@ import catastrophes as c
 from catastrophes.checks import BeyondSolver
 from catastrophes.theory import viability
 from catastrophes.theory.general import convergence, infinite_K, mean_time
-from catastrophes.theory.general.process import process_of
 from catastrophes.theory.general.risk import rough_risk
 from catastrophes.theory.mean_time import log_tau
+from catastrophes.theory.processes import process_of
 
 # From an independent solver, good to five digits, or with a standard error from 4e7 plain trials.
 REFERENCE = list(

@@ -1,7 +1,8 @@
 """Arguments as a numpy user gives them: arrays for numbers, and generators for seeds."""
 
+import math
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -9,7 +10,8 @@ from numpy.typing import NDArray
 
 from .. import checks
 from ..checks import InputError, checked
-from ..models import Model, checked_model
+from ..equations.model import Equations
+from ..models import AnyModel, Model, checked_any_model, checked_model
 
 # As text, because numpy loads `random`, which is slow, only on use.
 Seed: TypeAlias = "int | np.random.Generator | np.random.SeedSequence | None"
@@ -39,6 +41,22 @@ def plain(array: np.ndarray) -> Numbers:
 def checked_start(model: Model, x0: object, threshold: object) -> tuple[Model, float, float]:
     """The model, x0 and the threshold, as the solvers take them."""
     return model, *checks.check_threshold(checked_model(model).K, x0, threshold)
+
+
+def checked_point(model: AnyModel, x0: object, threshold: object) -> tuple[AnyModel, float, float]:
+    """The same for any model of one population. Only logistic growth has a K to keep clear of."""
+    K = math.inf if isinstance(model, Equations) else model.K
+    return model, *checks.check_threshold(K, x0, threshold)
+
+
+def solver_starts(model: AnyModel, x0: object) -> NDArray[np.float64]:
+    """x0 as an array, which `Equations` may also give by the name of their one population."""
+    from ..theory.processes import require_solver
+
+    require_solver(checked_any_model(model))
+    if isinstance(model, Equations) and isinstance(x0, Mapping):
+        [x0] = model.each("x0", x0, checks.positive)
+    return checked_array("x0", x0, checks.positive)
 
 
 def seed_number(seed: Seed) -> int:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..checks import InputError, checked
-from ..models import Model, as_population
+from ..models import Model, as_population, checked_model
 from .fitted import Fit
 
 
@@ -52,8 +52,7 @@ def log_likelihood(
     from ..inference.filter import likelihood
     from ..inference.series import make_series
 
-    if not isinstance(model, Model):
-        raise InputError("model", f"{model!r} is not an LRC, an LES or a Population")
+    model = checked_model(model)
     error = checked("error", error, checks.positive)
     if detection_limit is not None:
         detection_limit = checked("detection_limit", detection_limit, checks.positive)

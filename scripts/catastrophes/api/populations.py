@@ -12,31 +12,44 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import checks
 from ..checks import InputError, checked
-from ..models import Model, Population, checked_model, is_random
+from ..equations.model import PerPopulation
+from ..models import AnyModel, Model, Population, checked_model, is_random
 from ..report import words
-from .arguments import Numbers, Seed, broadcast, checked_array, checked_start, plain, seed_number
+from .arguments import (
+    Numbers,
+    Seed,
+    broadcast,
+    checked_array,
+    checked_point,
+    checked_start,
+    plain,
+    seed_number,
+    solver_starts,
+)
 
 
 def _warn(message: str) -> None:
     warnings.warn(message, RuntimeWarning, stacklevel=3)
 
 
-def _warn_if_few(model: Model, *sizes: ArrayLike) -> None:
-    """The paper's two models have no `demographic` to give, and are left in peace."""
+def _warn_if_few(model: AnyModel, *sizes: ArrayLike) -> None:
+    """The other models have no `demographic` to give, and are left in peace."""
     is_few = any(np.less(size, words.FEW_INDIVIDUALS).any() for size in sizes)
     if is_few and isinstance(model, Population) and not model.demographic:
         warnings.warn(words.FEW_CAVEAT, RuntimeWarning, stacklevel=3)
 
 
-def mean_extinction_time(model: Model, x0: ArrayLike = 10, threshold: ArrayLike = 1) -> Numbers:
+def mean_extinction_time(
+    model: AnyModel, x0: ArrayLike | PerPopulation = 10, threshold: ArrayLike = 1
+) -> Numbers:
     """The mean time τ until the population falls to the threshold, by solver.
 
     It is good to 0.01%.
 
     Parameters
     ----------
-    model : Population, LRC or LES
-        The population. Its rates set the unit of time.
+    model : Population, LRC, LES or Equations
+        One population. Its rates set the unit of time.
     x0 : float or array_like, default 10
         The size at time 0, in the unit of K.
     threshold : float or array_like, default 1
@@ -47,6 +60,11 @@ def mean_extinction_time(model: Model, x0: ArrayLike = 10, threshold: ArrayLike 
     float or ndarray
         τ, with the shape to which x0 and threshold broadcast. It is 0 from at or below the
         threshold, and inf if the population may last for ever.
+
+    Raises
+    ------
+    InputError
+        If `Equations` can blow up, or reach a size at which they have no value.
 
     Warns
     -----
@@ -65,19 +83,22 @@ def mean_extinction_time(model: Model, x0: ArrayLike = 10, threshold: ArrayLike 
     from ..theory.mean_time import log_tau, tau
 
     starts, floors = broadcast(
-        x0=checked_array("x0", x0, checks.positive),
+        x0=solver_starts(model, x0),
         threshold=checked_array("threshold", threshold, checks.positive),
     )
-    points = [checked_start(model, *pair) for pair in zip(starts.flat, floors.flat, strict=True)]
+    points = [checked_point(model, *pair) for pair in zip(starts.flat, floors.flat, strict=True)]
     for point in points:
         if math.isinf(tau(*point)) and math.isfinite(log_tau(*point)):
             _warn(f"τ = 10^{log_tau(*point) / math.log(10):.1f} is beyond the largest float")
-    _warn_if_few(model, checked_model(model).K, starts)
+    _warn_if_few(model, getattr(model, "K", math.inf), starts)
     return plain(np.reshape([tau(*point) for point in points], starts.shape))
 
 
 def extinction_risk(
-    model: Model, horizon: ArrayLike, x0: ArrayLike = 10, threshold: ArrayLike = 1
+    model: AnyModel,
+    horizon: ArrayLike,
+    x0: ArrayLike | PerPopulation = 10,
+    threshold: ArrayLike = 1,
 ) -> Numbers:
     """The chance that the population falls to the threshold by a horizon, by solver.
 
@@ -85,8 +106,8 @@ def extinction_risk(
 
     Parameters
     ----------
-    model : Population, LRC or LES
-        The population. Its rates set the unit of time.
+    model : Population, LRC, LES or Equations
+        One population. Its rates set the unit of time.
     horizon : float or array_like
         The time from now, 0 or more. With inf, the result is the chance of ever dying out.
     x0 : float or array_like, default 10
@@ -98,6 +119,11 @@ def extinction_risk(
     -------
     float or ndarray
         From 0 to 1, with the shape to which horizon, x0 and threshold broadcast.
+
+    Raises
+    ------
+    InputError
+        If `Equations` can blow up, or reach a size at which they have no value.
 
     Warns
     -----
@@ -116,14 +142,14 @@ def extinction_risk(
 
     times, starts, floors = broadcast(
         horizon=checked_array("horizon", horizon, checks.any_time),
-        x0=checked_array("x0", x0, checks.positive),
+        x0=solver_starts(model, x0),
         threshold=checked_array("threshold", threshold, checks.positive),
     )
     pairs, risks = sorted(set(zip(starts.flat, floors.flat, strict=True))), np.empty(times.shape)
-    for point in [checked_start(model, *pair) for pair in pairs]:
+    for point in [checked_point(model, *pair) for pair in pairs]:
         own = (starts == point[1]) & (floors == point[2])
         risks[own] = viability.risk(*point, times[own])
-    _warn_if_few(model, checked_model(model).K, starts)
+    _warn_if_few(model, getattr(model, "K", math.inf), starts)
     return plain(risks)
 
 

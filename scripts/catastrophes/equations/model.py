@@ -53,8 +53,8 @@ class Equations:
     --------
     >>> import catastrophes as c
     >>> model = c.Equations({"X": "r * X * ln(K / X)"}, {"r": 0.15, "K": 1000}, [(0.1, 0.02)])
-    >>> model.equations["X"]
-    'r*X*ln(K/X)'
+    >>> round(c.mean_extinction_time(model, x0=100, threshold=1), 1)
+    45.6
     """
 
     name: ClassVar[str] = "equations"
@@ -85,7 +85,20 @@ class Equations:
 
     @cached_property
     def parts(self) -> Parts:
-        """What the solvers and the simulation ask of a model."""
+        """What the solvers and the simulation ask of any model.
+
+        Returns
+        -------
+        Parts
+            Its populations, drift, parameters, noise and kinds of catastrophe, at its α.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.Equations({"A": "r * A", "B": "A - B"}, {"r": 1}, [(0.1, 0.5)])
+        >>> model.parts.populations
+        ('A', 'B')
+        """
         count, kinds = len(self.equations), self._kinds()
         sigma = self.each("sigma", self.sigma, checks.non_negative)
         noise = [tuple(s * (i == j) for j in range(count)) for i, s in enumerate(sigma) if s]
@@ -115,11 +128,53 @@ class Equations:
         )
 
     def formula(self, text: object, key: str = "formula") -> Formula:
-        """The tree of a formula over this model's populations and parameters."""
+        """Check a formula over this model's populations and parameters.
+
+        Parameters
+        ----------
+        text : str
+            The formula.
+        key : str, default "formula"
+            What an `InputError` is to blame.
+
+        Returns
+        -------
+        Formula
+            Its tree.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.Equations({"A": "r * A", "B": "A - B"}, {"r": 1}, [(0.1, 0.5)])
+        >>> model.formula("A")
+        Name(name='A')
+        """
         return parse(text, [*self.equations, *self.parameters], key)
 
     def each(self, key: str, value: object, check: Callable[[object], float]) -> tuple[float, ...]:
-        """A checked number for each population, from one for all or one for each by name."""
+        """A number for each population, in their order.
+
+        Parameters
+        ----------
+        key : str
+            What an `InputError` is to blame.
+        value : float or dict
+            One for all populations, or one for each by name.
+        check : callable
+            It makes a number of each value, or raises a `ValueError` with the cause.
+
+        Returns
+        -------
+        tuple of float
+            As `check` returns them.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.Equations({"A": "r * A", "B": "A - B"}, {"r": 1}, [(0.1, 0.5)])
+        >>> model.each("x0", {"B": 5, "A": 100}, float)
+        (100.0, 5.0)
+        """
         if not isinstance(value, Mapping):
             return (checks.checked(key, value, check),) * len(self.equations)
         given = _named(key, value)
@@ -137,6 +192,18 @@ class Equations:
 
         Spacing and spelling leave no trace in it. The populations are a list, so that their order
         outlasts a sort of the keys.
+
+        Returns
+        -------
+        dict
+            `from_canonical` makes the model of it again.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.Equations({"A": "r * A", "B": "A - B"}, {"r": 1}, [(0.1, 0.5)])
+        >>> model.canonical()["equations"]
+        [['A', 'r*A'], ['B', 'A - B']]
         """
 
         def rounded(value: PerPopulation) -> list[float]:
@@ -154,7 +221,25 @@ class Equations:
 
     @classmethod
     def from_canonical(cls, data: Mapping[str, Any]) -> "Equations":
-        """The inverse of `canonical`."""
+        """The model that gave this JSON data.
+
+        Parameters
+        ----------
+        data : dict
+            As from `canonical`.
+
+        Returns
+        -------
+        Equations
+            The same model, to 12 digits.
+
+        Examples
+        --------
+        >>> import catastrophes as c
+        >>> model = c.Equations({"A": "r * A", "B": "A - B"}, {"r": 1}, [(0.1, 0.5)])
+        >>> c.Equations.from_canonical(model.canonical()) == model
+        True
+        """
         equations = dict(data["equations"])
         kinds = [(rate, dict(zip(equations, f, strict=True))) for rate, f in data["catastrophes"]]
         sigma = dict(zip(equations, data["sigma"], strict=True))

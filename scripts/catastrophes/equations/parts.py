@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from .formulas import parse
 from .tree import Formula, evaluate
 
 
@@ -40,6 +41,14 @@ class Parts:
     extinct: str = "any"
     """What must fall to the threshold: "any" one population, or their "total"."""
     demographic: float = 0.0
+
+    @property
+    def is_random(self) -> bool:
+        return bool(self.noise or self.catastrophes or self.demographic)
+
+    def formula(self, text: object, key: str = "formula") -> Formula:
+        """The tree of a formula over the populations and the parameters."""
+        return parse(text, [*self.populations, *self.parameters], key)
 
     @property
     def variances(self) -> tuple[float, ...]:

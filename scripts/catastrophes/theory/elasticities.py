@@ -15,9 +15,10 @@ from ..models import INDIVIDUAL, Model, Population, fields_in_use, model_from, s
 from .general import mean_time as general_mean_time
 from .general import risk
 from .general.convergence import ELASTICITY_STEP
-from .general.mesh import near_kink
-from .general.process import Process, process_of
+from .general.logistic import Logistic
+from .general.logistic_mesh import near_kink
 from .mean_time import log_tau
+from .processes import logistic_of
 
 Parameter = str | tuple[str, int]
 """A field of the model, "x0" or "threshold"; or for a Population's kinds, as in ("lambda", 0)."""
@@ -61,16 +62,16 @@ def _elasticities(
     model: Model,
     x0: float,
     threshold: float,
-    log_ratio: Callable[[Process, Process], float | np.ndarray],
+    log_ratio: Callable[[Logistic, Logistic], float | np.ndarray],
 ) -> dict[Parameter, Sides]:
     """With as few solves as will do: one side serves for both away from any kink."""
-    base = process_of(model, x0, threshold)
+    base = logistic_of(model, x0, threshold)
     unchanged = np.asarray(log_ratio(base, base))
     kinked = any(near_kink(base, y) for y in (base.start, base.flow_equilibria.stable))
 
     def slope(name: Parameter, direction: int) -> np.ndarray:
         step, point = _moved(model, x0, threshold, name, direction)
-        moved = process_of(*point)
+        moved = logistic_of(*point)
         if min(moved.start, moved.capacity) <= 0:
             return np.full_like(unchanged, math.nan)
         return np.asarray(log_ratio(base, moved) / step)

@@ -13,14 +13,14 @@ import numpy as np
 import scipy  # loads scipy.optimize, which is slow, only on use
 
 from ..checks import LARGEST, TIE, BeyondSolver, largest_K
-from ..models import Model, as_population
+from ..models import AnyModel, Model, as_population
 from .elasticities import Parameter, of_mean_time, of_risk
 from .general import median
 from .general import risk as solver
 from .general.convergence import NEGLIGIBLE_RISK
 from .general.harvest import safe_amount, sustainable_amount
-from .general.process import process_of
 from .mean_time import log_tau, tau
+from .processes import logistic_of, process_of
 from .red_list import Category, categories
 
 Times = Sequence[float] | np.ndarray
@@ -41,7 +41,7 @@ MISSED = 0.01
 """A shortfall that is still this large at its root has a step there."""
 
 
-def risk(model: Model, x0: float, threshold: float, times: Times) -> np.ndarray:
+def risk(model: AnyModel, x0: float, threshold: float, times: Times) -> np.ndarray:
     """The chance of having reached the threshold by each time. Below 1e-15 it is given as 0."""
     return solver.risk(process_of(model, x0, threshold), np.asarray(times, dtype=float))
 
@@ -49,7 +49,7 @@ def risk(model: Model, x0: float, threshold: float, times: Times) -> np.ndarray:
 def risk_with_gaps(model: Model, x0: float, threshold: float, times: Times) -> np.ndarray:
     """For tables, which have a status: one hard time is NaN, and does not cost the others."""
     try:
-        return solver.risk(process_of(model, x0, threshold), np.asarray(times, float), gaps=True)
+        return solver.risk(logistic_of(model, x0, threshold), np.asarray(times, float), gaps=True)
     except BeyondSolver:
         return np.full(len(times), math.nan)
 
@@ -57,7 +57,7 @@ def risk_with_gaps(model: Model, x0: float, threshold: float, times: Times) -> n
 def median_time(model: Model, x0: float, threshold: float) -> float:
     """When the risk passes one half; inf if it never does."""
     mean = tau(model, x0, threshold)
-    return median.median_time(process_of(model, x0, threshold), mean) if mean else 0.0
+    return median.median_time(logistic_of(model, x0, threshold), mean) if mean else 0.0
 
 
 @dataclass(frozen=True)
@@ -169,7 +169,7 @@ def maximum_harvest(
     model: Model, x0: float, threshold: float, target: float, horizon: float
 ) -> Harvest:
     """For a risk of at most `target` by the horizon. The model's own harvest is ignored."""
-    process = replace(process_of(model, x0, threshold), harvest=0.0)
+    process = replace(logistic_of(model, x0, threshold), harvest=0.0)
     unharvested = float(solver.risk(process, np.array([horizon]))[0])
     if process.start <= TIE:
         harvest, status = -math.inf, "already_extinct"
@@ -187,7 +187,7 @@ def sustainable_harvest(model: Model, x0: float, threshold: float) -> float:
 
     It is an upper limit, and not itself safe. Below 0, the population declines with no harvest.
     """
-    return threshold * sustainable_amount(process_of(model, x0, threshold))
+    return threshold * sustainable_amount(logistic_of(model, x0, threshold))
 
 
 def elasticities(model: Model, x0: float, threshold: float) -> dict[Parameter, tuple[float, float]]:
@@ -204,7 +204,7 @@ def risk_elasticities(
     times = np.asarray(horizons, dtype=float)
     (defined,) = np.nonzero(risk(model, x0, threshold, times))
     result: list[dict[Parameter, tuple[float, float]]] = [{} for _ in times]
-    if len(defined) and process_of(model, x0, threshold).start > TIE:
+    if len(defined) and logistic_of(model, x0, threshold).start > TIE:
         for name, sides in of_risk(model, x0, threshold, times[defined]).items():
             for index, below, above in zip(defined, *sides, strict=True):
                 result[index][name] = (float(below) + 0.0, float(above) + 0.0)

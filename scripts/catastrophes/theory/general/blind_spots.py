@@ -6,11 +6,11 @@ only decide whether to refine further, and never enter a result.
 """
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
 from .falls import falls_within, most_falls
+from .logistic import Logistic
 from .process import Process
 
 MAX_KINKS = 5000
@@ -38,18 +38,15 @@ def unseen_error(
     process: Process, times: np.ndarray, slope: np.ndarray, spacing: float, steps: int
 ) -> np.ndarray:
     """At times where the risk has this slope, given the spacing in y and the steps per doubling."""
-    drift = float(replace(process, demographic=0.0, harvest=0.0).drift(0))
+    drift = process.drift_when_rare
     if not drift or not process.jumps:
         return np.zeros(len(times))
-    peak = process.start + max(process.growth, 0) * times / PEAK_SHARE
-    crowding = np.exp(np.minimum(peak - process.capacity, 0)) * process.r * times
+    peak = process.start + max(drift - process.mean_fall, 0) * times / PEAK_SHARE
+    crowding = process.slowing(peak) * times
     crowding /= max(process.start, 1)  # roughly how far it has held a group back
-    blur = (
-        process.sigma**2 * times + (SPREAD_OF_A_SHIFT * crowding) ** 2
-    )  # the variance within a group
-    if (
-        process.has_individual_terms
-    ):  # these terms spread a group in the time that it spends low down
+    blur = process.sigma**2 * times + (SPREAD_OF_A_SHIFT * crowding) ** 2  # a group's variance
+    if isinstance(process, Logistic) and process.has_individual_terms:
+        # These terms spread a group in the time that it spends low down.
         low = np.minimum(times, 2 / abs(drift))
         blur += process.demographic * low + (SPREAD_OF_A_SHIFT * process.harvest * low) ** 2
     grain = np.maximum(spacing, abs(drift) * times / steps)  # the finest detail that is seen
@@ -66,8 +63,8 @@ def _ripples(
 ) -> np.ndarray:
     """As a shift in time: the groups of one kind form a lattice, until other kinds smear it."""
     # How fast, per unit of y, the groups grow more common toward those that die now.
-    tilt = np.abs(process.start / times + process.growth) / process.variance
-    fall, shift = sum(lam * a for lam, a in process.jumps), np.zeros(len(times))
+    tilt = np.abs(process.start / times + drift - process.mean_fall) / process.variance
+    fall, shift = process.mean_fall, np.zeros(len(times))
     for _, a in process.jumps:
         wave = 2 * math.pi / a
         mixing = sum(lam * (1 - math.cos(wave * other)) for lam, other in process.jumps)

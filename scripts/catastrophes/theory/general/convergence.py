@@ -15,7 +15,7 @@ from ...checks import BeyondSolver
 from . import time_stepping
 from .blind_spots import unseen_error
 from .elements import generator, reader
-from .mesh import Mesh, fineness, make_mesh
+from .mesh import NEGLIGIBLE_NATS, Mesh, fineness
 from .process import Process
 
 NEGLIGIBLE_RISK = 1e-15
@@ -149,7 +149,9 @@ def solve(process: Process, resolution: Resolution, times: np.ndarray) -> np.nda
 @lru_cache(maxsize=16)
 def _mesh(resolution: Resolution) -> Mesh:
     if resolution.stretch == 1:
-        return make_mesh(resolution.processes, resolution.level, resolution.first, resolution.last)
+        process, *others = resolution.processes
+        span = resolution.first, resolution.last
+        return process.mesh(resolution.level, *span, NEGLIGIBLE_NATS, *others)
     mesh = _mesh(replace(resolution, stretch=1))
     return replace(mesh, edges=mesh.edges * resolution.stretch)
 
@@ -161,8 +163,7 @@ def _history(process: Process, resolution: Resolution) -> tuple[np.ndarray, np.n
     readers = reader(process, mesh, process.start + ELASTICITY_STEP * np.arange(-1, 2))
     span = resolution.first, resolution.last, resolution.steps
     times, risks = time_stepping.risks_over_time(generator(process, mesh), readers, *span)
-    if process.harvest and process.deadline < math.inf:
-        # Those that no catastrophe strikes die together. Before then, their step is only error.
+    if process.has_front:  # before it arrives, all that it adds is error
         unstruck = generator(process, mesh, unstruck=True)
         risks -= time_stepping.risks_over_time(unstruck, readers, *span)[1]
     return times, risks

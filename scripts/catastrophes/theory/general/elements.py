@@ -6,6 +6,7 @@ of a vector is the function's value at or below the threshold; the coefficients 
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 
@@ -13,8 +14,8 @@ import numpy as np
 import scipy  # loads scipy.sparse only on use
 from numpy.polynomial import chebyshev, legendre
 
-from .mesh import Mesh
-from .process import NONZERO, Process
+from .mesh import NONZERO, Mesh
+from .process import Process
 
 Blocks = tuple[np.ndarray, np.ndarray, np.ndarray]
 """Rows' elements, columns' elements (−1 is below the threshold), and a square block for each."""
@@ -95,8 +96,8 @@ def _motion(process: Process, mesh: Mesh) -> Blocks:
     nodes = mesh.edges[:-1, None, None] + width * basis.nodes
 
     # Drift: within each element, and across the edge by which the flow leaves it.
-    inside, at_edges = process.flow(nodes), process.flow(mesh.edges)[:, None, None]
-    rising, falling = np.maximum(at_edges[1:], 0), np.maximum(-at_edges[:-1], 0)
+    inside, (under, over) = process.flow(nodes), process.flow_beside(mesh.edges)
+    rising, falling = np.maximum(under[1:, None, None], 0), np.maximum(-over[:-1, None, None], 0)
     own = (basis.values.T * basis.weights * inside) @ basis.slopes
     own -= rising * np.outer(top, top) + falling * np.outer(bottom, bottom)
     below, above = falling * np.outer(bottom, top), rising[:-1] * np.outer(top, bottom)
@@ -135,7 +136,17 @@ def _jump(mesh: Mesh, lam: float, a: float) -> Blocks:
     position = (np.array([y, y - a]) - edges[pair][..., None]) / width[pair][..., None]
     source, target = _polynomials(position, mesh.points)
     share = (lam * length / width[pair[0]])[:, None, None]
-    return pair[0], pair[1], share * (source.transpose(0, 2, 1) * basis.weights) @ target
+    blocks = share * (source.transpose(0, 2, 1) * basis.weights) @ target
+    for rest in mesh.rests:  # a point has a mean, and all else there would be rounding
+        blocks[pair[0] == rest, 1:] = 0
+    return pair[0], pair[1], blocks
+
+
+def projected(function: Callable[[np.ndarray], np.ndarray], mesh: Mesh) -> np.ndarray:
+    """The coefficients of a function of y."""
+    basis = _basis(mesh.points)
+    nodes = mesh.edges[:-1, None] + np.diff(mesh.edges)[:, None] * basis.nodes
+    return np.asarray((function(nodes) * basis.weights) @ basis.values).ravel()
 
 
 def reader(process: Process, mesh: Mesh, heights: np.ndarray) -> np.ndarray:
@@ -152,10 +163,13 @@ def reader(process: Process, mesh: Mesh, heights: np.ndarray) -> np.ndarray:
     last, beyond = values[:, -2] / math.sqrt(2 * n - 1), values[:, -1] / math.sqrt(2 * n + 1)
 
     # At each edge, the share of the step that is the error of the element above it, or below.
-    drift, noise = process.flow(edges[:-1]), process.diffusion_at(edges[:-1]) * n * n / width
-    total = np.abs(drift) + noise + NONZERO
-    from_below = (np.maximum(-drift, 0) + noise) / total
-    from_above = np.append(np.maximum(drift, 0) / total, 0)
+    (under, over), noise = (
+        process.flow_beside(edges),
+        process.diffusion_at(edges[:-1]) * n * n / width,
+    )
+    rising, falling = np.maximum(under[:-1], 0), np.maximum(-over[:-1], 0)
+    total = rising + falling + noise + NONZERO
+    from_below, from_above = (falling + noise) / total, np.append(rising / total, 0)
     at_bottom = (from_below[element] * (-1) ** n * (beyond - last) / 2)[:, None]
     at_top = (from_above[element + 1] * (beyond + last) / 2)[:, None]
 

@@ -10,7 +10,7 @@ import scipy  # loads scipy.optimize, which is slow, only on use
 
 from ...checks import BeyondSolver
 from .convergence import NEGLIGIBLE_RISK, refine_plunge
-from .process import Process
+from .logistic import Logistic
 from .risk import risk, rough_risk
 
 TOLERANCE = 1e-5
@@ -25,10 +25,10 @@ ROUGH_STEP, CONVERGED_STEP, PLUNGE_STEP = 1, 0.01, 0.003
 FURTHEST = 80
 """From the first guess, in the logarithm of the amount."""
 
-Method = Callable[[Process, np.ndarray], np.ndarray]
+Method = Callable[[Logistic, np.ndarray], np.ndarray]
 
 
-def sustainable_amount(process: Process) -> float:
+def sustainable_amount(process: Logistic) -> float:
     """The most that can be taken without a steady decline, in units of the threshold.
 
     At a size x, ln x gains on average (growth·x − r·x²/K − v/2 − harvest)/x per unit time. The
@@ -45,7 +45,7 @@ def sustainable_amount(process: Process) -> float:
     return x * (process.growth - crowding * x) - process.demographic / 2
 
 
-def safe_amount(process: Process, sign: int, target: float, horizon: float) -> float:
+def safe_amount(process: Logistic, sign: int, target: float, horizon: float) -> float:
     """How much may be taken (sign 1) or must be released (−1), in units of the threshold."""
 
     def search(method: Method, guess: float, step: float, tolerance: float = TOLERANCE) -> float:

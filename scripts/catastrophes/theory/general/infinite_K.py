@@ -12,7 +12,7 @@ import scipy  # loads scipy.special only on use
 
 from ...checks import TIE
 from .falls import falls_within, most_falls
-from .process import Process
+from .logistic import Logistic
 
 MAX_FALLS, MAX_FALLS_RISING = 200_000, 300
 """The most falls worth listing. With a rising drift the formula sums over pairs of them."""
@@ -26,14 +26,11 @@ REACH = 80
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(40)
 
 
-def has_formula(process: Process, times: np.ndarray) -> np.ndarray:
+def has_formula(process: Logistic, times: np.ndarray) -> np.ndarray:
     """At which of these times `formula_risk` applies."""
     drift = process.r - process.diffusion
-    if (
-        process.has_individual_terms
-    ):  # no Lévy process; but with no noise, a harvest can set a deadline
-        is_certain = not process.noisy and not process.jumps
-        return np.asarray(_is_over(process, times) | is_certain)
+    if process.has_individual_terms:  # no Lévy process
+        return np.full(len(times), False)
     if math.isfinite(process.capacity) or not process.jumps:
         return np.full(len(times), math.isinf(process.capacity))
     limit = process.start + max(drift, 0) * times + SPREADS * process.sigma * np.sqrt(times)
@@ -43,17 +40,15 @@ def has_formula(process: Process, times: np.ndarray) -> np.ndarray:
     return np.asarray((falls <= MAX_FALLS) & (drift**2 * times >= 2 * REACH * process.sigma**2))
 
 
-def formula_risk(process: Process, times: np.ndarray) -> np.ndarray:
+def formula_risk(process: Logistic, times: np.ndarray) -> np.ndarray:
     """The risk by each time, all of which must pass `has_formula`."""
-    if process.has_individual_terms:
-        return _is_over(process, times).astype(float)
     if process.jumps or not process.sigma:
         formula = _weak_noise if process.sigma else _no_noise
         return np.array([formula(process, time) for time in times.tolist()])
     return _brownian(process, times)
 
 
-def _brownian(process: Process, times: np.ndarray) -> np.ndarray:
+def _brownian(process: Logistic, times: np.ndarray) -> np.ndarray:
     """Noise alone: the first passage of Brownian motion with drift (Dennis et al. 1991)."""
     drift, spread = process.growth, process.sigma * np.sqrt(times)
     ends_below = scipy.special.ndtr((-process.start - drift * times) / spread)
@@ -68,11 +63,7 @@ def _brownian(process: Process, times: np.ndarray) -> np.ndarray:
     return np.asarray(ends_below + returns)
 
 
-def _is_over(process: Process, times: np.ndarray) -> np.ndarray:
-    return np.asarray(times * (1 + TIE) >= process.deadline)
-
-
-def _no_noise(process: Process, time: float) -> float:
+def _no_noise(process: Logistic, time: float) -> float:
     """After each fall there is one moment at which y can rise through 0."""
     if (limit := process.start + process.r * time - TIE) <= 0:
         return 1
@@ -86,7 +77,7 @@ def _no_noise(process: Process, time: float) -> float:
     return below + float(falls.chance(moment, deep) @ stays)
 
 
-def _weak_noise(process: Process, time: float) -> float:
+def _weak_noise(process: Logistic, time: float) -> float:
     """In a decline, only a recent rise through 0 can last. Its integral is smooth in √u."""
     drift, sigma = process.r - process.diffusion, process.sigma
     span, margin = REACH * (sigma / drift) ** 2, SPREADS * sigma * math.sqrt(time)

@@ -7,8 +7,8 @@ import numpy as np
 
 from ...checks import BeyondSolver
 from .convergence import refine_plunge
-from .process import Process
-from .risk import LONG_LIVED, risk, rough_risk, settling_time
+from .logistic import Logistic
+from .risk import LONG_LIVED, risk, rough_risk
 
 MEANS = 2.1
 """No median is above twice the mean (Markov's inequality); the rest allows for the error of τ."""
@@ -29,9 +29,9 @@ PLUNGE_SPAN = 1.2
 """In a plunge, a finer level looks within this factor of the last level's median."""
 
 
-def median_time(process: Process, tau: float) -> float:
+def median_time(process: Logistic, tau: float) -> float:
     """Infinite if half of all populations last for ever, or beyond the largest float."""
-    high, settled = MEANS * tau, settling_time(process)
+    high, settled = MEANS * tau, process.settling_time
     variance = process.variance + process.demographic * math.exp(-process.start)
     if math.isinf(tau) and not variance:
         return math.inf
@@ -52,14 +52,14 @@ def median_time(process: Process, tau: float) -> float:
     return _search(process, high / FIRST_SPAN, high)
 
 
-def _most_surely_die(process: Process) -> bool:
+def _most_surely_die(process: Logistic) -> bool:
     """With K infinite the chance of ever dying is above exp(−reach), and e^−0.5 is over a half."""
     depth = process.start + sum(a for _, a in process.jumps)
     reach = 2 * process.growth * depth / (process.variance or 1)
     return math.isinf(process.capacity) and not process.has_individual_terms and reach < 0.5
 
 
-def _search(process: Process, low: float, high: float) -> float:
+def _search(process: Logistic, low: float, high: float) -> float:
     """Rough solves move the span until it holds the median; converged ones then narrow it."""
     solve_roughly = True
     for _ in range(MAX_SPANS):
@@ -84,7 +84,7 @@ def _search(process: Process, low: float, high: float) -> float:
     raise BeyondSolver("model", "the median extinction time did not converge")
 
 
-def _near(process: Process, guess: float, level: int) -> float:
+def _near(process: Logistic, guess: float, level: int) -> float:
     """The median at one level of refinement, on times dense enough to follow a sharp step."""
     times = guess * np.geomspace(1 / PLUNGE_SPAN, PLUNGE_SPAN, 16 * TIMES_PER_SPAN)
     return float(np.interp(0.5, np.maximum.accumulate(rough_risk(process, times, level)), times))

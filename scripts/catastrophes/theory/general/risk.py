@@ -7,20 +7,21 @@ the very long run are put in by formula; the rest is left to `infinite_K` or to 
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from ...checks import TIE
 from . import infinite_K, mean_time
+from .any_growth import AnyGrowth
 from .convergence import NEGLIGIBLE_RISK, Resolution, converged, refined, solve
-from .mesh import near_kink, sharing_a_mesh
+from .logistic import Logistic
+from .logistic_mesh import near_kink, sharing_a_mesh
 from .process import Process
+from .tails import top_of
 
 LONG_LIVED = 1e4
 """A τ of this many settling times is all but entirely a wait under a constant hazard."""
-
-SETTLING_MARGIN = 100
-"""A settling time is this many times what a climb and a setback take, so that nothing is left."""
 
 LONG_RUN = 100
 """Only a horizon of this many settling times is worth solving for τ, to save the marching."""
@@ -33,11 +34,10 @@ def risk(process: Process, times: np.ndarray, gaps: bool = False) -> np.ndarray:
     """By each of these times, from 0 to inf. With `gaps`, what does not converge is NaN."""
     method = refined if gaps else converged
     ever, risks = np.isinf(times), np.ones(len(times))
-    if ever.any() and _only_released(process):  # a squared Bessel process
-        power = min(2 * process.harvest / process.demographic + 1, 0)
-        risks[ever] = math.exp(power * process.start)
-    elif ever.any() and _may_last(process):
-        times, ever = np.where(ever, settling_time(process), times), np.zeros_like(ever)
+    if ever.any() and (chance := _ever(process)) is not None:
+        risks[ever] = chance
+    elif ever.any():
+        times, ever = np.where(ever, process.settling_time, times), np.zeros_like(ever)
     risks[~ever] = _risk(process, times[~ever], lambda p, t: method(p, tuple(t.tolist()))[0])
     order = np.argsort(times)  # times solved at different levels must still give a rising curve
     order = order[~np.isnan(risks[order])]
@@ -55,9 +55,9 @@ def rough_risk(process: Process, times: np.ndarray, level: int = 0) -> np.ndarra
     return _risk(process, times, on_elements)
 
 
-def log_ratio(base: Process, moved: Process, times: np.ndarray) -> np.ndarray:
+def log_ratio(base: Logistic, moved: Logistic, times: np.ndarray) -> np.ndarray:
     """ln of the risk for a slightly moved process over that for the base, with a shared error."""
-    spared, settled = replace(base, lethal=0.0), settling_time(base)
+    spared, settled = replace(base, lethal=0.0), base.settling_time
     # The kinks of a single kind move in proportion, so the base's mesh can stretch to follow.
     stretches = len(base.jumps) == 1 and not near_kink(base, base.flow_equilibria.stable)
     stretches &= base.flow_equilibria.tipping <= 0
@@ -74,30 +74,24 @@ def log_ratio(base: Process, moved: Process, times: np.ndarray) -> np.ndarray:
         return np.asarray(np.log(ratio))
 
 
-def settling_time(process: Process) -> float:
-    """A generous time by which a lasting population has died early or forgotten its start."""
-    if process.has_individual_terms:
-        if not process.variance and not process.demographic:
-            return 0 if math.isinf(process.deadline) else math.inf
-        tipping, stable, rate = process.mean_equilibria
-        if stable <= 0 or not rate:
-            return math.inf
-        climb = 1 + (max(stable, process.start) if math.isfinite(stable) else max(tipping, 0))
-    elif process.growth <= 0:
-        return math.inf if process.variance or process.r else 0
-    else:
-        rate, climb = process.growth, process.capacity + 1 if process.capacity < math.inf else 0
-    setback = process.variance / rate + sum(a for _, a in process.jumps)
-    return SETTLING_MARGIN * (climb + setback) / rate
+def _ever(process: Process) -> float | None:
+    """The chance of ever dying out; None if it is the risk by the settling time."""
+    if process.start <= TIE:
+        return 1
+    if not isinstance(process, Logistic):
+        return mean_time.chance_of_dying(cast(AnyGrowth, process))
+    if _only_released(process):  # a squared Bessel process
+        return math.exp(min(2 * process.harvest / process.demographic + 1, 0) * process.start)
+    return None if _may_last(process) else 1
 
 
-def _only_released(process: Process) -> bool:
+def _only_released(process: Logistic) -> bool:
     """Whether demographic noise and releases are all that move it."""
     others = process.r or process.variance or process.lethal
-    return process.harvest < 0 < process.demographic and not others and process.start > TIE
+    return process.harvest < 0 < process.demographic and not others
 
 
-def _may_last(process: Process) -> bool:
+def _may_last(process: Logistic) -> bool:
     """Whether the chance of ever dying out is below 1."""
     escapes = math.isinf(process.capacity) and process.growth > 0
     by_chance = process.variance or process.demographic
@@ -110,13 +104,20 @@ def _risk(
     """By formula or on elements until the hazard is constant; then that, and the lethal rate."""
     if process.start <= TIE:
         return np.ones(len(times))
+    if isinstance(process, AnyGrowth) and times.any():
+        top_of(process, times.max())  # it refuses what blows up or has no value, on any route
     spared, risks, later = replace(process, lethal=0.0), np.zeros(len(times)), times > 0
-    if later.any() and (process.variance or process.r < 0 or process.has_individual_terms):
-        until, hazard = _constant_hazard(spared, settled or settling_time(process), times.max())
+    if not process.noisy and not process.jumps:  # all die at once, if they ever do
+        risks[later] = times[later] * (1 + TIE) >= process.deadline
+    elif later.any():
+        until, hazard = _constant_hazard(spared, settled or process.settling_time, times.max())
         marched = np.minimum(times, until)
-        known = later & infinite_K.has_formula(spared, marched)
-        if known.any():
-            risks[known] = infinite_K.formula_risk(spared, marched[known])
+        known = later & (marched * (1 + TIE) >= process.deadline)
+        risks[known] = 1
+        if isinstance(spared, Logistic):
+            if (by_formula := later & infinite_K.has_formula(spared, marched)).any():
+                risks[by_formula] = infinite_K.formula_risk(spared, marched[by_formula])
+            known |= by_formula
         if (rest := later & ~known).any():
             risks[rest] = on_elements(spared, marched[rest]).clip(0, 1)
         risks -= (1 - risks) * np.expm1(-hazard * (1 - risks) * (times - marched))
