@@ -1,21 +1,23 @@
 """What a fit says, from made-up results: no fit is run here."""
 
 import math
+import re
 from dataclasses import replace
+from datetime import date
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from catastrophes.counts import Timescale
 from catastrophes.fits.clock import Clock
 from catastrophes.fits.planned import Described
 from catastrophes.fits.results import AtThreshold, Count, Parameter, Population, Result, WhatIf
-from catastrophes.fits.text import actions, red_list
+from catastrophes.fits.text import actions, phrases, red_list
 from catastrophes.fits.text.section import section
 from catastrophes.inference.estimates import Estimate
 from catastrophes.inference.forecast.actions import KEYS, Action
-from catastrophes.inference.forecast.criterion_a import Change, CriterionA
+from catastrophes.inference.forecast.criterion_a import Change, CriterionA, Step
 from catastrophes.inference.forecast.criterion_e import Assessed, Assessment, CriterionE
 from catastrophes.inference.forecast.futures import Risk
 from catastrophes.inference.forecast.trend import Trend
@@ -215,15 +217,85 @@ def test_every_change_has_words(key):
     assert "_" not in said
 
 
-def test_criterion_A_says_how_many_years_were_counted():
-    past = Change(Estimate(-0.71, -0.85, -0.45), (0.99, 0.93, 0.12))
-    future = Change(Estimate(-0.1, -0.8, 0.5), (0.4, 0.3, 0.02))
-    criterion = CriterionA(30, 15, past, (), 30, future, past)
-    *_, before, after = told(result(trend=FALLING, A=criterion)).answers
-    assert "last 30 years: the change was −71% (−85% to −45%), which meets Endang" in before
+def criterion_A(past, future, going_on=None, last=2019.0):
+    """Over 30 years, of which 15 were counted."""
+    ends = Step(last - 30, about(1.0), False), Step(last, about(1.0), True)
+    return CriterionA(30, 15, past, ends, 30, future, going_on)
+
+
+FELL = Change(Estimate(-0.71, -0.85, -0.45), (0.99, 0.93, 0.02))
+
+
+def test_criterion_A_gives_its_dates_and_how_many_years_were_counted():
+    future = Change(Estimate(-0.1, -0.8, 0.5), (0.4, 0.03, 0.02))
+    *_, before, after = told(result(trend=FALLING, A=criterion_A(FELL, future, FELL))).answers
+    assert "(not an assessment), 1989 to 2019 (30 years): the change was −71% (−85% to" in before
     assert "Only 15 of the 30 years were counted" in before
-    assert after.startswith("Next 30 years: if the decline goes on, −71%")
-    assert after.endswith("the probability of a fall of 30% or more (Vulnerable) is 0.40.")
+    assert after.startswith("The 30 years after the last count, 2019 to 2049: if the decline goes")
+    assert "On average, −10% (−80% to +50%)" in after
+
+
+@pytest.mark.parametrize(
+    ("chances", "said"),
+    [
+        ((0.01, 0, 0), "is unlikely to meet Vulnerable (a fall of 30% or more; probability 0.01)."),
+        ((1, 0.95, 0.01), "meets Endangered (a fall of 50% or more; probability 0.95)."),
+        (
+            (1, 0.47, 0),
+            "meets at least Vulnerable (a fall of 30% or more; probability above 0.99), and may "
+            "meet Endangered (50%; 0.47).",
+        ),
+        (
+            (0.6, 0.2, 0.01),
+            "may meet no category, or Vulnerable (a fall of 30% or more; probability 0.60) or "
+            "Endangered (50%; 0.20).",
+        ),
+    ],
+)
+def test_criterion_A_names_every_plausible_category(chances, said):
+    change = replace(FELL, probabilities=chances)
+    assert told(result(A=criterion_A(FELL, change))).answers[-1].endswith(f", which {said}")
+
+
+def test_a_change_that_may_be_a_halving_or_a_doubling_is_told_as_no_rise():
+    vague = Change(Estimate(0.9, -0.98, 200), (0.36, 0.31, 0.21))
+    page = told(result(A=criterion_A(FELL, vague)))
+    assert "anything from −98% to ×200" in page.answers[-1]
+    assert "+90%" not in str(page)
+
+
+@pytest.mark.parametrize(("age", "is_old"), [(0, False), (5, False), (6, True), (45, True)])
+def test_criterion_A_is_doubted_if_the_counts_are_old(age, is_old):
+    last = float(date.today().year - age)
+    own = with_count(result(STEADY * 4, A=criterion_A(FELL, FELL, last=last)), -1, time=last)
+    doubts = " ".join(told(own).doubts)
+    assert (f"The counts ended in {last:.0f}, over 5 years ago" in doubts) == is_old
+
+
+def test_a_mean_outside_its_interval_gets_a_word():
+    doomed = [Risk(20, 0.996, 0.998, 1, 0.9), Risk(50, 0.9995, 1, 1, 0.9)]
+    assert (
+        told(result(at={"risks": doomed}))
+        .answers[0]
+        .endswith(
+            "99.6% within 20 years (a mean, which rare cases pull below its 95% interval of "
+            "99.8% to 100%). It is above 99.9% (99.9% to 100%) within 50 years."
+        )
+    )
+    lopsided = Effect(doomed[0], 1, 0.004, 0, 0.001)
+    assert "rare cases pull outside its 95% interval of 0 to 0.1" in actions.interval(lopsided)
+
+
+chances = st.sampled_from([0, 0.0004, 0.001, 0.00104, 0.0022, 0.3, 0.301, 0.996, 0.998, 0.9995, 1])
+
+
+@settings(max_examples=300)
+@given(chances, chances, chances)
+def test_a_printed_risk_lies_in_its_printed_interval_or_says_why_not(mean, one_end, other_end):
+    said = phrases.risk(Risk(20, mean, *sorted([one_end, other_end]), 0))
+    shown, low, high = map(float, re.findall(r"([\d.]+)%(?! interval)", said))
+    shown += {"below": -1e-6, "above": 1e-6}.get(said.split()[0], 0)
+    assert (low <= shown <= high) != ("rare cases" in said)
 
 
 def assessment(*probabilities):

@@ -279,5 +279,5 @@ def test_a_replicate_whose_only_count_is_doubtful_fails_no_other():
     fit = c.fit(years, counts, replicates=["a"] * 4 + ["b"] * 12, priors={"bad_count": 0})
     assert fit.posterior.doubtful_counts == (0,)
     gone, sound = (fit.risk(20, 5, replicate=label) for label in "ab")
-    assert "risk_without_doubtful_counts" not in gone
+    assert gone["risk_without_doubtful_counts"].isna().all()
     assert sound["risk_without_doubtful_counts"].item() < sound["risk"].item()

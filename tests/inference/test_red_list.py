@@ -45,7 +45,9 @@ def test_a_decline_is_that_of_the_counts_and_then_of_the_model(known):
     table = known.decline(5)
     past, future = table.iloc[0], table.iloc[1]
     assert (past.period, past.years, past.years_counted) == ("past", 15, 15)
-    assert table.attrs["notes"] == []
+    assert table[["start", "end"]].to_numpy().tolist() == [[1999, 2014], [2014, 2029]]
+    assert "(not an assessment), 1999 to 2014 (15 years)" in table.attrs["notes"][0]
+    assert "were counted" not in table.attrs["notes"][0]
     change = COUNTS[-1] / COUNTS[-16] - 1
     assert past[CHANGE].tolist() == pytest.approx([change] * 3, abs=0.01)
     assert past[CHANCES].tolist() == [change < -fall for fall in (0.3, 0.5, 0.8)]
@@ -124,7 +126,9 @@ def test_counts_by_the_day_are_assessed_in_years(known):
     priors = {"mu": -0.04 / 365.25, "sigma": 0.1 / math.sqrt(365.25), "error": 1e-4}
     days = pd.Series(YEARS * 365.25, name="day")
     daily = c.fit(days, COUNTS, models=["exponential"], priors=priors, generation_time=10)
-    pd.testing.assert_frame_equal(daily.decline(), known.decline(10), atol=0.02)
+    in_years = daily.decline()
+    in_years[["start", "end"]] /= 365.25
+    pd.testing.assert_frame_equal(in_years, known.decline(10), atol=0.02)
     by_day, by_year = criterion_E(daily, 500, 5, 365.25), criterion_E(known, 500, 5)
     for found, expected in zip(
         by_day.on_average.categories, by_year.on_average.categories, strict=True

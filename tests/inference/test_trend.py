@@ -32,7 +32,7 @@ def test_a_steady_decline_is_told_first_whichever_models_were_chosen(seed, model
 @pytest.mark.parametrize("seed", range(3))
 def test_a_level_population_is_not_falling(seed):
     counts = simulated(c.Population(0.6, 500, 0.1), YEARS, 500, 0.1, seed=seed)
-    assert "falling" not in c.fit(YEARS, counts).risk(100, 50)
+    assert not c.fit(YEARS, counts).risk(100, 50)["falling"].item()
 
 
 def test_a_sure_but_trifling_decline_is_no_fall():

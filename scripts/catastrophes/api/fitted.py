@@ -23,6 +23,27 @@ if TYPE_CHECKING:
     from ..inference.posterior import Posterior
     from ..inference.smoothing import History
 
+# A frame has all its columns whatever was found, with NaN where one does not apply.
+_RISK = "horizon risk risk_low risk_high risk_without_catastrophes"
+_GOING_ON = "risk_if_trend_goes_on risk_low_if_trend_goes_on risk_high_if_trend_goes_on"
+RISK_COLUMNS = f"""
+    {_RISK} last_time last_count risk_without_doubtful_counts {_GOING_ON}
+    trend trend_low trend_high trend_changed trend_before falling probability_falling
+    threshold threshold_share
+    change_over_record assumed_detection_limit risk_if_zeros_below_threshold
+""".split()
+WHAT_IF_COLUMNS = f"""
+    {_RISK} gain gain_low gain_high risk_without_action last_time last_count {_GOING_ON}
+    gain_if_trend_goes_on gain_low_if_trend_goes_on gain_high_if_trend_goes_on
+    risk_without_action_if_trend_goes_on threshold threshold_share
+""".split()
+_CHANGE = ["change", "change_low", "change_high", "p30", "p50", "p80"]
+DECLINE_COLUMNS = [
+    *("period", "years", *_CHANGE, "years_counted"),
+    *(f"{column}_if_trend_goes_on" for column in _CHANGE),
+    *("start", "end"),
+]
+
 
 def _table(
     data: Any, columns: list[str] | None = None, notes: Iterable[str] | None = None
@@ -168,9 +189,11 @@ class Fit:
         Returns
         -------
         pandas.DataFrame
-            A row for each `horizon`, with the `risk` from `risk_low` to `risk_high`. If the
-            population is falling, or has a recent trend, there are also the `trend` and
-            `risk_if_trend_goes_on`. ``attrs["notes"]`` says in words what to know of this answer.
+            A row for each `horizon`, with the `risk` from `risk_low` to `risk_high`. The `trend`
+            and `risk_if_trend_goes_on` are NaN unless the population is `falling` or has a recent
+            trend. The columns are those of the table `fit_risk`, or with `what_if` of
+            `fit_what_if`, whatever is found. ``attrs["notes"]`` says in words what to know of this
+            answer.
 
         Examples
         --------
@@ -193,11 +216,11 @@ class Fit:
         result = self._answer(questions, replicate)
         (population,) = result.populations
         (at,) = population.thresholds
-        found = rows.risk_by_horizon(result, population, at)
+        found, columns = rows.risk_by_horizon(result, population, at), RISK_COLUMNS
         if at.what_ifs:
-            found = rows.effect_by_horizon(population, *at.what_ifs)
-        share = {"threshold": at.size, "threshold_share": at.share} if at.share else {}
-        return _table([row | share for row in found], notes=notes.of_risk(result, self._clock))
+            found, columns = rows.effect_by_horizon(population, *at.what_ifs), WHAT_IF_COLUMNS
+        shared = {"threshold": at.size, "threshold_share": at.share or np.nan, "falling": False}
+        return _table([shared | row for row in found], columns, notes.of_risk(result, self._clock))
 
     def decline(
         self, generation_time: float | None = None, replicate: object = None
@@ -218,10 +241,12 @@ class Fit:
         Returns
         -------
         pandas.DataFrame
-            A row for each `period`, past and future, with its `years` and `years_counted`.
-            A `change` of −0.4 is a fall by 40%, and `p30`, `p50` and `p80` are the probabilities
-            of a fall by at least so many per cent. For a falling population, the future has these
-            also `_if_trend_goes_on`. ``attrs["notes"]`` says if the trend was extended.
+            A row for each `period`, past and future, with its `start`, `end`, `years` and
+            `years_counted`. A `change` of −0.4 is a fall by 40%, and `p30`, `p50` and `p80` are
+            the probabilities of a fall by at least so many per cent. For a falling population, the
+            future has these also `_if_trend_goes_on`. A period that starts among counts of 0 has
+            NaN. ``attrs["notes"]`` has the answer in words, with the plausible categories. It is
+            no Red List assessment.
 
         Examples
         --------
@@ -232,15 +257,17 @@ class Fit:
         21.0 11.0 -0.8
         """
         from ..fits import rows
-        from ..fits.text.red_list import extension
+        from ..fits.text import notes
 
         questions = self._about_generations(generation_time)
         if questions.generation_years is None:
             raise InputError("generation_time", "missing; give it in years, here or to `fit`")
-        (population,) = self._answer(questions, replicate).populations
-        if not (criterion := population.criterion_A):
+        result = self._answer(questions, replicate)
+        if not (criterion := result.populations[0].criterion_A):
             raise InputError("counts", "hosts that are each counted once have no decline to follow")
-        return _table(rows.periods(criterion), notes=[extension(criterion)])
+        return _table(
+            rows.periods(criterion), DECLINE_COLUMNS, notes.of_decline(result, self._clock)
+        )
 
     def forecast(
         self, later_times: ArrayLike, draws: int = 2000, replicate: object = None

@@ -14,9 +14,10 @@ from ..inference.forecast import criterion_a, criterion_e, scenarios, sizes, tre
 from ..inference.forecast.actions import Action
 from ..inference.forecast.criterion_a import CriterionA
 from ..inference.forecast.criterion_e import CriterionE
+from ..inference.forecast.fall import Fall, fall_over_record
 from ..inference.forecast.futures import Futures, Risk, futures, rough_risks
 from ..inference.forecast.scenarios import Scenario
-from ..inference.forecast.start import threshold_size
+from ..inference.forecast.start import least_share, threshold_size
 from ..inference.forecast.thresholds import Threshold, share_of
 from ..inference.native import Array
 from ..inference.posterior import Posterior
@@ -25,7 +26,7 @@ from ..report.words import FEW_INDIVIDUALS
 from .densities import densities
 from .fitted import Fitted
 from .questions import Questions
-from .results import AtThreshold, Count, Curves, Parameter, Population, Result, WhatIf
+from .results import AtThreshold, Count, Curves, Parameter, Population, Result, WhatIf, Zeros
 
 CURVE_POINTS = 41
 MEDIAN_PATHS = 2**12  # enough for a line in a figure
@@ -39,8 +40,8 @@ def answer(fitted: Fitted, questions: Questions, only: int | None = None) -> Res
     indices = range(len(posterior.series.labels)) if only is None else [only]
     populations, curves = [], None
     for index in indices:  # one at a time, as futures take room
-        forecaster = Forecaster(fitted, index, questions)
-        populations.append(forecaster.population(history))
+        forecaster = Forecaster(fitted, history, index, questions)
+        populations.append(forecaster.population())
         if questions.is_drawn and curves is None:
             curves = forecaster.curves()
     models = tuple(posterior.log_evidence)
@@ -91,6 +92,7 @@ class Forecaster:
     """Answers for the population with this index."""
 
     fitted: Fitted
+    history: History
     index: int
     questions: Questions
 
@@ -99,8 +101,15 @@ class Forecaster:
         return self.fitted.posterior
 
     @cached_property
+    def fall(self) -> Fall | None:
+        if self.posterior.series.sampled:
+            return None
+        past, own = self.history, self.counted
+        return fall_over_record(past.time[own], past.count[own], past.size[own])
+
+    @cached_property
     def trend(self) -> trend.Trend | None:
-        return trend.trend_to_follow(self.posterior, self.index)
+        return trend.trend_to_follow(self.posterior, self.index, self.fall)
 
     @cached_property
     def on_average(self) -> Scenario:
@@ -125,23 +134,25 @@ class Forecaster:
         """Which of the series' counts are this population's."""
         return np.asarray(self.posterior.series.units == self.index)
 
-    def population(self, history: History) -> Population:
+    def population(self) -> Population:
         series, asked = self.posterior.series, self.questions.thresholds
         return Population(
             replicate=series.labels[self.index],
-            counts=tuple(_counts(history, self.counted, self.posterior.doubtful_counts)),
+            counts=tuple(_counts(self.history, self.counted, self.posterior.doubtful_counts)),
             is_new_host=series.sampled,
             thresholds=tuple(map(self._at_threshold, asked)),
             trend=self.trend,
             overall_trend=trend.overall_trend(self.posterior, self.index),
             criterion_A=None if series.sampled else self.criterion_A(),
+            fall=self.fall,
         )
 
     def criterion_A(self) -> CriterionA | None:
         if (generation := self.questions.generation_years) is None:
             return None
+        bad_count = self.history.bad_count
         return criterion_a.assess(
-            self.posterior, generation, self.year, self.on_average, self.going_on
+            self.posterior, generation, self.year, self.on_average, self.going_on, bad_count
         )
 
     def _generation_for_E(self, threshold: Threshold) -> float | None:
@@ -164,16 +175,19 @@ class Forecaster:
         is_first = threshold == self.questions.thresholds[0]
         both = self._first_futures if is_first else self._simulate(threshold)
         size, going_on = both.on_average.design.threshold, both.if_trend_goes_on
-        generation = self._generation_for_E(threshold)
+        generation, share = self._generation_for_E(threshold), share_of(threshold)
+        zeros = self._zeros(threshold, size)
         return AtThreshold(
             size=size,
-            share=share_of(threshold),
+            share=share,
             risks=tuple(both.on_average.risks(self.horizons)),
             risks_if_trend_goes_on=tuple(going_on.risks(self.horizons) if going_on else ()),
             what_ifs=tuple(self._what_if(both, *named) for named in self.questions.actions),
-            criterion_E=self._criterion_E(both, generation) if generation else None,
+            criterion_E=self._criterion_E(both, generation, zeros) if generation else None,
             risks_with_demographic_noise=self._with_demographic_noise(size),
             risks_without_doubtful_counts=self._without_doubtful_counts(size),
+            zeros=zeros,
+            is_one_individual=bool(share) and size == least_share(self.posterior),
         )
 
     def _what_if(self, both: BothFutures, name: str, action: Action) -> WhatIf:
@@ -183,13 +197,14 @@ class Forecaster:
         notes = what_if.notes(average, action, effects + if_going_on)
         return WhatIf(name, action, tuple(effects), tuple(if_going_on), tuple(notes))
 
-    def _criterion_E(self, both: BothFutures, generation: float) -> CriterionE:
+    def _criterion_E(self, both: BothFutures, generation: float, zeros: Zeros | None) -> CriterionE:
         assess = partial(criterion_e.assess, generation_years=generation, year=self.year)
         return CriterionE(
             on_average=assess(both.on_average),
             if_trend_goes_on=assess(both.if_trend_goes_on) if both.if_trend_goes_on else None,
             years_counted=float(np.ptp(self.posterior.series.times[self.counted])) / self.year,
             prior_hides_a_decline=HIDDEN_DECLINE in self.posterior.caveats,
+            zeros_are_in_doubt=zeros is not None,
         )
 
     def _with_demographic_noise(self, threshold: float) -> Sequence[float]:
@@ -205,7 +220,17 @@ class Forecaster:
         return tuple(rough_risks(noisy, threshold, self.horizons).tolist())
 
     def _without_doubtful_counts(self, threshold: float) -> Sequence[Risk]:
-        refitted = self.fitted.without_doubtful_counts
+        return self._risks_by(self.fitted.without_doubtful_counts, threshold)
+
+    def _zeros(self, threshold: Threshold, size: float) -> Zeros | None:
+        """A share is another size for each replicate. One more fit, at the least, serves all."""
+        assumed, replicates = self.fitted.assumed_detection_limit, self.posterior.series.labels
+        if assumed is None or assumed <= size:
+            return None
+        lower = min(threshold_size(self.posterior, i, threshold) for i in range(len(replicates)))
+        return Zeros(assumed, lower, self._risks_by(self.fitted.with_detection_limit(lower), size))
+
+    def _risks_by(self, refitted: Posterior | None, threshold: float) -> Sequence[Risk]:
         label = self.posterior.series.labels[self.index]
         if not refitted or label not in refitted.series.labels:  # it may have had no other count
             return ()

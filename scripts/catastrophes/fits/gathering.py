@@ -1,14 +1,15 @@
 """From a fit's keys to the data of each posterior. The command checks its options with this too."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from ..checks import InputError
 from ..config.fit import Fit, ModelKeys
-from ..counts import Counts, Timescale, read
+from ..counts import Counts, Options, Timescale, read
 from ..counts import Series as Counted
 from ..inference.diagnostics import unusable, why_unusable
 from ..inference.series import Series
@@ -79,9 +80,50 @@ def gather(fit: Fit, seed: int) -> Gathered:
     else:
         data = {name: _data([own], None, settings) for name, own in series.items()}
 
-    gathered = Gathered(found, timescale, settings, data)
+    gathered = _with_one_detection_limit(Gathered(found, timescale, settings, data), fit)
     _check_that_some_is_usable(gathered, fit.counts)
     return gathered
+
+
+def _with_one_detection_limit(gathered: Gathered, fit: Fit) -> Gathered:
+    """A small count anywhere in the file shows that a zero is smaller still.
+
+    A file may also mix indices on different scales. So a series that came back from a zero, and
+    has thus been near its own limit, heeds no count below 1.
+    Only the series whose zeros this moves are told of it, so that the others keep their shards.
+    """
+    if gathered.settings.detection_limit:
+        return gathered
+    with_zeros = {
+        name: series
+        for name, own in gathered.data.items()
+        if 0 in own.counts
+        and isinstance(series := gathered.laid_out(name), Series)
+        and series.has_zeros_below_limit
+    }
+    if not with_zeros:
+        return gathered
+    in_file, data = _smallest_count(gathered.found, fit.counts, fit.options), dict(gathered.data)
+    for name, series in with_zeros.items():
+        smallest = max(in_file, 1.0) if _came_back_from_zero(series) else in_file
+        if smallest / 2 < series.detection_limit:
+            settings = replace(gathered.settings, smallest_count=smallest)
+            data[name] = replace(data[name], settings=settings.to_json())
+    return replace(gathered, data=data)
+
+
+def _came_back_from_zero(series: Series) -> bool:
+    units = series.by_unit(series.counts)
+    return not series.sampled and not all(np.trim_zeros(counts).all() for counts in units)
+
+
+def _smallest_count(chosen: Counts, file: str, options: Options) -> float:
+    """Above 0, in the series that `only` leaves out too: choosing one must not change its fit."""
+    series = [*chosen.series.values()]
+    if options.only and not options.combine:
+        with suppress(InputError):  # the others need not be readable
+            series += read(file, replace(options, only=())).series.values()
+    return min(float(own.counts[own.counts > 0].min(initial=np.inf)) for own in series)
 
 
 def _check_that_some_is_usable(gathered: Gathered, file: str) -> None:

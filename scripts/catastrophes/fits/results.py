@@ -7,6 +7,7 @@ from ..inference.estimates import Estimate
 from ..inference.forecast.actions import Action
 from ..inference.forecast.criterion_a import CriterionA
 from ..inference.forecast.criterion_e import CriterionE
+from ..inference.forecast.fall import Fall
 from ..inference.forecast.futures import Risk
 from ..inference.forecast.sizes import Band
 from ..inference.forecast.trend import Trend
@@ -41,6 +42,18 @@ class WhatIf:
 
 
 @dataclass(frozen=True)
+class Zeros:
+    """The fit took a zero to be below an `assumed_limit` that lies above the threshold.
+
+    `risks` are those of a fit with a `lower_limit`, which does not.
+    """
+
+    assumed_limit: float
+    lower_limit: float
+    risks: Sequence[Risk]
+
+
+@dataclass(frozen=True)
 class AtThreshold:
     """The risks by horizon. What is marked `if_trend_goes_on` is empty without a trend."""
 
@@ -52,11 +65,14 @@ class AtThreshold:
     criterion_E: CriterionE | None = None
     risks_with_demographic_noise: Sequence[float] = ()  # if that was left out, and might matter
     risks_without_doubtful_counts: Sequence[Risk] = ()
+    zeros: Zeros | None = None
+    is_one_individual: bool = False  # as the share would have come to no more
 
     @property
     def greatest_risk(self) -> float:
-        """On average or if the trend goes on: that by which populations are ranked."""
-        return max(risk.mean for risk in (*self.risks, *self.risks_if_trend_goes_on))
+        """Whether the trend goes on, and whatever a zero means: populations are ranked by it."""
+        by_zeros = self.zeros.risks if self.zeros else ()
+        return max(risk.mean for risk in (*self.risks, *self.risks_if_trend_goes_on, *by_zeros))
 
 
 @dataclass(frozen=True)
@@ -70,6 +86,7 @@ class Population:
     trend: Trend | None = None  # the one whose going on has risks of its own
     overall_trend: Trend | None = None
     criterion_A: CriterionA | None = None
+    fall: Fall | None = None
 
     @property
     def last(self) -> Count | None:

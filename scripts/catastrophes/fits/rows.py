@@ -14,7 +14,8 @@ from ..inference.forecast.criterion_e import Assessed
 from ..inference.forecast.futures import Risk
 from ..inference.forecast.what_if import Effect
 from .results import AtThreshold, Population, Result, WhatIf
-from .text import red_list as red_list_text
+from .text.criterion_a import FROM_ZEROS, extension
+from .text.red_list import verdict_E
 
 Row = dict[str, Any]
 
@@ -59,12 +60,14 @@ def _each_threshold(result: Result) -> Iterator[tuple[Population, AtThreshold]]:
 
 
 def _trend(result: Result, population: Population) -> Row:
+    row: Row = {} if population.is_new_host else {"falling": population.is_falling}
+    row |= {"change_over_record": population.fall.change} if population.fall else {}
     if not (trend := population.trend):
-        return {}
-    row = _estimate("trend", trend.rate)
+        return row
+    row |= _estimate("trend", trend.rate)
     if trend.is_recent and (change := result.trend_change):
         row |= {"trend_changed": change.time, "trend_before": change.before}
-    return row | {"falling": trend.is_falling, "probability_falling": trend.probability_falling}
+    return row | {"probability_falling": trend.probability_falling}
 
 
 def models(result: Result) -> Iterator[Row]:
@@ -88,8 +91,11 @@ def history(result: Result) -> Iterator[Row]:
 
 def risk_by_horizon(result: Result, population: Population, at: AtThreshold) -> Iterator[Row]:
     each = zip_longest(at.risks, at.risks_if_trend_goes_on, at.risks_without_doubtful_counts)
-    for average, going_on, refitted in each:
+    for i, (average, going_on, refitted) in enumerate(each):
         row = _by_horizon(average) | _last_count(population)
+        if zeros := at.zeros:
+            row["assumed_detection_limit"] = zeros.assumed_limit
+            row["risk_if_zeros_below_threshold"] = zeros.risks[i].mean
         row |= {"risk_without_doubtful_counts": refitted.mean} if refitted else {}
         yield row | (_going_on(_risk(going_on)) if going_on else {}) | _trend(result, population)
 
@@ -99,8 +105,6 @@ def risk(result: Result) -> Iterator[Row]:
         yield {"status": result.status}
     for population, at in _each_threshold(result):
         shared = _threshold(population, at) | {"status": result.status}
-        if not population.is_new_host:
-            shared["falling"] = population.is_falling
         yield from (shared | row for row in risk_by_horizon(result, population, at))
 
 
@@ -128,7 +132,7 @@ def red_list(result: Result) -> Iterator[Row]:
             continue
         shared = _threshold(population, at) | _last_count(population)
         shared |= {"generation_time": result.generation_years, "can_tell": criterion.can_tell}
-        shared["note"] = red_list_text.verdict_E(criterion, population.is_falling)
+        shared["note"] = verdict_E(criterion, population.is_falling)
         others = criterion.if_trend_goes_on.categories if criterion.if_trend_goes_on else ()
         for own, going_on in zip_longest(criterion.on_average.categories, others):
             limit = {"horizon": own.category.horizon, "risk_limit": own.category.risk_limit}
@@ -136,20 +140,25 @@ def red_list(result: Result) -> Iterator[Row]:
             yield row | (_going_on(_assessed(going_on)) if going_on else {})
 
 
-def _change(change: Change) -> Row:
+def _change(change: Change | None) -> Row:
+    if not change:
+        return {}
     columns = [f"p{100 * limit:.0f}" for limit in LIMITS.values()]
     return _estimate("change", change.size) | dict(zip(columns, change.probabilities, strict=True))
+
+
+def _period(start: float, end: float, change: Change | None) -> Row:
+    return {"start": start, "end": end} | _change(change)
 
 
 def periods(criterion: CriterionA) -> tuple[Row, Row]:
     """The past and the future."""
     past: Row = {"period": "past", "years": criterion.years}
-    past |= _change(criterion.past) | {"years_counted": criterion.years_counted}
+    past |= _period(*criterion.past_period, criterion.past)
     future: Row = {"period": "future", "years": criterion.years_ahead}
-    future |= _change(criterion.future) | {"years_counted": 0.0}
-    if going_on := criterion.future_if_trend_goes_on:
-        future |= _going_on(_change(going_on))
-    return past, future
+    future |= _period(*criterion.future_period, criterion.future)
+    future |= _going_on(_change(criterion.future_if_trend_goes_on))
+    return past | {"years_counted": criterion.years_counted}, future | {"years_counted": 0.0}
 
 
 def decline(result: Result) -> Iterator[Row]:
@@ -157,8 +166,8 @@ def decline(result: Result) -> Iterator[Row]:
         if criterion := population.criterion_A:
             shared = {"replicate": population.replicate, "generation_time": result.generation_years}
             past, future = (shared | _last_count(population) | row for row in periods(criterion))
-            yield past | {"note": red_list_text.extension(criterion)}
-            yield future
+            yield past | {"note": extension(criterion) if criterion.past else FROM_ZEROS}
+            yield future | {"note": "" if criterion.future else FROM_ZEROS}
 
 
 def trajectory(result: Result) -> Iterator[Row]:

@@ -53,6 +53,7 @@ def risk(plan: Sources) -> Rows:
         "trend trend_low trend_high trend_changed trend_before",
         _going_on("risk_low risk_high"),
         "falling probability_falling threshold_share risk_without_doubtful_counts",
+        "change_over_record assumed_detection_limit risk_if_zeros_below_threshold",
     )
 
 
@@ -74,7 +75,7 @@ def red_list(plan: Sources) -> Rows:
 
 def decline(plan: Sources) -> Rows:
     columns = f"replicate generation_time period years {CHANGE} {LAST} note years_counted"
-    return _joined(plan, rows.decline, columns, _going_on(CHANGE))
+    return _joined(plan, rows.decline, columns, _going_on(CHANGE), "start end")
 
 
 def trajectory(plan: Sources) -> Rows:

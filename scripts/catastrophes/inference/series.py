@@ -70,6 +70,11 @@ class Series:
         """A count of 0 is taken at the detection limit."""
         return np.log(np.where(self.counts > 0, self.counts, self.detection_limit))
 
+    @property
+    def has_zeros_below_limit(self) -> bool:
+        """Whether some counts say only that the size was below `detection_limit`."""
+        return self.counting == "index" and not self.counts.all()
+
     def by_unit(self, values: Array) -> list[Array]:
         return np.split(values, np.flatnonzero(self.opens)[1:])
 
@@ -164,10 +169,12 @@ def make_series(
     inoculated: bool = False,
     detection_limit: float | None = None,
     counting: str | None = "index",
+    smallest_count: float | None = None,
 ) -> Series:
     """Sort the counts and drop the missing. With `counting` None, the counts say how.
 
     Zeros before a population's first positive count say nothing under a flat prior on its size.
+    `smallest_count` is that of other series which were counted in the same way.
     """
     t, x = read_times(times), numbers("counts", counts)
     errors = np.full(len(t), np.nan) if se is None else numbers("se", se)
@@ -208,8 +215,10 @@ def make_series(
     data = t[keep], x[keep], errors[keep], units, tuple(labels[used].tolist())
     series = Series(*data, limit, inoculated, sampled, leading_zeros=int((~keep).sum()))
     if (found := _counting(series, counting)) != "index":
-        series = replace(series, counting=found, detection_limit=0.5)
-    elif counting is None and detection_limit is None and 0 < np.mean(x == 0) < RARE_ZEROS:
+        return replace(series, counting=found, detection_limit=0.5)
+    if counting is None and detection_limit is None and 0 < np.mean(x == 0) < RARE_ZEROS:
         step = np.diff(np.unique(x)).min(initial=limit * 2)
         series = replace(series, detection_limit=float(max(step / 2, limit / 10)))
+    if smallest_count and detection_limit is None:
+        series = replace(series, detection_limit=min(series.detection_limit, smallest_count / 2))
     return series

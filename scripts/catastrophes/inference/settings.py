@@ -116,6 +116,7 @@ class Settings:
 
     `models` left as None become those of the defaults. `generation_time` and `year` are lengths
     in the unit of the times. Without `year`, the times are never taken for years.
+    `smallest_count` is the least above 0 in the whole file, if it bears on the detection limit.
     """
 
     models: tuple[str, ...] = _option(
@@ -151,6 +152,7 @@ class Settings:
     )
     generation_time: float | None = _option(checks.positive)
     year: float | None = _option(checks.positive)
+    smallest_count: float | None = _option(checks.positive)
     seed: int = _option(checks.seed_number, default=0)
 
     def __post_init__(self) -> None:
@@ -216,6 +218,7 @@ class Settings:
             inoculated=self.inoculum is not None,
             detection_limit=self.detection_limit,
             counting=self.counted_as,
+            smallest_count=self.smallest_count,
         )
 
     def to_json(self) -> dict[str, Any]:

@@ -54,6 +54,16 @@ def rough_interval(low: float, high: float) -> str:
     return f"{start} to {end}"
 
 
+def side_of_interval(chance: float, low: float, high: float) -> str:
+    """Whether a risk would be printed below or above its `rough_interval`; empty if within."""
+    start, end = rough_interval(low, high).split(" to ")
+    if chance < min(low, 1 - FINEST) and start not in ("0%", rough_percent(chance)):
+        return "below"
+    if chance > max(high, FINEST) and end not in ("100%", rough_percent(chance)):
+        return "above"
+    return ""
+
+
 def probability(chance: float) -> str:
     """That a statement is true. Risks are in per cent, so that the two are never confused."""
     return "above 0.99" if chance > 0.99 else "below 0.01" if chance < 0.01 else f"{chance:.2f}"

@@ -181,6 +181,10 @@ def _risk(axes: Axes, population: Population, curves: Curves, clock: Clock) -> N
     if going_on := curves.risks_if_trend_goes_on:
         axes.plot(times, [own.mean for own in going_on], **GOING_ON)
         axes.plot(times, [(own.low, own.high) for own in going_on], color=WARNING, lw=0.3)
+    if zeros := population.thresholds[0].zeros:
+        horizons, risks = np.transpose([(own.horizon / length, own.mean) for own in zeros.risks])
+        label = f"if a zero is below {words.count(zeros.lower_limit)}"
+        axes.plot(horizons, risks, "X", color=WARNING, ms=5, mew=0, clip_on=False, label=label)
     ignoring = [risk.without_catastrophes for risk in curves.risks]
     axes.plot(times, ignoring, color=theme.GREY, lw=0.6, label="ignoring catastrophes")
     axes.set(xlim=(0, times[-1]), ylim=(0, min(max(axes.get_ylim()[1], 0.01), 1.02)))

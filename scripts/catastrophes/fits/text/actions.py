@@ -43,13 +43,21 @@ def described(own: WhatIf, clock: Clock) -> str:
     return what if [own.name.partition(" ")[0]] == [*changes] else f"{own.name!r} ({what})"
 
 
+def interval(effect: Effect, sign: int = 1) -> str:
+    """Of the gain in points, or with `sign` −1 of the loss. A mean may lie outside it."""
+    low, high = sorted([sign * effect.gain_low, sign * effect.gain_high])
+    gain, ends = sign * effect.gain, [words.points(low), words.points(high)]
+    if low <= gain <= high or words.points(gain) in ends:
+        return " to ".join(ends)
+    return f"a mean, which rare cases pull outside its 95% interval of {' to '.join(ends)}"
+
+
 def _gain(effect: Effect) -> str:
     if abs(effect.gain) < LEAST_GAIN:
         return "no change"
     sign, way = (1, "lower") if effect.gain > 0 else (-1, "higher")
-    low, high = map(words.points, sorted([sign * effect.gain_low, sign * effect.gain_high]))
     points = words.points(abs(effect.gain))
-    return f"{points} {'point' if points == '1' else 'points'} {way} ({low} to {high})"
+    return f"{points} {'point' if points == '1' else 'points'} {way} ({interval(effect, sign)})"
 
 
 def ranked(what_ifs: Sequence[WhatIf], if_trend_goes_on: bool) -> list[tuple[WhatIf, Effect]]:

@@ -29,7 +29,7 @@ def _is_exponential(model: Model) -> bool:
 
 def growth(result: Result, clock: Clock) -> Iterator[str]:
     """Nothing where a trend has been told: a fall is easily mistaken for the way to a level."""
-    if any(population.trend for population in result.populations):
+    if any(population.trend or population.fall for population in result.populations):
         return
     if (level := result.probability(has_level)) >= CLEAR:
         K = result.estimates(has_level)["K"]

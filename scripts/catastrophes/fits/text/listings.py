@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping
 from itertools import zip_longest
 
-from ...inference.estimates import Estimate
 from ...inference.forecast.criterion_a import LIMITS, Change
 from ...inference.forecast.what_if import Effect
 from ...inference.models.parameters import LABELS
@@ -11,7 +10,7 @@ from ...report import words
 from ...report.sections import Listing
 from ..clock import Clock
 from ..results import AtThreshold, Population, Result
-from . import actions
+from . import actions, criterion_a
 from . import phrases as say
 
 SUPPORTED = 0.1  # the probability from which a model's parameters are shown
@@ -46,17 +45,19 @@ def _start(population: Population, at: AtThreshold, clock: Clock) -> Cells:
 
 def _risks(population: Population, clock: Clock) -> Iterator[Cells]:
     for at in population.thresholds:
-        for risk, going_on in zip_longest(at.risks, at.risks_if_trend_goes_on):
+        by_zeros = at.zeros.risks if at.zeros else ()
+        for risk, going_on, lower in zip_longest(at.risks, at.risks_if_trend_goes_on, by_zeros):
             yield {
                 "Within": clock.duration(risk.horizon),
                 "Risk (95% interval)": say.risk(risk),
                 "If the trend goes on": say.risk(going_on) if going_on else "",
+                "If a 0 is below the threshold": say.risk(lower) if lower else "",
                 "Ignoring catastrophes": words.rough_percent(risk.without_catastrophes),
             } | _start(population, at, clock)
 
 
 def _gain(effect: Effect) -> str:
-    return say.estimate(Estimate(effect.gain, effect.gain_low, effect.gain_high), words.points)
+    return f"{words.points(effect.gain)} ({actions.interval(effect)})"
 
 
 def _what_ifs(population: Population, clock: Clock) -> Iterator[Cells]:
@@ -75,7 +76,7 @@ def _what_ifs(population: Population, clock: Clock) -> Iterator[Cells]:
 
 
 def _period(name: str, change: Change) -> Cells:
-    cells = {"Period": name, "Change": say.estimate(change.size, words.signed_percent)}
+    cells = {"Period": name, "Change": criterion_a.size(change)}
     for (category, limit), probability in zip(LIMITS.items(), change.probabilities, strict=True):
         cells[f"{limit:.0%}, {category}"] = words.probability(probability)
     return cells
@@ -84,12 +85,16 @@ def _period(name: str, change: Change) -> Cells:
 def _criterion_A(population: Population, clock: Clock) -> Iterator[Cells]:
     if not (criterion := population.criterion_A):
         return
-    counted = f", {words.size(criterion.years_counted)} counted" if criterion.is_extended else ""
-    yield _period(f"last {words.size(criterion.years)} years{counted}", criterion.past)
-    ahead = f"next {words.size(criterion.years_ahead)} years"
-    yield _period(ahead, criterion.future)
-    if going_on := criterion.future_if_trend_goes_on:
-        yield _period(f"{ahead}, if the trend goes on", going_on)
+    past, ahead = (say.period(*p, clock) for p in (criterion.past_period, criterion.future_period))
+    if criterion.is_extended:
+        past += f", {words.size(criterion.years_counted)} years counted"
+    for name, change in (
+        (past, criterion.past),
+        (f"{ahead}, forecast", criterion.future),
+        (f"{ahead}, if the trend goes on", criterion.future_if_trend_goes_on),
+    ):
+        if change:
+            yield _period(name, change)
 
 
 def _criterion_E(population: Population, clock: Clock) -> Iterator[Cells]:

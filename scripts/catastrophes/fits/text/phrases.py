@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 
 from ...inference.estimates import Estimate
+from ...inference.forecast.fall import Fall
 from ...inference.forecast.futures import Risk
 from ...report import words
 from ..clock import Clock
@@ -24,7 +25,15 @@ def rate(value: Estimate, clock: Clock) -> str:
 
 def risk(own: Risk) -> str:
     """As in "30% (15% to 60%)"."""
-    return f"{words.rough_percent(own.mean)} ({words.rough_interval(own.low, own.high)})"
+    return f"{words.rough_percent(own.mean)} ({interval(own)})"
+
+
+def interval(own: Risk, label: str = "") -> str:
+    """The rarest 2.5% at one end can take a mean outside its interval, which then needs a word."""
+    ends = words.rough_interval(own.low, own.high)
+    if side := words.side_of_interval(own.mean, own.low, own.high):
+        return f"a mean, which rare cases pull {side} its 95% interval of {ends}"
+    return label + ends
 
 
 def telling(risks: Sequence[Risk]) -> list[Risk]:
@@ -50,7 +59,20 @@ def share(at: AtThreshold) -> str:
 
 def threshold(at: AtThreshold) -> str:
     """As in "5" or "21 (10% of the present size)"."""
+    if at.is_one_individual:
+        return f"1 (one individual, as {share(at)} is no more)"
     return words.count(at.size) + (f" ({share(at)})" if at.share else "")
+
+
+def period(start: float, end: float, clock: Clock) -> str:
+    """As in "1994 to 2024"."""
+    return f"{clock.timescale.show(start)} to {clock.timescale.show(end)}"
+
+
+def loss(fall: Fall) -> str:
+    """As in "about 98%". Zeros do not say how far it went."""
+    more = " or more" if fall.zeros or fall.change < -0.995 else ""
+    return f"about {min(-fall.change, 0.99):.0%}{more}"
 
 
 def last_count(population: Population, clock: Clock) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from ...report import words
 from ..clock import Clock
 from ..results import Population, Result
-from . import actions, dynamics, listings, red_list
+from . import actions, criterion_a, dynamics, listings, red_list
 from . import phrases as say
 
 MOST_LINES = 10
@@ -24,8 +24,17 @@ def _clauses(result: Result, population: Population, clock: Clock) -> Iterator[s
     whence = "" if population.is_new_host else f", from {say.last_count(population, clock)}"
     if population.has_reached(at):
         whence += ", which is already at or below the threshold"
+    if fall := population.fall:
+        yield f"fell by {say.loss(fall)}{', and is all but gone' if fall.zeros else ''}"
+    if at.is_one_individual:
+        yield "the threshold is one individual"
+    if zeros := at.zeros:
+        yield f"{say.risk(zeros.risks[-1])} if a 0 means below {words.count(zeros.lower_limit)}"
+        assumed = words.size(zeros.assumed_limit)
+        yield f"the rest assumes only that it is below {assumed}, so give `detection_limit`"
     if trend and trend.is_falling:
-        yield f"declining, at {clock.change(trend.rate.median)} {clock.per_unit}"
+        taken = "taken to be " if trend.is_pace_of_fall else ""
+        yield f"{taken}declining, at {clock.change(trend.rate.median)} {clock.per_unit}"
         yield f"{say.risk(at.risks_if_trend_goes_on[-1])} if that goes on"
         yield f"{risk} on average{whence}"
     else:
@@ -50,9 +59,7 @@ def _clauses(result: Result, population: Population, clock: Clock) -> Iterator[s
             left = words.rough_percent(effect.risk.mean)
             yield f"{left}{then} with the best action, {actions.described(best, clock)}"
     if A := population.criterion_A:
-        counted = f" ({words.size(A.years_counted)} counted)" if A.is_extended else ""
-        change_in_size = words.signed_percent(A.past.size.median)
-        yield f"{change_in_size} in the last {words.size(A.years)} years{counted}"
+        yield criterion_a.in_brief(A, clock)
     if E := at.criterion_E:
         yield f"criterion E: {red_list.criterion_E_in_brief(E, population.is_falling)}"
 

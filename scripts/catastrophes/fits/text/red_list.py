@@ -1,8 +1,7 @@
-"""Red List criteria A and E in words."""
+"""Red List criterion E in words."""
 
 from collections.abc import Iterator
 
-from ...inference.forecast.criterion_a import LIMITS, Change, CriterionA
 from ...inference.forecast.criterion_e import CLEAR, PROBABLY, Assessment, CriterionE
 from ...report import words
 from ..results import Population
@@ -12,41 +11,6 @@ NEEDS_A_SIZE = (
     "Red List criterion E needs a real `threshold`: the size at which the population is as good "
     "as extinct, not a share of the present one."
 )
-
-
-def extension(criterion: CriterionA) -> str:
-    """Empty if the counts cover the whole period."""
-    if not criterion.is_extended:
-        return ""
-    return (
-        f"Only {words.size(criterion.years_counted)} of the {words.size(criterion.years)} years "
-        "were counted; their trend is extended back over the rest."
-    )
-
-
-def _change(change: Change) -> str:
-    """With the gravest category that it probably meets, or else the chance of the mildest."""
-    limits = list(zip(LIMITS.items(), change.probabilities, strict=True))
-    met = [pair for pair in limits if pair[1] >= PROBABLY]
-    (name, limit), probability = met[-1] if met else limits[0]
-    size, chance = say.estimate(change.size, words.signed_percent), words.probability(probability)
-    if met:
-        meets = "meets" if probability >= CLEAR else "probably meets"
-        return f"{size}, which {meets} {name} (a fall of {limit:.0%} or more; probability {chance})"
-    return f"{size}; the probability of a fall of {limit:.0%} or more ({name}) is {chance}"
-
-
-def criterion_A(population: Population) -> Iterator[str]:
-    if not (criterion := population.criterion_A):
-        return
-    yield (
-        f"Red List criterion A, last {words.size(criterion.years)} years: the change was "
-        f"{_change(criterion.past)}. {extension(criterion)}"
-    ).rstrip()
-    text = f"Next {words.size(criterion.years_ahead)} years:"
-    if going_on := criterion.future_if_trend_goes_on:
-        text += f" {say.going_on(population.is_falling)}, {_change(going_on)}. On average,"
-    yield f"{text} {_change(criterion.future)}."
 
 
 def _threatened(assessment: Assessment) -> str | None:
@@ -69,6 +33,8 @@ def _threatened(assessment: Assessment) -> str | None:
 
 def _why_unclear(criterion: CriterionE) -> str:
     average = criterion.on_average
+    if criterion.zeros_are_in_doubt:
+        return "it depends on whether a count of 0 is below the threshold"
     if average.is_clear_of_threat and not criterion.is_long_enough:
         return (
             f"they span {words.size(criterion.years_counted)} years, less than the criterion's "
@@ -137,6 +103,8 @@ def criterion_E_in_brief(criterion: CriterionE, is_falling: bool) -> str:
         return listed
     if going_on and (listed := _in_brief(going_on)):
         return f"{listed} {say.going_on(is_falling)}"
+    if criterion.zeros_are_in_doubt:
+        return "cannot tell without `detection_limit`"
     if not criterion.is_long_enough:
         return "too few years to tell"
     if criterion.prior_hides_a_decline:

@@ -3,13 +3,16 @@
 from collections.abc import Iterator
 
 from ...inference.estimates import Estimate
+from ...inference.forecast.fall import Fall, Level
 from ...inference.forecast.trend import SURELY, Trend
 from ...inference.models.growth import EXPONENTIAL
 from ...inference.posterior import TrendChange
 from ...report import words
 from ..clock import Clock
-from ..results import AtThreshold, Population, Result
+from ..results import AtThreshold, Population, Result, Zeros
 from . import phrases as say
+
+NEARLY_SURE = 0.9  # a risk
 
 
 def _changed(change: TrendChange, now: Estimate, clock: Clock) -> str:
@@ -20,12 +23,16 @@ def _changed(change: TrendChange, now: Estimate, clock: Clock) -> str:
 
 
 def _decline(trend: Trend, change: TrendChange | None, clock: Clock) -> str:
-    rate = say.rate(trend.rate, clock)
+    rate, chance = say.rate(trend.rate, clock), words.probability(trend.probability_falling)
+    if trend.is_pace_of_fall:
+        return (
+            f"The population is taken to be declining at that pace, {rate}. The fall may also have "
+            f"been a run of bad luck: the probability of a lasting downward trend is {chance}."
+        )
     if trend.rate.low == trend.rate.high:
         return f"By the rate that you fixed, {rate}, the population is declining."
     opening = "The population is declining"
     if trend.probability_falling < SURELY:
-        chance = words.probability(trend.probability_falling)
         opening = f"The population is probably declining (probability {chance})"
     if trend.is_recent and change:
         return f"{opening}. {_changed(change, trend.rate, clock)}"
@@ -33,10 +40,50 @@ def _decline(trend: Trend, change: TrendChange | None, clock: Clock) -> str:
     return f"{opening}: {of_late}its trend is about {rate}."
 
 
+def _fall(fall: Fall, clock: Clock) -> str:
+    def about(level: Level) -> str:
+        size = words.size(float(f"{level.size:.2g}"))
+        return f"about {size} ({say.period(level.start, level.end, clock)})"
+
+    text = f"Over the whole record, the population fell by {say.loss(fall)}, "
+    text += f"from {about(fall.first)}"
+    if not fall.zeros:
+        return f"{text} to {about(fall.last)}."
+    return (
+        f"{text}. It is all but gone: {fall.zeros:,} of the last {fall.latest_counts:,} counts "
+        "are 0."
+    )
+
+
 def decline(result: Result, population: Population, clock: Clock) -> Iterator[str]:
-    """Comes before all else."""
-    if population.trend and population.is_falling:
-        yield _decline(population.trend, result.trend_change, clock)
+    """Comes before all else. A sure trend leads; otherwise the fall does, which is a fact."""
+    parts = [_fall(population.fall, clock)] if population.fall else []
+    if (trend := population.trend) and trend.is_falling:
+        is_sure = trend.probability_falling >= SURELY and not trend.is_pace_of_fall
+        parts.insert(0 if is_sure else len(parts), _decline(trend, result.trend_change, clock))
+    if parts:
+        yield " ".join(parts)
+
+
+def _zeros(population: Population, at: AtThreshold, zeros: Zeros, clock: Clock) -> Iterator[str]:
+    risks = say.telling(zeros.risks)
+    yield (
+        "The risk depends on what a count of 0 means, so give `detection_limit`. If it means below "
+        f"{words.count(zeros.lower_limit)}, the risk of falling to {say.threshold(at)} is "
+        f"{say.risks_within(risks, clock)}."
+    )
+    if population.last and not population.last.count and risks[0].mean < NEARLY_SURE:
+        yield "That allows for a mistaken 0. If the last count holds, it has fallen so far already."
+    yield (
+        f"What follows takes a 0 to be only below {words.size(zeros.assumed_limit)}, which lies "
+        "above the threshold. That limit is a guess: half the smallest count, or less."
+    )
+
+
+def zeros(population: Population, at: AtThreshold, clock: Clock) -> Iterator[str]:
+    """Comes before the risks that rest on the assumed detection limit."""
+    if at.zeros:
+        yield " ".join(_zeros(population, at, at.zeros, clock))
 
 
 def other_trend(result: Result, population: Population, clock: Clock) -> Iterator[str]:
@@ -102,6 +149,6 @@ def risk(result: Result, population: Population, at: AtThreshold, clock: Clock) 
     first, *later = risks
     text = say.sentence(
         f"{subject} is {words.rough_percent(first.mean)} within {clock.duration(first.horizon)} "
-        f"(95% interval: {words.rough_interval(first.low, first.high)})"
+        f"({say.interval(first, '95% interval: ')})"
     )
     yield f"{text} It is {say.risks_within(later, clock)}." if later else text

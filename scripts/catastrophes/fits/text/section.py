@@ -9,7 +9,7 @@ from ..answer_shards import results_of
 from ..clock import Clock
 from ..planned import Described
 from ..results import Result
-from . import actions, doubts, dynamics, listings, ranking, red_list, risks
+from . import actions, criterion_a, doubts, dynamics, listings, ranking, red_list, risks
 
 MOST_DOUBTS = 10  # about the risks of one series
 MOST_THRESHOLDS = 3
@@ -23,7 +23,10 @@ HOSTS = (
     "Each count is of another host from one inoculum. Risks are a new host's from time 0, and "
     "include the chance that the inoculum is itself at or below the threshold."
 )
-CRITERION_A_CAVEAT = "Criterion A's limits are those of A2 and A3, and it speaks of a whole taxon."
+CRITERION_A_CAVEAT = (
+    "Criterion A is no Red List assessment here. It speaks of the mature individuals of a whole "
+    "taxon. The limits are those of A2 and A3; A1, for a fall whose causes have ceased, has others."
+)
 
 
 def sections(fits: Sequence[Described]) -> Iterator[Section]:
@@ -78,9 +81,11 @@ def _doubts(fit: Described, name: str, result: Result) -> list[Caveat]:
     found += doubts.of_series(result, fit.clock)
     sharing: dict[Caveat, dict[str, None]] = {}  # the replicates that share each
     for population in result.populations:
+        own = [*criterion_a.old_counts(population, fit.clock)]
         for at in population.thresholds[:MOST_THRESHOLDS]:
-            for caveat in doubts.of_risk(result, population, at, fit.clock):
-                sharing.setdefault(caveat, {})[population.replicate] = None
+            own += doubts.of_risk(result, population, at, fit.clock)
+        for caveat in own:
+            sharing.setdefault(caveat, {})[population.replicate] = None
     for caveat, whose in list(sharing.items())[:MOST_DOUBTS]:
         names = "" if len(whose) == len(result.populations) else f"{words.listed([*whose])}: "
         found.append(Caveat(caveat.code, names + caveat.text))
@@ -96,6 +101,7 @@ def _in_full(name: str, result: Result, clock: Clock) -> Iterator[str]:
     else:
         yield from risks.decline(result, population, clock)
         for at in population.thresholds[:MOST_THRESHOLDS]:
+            yield from risks.zeros(population, at, clock)
             yield from risks.risk(result, population, at, clock)
             yield from risks.without_doubtful_counts(result, at, clock)
             yield from actions.sentences(population, at, clock)
@@ -105,7 +111,7 @@ def _in_full(name: str, result: Result, clock: Clock) -> Iterator[str]:
     yield from dynamics.growth(result, clock)
     yield from dynamics.catastrophes(result, clock)
     if not replicates:
-        yield from red_list.criterion_A(population)
+        yield from criterion_a.sentences(population, clock)
         yield from red_list.criterion_E(population)
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...checks import InputError
 from .. import smoothing
+from ..diagnostics import LIKELY
 from ..estimates import Estimate, estimate
 from ..native import Array
 from ..posterior import Posterior
@@ -21,6 +22,7 @@ from .trend import overall_models
 LEAST_YEARS, GENERATIONS, MOST_YEARS_AHEAD = 10.0, 3, 100.0
 LIMITS = {"Vulnerable": 0.3, "Endangered": 0.5, "Critically Endangered": 0.8}  # of the fall
 FUTURE_PATHS = 2**15
+NEIGHBOURS = 2  # on each side of a count, which show whether it lies among zeros
 EXTENSION_STREAM = 14  # of the fit's seed
 EXTENSION_STEPS = 12  # any number gives the same law; these draw a smooth band
 
@@ -44,17 +46,29 @@ class Step:
 
 @dataclass(frozen=True)
 class CriterionA:
+    """A period that starts among counts of 0 has no change: it would be a ratio to a guess."""
+
     years: float  # of the past period
     years_counted: float  # those of them that the counts cover
-    past: Change
+    past: Change | None
     trajectory: tuple[Step, ...]
     years_ahead: float
-    future: Change
+    future: Change | None
     future_if_trend_goes_on: Change | None
 
     @property
     def is_extended(self) -> bool:
         return self.years_counted < self.years
+
+    @property
+    def past_period(self) -> tuple[float, float]:
+        """Its start and its end, in the unit of the times."""
+        return self.trajectory[0].time, self.trajectory[-1].time
+
+    @property
+    def future_period(self) -> tuple[float, float]:
+        start, end = self.past_period
+        return end, end + (end - start) * self.years_ahead / self.years
 
 
 def assess(
@@ -63,10 +77,13 @@ def assess(
     year: float,
     average: Scenario,
     going_on: Scenario | None,
+    bad_count: Array,
 ) -> CriterionA:
-    """`year` is a year's length in the unit of the times."""
+    """`year` is a year's length in the unit of the times, and `bad_count` is the history's."""
     years = max(LEAST_YEARS, GENERATIONS * generation_years)
-    counted = posterior.series.times[posterior.series.units == average.population]
+    own = posterior.series.units == average.population
+    counted = posterior.series.times[own]
+    is_zero = (posterior.series.counts[own] == 0) & (bad_count[own] <= LIKELY)
     span = float(np.ptp(counted)) / year
     start = counted[-1] - years * year
     if span > years or math.isclose(span, years):
@@ -81,15 +98,29 @@ def assess(
         for i, time in enumerate(times.tolist())
     )
     ahead = min(years, MOST_YEARS_AHEAD)
+    at_start = int(np.searchsorted(counted, start, side="right")) - 1
+    past = None if _is_among_zeros(is_zero, at_start) else _change(logs[:, -1] - logs[:, 0])
+    future, if_going_on = (
+        _future_change(scenario, ahead * year)
+        if scenario and not _is_among_zeros(is_zero, len(counted) - 1)
+        else None
+        for scenario in (average, going_on)
+    )
     return CriterionA(
         years=years,
         years_counted=span,
-        past=_change(logs[:, -1] - logs[:, 0]),
+        past=past,
         trajectory=trajectory,
         years_ahead=ahead,
-        future=_future_change(average, ahead * year),
-        future_if_trend_goes_on=_future_change(going_on, ahead * year) if going_on else None,
+        future=future,
+        future_if_trend_goes_on=if_going_on,
     )
+
+
+def _is_among_zeros(is_zero: Array, index: int) -> bool:
+    """Whether that count is 0, or most of those around it are. A first count is never."""
+    around = is_zero[max(index - NEIGHBOURS, 0) : index + NEIGHBOURS + 1]
+    return index > 0 and bool(is_zero[index] or around.mean() > 0.5)
 
 
 def _counted_past(posterior: Posterior, population: int, start: float) -> tuple[Array, Array]:

@@ -58,6 +58,7 @@ class CriterionE:
     if_trend_goes_on: Assessment | None
     years_counted: float
     prior_hides_a_decline: bool = False
+    zeros_are_in_doubt: bool = False  # whether a count of 0 may or may not be below the threshold
 
     @property
     def shortest_horizon(self) -> float:
@@ -72,7 +73,8 @@ class CriterionE:
     def is_cleared(self) -> bool:
         """Whether no threatened category can be claimed. Every scenario must agree."""
         assessments = filter(None, (self.on_average, self.if_trend_goes_on))
-        is_credible = self.is_long_enough and not self.prior_hides_a_decline
+        is_assumed = self.prior_hides_a_decline or self.zeros_are_in_doubt
+        is_credible = self.is_long_enough and not is_assumed
         return is_credible and all(own.is_clear_of_threat for own in assessments)
 
     @property

@@ -72,11 +72,16 @@ def on_average(posterior: Posterior, population: int) -> Scenario:
 
 
 def if_trend_goes_on(posterior: Posterior, population: int, trend: Trend) -> Scenario:
-    """Each draw keeps its rate for good. If the trend is a fall, only falling draws count."""
+    """Each draw keeps its rate for good. If the trend is a fall, only falling draws count.
+
+    At the pace of a fall, every draw takes that rate instead, and keeps its own noise.
+    """
     models, own_rates = rates(posterior, population, trend.is_recent)
     scenario = _as_fitted(posterior, population, models)
     free, none = scenario.dynamics, np.zeros_like(own_rates)
     held = replace(free, mu=free.mu + free.trend, trend=none, trend_sd=none)
+    if trend.is_pace_of_fall:
+        return replace(scenario, dynamics=replace(held, mu=held.mu - own_rates + trend.rate.median))
 
     def counted(weights: Array) -> Array:
         falling = weights * (own_rates < 0)

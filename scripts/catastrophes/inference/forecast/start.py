@@ -39,6 +39,13 @@ def present_log_sizes(posterior: Posterior, population: int) -> Array:
     return posterior.draws["present"][:, population]
 
 
+def least_share(posterior: Posterior) -> float:
+    """The least size that a share may come to: one individual, if the counts may be of those."""
+    series = posterior.series
+    are_whole = posterior.settings.counting != "index" and not (series.counts % 1).any()
+    return 1.0 if are_whole or series.counting != "index" else 0.0
+
+
 def threshold_size(posterior: Posterior, population: int, threshold: object) -> float:
     """A share is of the median true size now, so that one bad last count does not set it.
 
@@ -48,7 +55,8 @@ def threshold_size(posterior: Posterior, population: int, threshold: object) -> 
     if (share := share_of(asked)) is None:
         return float(asked)
     present = estimate(present_log_sizes(posterior, population), posterior.weights()).median
-    return float(f"{math.exp(max(present + math.log(share), -WIDEST_LOG)):.3g}")
+    size = float(f"{math.exp(max(present + math.log(share), -WIDEST_LOG)):.3g}")
+    return max(size, least_share(posterior))
 
 
 def later_gaps(later_times: ArrayLike, present: float) -> Array:

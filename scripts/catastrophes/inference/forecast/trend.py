@@ -6,7 +6,7 @@ the exponential ones for the overall trend, and those with a wandering trend for
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..estimates import Estimate, estimate
 from ..models.growth import EXPONENTIAL, TREND, select
 from ..native import Array
 from ..posterior import Posterior
+from .fall import Fall
 
 FALLING_FROM = 0.75
 """The probability of a negative rate from which a population is said to be falling. It is below
@@ -38,6 +39,7 @@ class Trend:
     rate: Estimate
     probability_falling: float
     is_falling: bool
+    is_pace_of_fall: bool = False  # then the rate is that between the two ends of the record
 
 
 def overall_models(posterior: Posterior) -> tuple[str, ...]:
@@ -93,12 +95,15 @@ def overall_trend(posterior: Posterior, population: int) -> Trend | None:
     return _trend(posterior, population, is_recent=False)
 
 
-def trend_to_follow(posterior: Posterior, population: int) -> Trend | None:
+def trend_to_follow(
+    posterior: Posterior, population: int, fall: Fall | None = None
+) -> Trend | None:
     """The trend whose going on deserves a risk of its own, if there is one.
 
     Once the trend has changed, the overall one mixes two regimes, so a clear recent one comes
     first. Otherwise the overall trend rests on more counts, and the recent one only adds a fall
-    that it would miss.
+    that it would miss. Amid much noise both only repeat their priors, however far the population
+    fell, and then it is the pace of that `fall` which may go on.
     """
     overall = overall_trend(posterior, population)
     recent = _trend(posterior, population, is_recent=True)
@@ -106,8 +111,17 @@ def trend_to_follow(posterior: Posterior, population: int) -> Trend | None:
         is_rising = recent.probability_falling <= 1 - SURELY
         if recent.is_falling or is_rising:
             return recent
+    found = recent if posterior.trend_probability > RECENT_FAVOURED else None
     if overall and overall.is_falling:
-        return overall
-    if recent and recent.is_falling and posterior.trend_probability >= RECENT_CREDIBLE:
-        return recent
-    return recent if posterior.trend_probability > RECENT_FAVOURED else None
+        found = overall
+    elif recent and recent.is_falling and posterior.trend_probability >= RECENT_CREDIBLE:
+        found = recent
+    if not (fall and overall) or (found and _does_justice_to(found, fall)):
+        return found
+    pace = Estimate(fall.rate, fall.rate, fall.rate)
+    return replace(overall, rate=pace, is_falling=True, is_pace_of_fall=True)
+
+
+def _does_justice_to(trend: Trend, fall: Fall) -> bool:
+    is_sure = trend.probability_falling >= SURELY
+    return trend.is_falling and (is_sure or trend.rate.median <= fall.rate)
