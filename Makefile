@@ -4,7 +4,7 @@ BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --logger catastrophes --cores $(CORES)
 UV_INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode
 
-.PHONY: reproduce quick report prune publish install test test-deployment verify validate hindcast benchmark lint docs lock
+.PHONY: reproduce quick report prune publish install test test-deployment test-conda verify validate hindcast benchmark lint docs lock
 
 reproduce: install
 	$(SNAKEMAKE) $(ARGS)
@@ -41,6 +41,10 @@ test: install
 
 test-deployment: install
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses auto --dist worksteal -m deployment
+
+# One process, as the tests share their environments.
+test-conda: install
+	OMP_NUM_THREADS=1 $(BIN)/pytest -m conda --durations 0 --durations-min 1
 
 verify: install
 	$(BIN)/pytest --numprocesses auto -m slow -rP

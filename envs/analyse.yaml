@@ -7,3 +7,5 @@ dependencies:
   - numpy=2.4.6
   - pandas=3.0.6
   - scipy=1.17.1
+variables:
+  PYTHONNOUSERSITE: 1 # or what `pip install --user` left would override the pins

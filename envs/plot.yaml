@@ -7,3 +7,5 @@ dependencies:
   - numpy=2.4.6
   - pandas=3.0.6
   - seaborn-base=0.13.2
+variables:
+  PYTHONNOUSERSITE: 1 # or what `pip install --user` left would override the pins

@@ -6,3 +6,5 @@ dependencies:
   - llvmlite=0.50.0
   - numba=0.68.0
   - numpy=2.4.6
+variables:
+  PYTHONNOUSERSITE: 1 # or what `pip install --user` left would override the pins

@@ -32,17 +32,20 @@ LAYERS = [
 DEPTH = {name: depth for depth, names in enumerate(LAYERS) for name in names.split()}
 
 
-@pytest.mark.parametrize("path", sorted((ROOT / "envs").iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted(ROOT.glob("envs/*.yaml")), ids=lambda path: path.name)
 def test_conda_pins_are_those_of_the_lock(path):
     lock = dict(
         re.findall(r"^([\w-]+)==(\S+)", (ROOT / "requirements.txt").read_text(), re.MULTILINE)
     )
     environment = yaml.safe_load(path.read_text())
-    assert environment["channels"][0] == "conda-forge"
-    pins = [re.sub("-base|-minimal", "", pin).partition("=") for pin in environment["dependencies"]]
-    for name, _, version in pins:
-        assert name == "python" or version in ("", lock[name]), name
-        assert version or path.stem == "driver", "only what gives no result may float"
+    assert environment["channels"] == ["conda-forge"]
+    for entry in environment["dependencies"]:
+        for pin in entry["pip"] if isinstance(entry, dict) else [entry]:
+            name, version = re.fullmatch(r"([\w-]+?)(?:-base)?(?:[>=]?=(.+))?", pin).groups()
+            if version is None:
+                assert path.stem == "driver", "only what gives no result may float"
+            elif name not in ("python", "conda"):
+                assert version == lock[name], name
 
 
 def test_generated_docs_and_schema_are_current():

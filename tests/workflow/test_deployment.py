@@ -1,4 +1,4 @@
-"""Installed packages and per-stage environments, each in a venv of its own."""
+"""Installed packages and the oldest libraries, each in a venv of its own."""
 
 import os
 import subprocess
@@ -9,45 +9,11 @@ import pytest
 import yaml
 
 import catastrophes
-from runner import ROOT, TIMES, Workflow, study
+from runner import ROOT, Workflow, study
 
 pytestmark = pytest.mark.deployment
 UV = [sys.executable, "-m", "uv", "--quiet"]
 FITS = {"birds": {"counts": str(ROOT / "config/simulated_birds.csv"), "threshold": 5}}
-
-
-def test_each_stage_runs_in_its_own_environment_alone(tmp_path):
-    workflow, tools = Workflow(tmp_path / "work"), tmp_path / "conda/bin"
-    tools.mkdir(parents=True)
-    scripts = {
-        "conda": f'exec {sys.executable} {ROOT}/tests/fake_conda.py {tools.parent} "$@"',
-        "activate": f'export PATH="$1/bin:$PATH"; echo "$1" >> {tmp_path}/activated',
-        "python": "exit 1",  # no rule may fall back on the host's
-    }
-    for name, body in scripts.items():
-        (tools / name).write_text(f"#!/bin/sh\n{body}\n")
-        (tools / name).chmod(0o755)
-    workflow.env |= {"PATH": f"{tools}:{os.environ['PATH']}"}
-    config = study(compare="equal_mean") | {
-        "figures": ["figure1", "figure2", "audit"],
-        "trial_scale": 0.02,
-        "fits": FITS,
-    }
-
-    workflow.run(config, "--sdm", "conda")
-    environments = set((tmp_path / "activated").read_text().split())
-    assert len(environments) == 4
-    for heavy, stages in (("numba", 2), ("scipy", 2), ("matplotlib", 1)):
-        probes = [[f"{env}/bin/python", "-c", f"import {heavy}"] for env in environments]
-        assert [
-            subprocess.run(p, capture_output=True, check=False).returncode for p in probes
-        ].count(0) == stages
-    provenance = workflow.text("results/provenance.csv")
-    assert all(f"\n{name}," in provenance for name in ("numba", "scipy", "matplotlib"))
-    assert "Nothing to be done" in workflow.run(config, "--sdm", "conda")
-    plain = Workflow(tmp_path / "plain")
-    plain.run(config, TIMES)
-    assert workflow.text() == plain.text()
 
 
 def test_the_oldest_versions_give_the_same_tables(tmp_path):

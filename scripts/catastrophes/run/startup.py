@@ -13,7 +13,7 @@ from typing import Any
 from .. import files
 from ..checks import InputError
 from ..dag.plans import Order
-from . import chain, tasks
+from . import chain, conda, tasks
 from .invocation import LAYERS, Invocation, refuse_repeated_options
 from .tasks import Run
 
@@ -22,6 +22,7 @@ MAX_WARNINGS = 12
 
 def start(invocation: Invocation, home: Path, config: Mapping[str, Any], logger: Logger) -> Run:
     """Cluster jobs read the Snakefile again, and get the run as it was planned."""
+    conda.prepare(logger, invocation.uses_conda)
     if invocation.is_job:
         return tasks.read(os.environ[invocation.run_variable])
     gc.disable()  # planning is mostly imports and lasting records: nothing to collect
