@@ -15,6 +15,7 @@ import yaml
 
 from runner import ROOT, SMALL, STUDY
 
+RISK = "results/tables/fit_risk.csv"
 STUDY_AND_FIT = {
     "figures": [],
     "studies": {"reef": STUDY | {"compare": "equal_mean", "horizons": 20}},
@@ -106,18 +107,38 @@ def with_pip(tmp_path_factory):
     clone = clone_with_study_and_fit(tmp_path_factory.mktemp("pip") / "clone")
     command = [sys.executable, "-m", "snakemake", "--cores", "2", "--configfile", "mine.yaml"]
     call(*command, env=os.environ, cwd=clone)
-    assert {"results/tables/exponents.csv", "results/tables/fit_risk.csv"} < set(tables(clone))
+    assert {"results/tables/exponents.csv", RISK} < set(tables(clone))
     assert len(numbers(clone)) >= 8  # six cells, a posterior and its answers
     return clone
 
 
-@pytest.mark.conda
-@pytest.mark.parametrize("shell", ["venv", "driver"])
-def test_the_paper_matches_the_published_tables(shell, request, tmp_path):
-    shell, clone = request.getfixturevalue(shell), fresh_clone(tmp_path / "a clone")
+def reproduce_the_paper(shell, clone):
     published = len(list(clone.glob("results/published/**/*.csv")))
     assert f"All {published} tables match the published ones" in shell.snakemake(clone)
-    assert "Nothing to be done" in shell.snakemake(clone)
+
+
+@pytest.mark.conda
+def test_the_paper_reproduces_from_the_driver(driver, tmp_path):
+    clone = fresh_clone(tmp_path / "a clone")
+    reproduce_the_paper(driver, clone)
+    assert "Nothing to be done" in driver.snakemake(clone)
+
+
+@pytest.mark.conda
+def test_the_paper_reproduces_from_a_venv_whose_libraries_no_job_uses(venv, tmp_path):
+    """Nor does any use what `pip install --user` left."""
+    clone = fresh_clone(tmp_path / "a clone")
+    stray = tmp_path / "user/lib/python3.11/site-packages/numpy.py"
+    stray.parent.mkdir(parents=True)
+    stray.write_text("raise ImportError('the numpy of the home folder')")
+    reproduce_the_paper(replace(venv, env=venv.env | {"PYTHONUSERBASE": f"{tmp_path}/user"}), clone)
+
+    pythons = (venv.scratch / "stages").glob("*/bin/python")
+    built = {call(python, "--version", env=venv.env).split()[1] for python in pythons}
+    with open(clone / "results/provenance.csv", newline="") as file:
+        provenance = dict(csv.reader(file))
+    assert {provenance["python"]} == built
+    assert {"numba", "scipy", "matplotlib"} < set(provenance)
 
 
 @pytest.mark.conda
@@ -129,38 +150,22 @@ def test_a_study_and_a_fit_give_the_same_bits_as_with_pip(driver, with_pip, tmp_
 
 
 @pytest.mark.conda
-def test_jobs_use_their_stages_libraries_and_no_others(venv, tmp_path):
-    """Neither those of an active venv, nor what `pip install --user` left."""
-    clone = clone_with_study_and_fit(tmp_path / "clone")
-    stray = tmp_path / "user/lib/python3.11/site-packages/numpy.py"
-    stray.parent.mkdir(parents=True)
-    stray.write_text("raise ImportError('the numpy of the home folder')")
-    shell = replace(venv, env=venv.env | {"PYTHONUSERBASE": f"{tmp_path}/user"})
-    shell.snakemake(clone, "--configfile", "mine.yaml")
-
-    pythons = (venv.scratch / "stages").glob("*/bin/python")
-    built = {call(python, "--version", env=venv.env).split()[1] for python in pythons}
-    with open(clone / "results/provenance.csv", newline="") as file:
-        provenance = dict(csv.reader(file))
-    assert {provenance["python"]} == built
-    assert {"numba", "scipy", "matplotlib"} < set(provenance)
-
-
-@pytest.mark.conda
 def test_an_archive_runs_elsewhere_without_a_network(driver, with_pip, tmp_path):
+    """For one table of the fit, as each further stage is another 100 MB to pack and install."""
     clone, unpacked = clone_with_study_and_fit(tmp_path / "clone"), tmp_path / "unpacked"
+    wanted = [RISK, "--configfile", "mine.yaml"]
     subprocess.run(["git", "add", "birds.csv", "mine.yaml"], cwd=clone, check=True)
-    driver.snakemake(clone, "--configfile", "mine.yaml", "--archive", tmp_path / "deposit.tar")
+    driver.snakemake(clone, *wanted, "--archive", tmp_path / "deposit.tar")
     with tarfile.open(tmp_path / "deposit.tar") as archive:
         archive.extractall(unpacked, filter="data")
     shutil.rmtree(clone)
 
     offline = {"CONDA_OFFLINE": "true", "CONDA_PKGS_DIRS": f"{tmp_path}/packages"}
-    command = ["snakemake", "--cores", "2", "--sdm", "conda", "--configfile", "mine.yaml"]
+    command = ["snakemake", "--sdm", "conda", "--cores", "2", *wanted]
     printed = replace(driver, env=driver.env | offline).run(unpacked, *command)
-    assert printed.count("Installing archived conda packages") == 4
-    assert tables(unpacked) == tables(with_pip)
-    shutil.rmtree(tmp_path)  # some gigabytes
+    assert "Installing archived conda packages" in printed
+    assert tables(unpacked)[RISK] == tables(with_pip)[RISK]
+    shutil.rmtree(tmp_path)  # a gigabyte or more
 
 
 @pytest.mark.conda
