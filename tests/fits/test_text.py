@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from catastrophes import files
 from catastrophes.counts import Timescale
 from catastrophes.fits.clock import Clock
 from catastrophes.fits.planned import Described
@@ -66,6 +67,19 @@ def with_count(own, index, **changes):
 
 def told(own, **keys):
     return section(Described("x", CLOCK, **keys), own if isinstance(own, dict) else {"a": own})
+
+
+def test_no_wording_decides_a_fit_or_its_answers():
+    sources = files.sources_of("fits.shards", "fits.answering")
+    assert "inference/diagnostics.py" in sources
+    assert not [name for name in sources if name.startswith(("fits/text/", "report/words"))]
+
+
+def test_a_flag_gets_its_words_from_its_values():
+    counts = tuple((40.0 + i, 2000.0 + i, "north") for i in range(6))
+    (doubt,) = told(result(caveats=[Caveat("jump", values=counts)])).doubts
+    assert doubt.startswith("Jump: the step to 40 at 2000 in 'north', 41 at 2001 in 'north', 42")
+    assert "43 at 2003 in 'north' and 2 more is unlike any other" in doubt
 
 
 def test_the_risk_comes_first_beside_the_last_count():

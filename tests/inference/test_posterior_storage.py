@@ -25,6 +25,7 @@ OPTIONS = [
     {"models": ["exponential"], "demographic": "fitted", "detection_limit": 0.1},
     {"models": ["exponential"], "priors": {"r": -0.1, "bad_count": {"low": 0, "high": 0.1}}},
 ]
+KEPT = "caveats", "settings", "priors", "probabilities", "trend_change", "doubtful_counts"
 
 
 def through_a_file(posterior):
@@ -61,7 +62,7 @@ def test_any_posterior_reads_back(number, size, decades, gap, options):
     counts = 10 ** (size + np.linspace(0, decades, number) + noise)
     posterior = infer(np.arange(number) * 10.0**gap, counts, Settings(**options))
     again = through_a_file(posterior)
-    for name in "flags", "settings", "priors", "probabilities", "trend_change", "doubtful_counts":
+    for name in KEPT:
         assert getattr(again, name) == getattr(posterior, name)
     np.testing.assert_equal(again.to_arrays()[1], posterior.to_arrays()[1])
     assert again.parameters() == posterior.parameters()

@@ -71,7 +71,7 @@ def test_a_low_count_that_may_be_a_crash_or_a_bad_count_is_named():
     posterior = c.fit(YEARS, counts, models=QUICK).posterior
     assert posterior.doubtful_counts == (12,)
     assert labels(posterior.caveats) == ["lone low count"]
-    assert "300 at 2007 may be a crash or a bad count" in posterior.status
+    assert "300 at 2007 may be a crash or a bad count" in c.Fit(posterior).status
 
 
 @pytest.mark.parametrize(("index", "fraction"), [(3, 8.5), (20, 0.4)])

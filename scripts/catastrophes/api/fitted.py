@@ -100,10 +100,10 @@ class Fit:
         'few counts: ...'
         """
         from ..counts import caveats_about_times
-        from ..report.caveats import as_status
+        from ..fits.text.flags import status
 
         about_times = caveats_about_times(self._timescale, self.posterior.series.times)
-        return as_status([*self.posterior.caveats, *about_times])
+        return status([*self.posterior.caveats, *about_times])
 
     @property
     def models(self) -> "pd.DataFrame":

@@ -22,7 +22,7 @@ from ..inference.forecast.thresholds import Threshold, share_of
 from ..inference.native import Array
 from ..inference.posterior import Posterior
 from ..inference.smoothing import History
-from ..report.words import FEW_INDIVIDUALS
+from ..report.caveats import FEW_INDIVIDUALS
 from .densities import densities
 from .fitted import Fitted
 from .questions import Questions
@@ -203,7 +203,7 @@ class Forecaster:
             on_average=assess(both.on_average),
             if_trend_goes_on=assess(both.if_trend_goes_on) if both.if_trend_goes_on else None,
             years_counted=float(np.ptp(self.posterior.series.times[self.counted])) / self.year,
-            prior_hides_a_decline=HIDDEN_DECLINE in self.posterior.caveats,
+            prior_hides_a_decline=any(c.code == HIDDEN_DECLINE for c in self.posterior.caveats),
             zeros_are_in_doubt=zeros is not None,
         )
 

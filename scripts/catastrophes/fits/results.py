@@ -14,7 +14,7 @@ from ..inference.forecast.trend import Trend
 from ..inference.forecast.what_if import Effect
 from ..inference.models.growth import BY_NAME, Model
 from ..inference.posterior import TrendChange
-from ..report.caveats import Caveat, as_status
+from ..report.caveats import Caveat
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class WhatIf:
     action: Action
     effects: Sequence[Effect]
     effects_if_trend_goes_on: Sequence[Effect]
-    notes: Sequence[str]
+    notes: Sequence[str]  # codes, which `text.actions` puts into words
 
 
 @dataclass(frozen=True)
@@ -148,10 +148,6 @@ class Result:
     shows_catastrophes: bool = False  # whether the counts do, whatever was assumed
     generation_years: float | None = None
     curves: Curves | None = None
-
-    @property
-    def status(self) -> str:
-        return as_status(self.caveats)
 
     def probability(self, test: Callable[[Model], bool]) -> float:
         """Of the models that pass the test."""

@@ -14,7 +14,9 @@ from ..inference.forecast.criterion_e import Assessed
 from ..inference.forecast.futures import Risk
 from ..inference.forecast.what_if import Effect
 from .results import AtThreshold, Population, Result, WhatIf
+from .text.actions import notes
 from .text.criterion_a import FROM_ZEROS, extension
+from .text.flags import status
 from .text.red_list import verdict_E
 
 Row = dict[str, Any]
@@ -72,9 +74,9 @@ def _trend(result: Result, population: Population) -> Row:
 
 def models(result: Result) -> Iterator[Row]:
     if not result.models:
-        yield {"status": result.status}
+        yield {"status": status(result.caveats)}
     for model, probability in result.models.items():
-        yield {"model": model, "probability": probability, "status": result.status}
+        yield {"model": model, "probability": probability, "status": status(result.caveats)}
 
 
 def parameters(result: Result) -> Iterator[Row]:
@@ -102,9 +104,9 @@ def risk_by_horizon(result: Result, population: Population, at: AtThreshold) -> 
 
 def risk(result: Result) -> Iterator[Row]:
     if not result.populations:
-        yield {"status": result.status}
+        yield {"status": status(result.caveats)}
     for population, at in _each_threshold(result):
-        shared = _threshold(population, at) | {"status": result.status}
+        shared = _threshold(population, at) | {"status": status(result.caveats)}
         yield from (shared | row for row in risk_by_horizon(result, population, at))
 
 
@@ -117,7 +119,7 @@ def effect_by_horizon(population: Population, own: WhatIf) -> Iterator[Row]:
 def what_if(result: Result) -> Iterator[Row]:
     for population, at in _each_threshold(result):
         for own in at.what_ifs:
-            shared = _threshold(population, at) | {"action": own.name, "note": " ".join(own.notes)}
+            shared = _threshold(population, at) | {"action": own.name, "note": " ".join(notes(own))}
             yield from (shared | row for row in effect_by_horizon(population, own))
 
 

@@ -1,4 +1,7 @@
-"""What should change a reader's trust in a fit. Each caveat also says what to do."""
+"""What should change a reader's trust in a fit, as codes and numbers.
+
+`fits.text.flags` has their sentences, so that a change of wording refits nothing.
+"""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,7 +16,6 @@ from .settings import Settings
 from .smoothness import too_smooth
 
 FEWEST_COUNTS, FEW_COUNTS = 3, 10  # for any fit; for one that does not lean on the priors
-MOST_NAMED = 4  # times in one caveat
 LIKELY = 0.5  # that a count is bad or a gap held a crash, for it to be named
 
 LONE_DOUBT = 0.2  # that a crash came before a lone low count, for the risk to depend on it
@@ -36,11 +38,7 @@ LEAST_SHARE = 0.1  # of the probability, in the models that have a parameter wor
 
 PLAIN_SLOPE = 2.0  # standard errors below 0, for a line through the log counts
 
-HIDDEN_DECLINE = Caveat(
-    "prior hides a decline",
-    "the counts fall, but your prior for the trend (mu, or else r) rules that out, so the risk "
-    "may be far too low (give mu a prior that allows a decline)",
-)
+HIDDEN_DECLINE = "prior hides a decline"
 
 Scores = Mapping[str, Array]
 
@@ -63,15 +61,15 @@ def why_unusable(series: Series, settings: Settings) -> Caveat | None:
     return None
 
 
-def _named(series: Series, indices: Array) -> str:
-    """Such as "46 at 2005 and 0 at 2011"."""
-    names = [f"{series.counts[i]:.7g} at {series.times[i]:.7g}" for i in indices[:MOST_NAMED]]
-    if len(series.labels) > 1:
-        labels = [series.labels[unit] for unit in series.units[indices[:MOST_NAMED]]]
-        names = [f"{name} in {label!r}" for name, label in zip(names, labels, strict=True)]
-    if len(indices) > MOST_NAMED:
-        names.append(f"{len(indices) - MOST_NAMED} more")
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+def flag(code: str, *values: object) -> Caveat:
+    return Caveat(code, values=values)
+
+
+def _counts_at(series: Series, indices: Array) -> Iterator[tuple[float, float, str | None]]:
+    """Each with its time, and its replicate if there are several."""
+    for i in indices:
+        replicate = series.labels[series.units[i]] if len(series.labels) > 1 else None
+        yield float(series.counts[i]), float(series.times[i]), replicate
 
 
 def _vanished(counts: Array) -> bool:
@@ -114,62 +112,33 @@ def _of_steps(series: Series, good: Array) -> Iterator[Caveat]:
     sd = np.median(abs(offsets)) / 0.6745  # that of a normal law with the same median distance
     large = (steps > math.log(JUMP_UP)) | (steps < -math.log(JUMP_DOWN))
     if len(jumps := ends[large & (abs(offsets) > JUMP_SCORE * sd)]):
-        yield Caveat(
-            "jump",
-            f"the step to {_named(series, jumps)} is unlike any other, so check for a "
-            "change of unit, method or area, and if there was one fit only the counts since",
-        )
+        yield flag("jump", *_counts_at(series, jumps))
     if (typical := math.exp(np.median(abs(offsets)))) > WILD:
-        yield Caveat(
-            "wild swings",
-            f"counts typically change {typical:.2g}-fold from one to the next, so "
-            "forecasts are vague (check that they are of one population, at one season)",
-        )
+        yield flag("wild swings", typical)
 
 
 def _of_hosts(series: Series) -> Iterator[Caveat]:
     """Hosts are nearly always counted in groups. One population has one count at a time."""
     _, at_each_time = np.unique(series.times, return_counts=True)
     if np.median(at_each_time) == 1:
-        yield Caveat(
-            "taken for hosts",
-            "each count was taken to be of another host, though most times have only one, so if "
-            "one population was followed, remove any repeated rows, or drop `replicates`",
-        )
+        yield flag("taken for hosts")
 
 
 def of_counts(series: Series, bad_count: Array, lone: Sequence[int] = ()) -> Iterator[Caveat]:
     if len(series.counts) < FEW_COUNTS:
-        yield Caveat(
-            "few counts",
-            f"with {len(series.counts)}, the answer rests largely on the priors, so "
-            "trust its interval rather than its mean",
-        )
+        yield flag("few counts", len(series.counts))
     if series.sampled:
         yield from _of_hosts(series)
         return
     undoubted = ~np.isin(np.arange(len(bad_count)), lone)  # the others have their own caveat
     if len(bad := np.flatnonzero(undoubted & (bad_count > LIKELY))):
-        yield Caveat(
-            "bad counts",
-            f"the fit largely ignores {_named(series, bad)} as unlike the rest, so "
-            "check the records, and if they hold set the prior bad_count to 0",
-        )
+        yield flag("bad counts", *_counts_at(series, bad))
     if too_smooth(series):
-        yield Caveat(
-            "too smooth",
-            "these look interpolated or modelled, which hides the ups and downs "
-            "that a risk depends on, so fit the raw counts if you can",
-        )
+        yield flag("too smooth")
     yield from _of_steps(series, undoubted & (bad_count <= LIKELY))
     units = series.by_unit(series.counts)
     if gone := sum(map(_vanished, units)):
-        which = f"{gone} of the {len(units)} populations" if len(units) > 1 else "the population"
-        yield Caveat(
-            "ended at zero",
-            f"{which} may be gone already, or only have been missed, so search "
-            "again before relying on the risk",
-        )
+        yield flag("ended at zero", gone, len(units))
 
 
 def unconfirmed_first_counts(series: Series, catastrophe: Array) -> tuple[int, ...]:
@@ -186,11 +155,7 @@ def of_crashes(series: Series, catastrophe: Array) -> Iterator[Caveat]:
     last = np.flatnonzero(np.roll(series.opens, -1) & (catastrophe > LIKELY))
     lone = np.union1d(unconfirmed_first_counts(series, catastrophe), last).astype(int)
     if len(lone):
-        yield Caveat(
-            "unconfirmed crash",
-            f"only the count of {_named(series, lone)} shows it, so check "
-            "that count, and see how the risk changes without it",
-        )
+        yield flag("unconfirmed crash", *_counts_at(series, lone))
 
 
 def lone_low_counts(series: Series, catastrophe: Array) -> tuple[int, ...]:
@@ -206,27 +171,15 @@ def lone_low_counts(series: Series, catastrophe: Array) -> tuple[int, ...]:
 
 def of_lone_low_counts(series: Series, lone: Sequence[int]) -> Iterator[Caveat]:
     if lone:
-        yield Caveat(
-            "lone low count",
-            f"{_named(series, np.array(lone))} may be a crash or a bad count, "
-            "as the next is back up, so check the records, and compare the risk without it",
-        )
+        yield flag("lone low count", *_counts_at(series, np.array(lone)))
 
 
 def of_options(settings: Settings, unused_priors: Sequence[str]) -> Iterator[Caveat]:
     """What the user gave that had no effect on the fit."""
     if unused_priors:
-        yield Caveat(
-            "unused prior",
-            f"no chosen model has {' or '.join(unused_priors)}, so drop the prior "
-            "or choose a model that uses it",
-        )
+        yield flag("unused prior", *unused_priors)
     if settings.generation_time and settings.basis is BROAD:
-        yield Caveat(
-            "unused generation time",
-            "it does not pace the broad defaults, so if the priors "
-            "should follow it, set defaults to learnt",
-        )
+        yield flag("unused generation time")
 
 
 def _pattern_chance(scores: Array) -> float:
@@ -247,26 +200,14 @@ def of_residuals(series: Series, residual: Array, bad_count: Array) -> Iterator[
         return
     scores = np.clip(ndtri(np.clip(judged, 0, 1)), -MOST_SCORE, MOST_SCORE)
     if math.sqrt(np.mean(scores**2)) > MISFIT:
-        yield Caveat(
-            "poor fit",
-            "the counts stray further than the models allow, so intervals are too "
-            "narrow (try more models, or wider priors)",
-        )
+        yield flag("poor fit")
     elif not series.sampled and not too_smooth(series) and _pattern_chance(scores) < PATTERN_CHANCE:
-        yield Caveat(
-            "cycles",
-            "the counts rise and fall in a pattern that no model here has, so the risk "
-            "may be too high (if it is the seasons, fit one count a year)",
-        )
+        yield flag("cycles")
 
 
 def of_convergence(models: Sequence[str]) -> Iterator[Caveat]:
     if models:
-        yield Caveat(
-            "poor convergence",
-            f"the fit of {', '.join(models)} did not settle, so see whether "
-            "another seed gives the same answer",
-        )
+        yield flag("poor convergence", *models)
 
 
 def _moments(scores: Array, weights: Array) -> tuple[float, float]:
@@ -290,8 +231,4 @@ def of_priors(scores: Mapping[str, Scores], weights: Mapping[str, Array]) -> Ite
         if pooled.sum() >= LEAST_SHARE and abs(_moments(column, pooled)[0]) > CONFLICT_SHIFT:
             far.append(name)
     if far:
-        yield Caveat(
-            "far from its prior",
-            f"{', '.join(far)} came out beyond anything expected, so check "
-            "the units and the generation_time, or give a prior",
-        )
+        yield flag("far from its prior", *far)

@@ -1,7 +1,7 @@
 """A fit's result: weighted draws of the model, its parameters and the present size."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, astuple, dataclass, field
 from typing import Any
 
 import numpy as np
@@ -17,7 +17,7 @@ from .series import Series
 from .settings import Settings, write_priors
 from .weights import quantiles
 
-FORMAT = 3
+FORMAT = 4
 SERIES_ARRAYS = ("times", "counts", "se", "units")
 DRAW_ARRAYS = (*DRAWN, "model", "weight", "present", "present_trend")
 INTERVAL = (0.025, 0.975)
@@ -64,11 +64,8 @@ class Posterior:
         return not self.caveats
 
     @property
-    def flags(self) -> tuple[str, ...]:
-        return tuple(caveat.flag for caveat in self.caveats)
-
-    @property
     def status(self) -> str:
+        """In brief: only a fit that is not `usable` has more than the codes of its caveats."""
         return as_status(self.caveats)
 
     @property
@@ -148,7 +145,7 @@ class Posterior:
             "format": FORMAT,
             "series": {key: series[key] for key in series if key not in SERIES_ARRAYS},
             "settings": self.settings.to_json(),
-            "flags": self.flags,
+            "caveats": [astuple(caveat) for caveat in self.caveats],
             "priors": write_priors(self.priors),
             "log_evidence": dict(self.log_evidence),
             "echoes": dict(self.echoes),
@@ -164,6 +161,8 @@ class Posterior:
             header, arrays = _from_format_1(header, arrays)
         if header.get("format") == 2:
             header, arrays = _from_format_2(header, arrays)
+        if header.get("format") == 3:
+            header = _from_format_3(header)
         if (found := header.get("format")) != FORMAT:
             raise InputError("format", f"this version reads fits up to {FORMAT}, not {found}")
         series = header["series"] | {"labels": tuple(header["series"]["labels"])}
@@ -171,7 +170,7 @@ class Posterior:
         return cls(
             Series(**(series | {key: arrays[key] for key in SERIES_ARRAYS})),
             Settings(**header["settings"]),
-            tuple(map(Caveat.from_flag, header["flags"])),
+            tuple(Caveat(*_as_tuples(caveat)) for caveat in header["caveats"]),
             {name: from_stored(prior) for name, prior in header["priors"].items()},
             header["log_evidence"],
             header["echoes"],
@@ -210,6 +209,15 @@ def _from_format_2(
             settings = settings | {"year": 1.0}
     changes = {"format": 3, "settings": settings, "doubtful_counts": []}
     return dict(header) | changes, added | dict(arrays)
+
+
+def _from_format_3(header: Mapping[str, Any]) -> dict[str, Any]:
+    """Such fits held each caveat as a sentence, such as "few counts: with 6, …"."""
+    return dict(header) | {"format": 4, "caveats": [f.split(": ", 1) for f in header["flags"]]}
+
+
+def _as_tuples(value: Any) -> Any:
+    return tuple(map(_as_tuples, value)) if isinstance(value, list | tuple) else value
 
 
 def model_probabilities(

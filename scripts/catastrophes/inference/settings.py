@@ -8,7 +8,6 @@ from numpy.typing import ArrayLike
 
 from .. import checks
 from ..checks import InputError, checked
-from ..report.words import listed
 from .defaults import BROAD, LEARNT, Defaults
 from .distributions import LogNormal, Normal, Prior, Uniform
 from .models import growth
@@ -20,6 +19,7 @@ FITTED = "fitted"
 """As an inoculum or a demographic variance: of a size that is not known."""
 COUNTINGS = ("index", "sample", "census")
 DEFAULTS = {own.name: own for own in (LEARNT, BROAD)}
+_KINDS = ", ".join(own.name for own in GROWTHS[:-1])
 WIDEST_LOG_SD = 5  # more is surely an s.d. of the parameter itself
 
 
@@ -120,7 +120,7 @@ class Settings:
     """
 
     models: tuple[str, ...] = _option(
-        _models, f"Of {listed([own.name for own in GROWTHS])}, each also with +catastrophes."
+        _models, f"Of {_KINDS} and {GROWTHS[-1].name}, each also with +catastrophes."
     )
     defaults: str | None = _option(
         _one_of(*DEFAULTS),

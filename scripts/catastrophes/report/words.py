@@ -3,6 +3,8 @@
 import math
 from collections.abc import Sequence
 
+from .caveats import FEW_INDIVIDUALS as FEW_INDIVIDUALS
+
 SMALLEST_RISK = 1e-9
 FINEST = 0.001
 """Of a fit's risks. They come from a few thousand draws, and have no finer digits."""
@@ -13,9 +15,6 @@ CRITERION_E_CAVEAT = (
     "wild, where this is the chance that one modelled population reaches its threshold. "
     "An assessment also weighs four other criteria."
 )
-FEW_INDIVIDUALS = 50
-"""Below this many individuals, the chance in their births and deaths is seldom slight."""
-
 FEW_CAVEAT = (
     f"This rests on fewer than {FEW_INDIVIDUALS} individuals, but leaves out the chance in their "
     "births and deaths, so the risk may be far too low. If sizes count individuals, give "

@@ -2,13 +2,35 @@
 
 from collections.abc import Iterator, Sequence
 
-from ...inference.forecast.what_if import Effect
+from ...inference.forecast.what_if import NEGLIGIBLE, Effect
 from ...report import words
 from ..clock import Clock
 from ..results import AtThreshold, Population, WhatIf
 
 LEAST_GAIN = 0.0005  # it would show as 0 points
 MULTIPLES = {0.25: "a quarter", 0.5: "half", 2.0: "twice"}
+ON_TOP = (
+    "comes on top of any harvest or release in the counted past, which the fitted growth already "
+    "holds."
+)
+NOTES = {
+    "no change": "It changes nothing.",
+    "too late": (
+        "It comes too late: the population is most likely at or below the threshold already."
+    ),
+    "no risk": f"The risk is below {NEGLIGIBLE:.1%} with or without it.",
+    "no level": "K can hardly matter: models with a ceiling have little or no weight in this fit.",
+    "no catastrophes": (
+        "Catastrophes can hardly matter: models with them have little or no weight here."
+    ),
+    "further harvest": f"This harvest {ON_TOP}",
+    "further release": f"This release {ON_TOP}",
+}
+
+
+def notes(own: WhatIf) -> list[str]:
+    """Shards of version 0.4 hold the sentences in place of their codes."""
+    return [NOTES.get(code, code) for code in own.notes]
 
 
 def _times(factor: float) -> str:
@@ -93,6 +115,6 @@ def sentences(population: Population, at: AtThreshold, clock: Clock) -> Iterator
         yield f"What if, on average: {_compared(at, False, clock)}"
     else:
         yield f"What if: {_compared(at, False, clock)}"
-    for note in dict.fromkeys(note for own in at.what_ifs for note in own.notes):
-        names = [described(own, clock) for own in at.what_ifs if note in own.notes]
+    for note in dict.fromkeys(note for own in at.what_ifs for note in notes(own)):
+        names = [described(own, clock) for own in at.what_ifs if note in notes(own)]
         yield f"A note on {words.listed(names)}. {note}"

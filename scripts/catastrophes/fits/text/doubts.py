@@ -8,6 +8,7 @@ from ...report.caveats import Caveat
 from ..clock import Clock, far_horizon
 from ..results import AtThreshold, Population, Result
 from . import phrases as say
+from .flags import worded
 
 SUSPECT = 0.25  # the probability from which a count is named as perhaps bad
 PROBABLY = 0.5
@@ -133,4 +134,4 @@ def of_series(result: Result, clock: Clock) -> Iterator[Caveat]:
     yield from _bad_counts(result, clock)
     for caveat in result.caveats:
         if caveat.code != "bad counts":
-            yield Caveat(caveat.code, say.sentence(caveat.flag))
+            yield Caveat(caveat.code, say.sentence(worded(caveat).flag))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from ...report import words
 from ..clock import Clock
 from ..results import Result
-from . import criterion_a, doubts, risks
+from . import actions, criterion_a, doubts, risks
 
 
 def of_risk(result: Result, clock: Clock) -> Iterator[str]:
@@ -19,7 +19,7 @@ def of_risk(result: Result, clock: Clock) -> Iterator[str]:
     elif population.has_reached(at):
         yield risks.already_there(population, at, clock)
     yield from risks.without_doubtful_counts(result, at, clock)
-    yield from (note for own in at.what_ifs for note in own.notes)
+    yield from (note for own in at.what_ifs for note in actions.notes(own))
     yield from risks.other_trend(result, population, clock)
     yield from (caveat.text for caveat in doubts.of_risk(result, population, at, clock))
     shown = [effect.risk for own in at.what_ifs for effect in own.effects] or at.risks

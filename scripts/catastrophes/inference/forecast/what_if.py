@@ -53,23 +53,19 @@ def _gain_interval(
 
 
 def notes(idle: Futures, action: Action, found: Sequence[Effect]) -> Iterator[str]:
-    """What the action assumes, and why it cannot matter, if so. `found` are all its effects."""
+    """Codes for what the action assumes, and why it cannot matter. `found` are all its effects."""
     dynamics, weights = idle.scenario.dynamics, idle.scenario.weights
     start = acted(idle.scenario, action).dynamics.start
     if not action.changes:
-        yield "It changes nothing."
+        yield "no change"
     elif weights @ (start <= math.log(idle.design.threshold)) > NEARLY_SURE:
-        yield "It comes too late: the population is most likely at or below the threshold already."
+        yield "too late"
     elif max(max(effect.risk.mean, effect.risk_without_action) for effect in found) < NEGLIGIBLE:
-        yield f"The risk is below {NEGLIGIBLE:.1%} with or without it."
+        yield "no risk"
     has_level = np.isfinite(dynamics.crowding) | (dynamics.pull > 0)
     if "K_times" in action.changes and weights @ has_level < UNSUPPORTED:
-        yield "K can hardly matter: models with a ceiling have little or no weight in this fit."
+        yield "no level"
     if "lambda_times" in action.changes and weights @ (dynamics.rate > 0) < UNSUPPORTED:
-        yield "Catastrophes can hardly matter: models with them have little or no weight here."
+        yield "no catastrophes"
     if action.harvest:
-        kind = "harvest" if action.harvest > 0 else "release"
-        yield (
-            f"This {kind} comes on top of any harvest or release in the counted past, "
-            "which the fitted growth already holds."
-        )
+        yield "further harvest" if action.harvest > 0 else "further release"

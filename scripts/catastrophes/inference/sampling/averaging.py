@@ -173,7 +173,11 @@ def _diagnosed(
     lone = diagnostics.lone_low_counts(series, past.catastrophe)
     doubtful = tuple(sorted(lone + diagnostics.unconfirmed_first_counts(series, past.catastrophe)))
     caveats = (
-        *([diagnostics.HIDDEN_DECLINE] if _prior_hides_a_decline(posterior) else []),
+        *(
+            [diagnostics.flag(diagnostics.HIDDEN_DECLINE)]
+            if _prior_hides_a_decline(posterior)
+            else []
+        ),
         *diagnostics.of_counts(series, past.bad_count, lone),
         *diagnostics.of_crashes(series, past.catastrophe),
         *diagnostics.of_lone_low_counts(series, lone),
