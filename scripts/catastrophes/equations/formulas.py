@@ -8,7 +8,7 @@ import difflib
 import math
 import re
 import unicodedata
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from numbers import Real
 
@@ -24,6 +24,7 @@ from .tree import (
     as_text,
     evaluate,
     names_in,
+    nodes,
 )
 
 LONGEST = 2000
@@ -34,6 +35,9 @@ DEEPEST = 100
 
 SHOWN = 40
 """Characters that an error quotes on each side of the place."""
+
+MOST_MENDS = 10
+"""That one error shows."""
 
 SYNONYMS = {"**": "^", "log": "ln"}
 CALLABLE = (*FUNCTIONS, "log")
@@ -63,6 +67,13 @@ class Token:
     stop: int
 
 
+@dataclass
+class _Mistake(Exception):
+    token: Token
+    cause: str
+    mend: str | None = None  # what to write in the token's stead
+
+
 def parse(text: object, names: Collection[str] | None = None, key: str = "formula") -> Formula:
     """The tree of a formula over `names`, or over any if they are not given.
 
@@ -73,9 +84,58 @@ def parse(text: object, names: Collection[str] | None = None, key: str = "formul
     written = " ".join(unicodedata.normalize("NFC", str(text)).split())
     if not written:
         raise InputError(key, "the formula is empty; for no change write 0")
-    if len(written) > LONGEST:
-        raise InputError(key, f"the formula has {len(written)} characters; the limit is {LONGEST}")
-    return _Parser(written, names, key).whole()
+    _check_length(written, key)
+    try:
+        formula = _Parser(written, names, key).whole()
+    except _Mistake as mistake:
+        start = mistake.token.start
+        place = _excerpt(f"{written[:start]}▸{written[start:]}", start)
+        mended = _mended(written, mistake, names)
+        advice = "" if mended == written else f"; did you mean {_excerpt(mended, start)!r}?"
+        raise InputError(key, f"in {place!r}, {mistake.cause}{advice}") from None
+    _check_length(as_text(formula), key)  # so that what is stored can be read again
+    check_constants(formula, {}, key)
+    return formula
+
+
+def check_constants(formula: Formula, values: Mapping[str, float], key: str) -> None:
+    """Refuse a part that these values leave without a finite value, whatever the other names."""
+    for node in nodes(formula):
+        if not isinstance(node, Operation):
+            continue
+        part = Operation("/", (Number(1), node.arguments[1])) if node.operator == "/" else node
+        for constant in (node, part):
+            used = sorted(names_in(constant))
+            if values.keys() >= set(used) and not math.isfinite(evaluate(constant, values)):
+                given = "".join(f", with {name} = {values[name]:g}" for name in used)
+                raise InputError(key, f"{_excerpt(as_text(node), 0)} has no finite value{given}")
+
+
+def _check_length(text: str, key: str) -> None:
+    if len(text) > LONGEST:
+        raise InputError(key, f"the formula has {len(text)} characters; the limit is {LONGEST}")
+
+
+def _excerpt(text: str, place: int) -> str:
+    start, stop = max(place - SHOWN, 0), place + SHOWN
+    return "…" * (start > 0) + text[start:stop] + "…" * (stop < len(text))
+
+
+def _mended(text: str, mistake: _Mistake, names: Collection[str] | None) -> str:
+    """With this mistake mended, and those after it for as long as each has a mend."""
+    for _ in range(MOST_MENDS):
+        if mistake.mend is None:
+            break
+        text = text[: mistake.token.start] + mistake.mend + text[mistake.token.stop :]
+        try:
+            _Parser(text, names, "").whole()
+        except _Mistake as later:
+            mistake = later
+        except InputError:
+            break
+        else:
+            break
+    return text
 
 
 def checked_name(name: object, key: str) -> str:
@@ -128,7 +188,7 @@ class _Parser:
     def whole(self) -> Formula:
         formula = self._expression()
         if self.next.kind == ")":
-            raise self._error(self.next, "this ) closes nothing", mend="")
+            raise _Mistake(self.next, "this ) closes nothing", mend="")
         if self.next.kind != "end":
             raise self._stray_comma()
         return formula
@@ -142,13 +202,15 @@ class _Parser:
         while (binding := BINDING.get(self.next.kind, -1)) >= least:
             token = self._take()
             if compared:
-                raise self._error(token, "comparisons do not chain; write (a < X)*(X < b)")
+                raise _Mistake(token, "comparisons do not chain; write (a < X)*(X < b)")
             compared = token.kind in COMPARISONS
             right = self._expression(binding + (token.kind != "^"))
-            formula = self._operation(token, token.kind, formula, right)
+            formula = self._operation(token.kind, formula, right)
         if self.next.kind in ("number", "name", "("):
             gap = Token("*", self.last.stop, self.next.start)
-            raise self._error(gap, "an operator is missing", mend="*")
+            if self.last.kind == "number" and self._word(self.next).lstrip("_").isdecimal():
+                raise _Mistake(gap, "write a number with nothing between its digits")
+            raise _Mistake(gap, "an operator is missing", mend="*")
         self.nesting -= 1
         return formula
 
@@ -156,20 +218,20 @@ class _Parser:
         token = self._take()
         if token.kind == "number":
             if math.isinf(value := float(self._word(token))):
-                raise self._error(token, "this number is too large")
+                raise _Mistake(token, "this number is too large")
             return Number(value)
         if token.kind == "name":
             return self._call(token) if self._word(token) in CALLABLE else self._name(token)
         if token.kind in ("+", "-"):
             operand = self._expression(BINDING["negative"])
-            return operand if token.kind == "+" else self._operation(token, "negative", operand)
+            return operand if token.kind == "+" else self._operation("negative", operand)
         if token.kind != "(":
-            raise self._error(token, "a number, a name or a bracket is missing")
+            raise _Mistake(token, "a number, a name or a bracket is missing")
         formula = self._expression()
         if self.next.kind == ",":
             raise self._stray_comma()
         if self._take().kind != ")":
-            raise self._error(self.last, "a ( is never closed", mend=")")
+            raise _Mistake(self.last, "a ( is never closed", mend=")")
         return formula
 
     def _name(self, token: Token) -> Name:
@@ -178,47 +240,45 @@ class _Parser:
             return Name(name)
         unknown = f"{name} is not known"
         if factors := _factors(name, names):
-            raise self._error(token, unknown, mend="*".join(factors))
+            raise _Mistake(token, unknown, mend="*".join(factors))
         if name in HINTS:
-            raise self._error(token, f"{unknown}: {HINTS[name]}")
+            raise _Mistake(token, f"{unknown}: {HINTS[name]}")
         called = self.next.kind == "("
         choices = CALLABLE if called else names
         listed = f"the {'functions' if called else 'names'} are {', '.join(choices) or 'none'}"
         by_case = {choice.casefold(): choice for choice in choices}
         close = difflib.get_close_matches(name.casefold(), by_case, n=1, cutoff=0.7)
-        raise self._error(token, f"{unknown}: {listed}", by_case[close[0]] if close else None)
+        raise _Mistake(token, f"{unknown}: {listed}", by_case[close[0]] if close else None)
 
     def _call(self, token: Token) -> Formula:
         word = self._word(token)
         function, several = SYNONYMS.get(word, word), word in ("min", "max")
         example = f"{word}(X, 0)" if several else f"{word}(X)"
         if self._take().kind != "(":
-            raise self._error(token, f"{word} needs brackets, as in {example}")
+            raise _Mistake(token, f"{word} needs brackets, as in {example}")
         arguments = [self._expression()]
         while self._take().kind == ",":
             arguments.append(self._expression())
         if self.last.kind != ")" and several and len(arguments) == 1:
-            raise self._error(
+            raise _Mistake(
                 self.last,
                 f"{word}( is never closed. Within {{…}} YAML cuts a formula at its comma: put it "
                 f'in quotes, as in {{X: "{example}"}}',
             )
         if self.last.kind != ")":
-            raise self._error(self.last, f"{word}( is never closed", mend=")")
+            raise _Mistake(self.last, f"{word}( is never closed", mend=")")
         if several != (len(arguments) > 1):
             count = "two or more arguments" if several else "one argument"
-            raise self._error(token, f"{word} takes {count}, as in {example}")
-        formula = self._operation(token, function, *arguments[:2])
+            raise _Mistake(token, f"{word} takes {count}, as in {example}")
+        formula = self._operation(function, *arguments[:2])
         for argument in arguments[2:]:
-            formula = self._operation(token, function, formula, argument)
+            formula = self._operation(function, formula, argument)
         return formula
 
-    def _operation(self, token: Token, operator: str, *arguments: Formula) -> Operation:
+    def _operation(self, operator: str, *arguments: Formula) -> Operation:
         formula = Operation(operator, arguments)
         if _depth(formula) > DEEPEST:
             raise self._too_deep()
-        if not names_in(formula) and not math.isfinite(evaluate(formula, {})):
-            raise self._error(token, f"{as_text(formula)} is not a finite number")
         return formula
 
     def _take(self) -> Token:
@@ -242,19 +302,10 @@ class _Parser:
         cause = f"{letter!r} has no meaning in a formula"
         if letter == "=":
             cause += ": give only the right side of an equation, and compare with =="
-        raise self._error(Token(letter, start, start + 1), cause, RESPELLINGS.get(letter))
+        raise _Mistake(Token(letter, start, start + 1), cause, RESPELLINGS.get(letter))
 
-    def _stray_comma(self) -> InputError:
-        return self._error(self.next, "a comma belongs in min or max; write decimals with a point")
+    def _stray_comma(self) -> _Mistake:
+        return _Mistake(self.next, "a comma belongs in min or max; write decimals with a point")
 
     def _too_deep(self) -> InputError:
         return InputError(self.key, f"the formula is nested more than {DEEPEST} deep")
-
-    def _error(self, token: Token, cause: str, mend: str | None = None) -> InputError:
-        """On one line, with ▸ at the place. `mend` is what to write in the token's stead."""
-        before, after = self.text[: token.start], self.text[token.stop :]
-        before = before if len(before) <= SHOWN else f"…{before[-SHOWN:]}"
-        after = after if len(after) <= SHOWN else f"{after[:SHOWN]}…"
-        advice = "" if mend is None else f"; did you mean {before + mend + after!r}?"
-        place = f"{before}▸{self._word(token)}{after}"
-        return InputError(self.key, f"in {place!r}, {cause}{advice}")

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 
 from .. import checks
 from ..checks import InputError
-from .formulas import checked_name, parse
+from .formulas import check_constants, checked_name, parse
 from .parts import Kind, Parts
 from .tree import Formula, as_text, names_in
 
@@ -20,7 +20,7 @@ PerPopulation = float | Mapping[str, float]
 """One value for all populations, or one for each by its name."""
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True, repr=False, eq=False)
 class Equations:
     """Any growth law, for one population or several, with catastrophes and noise.
 
@@ -73,6 +73,8 @@ class Equations:
         drift = _checked_drift(texts, values)
         keep("equations", MappingProxyType({name: as_text(drift[name]) for name in texts}))
         numbers = {n: checks.checked(f"parameters.{n}", v, _finite) for n, v in values.items()}
+        for name, formula in drift.items():
+            check_constants(formula, numbers, f"equations.{name}")
         keep("parameters", MappingProxyType(dict(sorted(numbers.items()))))
         keep("catastrophes", self._checked_kinds())
         keep("sigma", self._by_name("sigma", self.sigma, checks.non_negative))
@@ -282,8 +284,12 @@ class Equations:
         given = [f"{key}={value!r}" for key, value in self._arguments().items() if value]
         return f"Equations({', '.join(given)})"
 
+    def __eq__(self, other: object) -> bool:
+        """The order of the populations counts, as it decides which random numbers each gets."""
+        return isinstance(other, Equations) and repr(self) == repr(other)
+
     def __hash__(self) -> int:
-        return hash((frozenset(self.equations.items()), *self.parameters.values(), self.alpha))
+        return hash(repr(self))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Equations, tuple(self._arguments().values())

@@ -9,7 +9,7 @@ import numpy as np
 from ..checks import BeyondSolver, InfiniteTime, NoNumber
 from ..equations.tree import Formula
 from ..models import AnyModel
-from . import averages
+from . import averages, viability
 from .general.risk import risk
 from .mean_time import log_tau, tau
 from .processes import process_of
@@ -32,6 +32,14 @@ def exact_tau(model: AnyModel, x0: float, threshold: float) -> Answer:
         if log_tau(model, x0, threshold) == math.inf:
             return Answer(math.inf, InfiniteTime.status, "the mean time to extinction is infinite")
         return Answer(tau(model, x0, threshold))
+    except NoNumber as error:
+        return _no_number(error)
+
+
+def exact_median(model: AnyModel, x0: float, threshold: float) -> Answer:
+    """It is inf if half of all populations last for ever."""
+    try:
+        return Answer(viability.median_time(model, x0, threshold))
     except NoNumber as error:
         return _no_number(error)
 

@@ -38,7 +38,7 @@ def process_of(model: AnyModel, x0: float, threshold: float) -> Process:
     if process.per_head.fails or np.ptp(rates) > ROUNDING * abs(rates[0]):
         return process
     r = float(np.median(rates))  # exponential growth, whose risk can be a staircase
-    return Logistic(r=r, capacity=math.inf, **_chance(model.parts, x0, threshold))
+    return Logistic(r=r, capacity=math.inf, strict=True, **_chance(model.parts, x0, threshold))
 
 
 def logistic_of(model: Model, x0: float, threshold: float) -> Logistic:
@@ -66,6 +66,7 @@ def any_growth_of(
     process = AnyGrowth(
         per_head=curve(per_head),
         source=curve(source) if source else None,
+        strict=True,
         **_chance(parts, x0, threshold),
     )
     return process.placed()

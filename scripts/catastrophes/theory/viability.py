@@ -54,10 +54,10 @@ def risk_with_gaps(model: Model, x0: float, threshold: float, times: Times) -> n
         return np.full(len(times), math.nan)
 
 
-def median_time(model: Model, x0: float, threshold: float) -> float:
+def median_time(model: AnyModel, x0: float, threshold: float) -> float:
     """When the risk passes one half; inf if it never does."""
     mean = tau(model, x0, threshold)
-    return median.median_time(logistic_of(model, x0, threshold), mean) if mean else 0.0
+    return median.median_time(process_of(model, x0, threshold), mean) if mean else 0.0
 
 
 @dataclass(frozen=True)

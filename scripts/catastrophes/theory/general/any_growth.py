@@ -8,10 +8,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...checks import TIE
+from ...checks import LARGEST, TIE
 from . import quadrature
 from .any_mesh import make_mesh
-from .curve import BESIDE, Curve, crossings, distinct
+from .curve import BESIDE, Curve, crossings, distinct, turns_near_zero
 from .mesh import Mesh
 from .process import Process
 from .tails import top_of
@@ -61,7 +61,7 @@ class AnyGrowth(Process):
 
     def slowing(self, y: np.ndarray) -> np.ndarray:
         on_the_way = self.flow(np.linspace(BESIDE, np.minimum(y, self.ceiling), 20))
-        return np.asarray(np.ptp(on_the_way, axis=0))
+        return np.asarray(np.ptp(on_the_way.clip(-LARGEST, LARGEST), axis=0))
 
     def source_at(self, y: np.ndarray) -> np.ndarray:
         """φ. Beyond the scan it keeps its power of X."""
@@ -85,11 +85,19 @@ class AnyGrowth(Process):
 
     @cached_property
     def equilibria(self) -> list[float]:
-        """Where the flow changes its sign."""
+        """Where the flow changes its sign, or just touches 0 as under the critical harvest."""
         curve, heights = self.per_head, self.per_head.heights()
-        found = crossings(self._free_flow, heights)
+        flow = self._free_flow(heights)
+        speeds, found = np.abs(flow), []
+        for turn in turns_near_zero(self._free_flow, heights, flow):
+            least, *around = np.abs(self._free_flow(turn + np.array([0, -0.1, 0.1])))
+            if least < ROUNDING * max(around):
+                found.append(turn)
+                heights = heights[np.abs(heights - turn) > 1e-6]  # rounding has no sign
+            else:
+                heights = np.union1d(heights, [turn])
+        found += crossings(self._free_flow, heights)
         if curve.fails and not self.noisy:
-            speeds = np.abs(self._free_flow(heights))
             found += [curve.end] * bool(speeds[-1] < STOPPED * speeds.max())
         return distinct(found)
 
@@ -124,6 +132,12 @@ class AnyGrowth(Process):
         if self.flow(self.start) >= 0:
             return self.ceiling
         return max((rest for rest in self.rests if rest < self.start), default=0.0)
+
+    @cached_property
+    def plunges(self) -> bool:
+        return (
+            bool((self.flow(self.per_head.heights(self.start)) < 0).all()) and not self.destination
+        )
 
     @cached_property
     def deadline(self) -> float:

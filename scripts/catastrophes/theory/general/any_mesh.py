@@ -9,6 +9,7 @@ import numpy as np
 
 from ...checks import TIE, BeyondSolver
 from .curve import BESIDE, SCAN, Curve, distinct
+from .lifetime import TOLERANCE
 from .mesh import (
     CURVED_WIDTH,
     CUSP_WIDTH,
@@ -38,7 +39,7 @@ if TYPE_CHECKING:
     from .any_growth import AnyGrowth
 
 NARROWEST = 1e-8
-"""Of an element that is not a rest. Heights have too few digits for a narrower one."""
+"""Of a first element that is not a rest. Heights have too few digits for a much narrower one."""
 
 WINDOW = 0.3
 """A formula's curvature is judged against its largest value within about this distance."""
@@ -55,7 +56,7 @@ def make_mesh(process: AnyGrowth, level: int, first: float, last: float, nats: f
         raise BeyondSolver("model", "growth so nearly matches the losses that no mesh is enough")
     fine, rate = fineness(level), process.jump_rate + 1 / first
     fixed = _fixed_edges(process, top, fine, rate)
-    places, widths = _layers(process, fixed, level, rate)
+    places, widths = _layers(process, fixed, rate)
     y = np.union1d(sample_heights(fixed, places, widths, top), SCAN[: np.searchsorted(SCAN, top)])
     y = np.union1d(y, np.geomspace(top / 1000, top, 200).clip(0, top))
     density = _element_density(process, y, places, widths, nats)
@@ -103,10 +104,14 @@ def _speed(process: AnyGrowth, y: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     return speeds.min(axis=0), speeds.max(axis=0)
 
 
+def _slope(process: AnyGrowth, y: np.ndarray) -> np.ndarray:
+    """Of the flow, just above each height and so clear of a step there; without its sign."""
+    return np.asarray(np.abs(process.flow(y + 2e-6) - process.flow(y + 1e-6)) / 1e-6)
+
+
 def _spread(process: AnyGrowth, y: np.ndarray, rate: float) -> np.ndarray:
     """How far noise takes a path before a jump or the slope of the flow has its say."""
-    slope = np.abs(process.flow(y + 2e-6) - process.flow(y + 1e-6)) / 1e-6
-    return np.asarray(np.sqrt(process.diffusion_at(y) / (rate + slope)))
+    return np.asarray(np.sqrt(process.diffusion_at(y) / (rate + _slope(process, y))))
 
 
 def _blur(process: AnyGrowth, y: np.ndarray, rate: float) -> np.ndarray:
@@ -115,9 +120,7 @@ def _blur(process: AnyGrowth, y: np.ndarray, rate: float) -> np.ndarray:
     return np.asarray(np.minimum(_spread(process, y, rate), against))
 
 
-def _layers(
-    process: AnyGrowth, fixed: np.ndarray, level: int, rate: float
-) -> tuple[np.ndarray, np.ndarray]:
+def _layers(process: AnyGrowth, fixed: np.ndarray, rate: float) -> tuple[np.ndarray, np.ndarray]:
     """Places beside which the solution changes fast, and over what widths."""
     top, anchors, tipping = fixed[-1], fixed[:-1], _tipping_points(process)
     stable = np.array([y for y in process.equilibria if y not in tipping] + [math.inf])
@@ -140,22 +143,34 @@ def _layers(
         steps = np.array([0.0, *(y for y in _breaks(process) if y < top)])
         layers += zip(steps, LAYER_SPREADS * _blur(process, steps, rate), strict=True)
     for point in (y for y in tipping if y < top):
-        blur = LAYER_SPREADS * float(_spread(process, np.array(point), rate))
-        from_start = abs(process.start - point)
-        cusp = min(CUSP_WIDTH / fineness(level), from_start if from_start > BESIDE else 1)
-        layers.append((point, cusp + blur))
-        for _, a in process.jumps:
-            # From a stable height, catastrophes land ever nearer to one place. It may be the cusp.
-            gap = max(float(to_stable(np.array([point + a]))[0]), CUSP_WIDTH / 10**level)
-            if gap + blur < NARROWEST:
+        layers += _cusp_layers(process, point, stable, top, rate)
+    places, widths = np.array(layers).T
+    return places, widths.clip(NARROWEST, top)
+
+
+def _cusp_layers(
+    process: AnyGrowth, point: float, stable: np.ndarray, top: float, rate: float
+) -> list[tuple[float, float]]:
+    """At a tipping point and a catastrophe above it, down to the nearest that paths often come."""
+    blur = LAYER_SPREADS * float(_spread(process, np.array(point), rate))
+    from_start = abs(process.start - point)
+    nearest, layers = min(CUSP_WIDTH, from_start if from_start > BESIDE else 1), []
+    for echo in (point + a for _, a in process.jumps if point + a < top):
+        # From a stable height, catastrophes land ever nearer to one place. It may be the cusp.
+        gap = float(np.abs(echo - stable).min())
+        layers.append((echo, min(ECHO_WIDTH, gap) + blur))
+        nearest = min(nearest, gap)
+        if gap + blur < NARROWEST and not any(map(process.per_head.has_step, (point, echo))):
+            # The share of the answer that is decided within a distance goes as this power of it.
+            power = (rate / (_slope(process, np.array([point, echo])) + NONZERO)).sum()
+            if NARROWEST**power > TOLERANCE:
                 raise BeyondSolver(
                     "f",
-                    f"a catastrophe from {process.per_head.size(point + a):.6g} lands exactly on "
-                    "a tipping point, which the solver cannot resolve; change f a little",
+                    f"a catastrophe takes {process.per_head.size(echo):.6g} exactly to the tipping "
+                    f"point, {process.per_head.size(point):.6g}, where the least rounding decides "
+                    "the outcome; change f a little",
                 )
-            layers.append((min(point + a, top), min(ECHO_WIDTH, gap) + blur))
-    places, widths = np.array(layers).T
-    return places, widths.clip(NARROWEST * fineness(level), top)
+    return [*layers, (point, nearest + blur)]
 
 
 def _element_density(
@@ -182,10 +197,9 @@ def _element_density(
     density = np.maximum(1 / width, theta / NATS_PER_ELEMENT * matters)
     if nats > NEGLIGIBLE_NATS and (process.noisy or process.jumps):
         density = np.maximum(density, _climbing(process, y) / NATS_PER_ELEMENT)
-    below, flow = middle < process.start, process.flow(middle)
-    if (flow[below] < 0).all():
+    if process.plunges:
         # The risk is a front that travels with the flow, so elements go by the time that it takes.
-        slowness = below / (np.abs(flow) + NONZERO)
+        slowness = (middle < process.start) / (np.abs(process.flow(middle)) + NONZERO)
         density = np.maximum(density, FRONT_ELEMENTS * slowness / (slowness @ gaps + NONZERO))
     return np.asarray(density)
 

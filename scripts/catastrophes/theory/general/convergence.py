@@ -24,6 +24,10 @@ NEGLIGIBLE_RISK = 1e-15
 TOLERANCE_WITH_NOISE, TOLERANCE_WITHOUT = 6e-4, 3e-3
 """How closely two levels must agree: 0.6 of the accuracy that is promised, 0.1% and 0.5%."""
 
+STRICT_TOLERANCE, STRICT_WORK = 6e-5, 2e7
+"""For equations, 0.6 of 1e-4. It is a share of the risk until a solve takes this much work, which
+kinks can cause, and then a plain difference that must hold beside the usual share."""
+
 UNSEEN_ALLOWANCE = 1.5
 """An error that both levels share may be this many tolerances, which is within that accuracy."""
 
@@ -127,7 +131,10 @@ def _compared(
     old = solve(process, coarse, around.ravel()).reshape(3, -1)
     new = solve(process, fine, around.ravel()).reshape(3, -1)
     tolerance = TOLERANCE_WITH_NOISE if process.noisy else TOLERANCE_WITHOUT
-    allowed = tolerance * np.clip(FULL_ACCURACY, new, WIDEST_TOLERANCE * new)
+    scale = np.clip(FULL_ACCURACY, new, WIDEST_TOLERANCE * new)
+    allowed = tolerance * scale
+    if process.strict:
+        allowed = np.minimum(allowed, STRICT_TOLERANCE * (scale if fine.work < STRICT_WORK else 1))
     negligible = np.maximum(np.abs(new), np.abs(old) / 100) < NEGLIGIBLE_RISK
     agree = ((np.abs(new - old) <= allowed) | negligible).all(axis=0)
 

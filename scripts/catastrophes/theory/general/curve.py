@@ -30,6 +30,9 @@ SECTIONS, ROUNDS = 64, 8
 OVERFLOWING = 1e250
 """A formula that ends beside a part this large has overflowed, and is not without a value."""
 
+DISTANCES = (BESIDE, 1e-6, 1e-3)
+"""From which a step or a pole is told from a smooth change. The widest tells it from rounding."""
+
 POLE = 3
 """A value that grows this many times on coming 1,000 times nearer to a height has no bound."""
 
@@ -37,7 +40,10 @@ SETTLED = 1e-7
 """A formula whose power of X changes by less than this, far up, is taken to keep that power."""
 
 
-def crossings(function: Callable[[np.ndarray], np.ndarray], heights: np.ndarray) -> list[float]:
+Function = Callable[[np.ndarray], np.ndarray]
+
+
+def crossings(function: Function, heights: np.ndarray) -> list[float]:
     """Where the function's sign changes between two of these heights. 0 is a sign of its own."""
     signs = np.nan_to_num(np.sign(function(heights)))
     before = np.flatnonzero(signs[1:] != signs[:-1])
@@ -51,6 +57,19 @@ def crossings(function: Callable[[np.ndarray], np.ndarray], heights: np.ndarray)
         first = changed.argmax(axis=1)
         low, high = y[rows, first], y[rows, first + 1]
     return distinct(low.tolist())
+
+
+def turns_near_zero(function: Function, heights: np.ndarray, values: np.ndarray) -> list[float]:
+    """Where it turns back so near to 0 that it may touch or cross it between two of the heights."""
+    left, middle, right = values[:-2], values[1:-1], values[2:]
+    nearest, furthest = np.sort(np.abs([left, right]), axis=0)
+    dips = (np.sign(left) == np.sign(right)) & (np.abs(middle) < np.minimum(nearest, furthest / 2))
+
+    def slope(y: np.ndarray) -> np.ndarray:
+        return np.asarray(function(y + 1e-5) - function(y - 1e-5))
+
+    brackets = (heights[[i, i + 2]] for i in np.flatnonzero(dips)[:MOST_ROOTS])
+    return [turn for bracket in brackets for turn in crossings(slope, bracket)]
 
 
 def distinct(heights: list[float]) -> list[float]:
@@ -82,8 +101,8 @@ class Curve:
     @cached_property
     def end(self) -> float:
         """How high it has a finite value all the way."""
-        poles = [y for y in self._switches if self._is_pole(y)]
-        return min(self._last_finite, poles[0] - BESIDE) if poles else self._last_finite
+        poles = [y for y in (0, *self._switches) if self._is_pole(y)]
+        return min(self._last_finite, max(poles[0] - BESIDE, 0)) if poles else self._last_finite
 
     @cached_property
     def fails(self) -> bool:
@@ -108,8 +127,8 @@ class Curve:
         return float(later) if abs(later - earlier) < SETTLED else None
 
     def has_step(self, height: float) -> bool:
-        near, far = (np.ptp(self([height - d, height + d])) for d in (BESIDE, 1000 * BESIDE))
-        return bool(near > far / 2)
+        near, far, wide = (np.ptp(self([height - d, height, height + d])) for d in DISTANCES)
+        return bool(near > max(far / 2, wide / 1000))
 
     def heights(self, top: float = math.inf) -> np.ndarray:
         """Those of the scan up to the top or the end, and both sides of each break."""
@@ -139,8 +158,9 @@ class Curve:
         return distinct(found)
 
     def _is_pole(self, height: float) -> bool:
-        near, far = (np.abs(self._at([height - d, height + d])) for d in (BESIDE, 1000 * BESIDE))
-        return bool((near > POLE * far).any() and near.max() > POLE * far.max())
+        sides = np.array([-1, 1] if height else [1])
+        near, far, wide = (np.abs(self._at(height + sides * d)).max() for d in DISTANCES)
+        return bool(near > POLE * np.fmax(far, wide))
 
 
 @lru_cache(maxsize=256)

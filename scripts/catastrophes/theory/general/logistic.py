@@ -126,6 +126,10 @@ class Logistic(Process):
         return SETTLING_MARGIN * (climb + setback) / rate
 
     @property
+    def plunges(self) -> bool:
+        return self.has_individual_terms and self.doomed
+
+    @property
     def has_front(self) -> bool:
         return bool(self.harvest) and self.deadline < math.inf
 

@@ -142,7 +142,7 @@ def _element_density(
     theta = np.minimum(process.steepness(middle), nats / gaps)
     matters = np.cumsum(theta * gaps) - theta * gaps < nats  # the risk is not yet negligible
     density = np.maximum(1 / width, theta / NATS_PER_ELEMENT * matters)
-    if process.has_individual_terms and process.doomed:
+    if process.plunges:
         density = np.maximum(density, _plunging(process, middle, gaps, theta, nats))
     return np.asarray(density)
 

@@ -8,6 +8,7 @@ import numpy as np
 from ...checks import BeyondSolver
 from .convergence import refine_plunge
 from .logistic import Logistic
+from .process import Process
 from .risk import LONG_LIVED, risk, rough_risk
 
 MEANS = 2.1
@@ -29,20 +30,23 @@ PLUNGE_SPAN = 1.2
 """In a plunge, a finer level looks within this factor of the last level's median."""
 
 
-def median_time(process: Logistic, tau: float) -> float:
+def median_time(process: Process, tau: float) -> float:
     """Infinite if half of all populations last for ever, or beyond the largest float."""
     high, settled = MEANS * tau, process.settling_time
     variance = process.variance + process.demographic * math.exp(-process.start)
     if math.isinf(tau) and not variance:
         return math.inf
-    if process.harvest and math.isfinite(process.deadline):  # all that are struck die sooner
+    if process.has_front:  # all that are struck die sooner
         if (process.jump_rate + process.lethal) * process.deadline <= math.log(2):
             return process.deadline
         high = min(high, process.deadline)
-    never_settles = process.has_individual_terms and math.isinf(settled)
-    if never_settles and risk(process, np.array([math.inf])) <= 0.5:
+    if math.isinf(settled) and risk(process, np.array([math.inf])) <= 0.5:
         return math.inf
-    if tau > LONG_LIVED * settled and not _most_surely_die(process):
+    if (
+        isinstance(process, Logistic)
+        and tau > LONG_LIVED * settled
+        and not _most_surely_die(process)
+    ):
         survival = 1 - risk(process, np.array([settled]))[0]
         if survival > 0.5 and not process.lethal:  # the survivors die at a constant hazard
             return float(settled + tau / survival * math.log(2 * survival))
@@ -59,7 +63,7 @@ def _most_surely_die(process: Logistic) -> bool:
     return math.isinf(process.capacity) and not process.has_individual_terms and reach < 0.5
 
 
-def _search(process: Logistic, low: float, high: float) -> float:
+def _search(process: Process, low: float, high: float) -> float:
     """Rough solves move the span until it holds the median; converged ones then narrow it."""
     solve_roughly = True
     for _ in range(MAX_SPANS):
@@ -75,7 +79,7 @@ def _search(process: Logistic, low: float, high: float) -> float:
             risks[passed] - risks[passed - 1] < SMALL_RISE or high < NARROW_SPAN * low
         ):
             return float(np.interp(0.5, risks, times))
-        elif process.has_individual_terms and process.doomed:
+        elif process.plunges:
             time, refine = float(times[passed]), partial(_near, process)
             return refine_plunge("median extinction time", refine, time, process, time)
         else:
@@ -84,7 +88,7 @@ def _search(process: Logistic, low: float, high: float) -> float:
     raise BeyondSolver("model", "the median extinction time did not converge")
 
 
-def _near(process: Logistic, guess: float, level: int) -> float:
+def _near(process: Process, guess: float, level: int) -> float:
     """The median at one level of refinement, on times dense enough to follow a sharp step."""
     times = guess * np.geomspace(1 / PLUNGE_SPAN, PLUNGE_SPAN, 16 * TIMES_PER_SPAN)
     return float(np.interp(0.5, np.maximum.accumulate(rough_risk(process, times, level)), times))

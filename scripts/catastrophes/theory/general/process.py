@@ -28,6 +28,7 @@ class Process(ABC):
     lethal: float  # the rate of catastrophes that leave nothing, which are not among the jumps
     start: float
     demographic: float = 0.0  # in units of the threshold
+    strict: bool = False  # whether its risks are held to `convergence.STRICT_TOLERANCE`
 
     @abstractmethod
     def flow(self, y: ArrayLike) -> np.ndarray:
@@ -58,6 +59,11 @@ class Process(ABC):
     @abstractmethod
     def deadline(self) -> float:
         """Without noise, when the flow alone reaches the threshold; inf if it never does."""
+
+    @property
+    @abstractmethod
+    def plunges(self) -> bool:
+        """Whether the flow leads down all the way, so that all may die at nearly one time."""
 
     @property
     def has_front(self) -> bool:

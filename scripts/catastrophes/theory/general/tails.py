@@ -116,7 +116,7 @@ def _reach(process: AnyGrowth, y: np.ndarray, weight: np.ndarray, ending: float)
             f"{curve.population} can blow up: it reaches infinity in a finite time; add a term "
             "that slows its growth",
         )
-    if process.mean_drift(y[-1]) < 0:
+    if process.mean_drift(y[-1]) < 0 and weight[-1] > NEGLIGIBLE_NATS - RETURN_NATS:
         _require_settled(process)
     rate = float(thinning(process, y[-1:], ending)[0])
     return float(y[-1] + weight[-1] / rate) if rate else math.inf
@@ -139,8 +139,11 @@ def _source_top(process: AnyGrowth, y: np.ndarray, rarity: np.ndarray) -> float:
         return float(y[np.flatnonzero(weight > 0).max(initial=-1) + 1])
     if known == len(y) and process.ceiling < math.inf:
         return process.ceiling
+    power = source.power
+    if weight[-1] < NEGLIGIBLE_NATS - RETURN_NATS and (power is None or not _settled(process)):
+        return float(y[known - 1])  # what is left is far below the accuracy
     _require_settled(process)
-    if (power := source.power) is None:
+    if power is None:
         raise BeyondSolver("formula", "its average rests on sizes too large for the solver")
     drift = float(process.drift(y[-1]))
     gain = drift * power + process.diffusion * power**2
