@@ -51,25 +51,35 @@ def lifetime(process: Process, mesh: Mesh, *sources: np.ndarray) -> Lifetime:
     stop = scipy.sparse.coo_array(([*rates.values()], (homes, homes)), shape=equation.matrix.shape)
     system = (equation.matrix + stop).tocoo()
     stopped = factorised(system)
-    gathered = stopped.solve(np.column_stack([equation.one, *sources]))
-    totals, log_unit = at_start @ gathered, 0.0  # without a home τ is not large, and this is all
+    gathered = np.array([stopped.solve(source) for source in (equation.one, *sources)])
+    totals = np.array([at_start @ row for row in gathered])
+    log_unit = 0.0  # without a home τ is not large, and that is all
 
     if rates:
         risk, log_risk_unit = _risk_before_stopping(process, mesh, equation, system)
-        stopping = stopped.solve(stop.tocsc()[:, homes].toarray())
-        first = at_start @ stopping
-        survival = at_start @ (equation.one - risk * np.exp(log_risk_unit))
-        if len(homes) == 1 and survival >= SMALL_SURVIVAL:  # as a path that leaves the top returns
-            first[0] = survival
-        with np.errstate(divide="ignore", invalid="ignore"):
-            dying = np.log(risk[homes].clip(0)) + log_risk_unit[homes]
-            visits = _log_visits(np.log(stopping[homes].clip(0)), dying)
-        if not math.isfinite(log_unit := float(visits.max())):
+        time = gathered[0, homes]
+        stopping = np.array([stopped.solve(stop @ np.eye(1, mesh.size, h)[0]) for h in homes])
+        first = np.array([at_start @ row for row in stopping])  # the chance of each as the first
+        if len(homes) == 1:
+            stays = np.array([[_log(time[0]) - _log(risk[homes[0]]) - log_risk_unit[homes[0]]]])
+            survival = at_start @ (equation.one - risk * np.exp(log_risk_unit))
+            if survival >= SMALL_SURVIVAL:  # it counts paths that leave the top, as they return
+                first[0] = survival
+        else:
+            with np.errstate(divide="ignore", invalid="ignore"):
+                dying = np.log(risk[homes].clip(0)) + log_risk_unit[homes]
+                stays = _log_stays(np.log(stopping[:, homes].T.clip(0)), dying, np.log(time))
+        if not math.isfinite(log_unit := float(stays.max())):
             return UNSOLVED
-        totals = totals * math.exp(-log_unit) + first @ np.exp(visits - log_unit) @ gathered[homes]
+        later = (gathered[:, homes] / time) @ (first @ np.exp(stays - log_unit))
+        totals = later + totals * math.exp(-log_unit)
     if not totals[0] > 0:
         return UNSOLVED
     return Lifetime(log_unit + math.log(totals[0]), *(totals[1:] / totals[0]).tolist())
+
+
+def _log(value: float) -> float:
+    return math.log(value) if value > 0 else math.nan
 
 
 def _risk_before_stopping(
@@ -85,13 +95,14 @@ def _risk_before_stopping(
     return factorised(system).solve(dying * np.exp(np.minimum(-log_unit, 700))), log_unit
 
 
-def _log_visits(moving: np.ndarray, dying: np.ndarray) -> np.ndarray:
-    """ln of the mean number of stops at each home, from each, given ln of the chances of the next.
+def _log_stays(moving: np.ndarray, dying: np.ndarray, time: np.ndarray) -> np.ndarray:
+    """From each home, the mean time in a life that follows a stop at each. All are logarithms.
 
-    Each home in turn is taken out of the chain, and its visits are passed to those that lead to it.
+    From a home, a path takes `time` until it next stops or dies, with the chances `moving` and
+    `dying`. Each home in turn is taken out of the chain, and passed to those that lead to it.
     """
     count = len(dying)
-    own = np.where(np.eye(count, dtype=bool), 0, -math.inf)
+    own = np.where(np.eye(count, dtype=bool), time, -math.inf)
     rows = np.column_stack([moving, dying, own])
     for home, row in enumerate(rows):
         row[home] = -math.inf  # a return only starts the wait afresh
