@@ -9,10 +9,12 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"  # the config, validated and expanded into cells
-include: "workflow/rules/simulate.smk"  # cells → shards
+include: "workflow/rules/bases.smk"  # what tables and figures inherit
+include: "workflow/rules/simulate.smk"  # grids → shards
 include: "workflow/rules/extinction.smk"  # shards → extinction times → exponents
 include: "workflow/rules/paper.smk"  # Figures 1 to 3, the supplement, the audit
 include: "workflow/rules/studies.smk"  # your own parameters
+include: "workflow/rules/pooled.smk"  # all studies in one table
 include: "workflow/rules/fits.smk"  # your own counts
 include: "workflow/rules/report.smk"  # the checks, the verdicts, and the summary
 include: "workflow/rules/shortcuts.smk"  # one shard or one of your figures by name; pruning
@@ -23,4 +25,4 @@ rule all:
     default_target: not INVOCATION.is_module
     input:
         rules.summarise.output,
-        RESULTS_WANTED,
+        lambda wildcards: list(WANTED),  # see `table` and `figure` in common.smk

@@ -9,22 +9,20 @@ from catastrophes.dag.logs import logged
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("worker", help="the module of the library that writes and reads the shards")
-parser.add_argument("plan")
-parser.add_argument("-i", "--input", nargs="*", default=[], help="manifests of earlier stages")
+parser.add_argument("plan", help="a file with a line of orders for the batch")
+parser.add_argument("batch", help="such as simulate/figure3d-2")
 parser.add_argument("-o", "--output", required=True, help="the manifest, or one shard alone")
+parser.add_argument("--keys", nargs="*", default=[], help="of the config, to keep in the manifest")
 parser.add_argument("--incomplete-at", default="", help="to keep in the manifest")
-parser.add_argument("--forced-by", default="", help="a run that wants every shard afresh")
+parser.add_argument("--afresh", type=Path, help="if this file exists, compute sound shards too")
 parser.add_argument("--log", required=True)
 args = parser.parse_args()
 
 with logged(args.log) as log:
-    batch = plans.read(args.plan)
+    batch = plans.read(args.plan, args.batch)
     worker = import_module(f"catastrophes.{args.worker}")
-    batches.require_shards(batch.shards, args.input)
-    if alone := [order for order in batch.settings if Path(order.path) == Path(args.output)]:
+    if alone := [order for order in batch if Path(order.path) == Path(args.output)]:
         log.extend(batches.compute(alone, worker))
     else:
-        if args.forced_by:
-            batches.clear(batch, args.forced_by)
-        log.extend(batches.compute(batch.settings, worker))
-        batches.write_manifest(batch, args.output, args.incomplete_at)
+        log.extend(batches.compute(batch, worker, args.afresh))
+        batches.write_manifest(batch, args.output, args.keys, args.incomplete_at)

@@ -1,24 +1,33 @@
-"""Check that the outputs belong together, write the summary, and remove those of past configs."""
+"""Write the summary of a whole run, and remove the results of studies and fits that are gone."""
 
 import argparse
+import shlex
 
-from catastrophes.dag.build import build
+from catastrophes import files
+from catastrophes.dag import plans, receipts
 from catastrophes.dag.logs import logged, tell
-from catastrophes.run import chain, retiring, tasks
+from catastrophes.run import freshness, summary
 
 parser = argparse.ArgumentParser(description=__doc__)
-parser.add_argument("code", help="module:function@digest; the digest is only for Snakemake")
-parser.add_argument("plan")
-parser.add_argument("--run", required=True, help="the file of the planned run")
-parser.add_argument("-i", "--input", nargs="+", required=True)
-parser.add_argument("-o", "--output", nargs="+", required=True)
+parser.add_argument("plan", help="the file with the planned run and the figures' captions")
+parser.add_argument("fingerprint", help="of the config and the code")
+parser.add_argument("-i", "--input", nargs="+", required=True, help="every result")
+parser.add_argument("-o", "--output", nargs=3, required=True, help="page, provenance and answers")
 parser.add_argument("--log", required=True)
 args = parser.parse_args()
 
 with logged(args.log) as log:
-    run = tasks.read(args.run)
-    chain.require_intact(run, args.input)
-    build(args.code.partition("@")[0], args.plan, args.input, args.output)
-    for path in retiring.retire(run):
-        log.append(f"Removed {path}: the config no longer asks for it.")
+    run, captions = plans.read(args.plan, "run"), plans.read(args.plan, "captions")
+    if edited := list(receipts.edited(run.root, args.input)):
+        raise files.FileError(
+            "no summary was written.\n"
+            + "".join(f"  {path} has been changed since it was made\n" for path in edited)
+            + "Keep a copy if you want it. To make it again, add this to the same command:\n"
+            + f"  --forcerun {shlex.join(edited)}"
+        )
+    for path, text in zip(args.output, summary.summarise(run, args.input, captions), strict=True):
+        files.write_text(path, text)
+    freshness.stamp(run.root, args.fingerprint)
+    for gone in receipts.retire(run.root, set(args.input)):
+        log.append(f"Removed {gone}: the config no longer asks for it.")
         tell(log[-1])

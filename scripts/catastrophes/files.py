@@ -1,11 +1,11 @@
 """Writing files whole, and naming them by their content."""
 
+import errno
 import hashlib
 import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 from typing import IO
 
@@ -15,8 +15,6 @@ HOME = PACKAGE / "pipeline" if (PACKAGE / "pipeline").is_dir() else PACKAGE.pare
 
 FREE_TEXT = ("series", "replicate", "action")
 """The columns whose text comes from users' files, and so may be anything."""
-
-IMPORT = re.compile(r"^ *from (\.+)([\w.]*) import (\([^)]*|.*)", re.MULTILINE)
 
 
 class FileError(Exception):
@@ -36,8 +34,10 @@ def atomic(path: str | Path) -> Iterator[IO[bytes]]:
             os.fsync(file.fileno())  # network file systems may report a full disk only now
         partial.replace(path)
     except OSError as error:
+        is_full = error.errno in (errno.ENOSPC, errno.EDQUOT)
+        remedy = "Make room there" if is_full else "Make that folder writable"
         raise FileError(
-            f"cannot write {path}: {error.strerror or error}. Make room there or choose "
+            f"cannot write {path}: {error.strerror or error}. {remedy} or choose "
             "another folder with --directory, then run again; finished work is kept."
         ) from None
     finally:
@@ -48,6 +48,11 @@ def atomic(path: str | Path) -> Iterator[IO[bytes]]:
 def write_text(path: str | Path, text: str) -> None:
     with atomic(path) as file:
         file.write(text.encode())
+
+
+def text_or_empty(path: str | Path) -> str:
+    """Empty if there is no such file."""
+    return Path(path).read_text(encoding="utf-8") if os.path.exists(path) else ""
 
 
 def ensure_text(path: Path, text: str) -> None:
@@ -79,28 +84,3 @@ def source_digest(*names: str) -> str:
     paths = [PACKAGE / name for name in names]
     sources = [file for p in paths for file in (sorted(p.rglob("*.py")) if p.is_dir() else [p])]
     return digest(*(file.read_bytes().replace(b"\r\n", b"\n") for file in sources))
-
-
-@cache
-def _imported(path: Path) -> list[Path]:
-    found = []
-    for dots, module, names in IMPORT.findall(path.read_text(encoding="utf-8")):
-        base = path.parents[len(dots) - 1].joinpath(*module.split("."))
-        found += [base, *(base / name for name in re.findall(r"\w+", names))]
-    return [file for base in found if (file := base.with_suffix(".py")).is_file()]
-
-
-def sources_of(*modules: str) -> list[str]:
-    """The files of these modules of the library, and of all that they import from it."""
-    waiting, seen = [PACKAGE / f"{module.replace('.', '/')}.py" for module in modules], set()
-    while waiting:
-        if (path := waiting.pop()) not in seen:
-            seen.add(path)
-            waiting += _imported(path)
-    seen |= {page for path in seen if (page := path.with_suffix(".html")).exists()}  # templates
-    return sorted(str(path.relative_to(PACKAGE)) for path in seen)
-
-
-@cache
-def code_digest(*modules: str) -> str:
-    return source_digest(*sources_of(*modules))

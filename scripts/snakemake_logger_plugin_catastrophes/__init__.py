@@ -9,52 +9,33 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-if TYPE_CHECKING:
-    from catastrophes.run.tasks import Run
-
 LOG_SECONDS = 15
 BAR_SECONDS = 0.25
-JOB_SECONDS = 0.5  # to start one
+JOB_SECONDS = 0.05  # for Snakemake to start one
 UNMEASURED_SECONDS = 5  # the machine's pace is taken as predicted until this much has run
 LAYOUT = "{percentage:3.0f}% {bar} {elapsed} so far, {remaining} left"
 
-
-def _task_name(rule: str) -> str:
-    return rule.removeprefix("table_").removeprefix("plot_")
-
-
-def _costs(run: "Run", rule: str) -> dict[str, float]:
-    """The predicted seconds of each job that this rule could run."""
-    if (name := _task_name(rule)) in run.tasks:
-        return {name: run.tasks[name].seconds}
-    batches = {name: task for name, task in run.batches.items() if task.stage == rule}
-    if any(task.seconds_left for task in batches.values()):
-        return {name: task.seconds_left for name, task in batches.items()}
-    return {name: task.seconds for name, task in batches.items()}  # as when they are forced
+Job = tuple[str, ...]
+"""A rule's name, and the values of its wildcards."""
 
 
 class Meter:
     """The share of the predicted work that is done."""
 
-    def __init__(self, run: "Run", jobs: Mapping[str, int]) -> None:
-        """Snakemake says how many jobs of each rule are due, but not which batches."""
-        self.seconds: dict[str, float] = {}  # predicted, by the name of the task
-        self.total = JOB_SECONDS * jobs["total"]
-        for rule, count in jobs.items():
-            costs = _costs(run, rule)
-            self.seconds |= costs
-            self.total += sum(sorted(costs.values(), reverse=True)[:count])
+    def __init__(self, seconds: Mapping[Job, float], jobs: int) -> None:
+        """`seconds` are predicted for those of the jobs that the workflow knows the cost of."""
+        self.seconds = seconds
+        self.total = JOB_SECONDS * jobs + sum(seconds.values())
         self.running: dict[int, tuple[float, float]] = {}  # predicted seconds, and since when
         self.predicted = self.spent = self.reached = 0.0
 
-    def start(self, number: int, rule: str, batch: str | None) -> None:
-        seconds = self.seconds.get(f"{rule}.{batch}" if batch else _task_name(rule), 0)
-        self.running[number] = JOB_SECONDS + seconds, time.monotonic()
+    def start(self, number: int, job: Job) -> None:
+        self.running[number] = JOB_SECONDS + self.seconds.get(job, 0), time.monotonic()
 
     def finish(self, number: int) -> None:
         if number in self.running:
@@ -82,7 +63,7 @@ class LogHandler(LogHandlerBase):
         asked = self.common_settings
         self.as_usual = any((asked.dryrun, asked.printshellcmds, asked.verbose, asked.quiet))
         self.stream = sys.stdout if asked.stdout else sys.stderr
-        self.run: Run | None = None
+        self.seconds: Mapping[Job, float] | None = None  # which the rules fill in
         self.closing_lines: Callable[[], str] = str
         self.meter: Meter | None = None
         self.bar: Any = None
@@ -96,17 +77,17 @@ class LogHandler(LogHandlerBase):
         event, facts = getattr(record, "event", None), record.__dict__
         if self.as_usual:
             self._show(record)
-        elif "catastrophes_run" in facts:
-            self.run, self.closing_lines = facts["catastrophes_run"], facts["closing_lines"]
+        elif "job_seconds" in facts:
+            self.seconds, self.closing_lines = facts["job_seconds"], facts["closing_lines"]
         elif record.levelno >= logging.WARNING:
             self.failed |= record.levelno >= logging.ERROR
             self._show(record)
         elif event == LogEvent.RESOURCES_INFO:
             self.queued |= "nodes" in facts
-        elif event == LogEvent.RUN_INFO and self.run and not self.meter:
-            self.held, self.meter = [], Meter(self.run, facts["stats"])
+        elif event == LogEvent.RUN_INFO and self.seconds is not None and not self.meter:
+            self.held, self.meter = [], Meter(self.seconds, facts["stats"]["total"])
         elif event == LogEvent.JOB_INFO and self.meter:
-            self.meter.start(facts["jobid"], facts["rule_name"], facts["wildcards"].get("batch"))
+            self.meter.start(facts["jobid"], (facts["rule_name"], *facts["wildcards"].values()))
         elif event == LogEvent.JOB_FINISHED and self.meter:
             self.meter.finish(facts["job_id"])
         elif event is None and not self.meter:

@@ -1,5 +1,6 @@
-# Validate the config and plan the run. Then define the words that the rules are written in.
+# Validate the config and expand it into cells. Then define the words that the rules are written in.
 
+import functools
 import json
 import sys
 from pathlib import Path
@@ -8,9 +9,8 @@ HOME = Path(str(workflow.current_basedir)).parents[1]
 sys.path.insert(0, str(HOME / "scripts"))
 
 try:
-    from catastrophes.dag.build import with_code_digest
-    from catastrophes.run import pruning, retiring, startup
-    from catastrophes.run.chain import closing_lines, is_intact
+    from catastrophes.dag import build, plans
+    from catastrophes.run import freshness, pruning, startup
     from catastrophes.run.invocation import Invocation
 
     # Not a `configfile:` directive: Snakemake's reader passes duplicate keys and decimal commas.
@@ -33,111 +33,145 @@ envvars:
 
 RESULTS = Path(config["output"], "results").as_posix()
 FIGURES = Path(config["output"], "figures").as_posix()
-LOGS = f"{RESULTS}/logs"
+TABLES, LOGS = f"{RESULTS}/tables", f"{RESULTS}/logs"
 
-ALL_STUDIES = [f"studies.{name}" for name in (*RUN.paper_studies, *RUN.user_studies)]
-YOUR_STUDIES = [f"studies.{name}" for name in RUN.user_studies]
-YOUR_FITS = [f"fits.{name}" for name in config["fits"]]
-
-# The keys of a study that span its grid of populations.
-GRID = "r K lambda f catastrophes sigma demographic harvest compare alpha x0 threshold".split()
-
-WARNER = retiring.Warner(RUN)
+YOUR_STUDIES = list(RUN.user_studies)
+STUDIES = [*RUN.paper_studies, *YOUR_STUDIES]
+FITS = plans.read(RUN.plan("run.fits").plan)
+SIMULATES = bool(STUDIES or config["figures"])  # fits do not
 
 
-def planned_task(name, wildcards):
-    """What was planned for one job. The name may hold wildcards, as in "study_{study}"."""
-    return RUN.task(name.format(**wildcards))
+# Outputs. `table` and `figure` add theirs to what a full run makes.
+
+WANTED = {}  # as a set that keeps its order
+YOURS = set()  # those that a later run removes, if its config no longer asks for them
 
 
-# Inputs and outputs
+def result(path, category, of=None, when=True, **wildcard_values):
+    """An output of a full run, and of the report.
 
-
-def manifests(name, *stages):
-    """Those outputs of these rules that list the shards that the job reads."""
-    patterns = {Path(rule.output[0]).parent.name: rule.output for rule in stages}
-
-    def paths(wildcards):
-        if not INVOCATION.is_job:
-            for warning in WARNER.before(name, surely=not INVOCATION.stops_early()):
-                print(warning, file=sys.stderr)
-        needed = [batch.split(".", 1) for batch in planned_task(name, wildcards).needs]
-        return [path for stage, batch in needed for path in expand(patterns[stage], batch=batch)]
-
-    return paths
-
-
-def wanted(*outputs):
-    """Those of these outputs that the config asks for."""
-    return [path for paths in outputs for path in paths if Path(path).stem in RUN.tasks]
-
-
-def named(prefix):
-    """What follows the prefix, for each figure that the config asks for."""
-    return [name.removeprefix(prefix) for name in RUN.figures if name.startswith(prefix)]
-
-
-def reported(path, category):
-    template = str(HOME / "workflow/report/caption.rst")
-    return report(path, caption=template, category=category, labels={"name": Path(path).stem})
-
-
-def table(name):
-    return reported(f"{RESULTS}/tables/{name}.csv", "Tables")
-
-
-def figure(name):
-    return [reported(f"{FIGURES}/{name}.png", "Figures"), f"{FIGURES}/{name}.pdf"]
-
-
-def recheck():
-    """If a summary no longer fits its inputs, a further output that makes its job look at them.
-
-    After --touch, Snakemake would otherwise find nothing to do, and leave old results standing.
+    `of` names the paper's figure that it is made for, and `when` is any other condition. A path
+    with wildcards is made for each of their values: by default, for every study.
     """
-    if Path(RUN.root, "results/summary.html").exists() and not is_intact(RUN):
-        return [temp(touch(f"{RESULTS}/plans/checked-{INVOCATION.time}"))]
-    return []
+    if "{study}" in path:
+        wildcard_values.setdefault("study", STUDIES)
+    if when and of in (None, *config["figures"]):
+        for made in expand(path, **wildcard_values):
+            WANTED[made] = None
+            if of is None and Path(made).parent.name not in RUN.paper_studies:
+                YOURS.add(INVOCATION.prefixed(made))
+    return in_report(path, category) if category else path
+
+
+def in_report(path, category):
+    template = str(HOME / "workflow/report/caption.rst")
+    name = path.removeprefix(f"{TABLES}/") if "{study}/" in path else Path(path).name
+    return report(path, caption=template, category=category, labels={"name": name})
+
+
+def table(name, /, **conditions):
+    return result(f"{TABLES}/{name}.csv", "Tables", **conditions)
+
+
+def figure(name, /, **conditions):
+    formats = {"png": "Figures", "pdf": None}  # the report shows one
+    return [result(f"{FIGURES}/{name}.{kind}", formats[kind], **conditions) for kind in formats]
+
+
+def wanted(*names):
+    """As inputs: those of these tables that a full run makes."""
+    return [path for name in names if (path := f"{TABLES}/{name}.csv") in WANTED]
+
+
+def studies_with(key):
+    return [name for name in YOUR_STUDIES if config["studies"][name][key]]
+
+
+def fits_with(table):
+    return [fit.name for fit in FITS if fit.sources_in(table)]
+
+
+def tables_of(study, *names):
+    return [f"{TABLES}/{study}/{name}.csv" for name in names]
+
+
+def each_studys(name):
+    """Every study's own table of this name."""
+    return wanted(*(f"{study}/{name}" for study in STUDIES))
+
+
+# Inputs
+
+
+def grid(name):
+    """The file that lists a grid's cells, and their shards."""
+    return f"{RESULTS}/grids/{name}.txt"
+
+
+def manifests(batches):
+    return [f"{RESULTS}/batches/{batch}.json" for batch in batches]
+
+
+def shards(name):
+    """Stands for the shards of a grid or of another plan: the manifests of their batches."""
+    return lambda wildcards: manifests(RUN.plan(name.format(**wildcards)).needs)
 
 
 # Params that rerun a job when they change
 
+YOUR_FUNCTIONS = set()
 
-def keys(*names, of=("",)):
-    """The values of these keys in each of these parts of the config, by their dotted paths.
 
-    They show a rule's main settings, and let Snakemake name the one that changed. The job itself
-    reads only its `plan`, which holds all that it depends on.
+def job(function, **arguments):
+    """What the job calls: `module:function` of the library, or `file.py:function` beside the rule.
+
+    It gets these arguments and the rule's named inputs. An argument may be a function of the
+    wildcards, and one that is text may hold wildcards.
     """
-    values = {}
-    for part in [of] if isinstance(of, str) else of:
-        block = config
-        for step in filter(None, part.split(".")):
-            block = block[step]
-        values |= {f"{part}.{name}".lstrip("."): block[name] for name in names}
-    given = {path: value for path, value in values.items() if value is not None}
-    return json.loads(json.dumps(given, sort_keys=True))  # the order of keys is no change
+    file, _, name = function.rpartition(":")
+    if file.endswith(".py"):
+        YOUR_FUNCTIONS.add(source := Path(str(workflow.current_basedir), file))
+        function = f"{source}:{name}"
+
+    def filled(value, wildcards):
+        if callable(value):
+            return value(wildcards)
+        return value.format(**wildcards) if isinstance(value, str) else value
+
+    return lambda wildcards: build.call(
+        function, {name: filled(value, wildcards) for name, value in arguments.items()}
+    )
 
 
-def own_keys(*names):
-    """As `keys`, for the one fit that a batch is named after."""
-    parts = {name.casefold(): f"fits.{name}" for name in config["fits"]}
-    return lambda wildcards: keys(*names, of=parts[wildcards.batch.rpartition("-")[0]])
+def setting(key):
+    """The value of one of the study's keys."""
+    return lambda wildcards: config["studies"][wildcards.study][key]
 
 
-def plan(name):
-    """The file with what the config comes to for this job. It is named by its content."""
-    return lambda wildcards: planned_task(name, wildcards).plan
+def planned(name):
+    """The path of a plan. It is named by its content, so it changes when that does."""
+    return lambda wildcards: RUN.plan(name.format(**wildcards)).plan
 
 
-def code(builder):
-    """A `module:function` under scripts/catastrophes/, with a digest of all that it imports."""
-    return lambda wildcards: with_code_digest(builder)
+def of_batch(name, field):
+    """See StoredBatch in run/tasks.py."""
+    return lambda wildcards: getattr(RUN.batches[name.format(**wildcards)], field)
 
 
-def incomplete_at(name):
-    """When the batch last lacked a shard: Snakemake sees its manifest, but not the shards."""
-    return lambda wildcards: planned_task(name, wildcards).incomplete_at
+@functools.cache
+def fingerprint():
+    return freshness.fingerprint(RUN, [*INVOCATION.snakefiles, *YOUR_FUNCTIONS])
+
+
+@functools.cache
+def present_epoch():
+    return freshness.epoch(RUN, INVOCATION, fingerprint())
+
+
+def epoch_file(wildcards):
+    """An input of the first rules. If Snakemake has lost its records, it still sees its date."""
+    present_epoch()
+    return f"{RESULTS}/plans/epoch"
 
 
 # Params that rerun nothing, because Snakemake does not track a function of `output`
@@ -149,30 +183,65 @@ def entry_point(name):
     return lambda wildcards, output: [python, str(HOME / "scripts" / name)]
 
 
-def forced_by(wildcards, output):
-    """Names this run if you forced the job, which then computes every shard afresh."""
-    return INVOCATION.forced_by(output[0])
+def files(wildcards, input, output):
+    """The names of the inputs and outputs, which `shell:` would lose, and what a receipt needs."""
+    named = {"inputs": dict(input.items()), "outputs": dict(output.items()) or list(output)}
+    run = {"root": RUN.root, "fingerprint": fingerprint(), "yours": output[0] in YOURS}
+    return json.dumps(named | run)
+
+
+def afresh(wildcards, output):
+    """The path of a note that is there if you forced the batch, as with `-R simulate`."""
+    return str(freshness.note_if_forced(INVOCATION, output[0]))
 
 
 def caption(wildcards, output):
-    """For the report: a figure's caption, or else the rule's docstring."""
-    return RUN.task(Path(output[0]).stem).caption or INVOCATION.docstring(output[0])
+    """For the report."""
+    return caption_of(output[0])
+
+
+def caption_of(path):
+    """The rule's docstring, unless the figure's plan has a caption."""
+    plan = RUN.plans.get(f"figures.{Path(path).stem}")
+    return plan.caption if plan else " ".join(INVOCATION.docstring(path).split())
+
+
+def summary_plan(wildcards, input, output):
+    captions = {path: caption_of(path) for path in input if path.endswith(".png")}
+    return plans.store(RUN.root, {"run": RUN, "captions": captions})
 
 
 # Scheduling
 
+JOB_SECONDS = {}  # predicted, for the progress bar
+FIRST, BATCHES = 2_000_000, 1_000_000  # priorities: the more waits for a job, the sooner it starts
 
-def predicted(name):
+
+def reading(seconds):
+    """The cost of a job that takes these seconds, and reads its grids and shards."""
+    return lambda wildcards, input: RUN.cost_of_reading(input, seconds)
+
+
+def computing(batch):
+    return lambda wildcards, input: RUN.batches[batch.format(**wildcards)].computing
+
+
+def predicted(cost):
     """The minutes and the memory to ask for. Each retry doubles them."""
     return {
-        "runtime": lambda wildcards, attempt: planned_task(name, wildcards).minutes(attempt),
-        "mem_mb": lambda wildcards, attempt: planned_task(name, wildcards).memory(attempt),
+        "runtime": lambda wildcards, input, attempt: cost(wildcards, input).minutes(attempt),
+        "mem_mb": lambda wildcards, input, attempt: cost(wildcards, input).memory(attempt),
     }
 
 
-def longest_first(name):
-    """A batch's priority. It is above the 0 or 1 of the tables and figures that wait for it."""
-    return lambda wildcards: 2 + round(planned_task(name, wildcards).seconds)
+def longest_first(cost, ahead=0):
+    """A job's priority. Snakemake asks it of just the jobs that are due, so the bar learns them."""
+
+    def priority(wildcards, input, rulename):
+        JOB_SECONDS[rulename, *wildcards] = seconds = cost(wildcards, input).seconds_due
+        return ahead + round(10 * seconds)
+
+    return priority
 
 
 # For the targets in shortcuts.smk
@@ -185,7 +254,15 @@ def holder(wildcards):
 
 def remove_markers():
     """The empty files that plot_by_name leaves."""
-    for name in RUN.figures:
-        marker = Path(f"plot_{name}")
+    for marker in (Path(f"plot_{Path(path).stem}") for path in WANTED if path.endswith(".png")):
         if marker.is_file() and not marker.stat().st_size:
             marker.unlink()
+
+
+def closing_lines():
+    return freshness.closing_lines(RUN.root, fingerprint())
+
+
+if not INVOCATION.is_job:
+    for_the_bar = {"job_seconds": JOB_SECONDS, "closing_lines": closing_lines}
+    logger.info(f"Results go to {Path(RUN.root, 'results')}/", extra=for_the_bar)

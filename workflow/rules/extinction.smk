@@ -1,78 +1,27 @@
-# What the paper and your studies share: from shards to extinction times, and on to exponents.
+# What the paper's studies and yours share: from shards to extinction times, and on to exponents.
 
 
-rule table_extinction_times:
-    """The mean extinction time τ of each cell: simulated, with its error, and exact."""
+use rule _table as table_study_extinction_times with:
+    """The mean extinction time τ of each cell, simulated and exact; and the exact τ between cells."""
     input:
-        manifests("extinction_times", rules.simulate),
+        shards("{study}"),
+        grid=grid("{study}"),
     output:
-        table("extinction_times"),
+        times=table("{study}/extinction_times"),
+        curves=table("{study}/extinction_curves"),
     log:
-        f"{LOGS}/analyse/table_extinction_times.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("extinction_times"),
+        f"{LOGS}/analyse/table_study_extinction_times.{{study}}.log",
     params:
-        config=keys(*GRID, "trials", of=ALL_STUDIES),
-        plan=plan("extinction_times"),
-        code=code("sweeps.tables:extinction_times"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("sweeps.tables:extinction_times"),
 
 
-rule table_exponents:
+use rule _table as table_study_exponents with:
     """The exponent ν of τ ~ K^ν: fitted as in Figure 3D, and asymptotic."""
     input:
-        rules.table_extinction_times.output,
+        times=rules.table_study_extinction_times.output.times,
     output:
-        table("exponents"),
+        table("{study}/exponents"),
     log:
-        f"{LOGS}/analyse/table_exponents.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("exponents"),
+        f"{LOGS}/analyse/table_study_exponents.{{study}}.log",
     params:
-        config=keys("fit_points", of=ALL_STUDIES),
-        plan=plan("exponents"),
-        code=code("sweeps.exponents:exponents"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
-
-
-rule table_extinction_curves:
-    """The exact τ between the simulated points, for drawing."""
-    output:
-        table("extinction_curves"),
-    log:
-        f"{LOGS}/analyse/table_extinction_curves.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("extinction_curves"),
-    params:
-        config=keys(*GRID, of=ALL_STUDIES),
-        plan=plan("extinction_curves"),
-        code=code("sweeps.tables:extinction_curves"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
-
-
-EXTINCTION = wanted(
-    rules.table_extinction_times.output,
-    rules.table_exponents.output,
-    rules.table_extinction_curves.output,
-)
+        call=job("sweeps.exponents:exponents", fit_points=setting("fit_points")),

@@ -5,330 +5,189 @@
 
 rule fit:
     """Fit a batch's missing or damaged series, and list them all in its manifest."""
+    input:
+        epoch_file,
     output:
         f"{RESULTS}/batches/fit/{{batch}}.json",
     log:
         f"{LOGS}/fit/{{batch}}.log",
-    priority: longest_first("fit.{batch}")
+    priority: longest_first(computing("fit/{batch}"), ahead=BATCHES)
     group:
         "shards"
     conda:
         "../../envs/fit.yaml"
     resources:
-        **predicted("fit.{batch}"),
+        **predicted(computing("fit/{batch}")),
     params:
-        config=keys("seed"),
-        plan=plan("fit.{batch}"),  # the batch's series, each with its counts, models and priors
-        incomplete_at=incomplete_at("fit.{batch}"),
-        worker="fits.shards",  # a shard's path holds a digest of the code that it comes from
+        batch="fit/{batch}",
+        settings=of_batch("fit/{batch}", "keys"),
+        series=of_batch("fit/{batch}", "plan"),
+        incomplete_at=of_batch("fit/{batch}", "incomplete_at"),
         script=entry_point("compute.py"),
-        forced_by=forced_by,
+        afresh=afresh,
     shell:
-        "{params.script:q} {params.worker} {params.plan:q} -o {output:q} --log {log:q}"
-        " --incomplete-at={params.incomplete_at} --forced-by={params.forced_by}"
+        "{params.script:q} fits.shards {params.series:q} {params.batch:q} -o {output:q}"
+        " --log {log:q} --keys {params.settings:q}"
+        " --incomplete-at={params.incomplete_at} --afresh {params.afresh:q}"
 
 
 rule answer:
     """Simulate the futures of a batch's series, and read the risks, gains and declines from them."""
     input:
-        manifests("answer.{batch}", rules.fit),
+        lambda wildcards: manifests(RUN.batches[f"answer/{wildcards.batch}"].needs),
     output:
         f"{RESULTS}/batches/answer/{{batch}}.json",
     log:
         f"{LOGS}/answer/{{batch}}.log",
-    priority: longest_first("answer.{batch}")
+    priority: longest_first(computing("answer/{batch}"), ahead=BATCHES)
     group:
         "answers"
     conda:
         "../../envs/fit.yaml"
     resources:
-        **predicted("answer.{batch}"),
+        **predicted(computing("answer/{batch}")),
     params:
-        config=own_keys("threshold", "horizons", "generation_time", "what_if", "draw"),
-        plan=plan("answer.{batch}"),  # for each series, its posterior and the questions
-        incomplete_at=incomplete_at("answer.{batch}"),
-        worker="fits.answer_shards",
+        batch="answer/{batch}",
+        settings=of_batch("answer/{batch}", "keys"),
+        series=of_batch("answer/{batch}", "plan"),
+        incomplete_at=of_batch("answer/{batch}", "incomplete_at"),
         script=entry_point("compute.py"),
-        forced_by=forced_by,
+        afresh=afresh,
     shell:
-        "{params.script:q} {params.worker} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
-        " --incomplete-at={params.incomplete_at} --forced-by={params.forced_by}"
+        "{params.script:q} fits.answer_shards {params.series:q} {params.batch:q} -o {output:q}"
+        " --log {log:q} --keys {params.settings:q}"
+        " --incomplete-at={params.incomplete_at} --afresh {params.afresh:q}"
 
 
-rule table_fit_models:
+use rule _table as table_fit_models with:
     """The probability of each model, and each fit's status."""
     input:
-        manifests("fit_models", rules.answer),
+        shards("run.fits"),
     output:
-        table("fit_models"),
+        table("fit_models", when=FITS),
     log:
         f"{LOGS}/fit/table_fit_models.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/fit.yaml"
-    resources:
-        **predicted("fit_models"),
     params:
-        config=keys("models", of=YOUR_FITS),
-        plan=plan("fit_models"),
-        code=code("fits.tables:models"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("fits.tables:models", fits=planned("run.fits")),
 
 
-rule table_fit_parameters:
+use rule _table as table_fit_parameters with:
     """Each model's parameters, with 95% intervals."""
     input:
-        manifests("fit_parameters", rules.answer),
+        shards("run.fits"),
     output:
-        table("fit_parameters"),
+        table("fit_parameters", when=FITS),
     log:
         f"{LOGS}/fit/table_fit_parameters.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/fit.yaml"
-    resources:
-        **predicted("fit_parameters"),
     params:
-        config=keys("priors", of=YOUR_FITS),
-        plan=plan("fit_parameters"),
-        code=code("fits.tables:parameters"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("fits.tables:parameters", fits=planned("run.fits")),
 
 
-rule table_fit_history:
+use rule _table as table_fit_history with:
     """The true size at each count, catastrophes, bad counts and residuals."""
     input:
-        manifests("fit_history", rules.answer),
+        shards("run.fits"),
     output:
-        table("fit_history"),
+        table("fit_history", when=FITS),
     log:
         f"{LOGS}/fit/table_fit_history.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/fit.yaml"
-    resources:
-        **predicted("fit_history"),
     params:
-        config=keys("counts", of=YOUR_FITS),
-        plan=plan("fit_history"),
-        code=code("fits.tables:history"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("fits.tables:history", fits=planned("run.fits")),
 
 
-rule table_fit_risk:
+use rule _table as table_fit_risk with:
     """The risk by each horizon, with its 95% interval, beside the last count."""
     input:
-        manifests("fit_risk", rules.answer),
+        shards("run.fits"),
     output:
-        table("fit_risk"),
+        table("fit_risk", when=FITS),
     log:
         f"{LOGS}/fit/table_fit_risk.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/fit.yaml"
-    resources:
-        **predicted("fit_risk"),
     params:
-        config=keys("threshold", "horizons", of=YOUR_FITS),
-        plan=plan("fit_risk"),
-        code=code("fits.tables:risk"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("fits.tables:risk", fits=planned("run.fits")),
 
 
-rule table_fit_what_if:
+use rule _table as table_fit_what_if with:
     """Each action's risk, and its gain over doing nothing, with 95% intervals."""
     input:
-        manifests("fit_what_if", rules.answer),
+        shards("run.fits"),
     output:
-        table("fit_what_if"),
+        table("fit_what_if", when=fits_with("what_if")),
     log:
         f"{LOGS}/fit/table_fit_what_if.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/fit.yaml"
-    resources:
-        **predicted("fit_what_if"),
     params:
-        config=keys("threshold", "horizons", "what_if", of=YOUR_FITS),
-        plan=plan("fit_what_if"),
-        code=code("fits.tables:what_if"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("fits.tables:what_if", fits=planned("run.fits")),
 
 
-rule table_fit_decline:
+use rule _table as table_fit_decline with:
     """The past and the projected change in size, by Red List criterion A."""
     input:
-        manifests("fit_decline", rules.answer),
+        shards("run.fits"),
     output:
-        table("fit_decline"),
+        table("fit_decline", when=fits_with("decline")),
     log:
         f"{LOGS}/fit/table_fit_decline.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/fit.yaml"
-    resources:
-        **predicted("fit_decline"),
     params:
-        config=keys("generation_time", of=YOUR_FITS),
-        plan=plan("fit_decline"),
-        code=code("fits.tables:decline"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("fits.tables:decline", fits=planned("run.fits")),
 
 
-rule table_fit_trajectory:
+use rule _table as table_fit_trajectory with:
     """The true size over criterion A's period, also before the first count."""
     input:
-        manifests("fit_trajectory", rules.answer),
+        shards("run.fits"),
     output:
-        table("fit_trajectory"),
+        table("fit_trajectory", when=fits_with("trajectory")),
     log:
         f"{LOGS}/fit/table_fit_trajectory.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/fit.yaml"
-    resources:
-        **predicted("fit_trajectory"),
     params:
-        config=keys("generation_time", of=YOUR_FITS),
-        plan=plan("fit_trajectory"),
-        code=code("fits.tables:trajectory"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("fits.tables:trajectory", fits=planned("run.fits")),
 
 
-rule table_fit_red_list:
+use rule _table as table_fit_red_list with:
     """The fitted risks by Red List criterion E, with each category's probability."""
     input:
-        manifests("fit_red_list", rules.answer),
+        shards("run.fits"),
     output:
-        table("fit_red_list"),
+        table("fit_red_list", when=fits_with("red_list")),
     log:
         f"{LOGS}/fit/table_fit_red_list.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/fit.yaml"
-    resources:
-        **predicted("fit_red_list"),
     params:
-        config=keys("threshold", "generation_time", of=YOUR_FITS),
-        plan=plan("fit_red_list"),
-        code=code("fits.tables:red_list"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("fits.tables:red_list", fits=planned("run.fits")),
 
 
-rule table_fit_forecast:
+use rule _table as table_fit_forecast with:
     """The forecasts and risk curves of the fits' figures."""
     input:
-        manifests("fit_forecast", rules.answer),
+        shards("run.fits"),
     output:
-        table("fit_forecast"),
+        table("fit_forecast", when=FITS),
     log:
         f"{LOGS}/fit/table_fit_forecast.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/fit.yaml"
-    resources:
-        **predicted("fit_forecast"),
     params:
-        config=keys("threshold", "horizons", "draw", of=YOUR_FITS),
-        plan=plan("fit_forecast"),
-        code=code("fits.tables:forecast"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("fits.tables:forecast", fits=planned("run.fits")),
 
 
-rule table_fit_densities:
+use rule _table as table_fit_densities with:
     """The posteriors and priors of the fits' figures."""
     input:
-        manifests("fit_densities", rules.answer),
+        shards("run.fits"),
     output:
-        table("fit_densities"),
+        table("fit_densities", when=FITS),
     log:
         f"{LOGS}/fit/table_fit_densities.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/fit.yaml"
-    resources:
-        **predicted("fit_densities"),
     params:
-        config=keys("priors", "draw", of=YOUR_FITS),
-        plan=plan("fit_densities"),
-        code=code("fits.tables:densities"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("fits.tables:densities", fits=planned("run.fits")),
 
 
-rule plot_fit:
+use rule _figure as plot_fit with:
     """One series in full, its actions compared, or all the series of a fit at a glance."""
     input:
-        manifests("fit_{name}", rules.answer),
+        shards("figures.fit_{name}"),
     output:
-        figure("fit_{name}"),
+        figure(
+            "fit_{name}", name=[stem.removeprefix("fit_") for fit in FITS for stem in fit.figures]
+        ),
     log:
-        f"{LOGS}/plot/plot_fit_{{name}}.log",
-    priority: 1  # it takes longer than all the tables, which can run beside it
-    group:
-        "figures"
-    conda:
-        "../../envs/plot.yaml"
-    resources:
-        **predicted("fit_{name}"),
+        f"{LOGS}/plot/plot_fit.{{name}}.log",
     params:
-        plan=plan("fit_{name}"),
-        code=code("fits.figures.drawing:figure"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
-
-
-FITS = wanted(
-    rules.table_fit_models.output,
-    rules.table_fit_parameters.output,
-    rules.table_fit_history.output,
-    rules.table_fit_risk.output,
-    rules.table_fit_what_if.output,
-    rules.table_fit_decline.output,
-    rules.table_fit_trajectory.output,
-    rules.table_fit_red_list.output,
-    rules.table_fit_forecast.output,
-    rules.table_fit_densities.output,
-    expand(rules.plot_fit.output, name=named("fit_")),
-)
+        call=job("fits.figures.drawing:figure", plan=planned("figures.fit_{name}")),

@@ -1,425 +1,233 @@
 # The paper's figures in order, each after its tables; then what the paper could not see.
+# A figure's docstring is its caption, and its inputs are named after its panels.
 
 
-rule table_paths:
+use rule _table as table_paths with:
     """One sample path of each model (Figure 1)."""
     input:
-        manifests("paths", rules.simulate),
+        shards("panels.figure1"),
+        grid=grid("panels.figure1"),
     output:
-        table("paths"),
+        table("paths", of="figure1"),
     log:
         f"{LOGS}/analyse/table_paths.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("paths"),
     params:
-        config=keys(
-            "r", "K", "lambda", "f", "sigma", "x0", "duration", "points", of="panels.figure1"
-        ),
-        plan=plan("paths"),
-        code=code("paper.moments:paths"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.moments:paths"),
 
 
-rule plot_figure1:
-    """Figure 1: what catastrophes and noise look like."""
+use rule _figure as plot_figure1 with:
+    """**Figure 1.** One path of each model, on a logarithmic axis. **A** Catastrophes strike at
+    random and leave a fixed fraction. **B** Gaussian noise acts at every moment.
+    """
     input:
-        rules.table_paths.output,
+        paths=rules.table_paths.output[0],
     output:
-        figure("figure1"),
+        figure("figure1", of="figure1"),
     log:
         f"{LOGS}/plot/plot_figure1.log",
-    group:
-        "figures"
-    conda:
-        "../../envs/plot.yaml"
-    resources:
-        **predicted("figure1"),
     params:
-        plan=plan("figure1"),
-        code=code("paper.figures:figure1"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.figures:figure1"),
 
 
-rule table_cumulants_over_time:
+use rule _table as table_cumulants_over_time with:
     """The first four cumulants over time (Figure 2A)."""
     input:
-        manifests("cumulants_over_time", rules.simulate),
+        shards("panels.figure2a"),
+        grids=[grid("panels.figure2a")],
     output:
-        table("cumulants_over_time"),
+        table("cumulants_over_time", of="figure2"),
     log:
         f"{LOGS}/analyse/table_cumulants_over_time.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("cumulants_over_time"),
     params:
-        config=keys(
-            "r", "K", "lambda", "f", "x0", "duration", "points", "trials", of="panels.figure2"
-        ),
-        plan=plan("cumulants_over_time"),
-        code=code("paper.moments:cumulants"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.moments:cumulants", orders=4),
 
 
-rule table_cumulants_along_beta:
+use rule _table as table_cumulants_along_beta with:
     """The stationary cumulants along β (Figure 2B)."""
     input:
-        manifests("cumulants_along_beta", rules.simulate),
+        shards("panels.figure2b"),
+        grid=grid("panels.figure2b"),
     output:
-        table("cumulants_along_beta"),
+        table("cumulants_along_beta", of="figure2"),
     log:
         f"{LOGS}/analyse/table_cumulants_along_beta.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("cumulants_along_beta"),
     params:
-        config=keys(
-            "r", "K", "lambda", "f", "beta", "simulated_beta", "beta_trials", of="panels.figure2"
-        ),
-        plan=plan("cumulants_along_beta"),
-        code=code("paper.moments:cumulants_along_beta"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.moments:cumulants_along_beta"),
 
 
-rule plot_figure2:
-    """Figure 2: the stationary moments of equation 2."""
+use rule _figure as plot_figure2 with:
+    """**Figure 2.** The first four cumulants of the LRC model, in units of K. **A** Simulated over
+    time (bands: two standard errors), with the stationary values of equation 2 dashed. **B** Exact
+    (dashed) and simulated (points) stationary values as catastrophes become β times as frequent at
+    fixed λ ln f.
+    """
     input:
-        rules.table_cumulants_over_time.output,
-        rules.table_cumulants_along_beta.output,
+        a=rules.table_cumulants_over_time.output[0],
+        b=rules.table_cumulants_along_beta.output[0],
     output:
-        figure("figure2"),
+        figure("figure2", of="figure2"),
     log:
         f"{LOGS}/plot/plot_figure2.log",
-    group:
-        "figures"
-    conda:
-        "../../envs/plot.yaml"
-    resources:
-        **predicted("figure2"),
     params:
-        plan=plan("figure2"),
-        code=code("paper.figures:figure2"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.figures:figure2"),
 
 
-rule table_stationary_histograms:
+use rule _table as table_stationary_histograms with:
     """Histograms and exact densities along α (Figure 3A)."""
     input:
-        manifests("stationary_histograms", rules.simulate),
+        shards("panels.figure3a"),
+        grid=grid("panels.figure3a"),
     output:
-        table("stationary_histograms"),
+        table("stationary_histograms", of="figure3"),
     log:
         f"{LOGS}/analyse/table_stationary_histograms.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("stationary_histograms"),
     params:
-        config=keys("r", "K", "lambda", "sigma", "alpha", "trials", "bins", of="panels.figure3a"),
-        plan=plan("stationary_histograms"),
-        code=code("paper.distributions:histograms"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.distributions:histograms", bins=config["panels"]["figure3a"]["bins"]),
 
 
-rule table_cumulants_along_alpha:
+use rule _table as table_cumulants_along_alpha with:
     """The stationary cumulants along α (Figure 3B, top)."""
     input:
-        manifests("cumulants_along_alpha", rules.simulate),
+        shards("panels.figure3a"),
+        shards("figure3b.means"),
+        grids=[grid("panels.figure3a"), grid("figure3b.means")],
     output:
-        table("cumulants_along_alpha"),
+        table("cumulants_along_alpha", of="figure3"),
     log:
         f"{LOGS}/analyse/table_cumulants_along_alpha.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("cumulants_along_alpha"),
     params:
-        config=keys(
-            "r", "K", "lambda", "sigma", "alpha", "duration", "trials", of="panels.figure3a"
-        ),
-        plan=plan("cumulants_along_alpha"),
-        code=code("paper.moments:cumulants"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.moments:cumulants", orders=4),
 
 
-rule plot_figure3:
-    """Figure 3: stationary laws, τ and ν along the diffusion limit."""
+use rule _figure as plot_figure3 with:
+    """**Figure 3.** From catastrophes (purple circles) to diffusion (green squares). Points are
+    simulated, with bars of two standard errors; lines are exact. **A** Stationary histograms along
+    α. **B** The stationary mean and the mean extinction time τ along α. **C** τ against K at both
+    ends. **D** The exponent fitted to the largest K, the same fit to exact τ, and the asymptotic
+    exponent.
+    """
     input:
-        rules.table_stationary_histograms.output,
-        rules.table_cumulants_along_alpha.output,
-        rules.table_extinction_times.output,
-        rules.table_extinction_curves.output,
-        rules.table_exponents.output,
+        a=rules.table_stationary_histograms.output[0],
+        b_means=rules.table_cumulants_along_alpha.output[0],
+        b=tables_of("figure3b", "extinction_times", "extinction_curves"),
+        c=tables_of("figure3c", "extinction_times", "extinction_curves"),
+        d=f"{TABLES}/figure3d/exponents.csv",
     output:
-        figure("figure3"),
+        figure("figure3", of="figure3"),
     log:
         f"{LOGS}/plot/plot_figure3.log",
-    group:
-        "figures"
-    conda:
-        "../../envs/plot.yaml"
-    resources:
-        **predicted("figure3"),
     params:
-        plan=plan("figure3"),
-        code=code("paper.figures:figure3"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.figures:figure3"),
 
 
-rule plot_supplementary1:
-    """Supplementary Figure 1: τ against the initial population."""
+use rule _figure as plot_supplementary1 with:
+    """**Supplementary Figure 1.** Mean extinction time against the initial population, on an axis
+    of log(1 + τ). Points are simulated, with bars of two standard errors; lines are exact.
+    """
     input:
-        rules.table_extinction_times.output,
-        rules.table_extinction_curves.output,
+        tables=tables_of("supplementary1", "extinction_times", "extinction_curves"),
     output:
-        figure("supplementary1"),
+        figure("supplementary1", of="supplementary1"),
     log:
         f"{LOGS}/plot/plot_supplementary1.log",
-    group:
-        "figures"
-    conda:
-        "../../envs/plot.yaml"
-    resources:
-        **predicted("supplementary1"),
     params:
-        plan=plan("supplementary1"),
-        code=code("paper.figures:supplementary1"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.figures:supplementary1"),
 
 
-rule table_mean_over_time:
+use rule _table as table_mean_over_time with:
     """The mean population over time (Supplementary Figure 2A)."""
     input:
-        manifests("mean_over_time", rules.simulate),
+        shards("panels.supplementary2a"),
+        grids=[grid("panels.supplementary2a")],
     output:
-        table("mean_over_time"),
+        table("mean_over_time", of="supplementary2"),
     log:
         f"{LOGS}/analyse/table_mean_over_time.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("mean_over_time"),
     params:
-        config=keys(
-            "r",
-            "K",
-            "lambda",
-            "f",
-            "x0",
-            "threshold",
-            "duration",
-            "trials",
-            of="panels.supplementary2a",
-        ),
-        plan=plan("mean_over_time"),
-        code=code("paper.moments:mean_over_time"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.moments:cumulants", orders=1),
 
 
-rule plot_supplementary2:
-    """Supplementary Figure 2: the two models at equal stationary means."""
+use rule _figure as plot_supplementary2 with:
+    """**Supplementary Figure 2.** The two models at equal stationary means. **A** The mean
+    population with and without extinction. **B** Mean extinction time against the catastrophe rate
+    and, inset, against K. Points are simulated, with bars of two standard errors; lines are exact.
+    """
     input:
-        rules.table_mean_over_time.output,
-        rules.table_extinction_times.output,
-        rules.table_extinction_curves.output,
+        a=rules.table_mean_over_time.output[0],
+        b=tables_of("supplementary2b", "extinction_times", "extinction_curves"),
+        b_inset=tables_of("supplementary2b_inset", "extinction_times", "extinction_curves"),
     output:
-        figure("supplementary2"),
+        figure("supplementary2", of="supplementary2"),
     log:
         f"{LOGS}/plot/plot_supplementary2.log",
-    group:
-        "figures"
-    conda:
-        "../../envs/plot.yaml"
-    resources:
-        **predicted("supplementary2"),
     params:
-        plan=plan("supplementary2"),
-        code=code("paper.figures:supplementary2"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.figures:supplementary2"),
 
 
-rule table_step_bias:
+use rule _table as table_step_bias with:
     """The bias of the paper's scheme against its time step (audit figure, A)."""
     input:
-        manifests("step_bias", rules.simulate),
+        shards("panels.audit_bias"),
+        grid=grid("panels.audit_bias"),
     output:
-        table("step_bias"),
+        table("step_bias", of="audit"),
     log:
         f"{LOGS}/analyse/table_step_bias.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("step_bias"),
     params:
-        config=keys("r", "f", "bias_K", "bias_lambda", "dt", "trials", of="panels.audit"),
-        plan=plan("step_bias"),
-        code=code("paper.audit:step_bias"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.audit:step_bias"),
 
 
-rule table_exponent_convergence:
+use rule _table as table_exponent_convergence with:
     """Fitted against asymptotic exponents (audit figure, B)."""
+    input:
+        grid=grid("panels.audit_fits"),
     output:
-        table("exponent_convergence"),
+        table("exponent_convergence", of="audit"),
     log:
         f"{LOGS}/analyse/table_exponent_convergence.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("exponent_convergence"),
     params:
-        config=keys("r", "f", "fit_lambda", "fit_from", "fit_K", of="panels.audit"),
-        plan=plan("exponent_convergence"),
-        code=code("paper.audit:convergence"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.audit:convergence"),
 
 
-rule table_ordering_map:
+use rule _table as table_ordering_map with:
     """The exact τ of both models over λ and K (audit figure, C)."""
+    input:
+        grid=grid("panels.audit_map"),
     output:
-        table("ordering_map"),
+        table("ordering_map", of="audit"),
     log:
         f"{LOGS}/analyse/table_ordering_map.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("ordering_map"),
     params:
-        config=keys("r", "f", "map_lambda", "map_K", of="panels.audit"),
-        plan=plan("ordering_map"),
-        code=code("paper.audit:ordering_map"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.audit:ordering_map"),
 
 
-rule plot_audit:
-    """The bias of the time step, the reach of the fit, and where the ordering reverses."""
+use rule _figure as plot_audit with:
+    """**The audit.** What the paper could not see. **A** The bias of τ in its time-stepping
+    schemes, beside the exact scheme (bars: two standard errors). **B** Its five-point fit of the
+    exponent, applied to exact τ, as the range of K widens. **C** The ratio of exact extinction
+    times under the diffusion-limit mapping. Above the line, environmental noise is the riskier of
+    the two.
+    """
     input:
-        rules.table_step_bias.output,
-        rules.table_exponent_convergence.output,
-        rules.table_ordering_map.output,
+        step_bias=rules.table_step_bias.output[0],
+        convergence=rules.table_exponent_convergence.output[0],
+        ordering=rules.table_ordering_map.output[0],
     output:
-        figure("audit"),
+        figure("audit", of="audit"),
     log:
         f"{LOGS}/plot/plot_audit.log",
-    group:
-        "figures"
-    conda:
-        "../../envs/plot.yaml"
-    resources:
-        **predicted("audit"),
     params:
-        plan=plan("audit"),
-        code=code("paper.audit_figure:audit"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.audit_figure:audit"),
 
 
-rule table_stationary_distance:
+use rule _table as table_stationary_distance with:
     """Kolmogorov distances to the LES law along α."""
     input:
-        manifests("stationary_distance", rules.simulate),
+        shards("panels.figure3a"),
+        grid=grid("panels.figure3a"),
     output:
-        table("stationary_distance"),
+        table("stationary_distance", of="figure3"),
     log:
         f"{LOGS}/analyse/table_stationary_distance.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("stationary_distance"),
     params:
-        config=keys("r", "K", "lambda", "sigma", "alpha", "trials", of="panels.figure3a"),
-        plan=plan("stationary_distance"),
-        code=code("paper.distributions:distances"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
-
-
-PAPER_TABLES = wanted(
-    rules.table_paths.output,
-    rules.table_cumulants_over_time.output,
-    rules.table_cumulants_along_beta.output,
-    rules.table_stationary_histograms.output,
-    rules.table_cumulants_along_alpha.output,
-    rules.table_mean_over_time.output,
-    rules.table_step_bias.output,
-    rules.table_exponent_convergence.output,
-    rules.table_ordering_map.output,
-    rules.table_stationary_distance.output,
-)
-PAPER_FIGURES = wanted(
-    rules.plot_figure1.output,
-    rules.plot_figure2.output,
-    rules.plot_figure3.output,
-    rules.plot_supplementary1.output,
-    rules.plot_supplementary2.output,
-    rules.plot_audit.output,
-)
+        call=job("paper.distributions:distances"),

@@ -1,168 +1,110 @@
 # The checks against theory and the published tables, the verdicts, and the page that gathers all.
+# They follow the pooled tables, so most are local too: in a cluster's group they would wait for it.
 
 
-rule table_verification:
+use rule _job as table_verification with:
     """Simulated against exact values, with z-scores."""
     input:
-        wanted(
-            rules.table_extinction_times.output,
-            rules.table_extinction_risk.output,
-            rules.table_cumulants_over_time.output,
-            rules.table_cumulants_along_beta.output,
-            rules.table_cumulants_along_alpha.output,
-            rules.table_mean_over_time.output,
-            rules.table_step_bias.output,
+        tables=wanted(
+            "extinction_times",
+            "extinction_risk",
+            "cumulants_over_time",
+            "cumulants_along_beta",
+            "cumulants_along_alpha",
+            "mean_over_time",
+            "step_bias",
         ),
     output:
-        table("verification"),
+        table("verification", when=SIMULATES),
     log:
         f"{LOGS}/analyse/table_verification.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("verification"),
+    localrule: True
     params:
-        plan=plan("verification"),
-        code=code("run.verification:verification"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("run.verification:verification"),
 
 
-rule verify:
+use rule _job as verify with:
     """Fail if simulation and theory disagree beyond chance; the table stays to be read."""
     input:
-        rules.table_verification.output,
+        table=rules.table_verification.output[0],
     output:
-        f"{RESULTS}/verified.txt",
+        result(f"{RESULTS}/verified.txt", None, when=SIMULATES),
     log:
         f"{LOGS}/analyse/verify.log",
     localrule: True
-    conda:
-        "../../envs/analyse.yaml"
     params:
-        plan=plan("verified"),
-        code=code("run.verification:verify"),
-        script=entry_point("build.py"),
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("run.verification:verify"),
 
 
-rule table_claims:
+use rule _job as table_claims with:
     """Each checkable claim of the paper: its verdict, the evidence and the criterion."""
     input:
-        wanted(
-            rules.table_verification.output,
-            rules.table_extinction_times.output,
-            rules.table_exponents.output,
-            rules.table_cumulants_along_beta.output,
-            rules.table_stationary_distance.output,
+        tables=wanted(
+            "verification",
+            "extinction_times",
+            "exponents",
+            "cumulants_along_beta",
+            "stationary_distance",
         ),
     output:
-        table("claims"),
+        table("claims", when=config["figures"]),
     log:
         f"{LOGS}/analyse/table_claims.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("claims"),
+    localrule: True
     params:
-        plan=plan("claims"),
-        code=code("paper.claims.verdicts:claims"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("paper.claims.verdicts:claims"),
 
 
-rule table_run_times:
+use rule _table as table_run_times with:
     """The CPU seconds spent in each kernel."""
     input:
-        manifests("run_times", rules.simulate),
+        manifests=manifests(name for name in RUN.batches if name.startswith("simulate/")),
     output:
-        reported(f"{RESULTS}/run_times.csv", "Tables"),
+        result(f"{RESULTS}/run_times.csv", "Tables", when=SIMULATES),
     log:
         f"{LOGS}/analyse/table_run_times.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("run_times"),
     params:
-        plan=plan("run_times"),
-        code=code("run.times:run_times"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("run.times:run_times"),
 
 
-rule table_reproduction:
+use rule _job as table_reproduction with:
     """How each table of the paper's own config compares with that in results/published/."""
     input:
-        EXTINCTION,
-        PAPER_TABLES,
-        rules.table_verification.output,
-        rules.table_claims.output,
+        tables=[path for path in WANTED if Path(path).parent == Path(TABLES)],
     output:
-        reported(f"{RESULTS}/reproduction.csv", "Tables"),
+        result(f"{RESULTS}/reproduction.csv", "Tables", when="run.published" in RUN.plans),
     log:
         f"{LOGS}/analyse/table_reproduction.log",
     localrule: True
-    conda:
-        "../../envs/analyse.yaml"
     params:
-        plan=plan("reproduction"),
-        code=code("run.reproduction:compare_tables"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
-
-
-CHECKS = wanted(
-    rules.table_verification.output,
-    rules.verify.output,
-    rules.table_claims.output,
-    rules.table_run_times.output,
-    rules.table_reproduction.output,
-)
-RESULTS_WANTED = EXTINCTION + PAPER_TABLES + PAPER_FIGURES + STUDIES + FITS + CHECKS
+        call=job("run.reproduction:compare_tables", published=planned("run.published")),
 
 
 rule summarise:
-    """The answers, the figures and provenance. Fails if the results do not belong together."""
+    """The answers, the figures and provenance. Fails if a result was edited by hand."""
     input:
-        manifests("summary", rules.answer),
-        RESULTS_WANTED,
+        shards("run.fits"),
+        lambda wildcards: list(WANTED),
     output:
-        page=reported(f"{RESULTS}/summary.html", "Summary"),
-        provenance=reported(f"{RESULTS}/provenance.csv", "Tables"),
+        page=in_report(f"{RESULTS}/summary.html", "Summary"),
+        provenance=in_report(f"{RESULTS}/provenance.csv", "Tables"),
         answers=f"{RESULTS}/answers.txt",
-        recheck=recheck(),
     log:
         f"{LOGS}/analyse/summarise.log",
     localrule: True
     conda:
         "../../envs/analyse.yaml"
     params:
-        plan=plan("summary"),  # the whole config
-        code=code("run.summary:summarise"),
+        fingerprint=lambda wildcards: fingerprint(),  # the page shows the whole config and commit
+        plan=summary_plan,
         script=entry_point("summarise.py"),
-        run=lambda wildcards, output: RUN.store(),
         caption=caption,
     shell:
-        "{params.script:q} {params.code} {params.plan:q} --run {params.run:q} -i {input:q}"
-        " -o {output.page:q} {output.provenance:q} {output.answers:q} --log {log:q}"
+        "{params.script:q} {params.plan:q} {params.fingerprint} -i {input:q} -o {output:q}"
+        " --log {log:q}"
 
 
 onsuccess:
     remove_markers()
-    if answers := closing_lines(RUN):
+    if answers := closing_lines():
         logger.info(answers)

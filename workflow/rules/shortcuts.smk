@@ -1,12 +1,12 @@
 # Targets that a full run does not need.
 
-STAGES = {"simulate": rules.simulate, "fit": rules.fit, "answer": rules.answer}
+WORKERS = {"simulate": "dag.shards", "fit": "fits.shards", "answer": "fits.answer_shards"}
 
 
 rule shard:
     """One shard, asked for by its path: `--force` computes it afresh."""
     input:
-        ancient(lambda wildcards: manifests(holder(wildcards), *STAGES.values())),
+        ancient(lambda wildcards: manifests(RUN.batches[holder(wildcards)].needs)),
     output:
         f"{RESULTS}/shards/{{code}}/{{name}}.npz",
     log:
@@ -14,14 +14,15 @@ rule shard:
     conda:
         "../../envs/fit.yaml"  # which can simulate too
     resources:
-        runtime=lambda wildcards, attempt: RUN.task(holder(wildcards)).minutes(attempt),
-        mem_mb=lambda wildcards, attempt: RUN.task(holder(wildcards)).memory(attempt),
+        **predicted(lambda wildcards, input: RUN.batches[holder(wildcards)].computing),
     params:
-        plan=lambda wildcards, output: RUN.task(holder(wildcards)).plan,
-        worker=lambda wildcards: STAGES[RUN.task(holder(wildcards)).stage].params.worker,
+        batch=lambda wildcards, output: holder(wildcards),
+        plan=lambda wildcards, output: RUN.batches[holder(wildcards)].plan,
+        worker=lambda wildcards: WORKERS[holder(wildcards).partition("/")[0]],
         script=entry_point("compute.py"),
     shell:
-        "{params.script:q} {params.worker} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        "{params.script:q} {params.worker} {params.plan:q} {params.batch:q} -o {output:q}"
+        " --log {log:q}"
 
 
 rule plot_by_name:

@@ -1,27 +1,45 @@
-# Each cell's trials go into shards, in a store that is named by content and that Snakemake never
-# cleans. So a killed job loses nothing, and a new value in a grid computes only its own.
+# From the config to grids of cells, and from cells to shards. The shards are in a store that is
+# named by content and that Snakemake never cleans. So a killed job loses nothing, and a new value
+# in a grid computes only its own.
+
+
+rule grid:
+    """List one study's or panel's keys, the cells that they expand into, and those cells' shards."""
+    input:
+        epoch_file,
+    output:
+        grid("{grid}"),
+    log:
+        f"{LOGS}/grid/{{grid}}.log",
+    priority: FIRST
+    localrule: True
+    params:
+        settings=lambda wildcards: list(RUN.plan(wildcards.grid).keys),
+        cells=planned("{grid}"),
+    shell:
+        "(printf '%s\\n' {params.settings:q}; cat {params.cells:q}) > {output:q} 2> {log:q}"
 
 
 rule simulate:
     """Simulate a batch's missing or damaged shards, and list them all in its manifest."""
+    input:
+        grid=grid("{grid}"),
     output:
-        f"{RESULTS}/batches/simulate/{{batch}}.json",
+        f"{RESULTS}/batches/simulate/{{grid}}-{{number,\\d+}}.json",
     log:
-        f"{LOGS}/simulate/{{batch}}.log",
-    priority: longest_first("simulate.{batch}")
+        f"{LOGS}/simulate/{{grid}}-{{number}}.log",
+    priority: longest_first(computing("simulate/{grid}-{number}"), ahead=BATCHES)
     group:
         "shards"
     conda:
         "../../envs/simulate.yaml"
     resources:
-        **predicted("simulate.{batch}"),
+        **predicted(computing("simulate/{grid}-{number}")),
     params:
-        config=keys("seed", "scheme"),
-        plan=plan("simulate.{batch}"),  # the batch's cells, and which trials of each
-        incomplete_at=incomplete_at("simulate.{batch}"),
-        worker="dag.shards",  # a shard's path holds a digest of the code that it comes from
+        batch="simulate/{grid}-{number}",
+        incomplete_at=of_batch("simulate/{grid}-{number}", "incomplete_at"),
         script=entry_point("compute.py"),
-        forced_by=forced_by,
+        afresh=afresh,
     shell:
-        "{params.script:q} {params.worker} {params.plan:q} -o {output:q} --log {log:q}"
-        " --incomplete-at={params.incomplete_at} --forced-by={params.forced_by}"
+        "{params.script:q} dag.shards {input.grid:q} {params.batch:q} -o {output:q} --log {log:q}"
+        " --incomplete-at={params.incomplete_at} --afresh {params.afresh:q}"

@@ -1,224 +1,89 @@
-# What a study of your own adds to its extinction times.
+# What a study of your own adds to its extinction times. Its second grid, NAME.risks, has the trials
+# that stop at a horizon.
 
 
-rule table_extinction_risk:
-    """The risk of extinction by each horizon, and the median time."""
+use rule _table as table_study_risks with:
+    """The risk by each horizon and over time, the median time, and the risk's elasticities."""
     input:
-        manifests("extinction_risk", rules.simulate),
+        shards("{study}"),
+        shards("{study}.risks"),
+        grid=grid("{study}"),
+        risk_grid=grid("{study}.risks"),
     output:
-        table("extinction_risk"),
+        risk=table("{study}/extinction_risk", study=YOUR_STUDIES),
+        over_time=table("{study}/risk_over_time", study=YOUR_STUDIES),
+        elasticities=table("{study}/risk_elasticities", study=YOUR_STUDIES),
     log:
-        f"{LOGS}/analyse/table_extinction_risk.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("extinction_risk"),
+        f"{LOGS}/analyse/table_study_risks.{{study}}.log",
     params:
-        config=keys(*GRID, "horizons", "trials", of=YOUR_STUDIES),
-        plan=plan("extinction_risk"),
-        code=code("studies.risks:extinction_risk"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job("studies.risks:risks"),
 
 
-rule table_risk_over_time:
-    """The risk curves of the studies' figures."""
+use rule _table as table_study_remedies with:
+    """The smallest viable K, the elasticities of τ, and the risk with each threat removed."""
     input:
-        manifests("risk_over_time", rules.simulate),
+        shards("{study}.risks"),
+        grid=grid("{study}"),
+        risk_grid=grid("{study}.risks"),
     output:
-        table("risk_over_time"),
+        viable_K=table("{study}/minimum_viable_K", study=YOUR_STUDIES),
+        elasticities=table("{study}/elasticities", study=YOUR_STUDIES),
+        threats=table("{study}/threats", study=YOUR_STUDIES),
     log:
-        f"{LOGS}/analyse/table_risk_over_time.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("risk_over_time"),
+        f"{LOGS}/analyse/table_study_remedies.{{study}}.log",
     params:
-        config=keys(*GRID, "horizons", "trials", of=YOUR_STUDIES),
-        plan=plan("risk_over_time"),
-        code=code("studies.risks:risk_over_time"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job(
+            "studies.remedies:remedies",
+            target_time=setting("target_time"),
+            target_risk=setting("target_risk"),
+        ),
 
 
-rule table_minimum_viable_K:
-    """The smallest carrying capacity that meets each target."""
-    input:
-        manifests("minimum_viable_K", rules.simulate),
-    output:
-        table("minimum_viable_K"),
-    log:
-        f"{LOGS}/analyse/table_minimum_viable_K.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("minimum_viable_K"),
-    params:
-        config=keys(*GRID, "horizons", "trials", "target_risk", "target_time", of=YOUR_STUDIES),
-        plan=plan("minimum_viable_K"),
-        code=code("studies.remedies:minimum_viable_K"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
-
-
-rule table_maximum_harvest:
+use rule _table as table_study_maximum_harvest with:
     """The largest harvest, or the smallest release, that meets the target risk."""
-    output:
-        table("maximum_harvest"),
-    log:
-        f"{LOGS}/analyse/table_maximum_harvest.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("maximum_harvest"),
-    params:
-        config=keys(*GRID, "horizons", "target_risk", of=YOUR_STUDIES),
-        plan=plan("maximum_harvest"),
-        code=code("studies.remedies:maximum_harvest"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
-
-
-rule table_elasticities:
-    """The elasticity of the mean extinction time to each parameter."""
-    output:
-        table("elasticities"),
-    log:
-        f"{LOGS}/analyse/table_elasticities.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("elasticities"),
-    params:
-        config=keys(*GRID, of=YOUR_STUDIES),
-        plan=plan("elasticities"),
-        code=code("studies.remedies:elasticities"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
-
-
-rule table_risk_elasticities:
-    """The elasticity of the risk by each horizon to each parameter."""
-    output:
-        table("risk_elasticities"),
-    log:
-        f"{LOGS}/analyse/table_risk_elasticities.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("risk_elasticities"),
-    params:
-        config=keys(*GRID, "horizons", of=YOUR_STUDIES),
-        plan=plan("risk_elasticities"),
-        code=code("studies.remedies:risk_elasticities"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
-
-
-rule table_threats:
-    """The risk with each threat removed."""
-    output:
-        table("threats"),
-    log:
-        f"{LOGS}/analyse/table_threats.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("threats"),
-    params:
-        config=keys(*GRID, "horizons", of=YOUR_STUDIES),
-        plan=plan("threats"),
-        code=code("studies.remedies:threats"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
-
-
-rule table_red_list:
-    """The risks by Red List criterion E."""
-    output:
-        table("red_list"),
-    log:
-        f"{LOGS}/analyse/table_red_list.log",
-    group:
-        "tables"
-    conda:
-        "../../envs/analyse.yaml"
-    resources:
-        **predicted("red_list"),
-    params:
-        config=keys(*GRID, "generation_time", of=YOUR_STUDIES),
-        plan=plan("red_list"),
-        code=code("studies.remedies:red_list"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
-
-
-rule plot_study:
-    """One study's risks, extinction times and elasticities."""
     input:
-        rules.table_extinction_times.output,
-        rules.table_extinction_curves.output,
-        rules.table_extinction_risk.output,
-        rules.table_risk_over_time.output,
-        rules.table_risk_elasticities.output,
-        wanted(rules.table_maximum_harvest.output),
+        grid=grid("{study}"),
     output:
-        figure("study_{study}"),
+        table("{study}/maximum_harvest", study=studies_with("harvest")),
     log:
-        f"{LOGS}/plot/plot_study_{{study}}.log",
-    group:
-        "figures"
-    conda:
-        "../../envs/plot.yaml"
-    resources:
-        **predicted("study_{study}"),
+        f"{LOGS}/analyse/table_study_maximum_harvest.{{study}}.log",
     params:
-        plan=plan("study_{study}"),
-        code=code("studies.figure:study"),
-        script=entry_point("build.py"),
-        caption=caption,
-    shell:
-        "{params.script:q} {params.code} {params.plan:q} -i {input:q} -o {output:q} --log {log:q}"
+        call=job(
+            "studies.remedies:maximum_harvest",
+            horizons=setting("horizons"),
+            target_risk=setting("target_risk"),
+        ),
 
 
-STUDIES = wanted(
-    rules.table_extinction_risk.output,
-    rules.table_risk_over_time.output,
-    rules.table_minimum_viable_K.output,
-    rules.table_maximum_harvest.output,
-    rules.table_elasticities.output,
-    rules.table_risk_elasticities.output,
-    rules.table_threats.output,
-    rules.table_red_list.output,
-    expand(rules.plot_study.output, study=named("study_")),
-)
+use rule _table as table_study_red_list with:
+    """The risks by Red List criterion E."""
+    input:
+        grid=grid("{study}"),
+    output:
+        table("{study}/red_list", study=studies_with("generation_time")),
+    log:
+        f"{LOGS}/analyse/table_study_red_list.{{study}}.log",
+    params:
+        call=job("studies.sensitivity:red_list", generation_time=setting("generation_time")),
+
+
+use rule _figure as plot_study with:
+    """First, the risk of reaching the threshold: lines and maps are exact, and bands or points
+    simulated, with 95% intervals. Then any safe harvest: the largest that meets the target, or
+    below 0 a release. Then the mean extinction time τ against each swept parameter: lines are
+    exact, filled points simulated (bars: two standard errors), hollow points too costly to
+    simulate. Last, by how many per cent the risk changes for one per cent of each parameter.
+    """
+    input:
+        extinction_times=rules.table_study_extinction_times.output.times,
+        extinction_curves=rules.table_study_extinction_times.output.curves,
+        extinction_risk=rules.table_study_risks.output.risk,
+        risk_over_time=rules.table_study_risks.output.over_time,
+        risk_elasticities=rules.table_study_risks.output.elasticities,
+        maximum_harvest=lambda wildcards: wanted(f"{wildcards.study}/maximum_harvest"),
+    output:
+        figure("study_{study}", study=YOUR_STUDIES),
+    log:
+        f"{LOGS}/plot/plot_study.{{study}}.log",
+    params:
+        call=job("studies.figure:study", name="{study}"),

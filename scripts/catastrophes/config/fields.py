@@ -92,6 +92,8 @@ class Range(Section):
 
     def values(self) -> list[float]:
         shares = [i / (self.points - 1) for i in range(self.points)]
+        if self.start == self.to:
+            raise ValueError(f"{self.to:g} appears twice, as both ends of a range")
         if self.spacing == "linear":
             return [self.start * (1 - share) + self.to * share for share in shares]
         if min(self.start, self.to) <= 0:
@@ -100,24 +102,26 @@ class Range(Section):
 
 
 def read_grid(given: object, check: Callable[[object], float]) -> tuple[float, ...]:
-    """A number, a list or a range, as a sorted tuple."""
-    if isinstance(given, dict):
-        given = Range.model_validate(given).values()
-    items = given if isinstance(given, list | tuple) else [given]
-    if not 1 <= len(items) <= MAX_GRID:
-        raise ValueError(f"the grid has {len(items)} values; it needs 1 to {MAX_GRID:,}")
+    """A number, a range, or a list of either, as a sorted tuple."""
+    parts = given if isinstance(given, list | tuple) else [given]
+    items = [part for part in parts if not isinstance(part, dict)]
+    ranged = [v for p in parts if isinstance(p, dict) for v in Range.model_validate(p).values()]
+    if not 1 <= (count := len(items) + len(ranged)) <= MAX_GRID:
+        raise ValueError(f"the grid has {count} values; it needs 1 to {MAX_GRID:,}")
     values = sorted(checks.rounded(check(item)) for item in items)
     if repeated := [value for value in values if values.count(value) > 1]:
         raise ValueError(f"{repeated[0]:g} appears twice")
-    return tuple(values)
+    # A range may pass through a listed number, or begin where another ends.
+    return tuple(sorted({*values, *(checks.rounded(check(value)) for value in ranged)}))
 
 
 def grid_of(check: Callable[[object], float]) -> BeforeValidator:
     return BeforeValidator(lambda given: read_grid(given, check))
 
 
+RANGE = Range.model_json_schema()
 AS_GRID = WithJsonSchema(
-    {"anyOf": [NUMBER, {"type": "array", "items": NUMBER}, Range.model_json_schema()]}
+    {"anyOf": [NUMBER, {"type": "array", "items": {"anyOf": [NUMBER, RANGE]}}, RANGE]}
 )
 
 Positive = Annotated[float, rounding(checks.positive), AS_NUMBER]

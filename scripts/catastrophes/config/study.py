@@ -128,8 +128,3 @@ class Study(Section):
         grids |= {"demographic": self.demographic, "harvest": self.harvest}
         grids |= {"x0": self.x0, "threshold": self.threshold, "K": self.K}
         return {name: grid for name, grid in grids.items() if grid}
-
-    @property
-    def fit_window(self) -> int:
-        """How many of the largest K the exponent is fitted to."""
-        return self.fit_points or max(2, math.ceil(sum(map(math.isfinite, self.K)) / 2))

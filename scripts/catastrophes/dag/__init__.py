@@ -1,9 +1,7 @@
-"""What any run is made of, whichever product it serves.
+"""What the rules' jobs are made of, whichever product they serve.
 
 Planning expands a config into *cells*, each one model with one thing to simulate (`cells`), and
 orders their trials as *shards*, files that are named by what they hold (`requests`, `shards`,
-`archives`). One job computes a *batch* of shards (`batches`). Another builds a table or a figure
-from them (`build`, `samples`), and leaves a *receipt* of what it used (`receipts`).
-
-Every job gets its settings as a *plan*, so start reading at `plans`.
+`archives`). What it finds is stored as *plans* (`plans`). One job computes a *batch* of shards
+(`batches`). Another calls the function that its rule names, to make tables or a figure (`build`).
 """

@@ -38,6 +38,8 @@ def read(
             fault = "holds something other than its name says"
         else:
             return parse(header, arrays)
+    except FileNotFoundError:
+        raise files.FileError(f"shard {path} is missing. Run again to compute it.") from None
     except Exception as error:  # damage surfaces as almost any exception type
         fault = f"is damaged ({type(error).__name__})"
     raise files.FileError(f"shard {path} {fault}. Delete that file and run again to recompute it.")

@@ -7,15 +7,16 @@ outputs before it starts and after it fails.
 
 import json
 import os
+import zlib
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Protocol
 
 from .. import files
-from . import records
-from .plans import FORMAT, Order, Plan
+from .plans import FORMAT, Order
 
-Batch = Plan[Sequence[Order[Any]]]
+Batch = Sequence[Order[Any]]
 
 
 class Worker(Protocol):
@@ -27,38 +28,33 @@ class Worker(Protocol):
         """Raises FileError if the shard is missing, damaged, or made from other shards."""
 
 
-def cut(label: str, orders: Sequence[Order[Any]], batch_seconds: float) -> Iterator[Batch]:
-    """`simulate.figure3d-1`, `-2` and so on, each within `batch_seconds` or of one shard."""
-    batches: list[list[Order[Any]]] = [[]]
+def cut(label: str, orders: Iterable[Order[Any]], batch_seconds: float) -> dict[str, Batch]:
+    """`simulate/figure3d-1`, `-2` and so on, each within `batch_seconds` or of one shard."""
+    batches: list[list[Order[Any]]] = []
     taken = 0.0
     for order in orders:
-        if batches[-1] and taken + order.seconds > batch_seconds:
+        if not batches or taken + order.seconds > batch_seconds:
             batches.append([])
             taken = 0
         batches[-1].append(order)
         taken += order.seconds
-    for number, batch in enumerate(batches, 1):
-        seconds = sum(order.seconds for order in batch)
-        yield Plan(f"{batch[0].stage}.{label}-{number}", batch, seconds=seconds)
+    return {f"{batch[0].stage}/{label}-{number}": batch for number, batch in enumerate(batches, 1)}
 
 
 def manifest_path(root: str, name: str) -> Path:
-    """For the batch whose plan has this name."""
-    stage, _, batch = name.partition(".")
-    return Path(root, "results/batches", stage, f"{batch}.json")
+    return Path(root, "results/batches", f"{name}.json")
 
 
-def inspect(batch: Batch) -> tuple[list[Order[Any]], str]:
+def inspect(batch: Batch, manifest: Path) -> tuple[Batch, str]:
     """The shards that are missing or were overwritten, and the manifest's `incomplete_at`.
 
     To be quick, this reads only the shards that are newer than the manifest.
     """
-    path = manifest_path(batch.root, batch.name)
     try:
-        manifest, listed_at = dict(json.loads(path.read_bytes())), path.stat().st_mtime
+        listed, listed_at = dict(json.loads(manifest.read_bytes())), manifest.stat().st_mtime
     except (OSError, ValueError):
-        manifest, listed_at = {}, 0.0
-    checksums = manifest.get("checksums", {})
+        listed, listed_at = {}, 0.0
+    checksums = listed.get("checksums", {})
 
     def is_lacking(shard: str) -> bool:
         if not os.path.exists(shard):
@@ -66,45 +62,56 @@ def inspect(batch: Batch) -> tuple[list[Order[Any]], str]:
         is_suspect = shard in checksums and os.path.getmtime(shard) > listed_at
         return is_suspect and files.checksum(shard) != checksums[shard]
 
-    lacking = [order for order in batch.settings if is_lacking(order.path)]
-    return lacking, manifest.get("incomplete_at", "")
+    return [order for order in batch if is_lacking(order.path)], listed.get("incomplete_at", "")
 
 
-def clear(batch: Batch, forced_by: str) -> None:
-    """Delete a forced batch's shards, once for each run, so that a retry keeps what is new."""
-    marker = manifest_path(batch.root, batch.name).with_suffix(".cleared")
-    if marker.exists() and marker.read_text() == forced_by:
-        return
-    for order in batch.settings:
-        Path(order.path).unlink(missing_ok=True)
-    files.write_text(marker, forced_by)
+def compute(batch: Batch, worker: Worker, afresh: Path | None = None) -> Iterator[str]:
+    """Compute the shards that fail their check, and name each as it is begun.
+
+    If the file `afresh` exists, compute all that it does not list, and add each to it. So the
+    retry of a forced job keeps what the first attempt computed.
+    """
+    redone = set(files.text_or_empty(afresh).splitlines()) if afresh else set()
+    for order in batch:
+        is_forced = bool(redone) and order.path not in redone
+        with _locked(order.path):
+            if is_forced or not _is_sound(order, worker):
+                yield order.path
+                worker.write(order)
+        if afresh and is_forced:
+            with afresh.open("a", encoding="utf-8") as note:
+                print(order.path, file=note)
 
 
-def compute(orders: Iterable[Order[Any]], worker: Worker) -> Iterator[str]:
-    """Compute the shards that fail their check, and name each as it is begun."""
-    for order in orders:
-        try:
-            worker.check(order)
-        except files.FileError:
-            yield order.path
-            worker.write(order)
+def _is_sound(order: Order[Any], worker: Worker) -> bool:
+    try:
+        worker.check(order)
+    except files.FileError:
+        return False
+    return True
 
 
-def write_manifest(batch: Batch, path: str, incomplete_at: str) -> None:
-    manifest = {
-        "format": FORMAT,
-        "incomplete_at": incomplete_at,
-        "shards": {order.path: order.record for order in batch.settings},
-        "checksums": {order.path: files.checksum(order.path) for order in batch.settings},
-    }
-    files.write_text(path, records.encode(manifest))
+@contextmanager
+def _locked(shard: str) -> Iterator[None]:
+    """Two studies may share a cell. Then one job computes its shard, and the other waits."""
+    path = Path(shard)
+    with ExitStack() as stack:
+        with suppress(ImportError, OSError):  # without locks both compute it, which is safe
+            import fcntl
+
+            path.parent.mkdir(parents=True, exist_ok=True)
+            locks = stack.enter_context(path.with_name(".locks").open("a"))
+            fcntl.lockf(locks, fcntl.LOCK_EX, 1, zlib.crc32(path.name.encode()) >> 1)  # its byte
+        yield
 
 
-def require_shards(shards: Iterable[str], manifests: Iterable[str]) -> None:
-    """Snakemake takes a manifest on trust if it has no record of its job. So remove false ones."""
-    missing = next((path for path in shards if not os.path.exists(path)), None)
-    if missing is None:
-        return
-    for manifest in manifests:
-        Path(manifest).unlink(missing_ok=True)
-    raise files.FileError(f"shard {missing} is missing. Run again to compute it.")
+def write_manifest(batch: Batch, path: str, keys: Sequence[str], incomplete_at: str) -> None:
+    checksums = {order.path: files.checksum(order.path) for order in batch}
+    listed = {"format": FORMAT, "keys": keys, "incomplete_at": incomplete_at}
+    files.write_text(path, json.dumps(listed | {"checksums": checksums}, indent=1))
+
+
+def shards_listed(manifests: Iterable[str]) -> list[str]:
+    """Each once, though several batches may list it."""
+    listed = (json.loads(Path(path).read_bytes())["checksums"] for path in manifests)
+    return list(dict.fromkeys(shard for checksums in listed for shard in checksums))

@@ -1,66 +1,71 @@
-"""Build a table, a figure or a page from its plan, and leave a receipt."""
+"""Call the function that a rule names, and write what it returns to the rule's outputs."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+import json
+import runpy
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from .. import files
-from . import batches, plans, receipts, records
-from .plans import Plan
-from .receipts import Receipt
+from .. import digests, files
+from ..checks import InputError
+from . import records
+
+Function = Callable[..., Any]
 
 
-def _code_of(builder: str) -> dict[str, str]:
-    """A digest of all the code that runs when this `module:function` builds something."""
-    modules = [builder.partition(":")[0], "dag.build"]
-    return {module: files.code_digest(module) for module in modules}
+def call(function: str, arguments: Mapping[str, object]) -> list[str]:
+    """As words for a command: `module:function@digest`, then `name=JSON` for each argument.
 
-
-def with_code_digest(builder: str) -> str:
-    """`module:function@digest`, as a param that changes whenever the code does."""
-    digests = "".join(_code_of(builder).values())
-    return f"{builder}@{files.digest(digests.encode())}"
-
-
-def build(builder: str, plan_path: str, inputs: Sequence[str], outputs: Sequence[str]) -> None:
-    """Call the `module:function`, and write what it returns in the way that the output needs.
-
-    Libraries are loaded only by the kind that needs them, as each stage has its own environment.
+    The digest is of the function's code, so that Snakemake sees a param change when that does.
     """
-    manifests = [path for path in inputs if path.endswith(".json")]
-    results = [path for path in inputs if path not in manifests]
-    by_stem = {Path(path).stem: path for path in results if not path.endswith(".pdf")}
-    plan = replace(plans.read(plan_path), inputs=by_stem)
-    batches.require_shards(plan.shards, manifests)
-
-    code, used = _code_of(builder), receipts.checksums(results)
-    write = WRITERS.get(Path(outputs[0]).suffix, _write_texts)
-    write(records.resolve(builder), plan, outputs)
-    receipt = Receipt(Path(plan_path).name, plan.yours, code, used, receipts.checksums(outputs))
-    receipts.write(plan.root, plan.name, receipt)
-
-
-def _write_table(make: Callable[..., Any], plan: Plan[Any], outputs: Sequence[str]) -> None:
-    """A table's builder takes the plan, and returns rows or a data frame."""
-    from ..report.tables import write_table
-
-    write_table(make(plan), outputs[0])
+    module = function.rpartition(":")[0]
+    if module.endswith(".py") and Path(module).is_file():  # it may use any part of the library
+        code = files.digest(Path(module).read_bytes(), digests.of_library().encode())
+    elif (files.PACKAGE / f"{module.replace('.', '/')}.py").is_file():
+        code = digests.of_code(module, "dag.build")
+    else:
+        raise InputError(
+            function,
+            "should be FILE.py:function, or MODULE:function for a module of the library, "
+            "but there is no such file or module",
+        )
+    return [f"{function}@{code}", *(f"{k}={json.dumps(v)}" for k, v in sorted(arguments.items()))]
 
 
-def _write_figure(make: Callable[..., Any], plan: Plan[Any], outputs: Sequence[str]) -> None:
-    """A figure's builder takes its tables by name and then its settings, and returns the figure."""
-    from ..report.tables import read_table
+def build(
+    words: Sequence[str], inputs: Mapping[str, object], outputs: Sequence[str] | Mapping[str, str]
+) -> None:
+    """The function gets the call's arguments and the paths of the named inputs, all by name.
 
-    tables = {name: read_table(path) for name, path in plan.inputs.items()}
-    draw = records.resolve("report.theme:draw")  # an import would put it in every table's code
-    draw(lambda: make(tables, *plan.settings), outputs)
+    For named outputs it returns a dict with the same names.
+    """
+    pairs = (word.partition("=") for word in words[1:])
+    arguments = {name: json.loads(value) for name, _, value in pairs} | dict(inputs)
+    function = _resolve(words[0].rpartition("@")[0])
+    if isinstance(outputs, Mapping):
+        made = function(**arguments)
+        for name, path in outputs.items():
+            _write(made[name], path)
+    elif Path(outputs[0]).suffix in (".png", ".pdf"):
+        draw = records.resolve("report.theme:draw")  # an import would put it in every table's code
+        draw(lambda: function(**arguments), outputs)
+    else:
+        (path,) = outputs
+        _write(function(**arguments), path)
 
 
-def _write_texts(make: Callable[..., Any], plan: Plan[Any], outputs: Sequence[str]) -> None:
-    """Any other builder takes the plan, and returns a text for each output."""
-    for output, text in zip(outputs, make(plan), strict=True):
-        files.write_text(output, text)
+def _resolve(function: str) -> Function:
+    module, _, name = function.rpartition(":")
+    is_yours = module.endswith(".py")
+    found: Function = runpy.run_path(module)[name] if is_yours else records.resolve(function)
+    return found
 
 
-WRITERS = {".csv": _write_table, ".png": _write_figure}
+def _write(made: Any, path: str) -> None:
+    """Text, or else rows or a data frame."""
+    if isinstance(made, str):
+        files.write_text(path, made)
+    else:
+        from ..report.tables import write_table
+
+        write_table(made, path)

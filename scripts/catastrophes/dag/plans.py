@@ -1,6 +1,6 @@
-"""A plan is what the config comes to for one job. It is stored in a file named by its content.
+"""A plan is what one part of the config expands into: a grid's cells, or a fit's series.
 
-That name is one of the job's params, so Snakemake reruns the job when its plan changes.
+It is stored as lines of `name: JSON`, so that a job parses only the line that it needs.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
@@ -13,7 +13,7 @@ from .. import files
 from . import records
 
 S = TypeVar("S")
-FORMAT = 3
+FORMAT = 4
 
 
 @dataclass(frozen=True)
@@ -36,52 +36,48 @@ class Shards:
 
 
 @dataclass(frozen=True)
-class Plan(Generic[S]):
-    """For one batch, table or figure. Its rule says what it reads and writes."""
-
-    name: str  # for a table or figure, the stem of its file
-    settings: S
-    caption: str = ""  # of a figure; a table's is its rule's docstring
-    yours: bool = False  # whether its outputs go when the config no longer asks for them
-    seconds: float = 0.05  # predicted, beyond starting and reading shards
-    root: str = "."  # the folder that holds results/ and figures/; the run fills it in
-    inputs: Mapping[str, str] = field(default_factory=dict)  # paths by stem; the job fills them in
-
-    @cached_property
-    def text(self) -> str:
-        return records.encode({"format": FORMAT, "plan": self})
-
-    @cached_property
-    def path(self) -> Path:
-        return folder(self.root) / f"{self.name}-{files.digest(self.text.encode())}.json"
+class Plan:
+    name: str  # by which the rules ask for it
+    cells: Any  # records, whose type is between the planner and the functions that read them
+    keys: Mapping[str, Any] = field(default_factory=dict)  # of the config, that it comes from
+    solving_seconds: float = 0  # predicted, for a table of exact values at all its cells
+    caption: str = ""  # if it is for one figure, whose caption depends on the config
 
     @cached_property
     def shards(self) -> list[str]:
-        """Those that the job reads: all that are named anywhere in its settings."""
-        return list(dict.fromkeys(_shards_read(self.settings)))
-
-    def write(self) -> None:
-        files.ensure_text(self.path, self.text)
+        """All that are named anywhere in its cells."""
+        return list(dict.fromkeys(_shards_in(self.cells)))
 
 
 def folder(root: str) -> Path:
     return Path(root, "results/plans")
 
 
-def read(path: str | Path) -> Plan[Any]:
-    plan: Plan[Any] = records.decode(Path(path).read_bytes())["plan"]
-    return plan
+def store(root: str, lines: Mapping[str, object]) -> str:
+    """In a file that is named by its content, so that no later run changes what a job reads."""
+    named = {"format": FORMAT, **lines}
+    text = "".join(f"{name}: {records.encode(record)}\n" for name, record in named.items())
+    path = folder(root) / f"{files.digest(text.encode())}.txt"
+    files.ensure_text(path, text)
+    return str(path)
 
 
-def _shards_read(settings: object) -> Iterator[str]:
-    if isinstance(settings, Shards):
-        yield from settings.paths
-    elif isinstance(settings, Order):
-        yield from settings.needs
-    elif is_dataclass(settings):
-        yield from _shards_read(vars(settings))
-    elif isinstance(settings, dict):
-        yield from _shards_read(list(settings.values()))
-    elif isinstance(settings, list | tuple):
-        for item in settings:
-            yield from _shards_read(item)
+def read(path: str | Path, name: str = "cells") -> Any:
+    start = f"{name}: "
+    with open(path, encoding="utf-8") as file:
+        for line in file:
+            if line.startswith(start):
+                return records.decode(line.removeprefix(start))
+    raise files.FileError(f"{path} has no line for {name}. Delete that file and run again.")
+
+
+def _shards_in(cells: object) -> Iterator[str]:
+    if isinstance(cells, Shards):
+        yield from cells.paths
+    elif is_dataclass(cells):
+        yield from _shards_in(vars(cells))
+    elif isinstance(cells, dict):
+        yield from _shards_in(list(cells.values()))
+    elif isinstance(cells, list | tuple):
+        for item in cells:
+            yield from _shards_in(item)

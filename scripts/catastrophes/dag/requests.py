@@ -1,20 +1,22 @@
-"""The shards that a config needs, gathered as its tables ask for them."""
+"""The shards that a config needs, gathered as its grids and fits are expanded."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from .. import checks, files
+from .. import checks
 from ..checks import InputError
 from ..config.schema import Config
 from ..models import Model, public_name
 from ..simulation.cell import Cell, Measure
 from .cells import make_cell, seconds_per_trial, shard_starts
 from .plans import Order, Shards
-from .shards import Shard
+from .shards import Shard, code_digest
 
+SIMULATION_KEYS = ("seed", "scheme", "trial_scale", "budget", "shard_seconds")
 SHARD_SECONDS = 0.004  # to write one, however few its trials
 MAX_SHARDS = 100_000
 MAX_TIMED_SECONDS = 1e5
@@ -24,19 +26,11 @@ MAX_TIMED_SECONDS = 1e5
 @dataclass
 class Requests:
     config: Config
-    code: str = field(default_factory=lambda: files.source_digest("simulation"))
     orders: dict[str, Order[Any]] = field(default_factory=dict)  # by path
-    by_label: dict[tuple[str, str], list[Order[Any]]] = field(default_factory=dict)  # and by stage
-    label: str = ""
 
     @contextmanager
-    def under(self, path: str, part: str = "") -> Iterator[None]:
-        """This part of the config gives its name to batches, and to any mistake.
-
-        Shards for other tables take a `part`, so that asking for one table computes only its own.
-        """
-        name = path.rpartition(".")[2].casefold()  # some file systems ignore case
-        self.label = f"{name}.{part}" if part else name
+    def under(self, path: str) -> Iterator[None]:
+        """A mistake is told under the name of this part of the config."""
         try:
             yield
         except InputError as error:
@@ -46,10 +40,23 @@ class Requests:
             raise InputError(f"{path}.{key}", error.cause) from None
 
     def order(self, order: Order[Any]) -> None:
-        """A shard that several parts need goes with the first to ask."""
-        if order.path not in self.orders:
-            self.orders[order.path] = order
-            self.by_label.setdefault((order.stage, self.label), []).append(order)
+        self.orders.setdefault(order.path, order)
+
+    def keys(self, part: str, names: Iterable[str], simulated: bool = True) -> dict[str, Any]:
+        """The given values of these keys of one part of the config, by their dotted paths.
+
+        Simulations add the top-level keys that decide their shards.
+        """
+        section, name = part.split(".")
+        block = self._values[section][name]
+        general = SIMULATION_KEYS + ("dt",) * (self.config.scheme == "paper") if simulated else ()
+        keys = {key: self._values[key] for key in general}
+        keys |= {f"{part}.{key}": block[key] for key in names}
+        return {key: value for key, value in keys.items() if value is not None}
+
+    @cached_property
+    def _values(self) -> dict[str, Any]:
+        return self.config.model_dump(by_alias=True)
 
     def trials(self, count: int) -> int:
         """A configured count after `trial_scale`; a standard error needs two."""
@@ -76,7 +83,7 @@ class Requests:
         starts = shard_starts(cell, trials, self.config.shard_seconds)
         if len(self.orders) + len(starts) > MAX_SHARDS:
             raise InputError("trials", f"{trials:,} takes the run past {MAX_SHARDS:,} shards")
-        shards = [Shard(cell, i, min(i + starts.step, trials), self.code) for i in starts]
+        shards = [Shard(cell, i, min(i + starts.step, trials), code_digest()) for i in starts]
         size = cell.points * (1 / 16 if cell.measure == "power_sums" else 8) / 1e6
         paths = [self.shard_path(shard.name) for shard in shards]
         for path, shard in zip(paths, shards, strict=True):

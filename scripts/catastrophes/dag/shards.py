@@ -2,13 +2,15 @@
 
 import time
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from .. import digests, files
 from ..simulation.cell import Cell
-from ..simulation.run import KERNELS, simulate
+from ..simulation.run import simulate
 from . import archives
 from .plans import Order
 
@@ -17,7 +19,7 @@ FORMAT = 1
 
 @dataclass(frozen=True)
 class Shard:
-    """Trials `start` to `stop` of a cell, as simulated by the kernel sources `code`."""
+    """Trials `start` to `stop` of a cell, as simulated by the code with the digest `code`."""
 
     cell: Cell
     start: int
@@ -36,6 +38,14 @@ class Shard:
         return cls(Cell.from_dict(fields["cell"]), fields["start"], fields["stop"], fields["code"])
 
 
+@cache
+def code_digest() -> str:
+    """Of all that decides a cell's numbers. No import leads to the kernels, which are compiled."""
+    kernels = (files.PACKAGE / "simulation/kernels").glob("*.py")
+    modules = sorted(f"simulation.kernels.{path.stem}" for path in kernels)
+    return digests.of_numbers("simulation.run", "native.compiler", *modules)
+
+
 def patience(predicted: float) -> float:
     """CPU seconds after which trials predicted to take this long count as runaways."""
     return 600 + 100 * predicted
@@ -44,7 +54,8 @@ def patience(predicted: float) -> float:
 def write(order: Order[Shard]) -> None:
     """Simulate a shard and store it, with the CPU seconds that it took."""
     shard = order.record
-    KERNELS.require_sources(shard.code)
+    if shard.code != code_digest():
+        raise files.FileError("the simulations' code changed during the run; start it again.")
     began = time.thread_time()
     values = simulate(shard.cell, shard.start, shard.stop, patience(order.seconds))
     header = {"format": FORMAT, "shard": shard.to_dict(), "seconds": time.thread_time() - began}

@@ -1,14 +1,14 @@
-"""Plan two shards for each series, its posterior and its result, and the tables and figures."""
+"""Plan two shards for each series, its posterior and its result, and the figures."""
 
 import os
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from .. import files
+from .. import digests, files
 from ..checks import InputError
 from ..config.fields import suggestion
 from ..config.fit import Fit
@@ -31,11 +31,12 @@ TABLES = (
     *("models", "parameters", "history", "risk", "what_if", "red_list", "decline"),
     *("trajectory", "forecast", "densities"),
 )
+QUESTION_KEYS = ("threshold", "horizons", "what_if", "draw")
+"""The keys of a fit that no posterior depends on."""
 
 # Rough costs on one core, by which batches are cut and a cluster's time and memory are asked for.
 SECONDS_PER_COUNT = 0.05  # to fit
 SECONDS_PER_FUTURES = 0.5  # for one threshold, scenario and action
-SECONDS_PER_ROW = 0.01  # of a table, for one series
 FIT_MEGABYTES, MEGABYTES_PER_COUNT, ANSWER_MEGABYTES = 0.5, 0.02, 0.05
 LONG_SECONDS = 120  # of CPU time; from here on, a fit is announced
 NARROWING = "choose series with `only`, or times with `start` and `end`"
@@ -64,29 +65,32 @@ COUNTINGS = {
 }
 
 
-def plans(requests: Requests) -> tuple[list[Plan[Any]], list[Described]]:
-    figures: list[Plan[Any]] = []
-    described: list[Described] = []
-    by_table: dict[str, list[Source]] = {table: [] for table in TABLES}
+def plans(requests: Requests) -> tuple[list[Plan], list[Plan]]:
+    """One for each fit, and one for each of their figures."""
+    fits, figures = [], []
     for name, fit in requests.config.fits.items():
         with requests.under(f"fits.{name}"):
             gathered = gather(fit, requests.config.seed)
             drawn = _drawn(fit, list(gathered.usable))
             sources = _order(requests, name, gathered, _questions(fit, gathered), drawn)
         _warn(requests, name, fit, sources, gathered.clock)
-        for table, own in _tabled(fit, gathered, sources, drawn).items():
-            by_table[table] += own
         pictures = list(_figures(name, fit, gathered, sources, drawn))
-        about = _describe(name, gathered, sources)
-        names, left_out = [plan.name for plan in pictures], len(gathered.usable) - len(drawn)
-        described.append(replace(about, figures=names, left_out=left_out))
-        figures += pictures
-    tables = [
-        Plan(f"fit_{table}", sources, yours=True, seconds=SECONDS_PER_ROW * len(sources))
-        for table, sources in by_table.items()
-        if sources or (described and table in ("forecast", "densities"))
-    ]
-    return [*tables, *figures], described
+        figures += [replace(plan, name=f"figures.{plan.name}") for plan in pictures]
+        described = replace(
+            _describe(name, gathered, sources),
+            figures=[plan.name for plan in pictures],
+            left_out=len(gathered.usable) - len(drawn),
+            drawn=drawn,
+            tables=list(_optional_tables(fit, gathered)),
+        )
+        keys = requests.keys(f"fits.{name}", sorted(fit.model_fields_set), simulated=False)
+        fits.append(Plan(name, described, {"seed": requests.config.seed} | keys))
+    return fits, figures
+
+
+def of_posteriors(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """Those of a fit's keys that its posteriors depend on."""
+    return {path: keys[path] for path in keys if path.rpartition(".")[2] not in QUESTION_KEYS}
 
 
 def _drawn(fit: Fit, usable: list[str]) -> list[str]:
@@ -114,7 +118,7 @@ def _path(requests: Requests, code: str, *content: object) -> str:
 
 def _order_fit(requests: Requests, data: Data) -> str:
     # The kernels are compiled rather than imported, so no import leads to them.
-    code = files.code_digest("fits.shards", native.FILTER.entries)
+    code = digests.of_numbers("fits.shards", native.FILTER.entries)
     path, counts = _path(requests, code, data), len(data.counts)
     megabytes = FIT_MEGABYTES + MEGABYTES_PER_COUNT * counts
     requests.order(Order(path, "fit", data, SECONDS_PER_COUNT * counts, megabytes))
@@ -122,7 +126,7 @@ def _order_fit(requests: Requests, data: Data) -> str:
 
 
 def _order_answer(requests: Requests, fitted: str, questions: Questions, populations: int) -> str:
-    code = files.code_digest("fits.answer_shards", native.FILTER.entries, native.FUTURES.entries)
+    code = digests.of_numbers("fits.answer_shards", native.FILTER.entries, native.FUTURES.entries)
     path = _path(requests, code, os.path.basename(fitted), questions)
     futures = populations * len(questions.thresholds) * (1 + len(questions.actions))
     seconds = SECONDS_PER_FUTURES * futures
@@ -149,19 +153,13 @@ def _order(
     return sources
 
 
-def _tabled(
-    fit: Fit, gathered: Gathered, sources: list[Source], drawn: list[str]
-) -> dict[str, list[Source]]:
-    """The series that have rows in each table."""
-    tables = dict.fromkeys(("models", "parameters", "history", "risk"), sources)
-    tables["forecast"] = tables["densities"] = [own for own in sources if own.series in drawn]
+def _optional_tables(fit: Fit, gathered: Gathered) -> Iterator[str]:
     if fit.what_if:
-        tables["what_if"] = sources
+        yield "what_if"
     if fit.generation_time and not share_of(fit.threshold[0]):
-        tables["red_list"] = sources
+        yield "red_list"
     if _has_criterion_A(fit, gathered):
-        tables |= dict.fromkeys(("decline", "trajectory"), sources)
-    return tables
+        yield from ("decline", "trajectory")
 
 
 def _has_criterion_A(fit: Fit, gathered: Gathered) -> bool:
@@ -205,12 +203,12 @@ def _describe(name: str, gathered: Gathered, sources: Sequence[Source]) -> Descr
 
 def _figures(
     name: str, fit: Fit, gathered: Gathered, sources: list[Source], drawn: list[str]
-) -> Iterator[Plan[Any]]:
+) -> Iterator[Plan]:
     first, clock, is_many = f"fit_{name}", gathered.clock, len(gathered.usable) > 1
-    if name.casefold() in TABLES:  # tables and figures share their plans' names
+    if name.casefold() in TABLES:  # so that no figure has a table's name
         first += ".figure"
     if is_many:
-        yield Plan(first, ["overview", clock, sources], OVERVIEW, yours=True)
+        yield Plan(first, ["overview", clock, sources], caption=OVERVIEW)
     caption = SERIES_FIGURE.format(CRITERION_A_PANELS if _has_criterion_A(fit, gathered) else "")
     by_series, taken = {source.series: source for source in sources}, {"figure"}
     for series in drawn:
@@ -219,6 +217,6 @@ def _figures(
             part += "-" + files.digest(series.encode())[:6]
         taken.add(part.casefold())
         stem, own = f"fit_{name}.{part}" if is_many else first, [by_series[series]]
-        yield Plan(stem, ["series", clock, own], caption, yours=True)
+        yield Plan(stem, ["series", clock, own], caption=caption)
         if fit.what_if:
-            yield Plan(f"{stem}.what_if", ["what_if", clock, own], WHAT_IF, yours=True)
+            yield Plan(f"{stem}.what_if", ["what_if", clock, own], caption=WHAT_IF)

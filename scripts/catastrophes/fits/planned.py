@@ -7,6 +7,8 @@ from ..dag.plans import Shards
 from ..report.caveats import Caveat
 from .clock import Clock
 
+OPTIONAL_TABLES = ("what_if", "red_list", "decline", "trajectory")
+
 
 @dataclass(frozen=True)
 class Source:
@@ -23,7 +25,7 @@ class Source:
 
 @dataclass(frozen=True)
 class Described:
-    """What the page says of a fit, besides what its results hold."""
+    """What the tables and the page need of a fit, besides what its results hold."""
 
     name: str
     clock: Clock
@@ -33,3 +35,11 @@ class Described:
     own_caveats: Sequence[tuple[str, Caveat]] = ()  # and about one series, with its name
     figures: Sequence[str] = ()
     left_out: int = 0  # usable series that have no figure
+    drawn: Sequence[str] = ()  # those that have one
+    tables: Sequence[str] = ()  # those of OPTIONAL_TABLES that it has rows in
+
+    def sources_in(self, table: str) -> Sequence[Source]:
+        """The series that have rows in this table."""
+        if table in ("forecast", "densities"):
+            return [source for source in self.sources if source.series in self.drawn]
+        return () if table in OPTIONAL_TABLES and table not in self.tables else self.sources

@@ -2,14 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 
-from ..dag.plans import Plan
+from ..dag import plans
 from ..report.tables import Rows
 from . import rows
 from .answer_shards import result_of
-from .planned import Source
+from .planned import Described
 from .results import Result
-
-Sources = Plan[Sequence[Source]]
 
 RISK = "risk risk_low risk_high"
 RISKS = f"{RISK} risk_without_catastrophes"
@@ -22,32 +20,34 @@ def _going_on(columns: str) -> str:
     return " ".join(f"{column}_if_trend_goes_on" for column in columns.split())
 
 
-def _joined(plan: Sources, rows_of: Callable[[Result], Iterator[rows.Row]], *columns: str) -> Rows:
-    """New columns go last, so that those of earlier versions keep their places."""
+def _joined(fits: str, rows_of: Callable[[Result], Iterator[rows.Row]], *columns: str) -> Rows:
+    """`fits` is the path of their plan. New columns go last, so that the old keep their places."""
+    described: Sequence[Described] = plans.read(fits)
     named = [
         {"fit": source.fit, "series": source.series} | row
-        for source in plan.settings
+        for fit in described
+        for source in fit.sources_in(rows_of.__name__)
         for row in rows_of(result_of(source))
     ]
     return Rows(named, ["fit", "series", *" ".join(columns).split()])
 
 
-def models(plan: Sources) -> Rows:
-    return _joined(plan, rows.models, "model probability status")
+def models(fits: str) -> Rows:
+    return _joined(fits, rows.models, "model probability status")
 
 
-def parameters(plan: Sources) -> Rows:
-    return _joined(plan, rows.parameters, "model parameter median low high echoes_prior")
+def parameters(fits: str) -> Rows:
+    return _joined(fits, rows.parameters, "model parameter median low high echoes_prior")
 
 
-def history(plan: Sources) -> Rows:
+def history(fits: str) -> Rows:
     columns = "replicate time count size size_low size_high catastrophe residual bad_count"
-    return _joined(plan, rows.history, columns)
+    return _joined(fits, rows.history, columns)
 
 
-def risk(plan: Sources) -> Rows:
+def risk(fits: str) -> Rows:
     return _joined(
-        plan,
+        fits,
         rows.risk,
         f"replicate threshold horizon {RISKS} status {LAST} risk_if_trend_goes_on",
         "trend trend_low trend_high trend_changed trend_before",
@@ -57,14 +57,14 @@ def risk(plan: Sources) -> Rows:
     )
 
 
-def what_if(plan: Sources) -> Rows:
+def what_if(fits: str) -> Rows:
     columns = f"replicate threshold action horizon {RISKS} {GAIN} {LAST} note"
-    return _joined(plan, rows.what_if, columns, _going_on(f"{RISK} {GAIN}"), "threshold_share")
+    return _joined(fits, rows.what_if, columns, _going_on(f"{RISK} {GAIN}"), "threshold_share")
 
 
-def red_list(plan: Sources) -> Rows:
+def red_list(fits: str) -> Rows:
     return _joined(
-        plan,
+        fits,
         rows.red_list,
         "replicate threshold generation_time category horizon risk_limit risk met",
         f"risk_low risk_high probability probability_met can_tell {LAST}",
@@ -73,18 +73,18 @@ def red_list(plan: Sources) -> Rows:
     )
 
 
-def decline(plan: Sources) -> Rows:
+def decline(fits: str) -> Rows:
     columns = f"replicate generation_time period years {CHANGE} {LAST} note years_counted"
-    return _joined(plan, rows.decline, columns, _going_on(CHANGE), "start end")
+    return _joined(fits, rows.decline, columns, _going_on(CHANGE), "start end")
 
 
-def trajectory(plan: Sources) -> Rows:
-    return _joined(plan, rows.trajectory, "replicate time size size_low size_high counted")
+def trajectory(fits: str) -> Rows:
+    return _joined(fits, rows.trajectory, "replicate time size size_low size_high counted")
 
 
-def forecast(plan: Sources) -> Rows:
+def forecast(fits: str) -> Rows:
     return _joined(
-        plan,
+        fits,
         rows.forecast,
         "replicate time size_low size_q25 size size_q75 size_high",
         f"threshold horizon {RISKS} {LAST}",
@@ -92,5 +92,5 @@ def forecast(plan: Sources) -> Rows:
     )
 
 
-def densities(plan: Sources) -> Rows:
-    return _joined(plan, rows.densities, "parameter log value prior posterior support")
+def densities(fits: str) -> Rows:
+    return _joined(fits, rows.densities, "parameter log value prior posterior support")

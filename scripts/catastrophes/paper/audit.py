@@ -5,27 +5,30 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
-from ..dag.plans import Plan
+from ..dag import plans
+from ..report.tables import Rows
 from ..sweeps.exponents import slope_weights
-from ..sweeps.scenario import Curve, Lifetimes, Scenario
-from ..sweeps.tables import extinction_times
+from ..sweeps.scenario import Curve, Scenario
+from ..sweeps.tables import estimates
 from ..theory.exponents import asymptotic_exponent
 from ..theory.mean_time import log_tau
 
 
-def step_bias(plan: Plan[Sequence[Lifetimes]]) -> pd.DataFrame:
+def step_bias(grid: str) -> Rows:
     """Audit A: the share by which each scheme and step puts τ off its exact value."""
-    table = pd.DataFrame(extinction_times(plan).rows)
-    exact = table["tau_exact"]
-    return table.assign(bias=table["tau"] / exact - 1, bias_se=table["tau_se"] / exact)
-
-
-def convergence(plan: Plan[Sequence[Curve]]) -> pd.DataFrame:
-    """Audit B: the paper's fit of ν, applied to exact τ over ever larger K."""
     rows = []
-    for curve in plan.settings:
+    for row in estimates(plans.read(grid)).rows:
+        exact = row["tau_exact"]
+        rows.append({**row, "bias": row["tau"] / exact - 1, "bias_se": row["tau_se"] / exact})
+    return Rows(rows)
+
+
+def convergence(grid: str) -> Rows:
+    """Audit B: the paper's fit of ν, applied to exact τ over ever larger K."""
+    curves: Sequence[Curve] = plans.read(grid)
+    rows = []
+    for curve in curves:
         end = curve.scenario
         logs = [log_tau(*replace(end, K=K).start) for K in curve.values]
         rows.append(
@@ -33,20 +36,19 @@ def convergence(plan: Plan[Sequence[Curve]]) -> pd.DataFrame:
             | {"nu_exact_fit": slope_weights(np.log(curve.values)) @ logs}
             | {"nu_asymptotic": asymptotic_exponent(end.simulated())}
         )
-    return pd.DataFrame(rows)
+    return Rows(rows)
 
 
-def ordering_map(plan: Plan[Mapping[str, Sequence[Scenario]]]) -> pd.DataFrame:
+def ordering_map(grid: str) -> Rows:
     """Audit C: which of the two models lasts longer, at each λ and K."""
+    grids: Mapping[str, Sequence[Scenario]] = plans.read(grid)
     pairs: dict[tuple[str, float | None, float], dict[str, float]] = {}
-    for grid, points in plan.settings.items():
+    for name, points in grids.items():
         for point in points:
-            pair = pairs.setdefault((grid, point.lam, point.K), {})
+            pair = pairs.setdefault((name, point.lam, point.K), {})
             pair[f"log10_tau_{point.model}"] = log_tau(*point.start) / math.log(10)
-    table = pd.DataFrame(
-        [
-            {"grid": grid, "lambda": lam, "K_base": K} | pair
-            for (grid, lam, K), pair in pairs.items()
-        ]
-    )
-    return table.assign(log10_ratio=table["log10_tau_les"] - table["log10_tau_lrc"])
+    rows = []
+    for (name, lam, K), pair in pairs.items():
+        ratio = pair["log10_tau_les"] - pair["log10_tau_lrc"]
+        rows.append({"grid": name, "lambda": lam, "K_base": K, **pair, "log10_ratio": ratio})
+    return Rows(rows)

@@ -7,8 +7,9 @@ from matplotlib.colors import LinearSegmentedColormap, TwoSlopeNorm
 from matplotlib.figure import Figure
 
 from ..report import theme
-from ..report.tables import Tables
+from ..report.tables import read_table
 from ..sweeps.panel import points
+from ..sweeps.statuses import SAMPLED
 
 PAPERS_LARGEST_K = 1e4
 
@@ -16,19 +17,19 @@ RATIOS = (0.25, 0.5, 0.7, 1, 2, 10, 100, 1000)
 """The contours of the map. They are closer below 1, where the ratio never gets far."""
 
 
-def audit(tables: Tables) -> Figure:
+def audit(step_bias: str, convergence: str, ordering: str) -> Figure:
     figure = theme.new_figure(5.4)
     panels = list(figure.subplot_mosaic("AB;CC").values())
-    _step_bias(panels[0], tables["step_bias"])
-    _convergence(panels[1], tables["exponent_convergence"])
-    _ordering(panels[2], tables["ordering_map"])
+    _step_bias(panels[0], read_table(step_bias))
+    _convergence(panels[1], read_table(convergence))
+    _ordering(panels[2], read_table(ordering))
     for axes, letter in zip(panels, "ABC", strict=True):
         theme.letter(axes, letter)
     return figure
 
 
 def _step_bias(axes: Axes, table: pd.DataFrame) -> None:
-    table = table[table["status"] == "simulated"]
+    table = table[table["status"].isin(SAMPLED)]
     table = table.assign(bias=100 * table["bias"], bias_se=100 * table["bias_se"])
     paper = table[table["scheme"] == "paper"]
     growing = paper["jump_growth"].astype(str) == "True"

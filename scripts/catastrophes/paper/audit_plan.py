@@ -1,8 +1,7 @@
-"""The audit figure and its tables."""
+"""Plan the cells of the audit's three panels."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
 
 from ..checks import InputError, check_threshold, rounded
 from ..config.schema import Audit
@@ -12,21 +11,23 @@ from ..sweeps.grids import MAX_CELLS, check_workload
 from ..sweeps.plan import lifetimes, warn_over_budget
 from ..sweeps.scenario import Curve, Lifetimes, Scenario
 
-FIGURE = """**The audit.** What the paper could not see. **A** The bias of τ in its time-stepping
-schemes, beside the exact scheme (bars: two standard errors). **B** Its five-point fit of the
-exponent, applied to exact τ, as the range of K widens. **C** The ratio of exact extinction times
-under the diffusion-limit mapping. Above the line, environmental noise is the riskier of the two."""
+PAIR_KEYS = ("r", "f", "x0", "threshold")
 
 
-def plans(requests: Requests, panel: Audit) -> Iterator[Plan[Any]]:
-    yield Plan("step_bias", _steps(requests, panel))
-    yield Plan("exponent_convergence", _widening_fits(panel))
+def plans(requests: Requests, panel: Audit) -> Iterator[Plan]:
+    keys = requests.keys("panels.audit", [*PAIR_KEYS, "bias_K", "bias_lambda", "dt", "trials"])
+    yield Plan("panels.audit_bias", _steps(requests, panel), keys)
+
+    names = [*PAIR_KEYS, "fit_lambda", "fit_K", "fit_from"]
+    keys = requests.keys("panels.audit", names, simulated=False)
+    yield Plan("panels.audit_fits", _widening_fits(panel), keys)
 
     grids = {"map": _solver_grid(panel, "map_K", panel.map_lambda, panel.map_K)}
+    keys = requests.keys("panels.audit", [*PAIR_KEYS, "map_lambda", "map_K"], simulated=False)
     if (paper := requests.config.studies.get("figure3d")) and paper.lam:
         grids["paper"] = _solver_grid(panel, "map_K", paper.lam, paper.K)
-    yield Plan("ordering_map", grids)
-    yield Plan("audit", (), FIGURE)
+        keys |= requests.keys("studies.figure3d", ["lambda", "K"], simulated=False)
+    yield Plan("panels.audit_map", grids, keys, solving_seconds=1)
 
 
 def _pair(panel: Audit, lam: float, K: float) -> tuple[Scenario, Scenario]:

@@ -1,6 +1,7 @@
 """The paper's figures."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,25 +9,25 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ..report import theme
-from ..report.tables import Tables
+from ..report.tables import read_table
 from ..sweeps.panel import of_study, points, tau_panel
 
 LIMIT_OFFSET = 3
 """α = ∞ is drawn at this many times the largest finite α."""
 
 
-def _study_panel(axes: Axes, tables: Tables, study: str, parameter: str) -> None:
-    times, curves = (
-        of_study(tables[name], study) for name in ("extinction_times", "extinction_curves")
-    )
+def _study_panel(axes: Axes, tables: Sequence[str], parameter: str) -> None:
+    """From a study's extinction times and curves."""
+    times, curves = map(read_table, tables)
     tau_panel(axes, times, curves, parameter)
 
 
-def figure1(tables: Tables) -> Figure:
+def figure1(paths: str) -> Figure:
+    table = read_table(paths)
     figure = theme.new_figure(2.3)
     titles = {"lrc": "Random catastrophes (LRC)", "les": "Environmental stochasticity (LES)"}
     for axes, letter, model in zip(figure.subplots(1, 2, sharey=True), "AB", titles, strict=True):
-        path = tables["paths"][tables["paths"]["model"] == model]
+        path = table[table["model"] == model]
         axes.plot(path["time"], path["X"], color=theme.COLOURS[model])
         axes.set(yscale="log", xlabel=theme.TIME, ylabel="population $X$", title=titles[model])
         axes.label_outer()
@@ -34,15 +35,16 @@ def figure1(tables: Tables) -> Figure:
     return figure
 
 
-def figure2(tables: Tables) -> Figure:
+def figure2(a: str, b: str) -> Figure:
     import seaborn as sns  # here, as it loads for longer than most figures take to draw
 
+    in_time, stationary = read_table(a), read_table(b)
     figure = theme.new_figure(2.8)
     over_time, along_beta = figure.subplots(1, 2)
     colours = sns.light_palette(theme.COLOURS["lrc"], 6, reverse=True)
     for order, marker in enumerate("os^D", 1):
         colour = colours[order - 1]
-        rows, scaled = _order(tables["cumulants_over_time"], order)
+        rows, scaled = _order(in_time, order)
         value, error = scaled["cumulant"], 2 * scaled["cumulant_se"]
         over_time.fill_between(
             rows["time"], value - error, value + error, color=colour, alpha=0.4, lw=0
@@ -54,7 +56,7 @@ def figure2(tables: Tables) -> Figure:
             f"$n$ = {order}", end, (0, 3), textcoords="offset points", ha="right", fontsize=7
         )
 
-        rows, scaled = _order(tables["cumulants_along_beta"], order)
+        rows, scaled = _order(stationary, order)
         along_beta.plot(rows["beta"], scaled["cumulant_exact"], "--", color=colour)
         along_beta.errorbar(
             rows["beta"],
@@ -79,26 +81,25 @@ def _order(table: pd.DataFrame, order: int) -> tuple[pd.DataFrame, pd.DataFrame]
     return rows, rows.filter(like="cumulant").div(rows["K"] ** order, axis=0)
 
 
-def figure3(tables: Tables) -> Figure:
+def figure3(a: str, b_means: str, b: Sequence[str], c: Sequence[str], d: str) -> Figure:
     figure = theme.new_figure(6.4)
     layout = figure.add_gridspec(2, 2, height_ratios=[1.3, 1])
-    a, b, c, d = (layout[i] for i in range(4))
-    frames = tables["stationary_histograms"].groupby("alpha")
+    frames = read_table(a).groupby("alpha")
     rows_of_two = math.ceil(len(frames) / 2)
-    grid = a.subgridspec(rows_of_two, 2).subplots(sharex=True, sharey=True, squeeze=False)
+    grid = layout[0].subgridspec(rows_of_two, 2).subplots(sharex=True, sharey=True, squeeze=False)
     for axes, (_, rows) in zip(grid.flat, frames, strict=False):
         _histogram(axes, rows)
     grid[len(grid) // 2, 0].set_ylabel("stationary density")
     for axes in grid[-1]:
         axes.set_xlabel(r"$\log_{10} X$")
 
-    stack = b.subgridspec(2, 1, height_ratios=[1, 2.6])
+    stack = layout[1].subgridspec(2, 1, height_ratios=[1, 2.6])
     means, times = stack.subplots(sharex=True, squeeze=False).flat
-    _along_alpha(means, times, tables)
-    against_K, exponents = figure.add_subplot(c), figure.add_subplot(d)
-    _study_panel(against_K, tables, "figure3c", "K")
+    _along_alpha(means, times, read_table(b_means), b)
+    against_K, exponents = figure.add_subplot(layout[2]), figure.add_subplot(layout[3])
+    _study_panel(against_K, c, "K")
     against_K.legend()
-    _exponents(exponents, of_study(tables["exponents"], "figure3d"))
+    _exponents(exponents, read_table(d))
     for axes, letter in zip((grid[0, 0], means, against_K, exponents), "ABCD", strict=True):
         theme.letter(axes, letter)
     return figure
@@ -114,9 +115,9 @@ def _histogram(axes: Axes, rows: pd.DataFrame) -> None:
     axes.minorticks_off()
 
 
-def _along_alpha(means: Axes, times: Axes, tables: Tables) -> None:
-    _study_panel(times, tables, "figure3b", "alpha")
-    cells = of_study(tables["extinction_times"], "figure3b")
+def _along_alpha(means: Axes, times: Axes, cumulants: pd.DataFrame, tables: Sequence[str]) -> None:
+    _study_panel(times, tables, "alpha")
+    cells = read_table(tables[0])
     limit = cells[np.isinf(cells["alpha"])]
     at_infinity = LIMIT_OFFSET * cells["alpha"].replace(np.inf, np.nan).max()
     points(times, [at_infinity] * len(limit), limit["tau"], limit["tau_se"], "les")
@@ -125,7 +126,7 @@ def _along_alpha(means: Axes, times: Axes, tables: Tables) -> None:
     times.legend(loc="lower right")
     times.set_ylabel(theme.TAU.replace(" (", "\n("))
 
-    rows = of_study(tables["cumulants_along_alpha"], "figure3b").query("order == 1")
+    rows = of_study(cumulants, "figure3b").query("order == 1")
     for model, part in rows.groupby("model"):
         x, exact = part["alpha"].replace(np.inf, at_infinity), part["cumulant_exact"]
         points(means, x, part["cumulant"] / exact, part["cumulant_se"] / exact, str(model))
@@ -157,10 +158,10 @@ def _exponents(axes: Axes, table: pd.DataFrame) -> None:
     axes.legend()
 
 
-def supplementary1(tables: Tables) -> Figure:
+def supplementary1(tables: Sequence[str]) -> Figure:
     figure = theme.new_figure(2.7, theme.WIDTH / 2)
     axes = figure.subplots()
-    _study_panel(axes, tables, "supplementary1", "x0")
+    _study_panel(axes, tables, "x0")
     axes.set_yscale("function", functions=(np.log1p, np.expm1))  # shifted, so that τ = 0 shows
     axes.autoscale(axis="y")
     axes.set_ylim(-0.3, 3 * axes.get_ylim()[1])
@@ -170,10 +171,10 @@ def supplementary1(tables: Tables) -> Figure:
     return figure
 
 
-def supplementary2(tables: Tables) -> Figure:
+def supplementary2(a: str, b: Sequence[str], b_inset: Sequence[str]) -> Figure:
     figure = theme.new_figure(3)
     means, times = figure.subplots(1, 2)
-    table = tables["mean_over_time"]
+    table = read_table(a)
     for (model, absorbing), rows in table.groupby(
         ["model", table["threshold"].notna()], sort=False
     ):
@@ -188,12 +189,12 @@ def supplementary2(tables: Tables) -> Figure:
     means.set(xlabel=theme.TIME, ylabel="mean population", ylim=(0, 1.5 * table["cumulant"].max()))
     means.legend(loc="upper right")
 
-    _study_panel(times, tables, "supplementary2b", "lambda")
+    _study_panel(times, b, "lambda")
     times.set_xlabel(r"catastrophe rate $\lambda$, with $\sigma^2 = -2\lambda\ln f$")
     times.legend(loc="lower left", ncols=2, borderaxespad=0.1)
     times.margins(y=0.1)
     inset = times.inset_axes((0.58, 0.6, 0.4, 0.38))
-    _study_panel(inset, tables, "supplementary2b_inset", "K")
+    _study_panel(inset, b_inset, "K")
     inset.set(xlabel="$K$", ylabel=r"$\tau$")
     inset.xaxis.labelpad = inset.yaxis.labelpad = 0
     inset.tick_params(labelsize=6, pad=1)

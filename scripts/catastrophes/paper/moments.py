@@ -4,11 +4,12 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-import pandas as pd
 
-from ..dag.plans import Plan, Shards
+from ..dag import plans
+from ..dag.plans import Shards
 from ..dag.samples import Columns, Sample, load, model_columns
 from ..models import cumulants_from_moments
+from ..report.tables import Rows
 from ..simulation.cell import POWERS
 from .samples import Observed
 
@@ -56,17 +57,15 @@ def _cumulant_rows(item: Observed, orders: int = ORDERS) -> list[Columns]:
     return rows
 
 
-def cumulants(plan: Plan[Sequence[Observed]], orders: int = ORDERS) -> pd.DataFrame:
-    return pd.DataFrame([row for item in plan.settings for row in _cumulant_rows(item, orders)])
+def cumulants(grids: Sequence[str], orders: int) -> Rows:
+    samples: list[Observed] = [item for grid in grids for item in plans.read(grid)]
+    return Rows([row for item in samples for row in _cumulant_rows(item, orders)])
 
 
-def mean_over_time(plan: Plan[Sequence[Observed]]) -> pd.DataFrame:
-    return cumulants(plan, orders=1)
-
-
-def cumulants_along_beta(plan: Plan[Sequence[Observed]]) -> pd.DataFrame:
+def cumulants_along_beta(grid: str) -> Rows:
+    samples: Sequence[Observed] = plans.read(grid)
     rows = []
-    for item in plan.settings:
+    for item in samples:
         if item.shards.paths:
             rows += _cumulant_rows(item)
             continue
@@ -77,14 +76,14 @@ def cumulants_along_beta(plan: Plan[Sequence[Observed]]) -> pd.DataFrame:
             labels | {"order": n, "cumulant_exact": model.cumulant(n)} for n in range(1, ORDERS + 1)
         ]
     simulated = next(row for row in rows if row["trials"])
-    return pd.DataFrame(rows, columns=list(simulated))
+    return Rows(rows, columns=list(simulated))
 
 
-def paths(plan: Plan[Sequence[Shards]]) -> pd.DataFrame:
-    samples = map(load, plan.settings)
-    return pd.concat(
-        pd.DataFrame(
-            {"model": s.cell.model.name, "time": [0, *s.cell.times], "X": [s.cell.x0, *s.values[0]]}
-        )
-        for s in samples
-    )
+def paths(grid: str) -> Rows:
+    shards: Sequence[Shards] = plans.read(grid)
+    rows = []
+    for path in map(load, shards):
+        cell = path.cell
+        points = zip([0, *cell.times], [cell.x0, *path.values[0]], strict=True)
+        rows += [{"model": cell.model.name, "time": time, "X": size} for time, size in points]
+    return Rows(rows)

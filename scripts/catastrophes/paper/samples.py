@@ -1,6 +1,5 @@
 """The samples of population sizes that planning hands to the paper's tables."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..dag.plans import Shards
@@ -16,9 +15,3 @@ class Observed:
     shards: Shards
     alpha: float | None = None
     beta: float | None = None
-
-
-@dataclass(frozen=True)
-class Histograms:
-    samples: Sequence[Observed]
-    bins: int

@@ -4,6 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -73,3 +74,20 @@ def read_table(path: str | Path) -> "pd.DataFrame":
     table = pd.read_csv(path, dtype=dict.fromkeys(TEXT, str), keep_default_na=False, na_values=[""])
     free = [column for column in files.FREE_TEXT if column in table]
     return table.assign(**{c: table[c].map(files.unguarded, "ignore") for c in free})
+
+
+def read_rows(path: str | Path) -> list[dict[str, Any]]:
+    """The same without pandas: numbers are floats, and a blank is NaN."""
+
+    def value(column: str, text: str) -> float | str:
+        if column not in TEXT:
+            with suppress(ValueError):
+                return float(text or "nan")
+        return files.unguarded(text) if column in files.FREE_TEXT else text
+
+    with open(path, encoding="utf-8", newline="") as file:
+        return [{c: value(c, text) for c, text in line.items()} for line in csv.DictReader(file)]
+
+
+def by_stem(paths: Iterable[str]) -> dict[str, str]:
+    return {Path(path).stem: path for path in paths}

@@ -1,9 +1,9 @@
 """A whole run, across the products.
 
-Before any job, `startup` validates the config, has `pipeline` gather every product's plans, and
-gives the rules a `Run` (`tasks`). Start reading there. `invocation` says how Snakemake was called.
+Before any job, `startup` validates the config, has `pipeline` expand it into plans and batches, and
+gives the rules a `Run` (`tasks`). Start reading there. `invocation` says how Snakemake was called,
+and `freshness` stands in for its records where they are lost.
 
 The last jobs compare the results with theory (`verification`) and with the published tables
-(`reproduction`), check that the outputs belong together (`chain`), and write the page (`summary`).
-`retiring` and `pruning` remove what the config no longer uses.
+(`reproduction`), and write the page (`summary`). `pruning` removes the shards that are unused.
 """

@@ -1,30 +1,19 @@
 """How Snakemake was called. All that the library reads from `workflow` is read here."""
 
-import json
 import os
 import re
 import sys
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cached_property
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote, unquote
 
 from ..checks import InputError
 
 FILE_OPTIONS, VALUE_OPTIONS = ("--configfile", "--configfiles"), ("--config", "-C")
 LAYERS = "CATASTROPHES_LAYERS"
 """The environment variable in which `catastrophes run` hands its configs to the Snakefile."""
-
-
-@dataclass(frozen=True)
-class Forcing:
-    """What the user asked to have run again, by --forceall, --forcerun or --force."""
-
-    run: str  # when they asked
-    everything: bool
-    named: list[str]  # rules and files
 
 
 @dataclass(frozen=True)
@@ -71,47 +60,47 @@ class Invocation:
         return "CATASTROPHES_RUN_" + re.sub(r"\W", "_", ascii(self.namespace))
 
     @property
-    def forcing_variable(self) -> str:
-        """The one that tells them what the user forced, as Snakemake gives every job --force."""
-        return self.run_variable.replace("_RUN_", "_FORCING_", 1)
-
-    @property
     def job_variables(self) -> list[str]:
         cache = ["XDG_CACHE_HOME"] if self.on_cluster and "XDG_CACHE_HOME" in os.environ else []
-        return [self.run_variable, self.forcing_variable, *cache]
+        return [self.run_variable, *cache]
 
-    def prefixed(self, folder: str) -> str:
-        """Where a module's `prefix` puts this folder."""
-        results = Path(folder, "results").as_posix()
-        return str(Path(self.workflow.modifier.path_modifier.replace_prefix(results)).parent)
+    def prefixed(self, path: str) -> str:
+        """Where a module's `prefix` puts this path."""
+        return str(self.workflow.modifier.path_modifier.replace_prefix(path))
 
     def docstring(self, output: str) -> str:
         """Of the rule that makes this file."""
         return str(self._rule_of(output).docstring or "")
 
-    def stops_early(self) -> bool:
-        """Whether --until or --omit-from may leave out jobs that the targets need."""
-        settings = self.workflow.dag_settings
-        return bool(settings.until or settings.omit_from)
+    # Snakemake has the rest only once the Snakefile is read.
 
-    def forced_by(self, output: str) -> str:
-        """The time of the user's call, if it forces the job that makes this file; else empty."""
-        forcing = self._forcing
-        if forcing.everything or self._rule_of(output).name in forcing.named:
-            return forcing.run
-        forced_files = map(os.path.abspath, forcing.named)
-        return forcing.run if os.path.abspath(output) in forced_files else ""
+    @property
+    def snakefiles(self) -> list[Path]:
+        return [Path(str(source)) for source in self.workflow.included]
 
-    @cached_property
-    def _forcing(self) -> Forcing:
-        """Snakemake has these settings once the Snakefile is read, and before it submits a job."""
-        if self.is_job:
-            return Forcing(**json.loads(unquote(os.environ[self.forcing_variable])))
+    @property
+    def touches(self) -> bool:
+        return bool(self.workflow.touch)
+
+    @property
+    def keeps_records(self) -> bool:
+        """Not with --drop-metadata."""
+        settings = self.workflow.execution_settings
+        return settings is None or bool(settings.keep_metadata)
+
+    @property
+    def sees_changes(self) -> bool:
+        """Whether --rerun-triggers leaves in all that the rules rely on."""
+        triggers = {trigger.name for trigger in self.workflow.dag_settings.rerun_triggers}
+        return triggers >= {"PARAMS", "INPUT", "CODE"}
+
+    def forces(self, output: str) -> bool:
+        """Whether the user asked to have this file made again. To a cluster's job, all are."""
         settings = self.workflow.dag_settings
-        named = [*settings.forcerun, *(settings.targets if settings.forcetargets else ())]
-        forcing = Forcing(self.time, settings.forceall, sorted(map(str, named)))
-        os.environ[self.forcing_variable] = quote(json.dumps(asdict(forcing)))
-        return forcing
+        forced_targets = settings.targets if settings.forcetargets else ()
+        named = [str(name) for name in (*settings.forcerun, *forced_targets)]
+        is_named = os.path.abspath(output) in map(os.path.abspath, named)
+        return bool(settings.forceall) or is_named or self._rule_of(output).name in named
 
     def _rule_of(self, output: str) -> Any:
         return next(rule for rule in self.workflow.rules if rule.is_producer(output))

@@ -1,40 +1,26 @@
-"""Every shard, table and figure that a config asks for."""
+"""Expand a config into plans, and pack their shards into batches."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+import json
+from collections.abc import Iterator, Mapping
 from importlib import metadata
 from typing import Any
 
 from ..config.loading import load_config
 from ..config.schema import FIGURE_PANELS, FIGURE_STUDIES, Config
-from ..dag import batches
+from ..dag import batches, plans, shards
 from ..dag.batches import Batch
-from ..dag.plans import Order, Plan, Shards
-from ..dag.requests import Requests
+from ..dag.plans import Order, Plan
+from ..dag.requests import SIMULATION_KEYS, Requests
 from ..fits import plan as fits
-from ..fits.planned import Described
 from ..paper import plan as paper
 from ..studies import plan as studies
 from ..sweeps import plan as sweeps
 from . import reproduction
-from .records import Summary
-from .tasks import Task
-
-PANEL_STUDIES = {
-    "figure2": ("figure2a", "figure2b"),
-    "figure3": ("figure3a",),
-    "supplementary2": ("supplementary2a",),
-    "audit": ("audit",),
-}
-"""For each of the paper's figures, what the tables call its panels that are not in `studies`."""
-
-SIMULATION_KEYS = ("scheme", "dt", "trial_scale", "budget", "shard_seconds")
-"""The top-level keys that fits do not use."""
+from .tasks import Cost, Stored, StoredBatch
 
 KEYS_WITHOUT_EFFECT_ON_THE_PAPER = ("output", "shard_seconds", "batch_seconds", "fits")
 
-READING_SECONDS = 0.002  # for each shard
-DRAWING_SECONDS = 1.5  # for each figure
+READING_SECONDS = {"simulate": 0.002, "fit": 0.01, "answer": 0.01}  # for each shard
 COMPUTING_COPIES = 12  # a batch's memory, in copies of its largest shard
 READING_COPIES = 4  # a table's memory, in copies of all the shards that it reads
 
@@ -45,104 +31,94 @@ class Pipeline:
     def __init__(self, config: Config) -> None:
         self.config = config
         self.requests = requests = Requests(config)
-
         swept = sweeps.sweep_studies(requests)
-        plans = [*sweeps.plans(requests, swept), *studies.plans(requests, swept)]
-        plans += paper.plans(requests)
-        if plans:  # fits simulate nothing, so they have nothing to verify
-            plans += [Plan("verification", None), Plan("verified", None)]
-            plans.append(Plan("run_times", Shards(list(requests.orders))))
-        if _is_as_published(config):
-            plans.append(Plan("reproduction", reproduction.published_checksums(), yours=True))
-        fitting, described = fits.plans(requests)
-        plans += fitting
-        plans.append(self._summary(plans, described))
+        self.grids = [*sweeps.plans(requests, swept), *studies.plans(requests, swept)]
+        self.grids += paper.plans(requests)
+        self.fits, self.fit_figures = fits.plans(requests)
 
-        self.plans = {plan.name: replace(plan, root=config.output) for plan in plans}
-        self.batches = [
-            replace(batch, root=config.output)
-            for (_, label), orders in requests.by_label.items()
-            for batch in batches.cut(label, orders, config.batch_seconds)
-        ]
-        self._holders = {order.path: b.name for b in self.batches for order in b.settings}
-        self.lacking: list[Order[Any]] = []  # the shards to compute, once `tasks` has looked
+    def store(self, now: str) -> tuple[dict[str, Stored], dict[str, StoredBatch]]:
+        """Write the plans to disk. Returns them and the batches, each by name."""
+        self._now = now
+        self._batches: dict[str, StoredBatch] = {}
+        self._holders: dict[str, str] = {}  # for each shard, the batch that last listed it
+        self.lacking: dict[str, Order[Any]] = {}  # the shards to compute
+        stored = {grid.name: self._store_grid(grid) for grid in self.grids}
+        for fit in self.fits:
+            self._store_fit_batches(fit)
+        every_fit = Plan("run.fits", [fit.cells for fit in self.fits])
+        about = Plan("run.about", dict(_facts(self.config)))
+        stored |= {plan.name: self._store(plan) for plan in [every_fit, about, *self.fit_figures]}
+        if _is_as_published(self.config):
+            published = Plan("run.published", reproduction.published_checksums())
+            stored[published.name] = self._store(published)
+        return stored, self._batches
 
-    @property
-    def names(self) -> list[str]:
-        """Of every study, the paper's included, and every fit."""
-        config = self.config
-        panels = [name for figure in config.figures for name in PANEL_STUDIES.get(figure, ())]
-        return [*config.paper_studies, *config.user_studies, *config.fits, *panels]
+    def _store_grid(self, grid: Plan) -> Stored:
+        """Its batches are its own, so that no other grid's edit reruns what follows from it."""
+        cut = self._cut(grid.name, grid.shards)
+        stored = self._store(grid, cut)
+        for name, batch in cut.items():
+            self._note_batch(name, batch, stored.plan, {})
+        return stored
 
-    def tasks(self, now: str) -> dict[str, Task]:
-        """Store each plan, and describe its job to the rules."""
-        for plan in [*self.batches, *self.plans.values()]:
-            plan.write()
-        self.lacking = []
-        computing = {batch.name: self._batch_task(batch, now) for batch in self.batches}
-        return computing | {name: self._building_task(plan) for name, plan in self.plans.items()}
+    def _store_fit_batches(self, fit: Plan) -> None:
+        """Each has a plan of its own, so that a changed series reruns no other batch."""
+        fitted = [self.requests.orders[path].needs[0] for path in fit.shards]
+        for paths, keys in (fitted, fits.of_posteriors(fit.keys)), (fit.shards, fit.keys):
+            unheld = [path for path in dict.fromkeys(paths) if path not in self._holders]
+            for name, batch in self._cut(fit.name, unheld).items():
+                self._note_batch(name, batch, plans.store(self.config.output, {name: batch}), keys)
 
-    def _batch_task(self, batch: Batch, now: str) -> Task:
-        lacking, last_incomplete_at = batches.inspect(batch)
-        self.lacking += lacking
-        return Task(
-            str(batch.path),
-            batch.seconds,
-            megabytes=COMPUTING_COPIES * max(order.megabytes for order in batch.settings),
-            needs=self._batches_holding(batch.shards),
-            stage=batch.settings[0].stage,
-            seconds_left=sum(order.seconds for order in lacking),
-            incomplete_at=now if lacking else last_incomplete_at,
+    def _cut(self, label: str, paths: list[str]) -> dict[str, Batch]:
+        orders = (self.requests.orders[path] for path in paths)
+        cut = batches.cut(label, orders, self.config.batch_seconds)
+        self._holders |= {order.path: name for name, batch in cut.items() for order in batch}
+        return cut
+
+    def _store(self, plan: Plan, own_batches: Mapping[str, Batch] | None = None) -> Stored:
+        path = plans.store(self.config.output, {"cells": plan.cells, **(own_batches or {})})
+        needs, cost = self._batches_holding(plan.shards), Cost(plan.solving_seconds)
+        return Stored(path, _lines(plan.keys), needs, cost, " ".join(plan.caption.split()))
+
+    def _note_batch(self, name: str, batch: Batch, plan: str, keys: Mapping[str, Any]) -> None:
+        manifest = batches.manifest_path(self.config.output, name)
+        lacking, last_incomplete_at = batches.inspect(batch, manifest)
+        self.lacking |= {order.path: order for order in lacking}
+        seconds, due = (sum(order.seconds for order in part) for part in (batch, lacking))
+        sizes = [order.megabytes for order in batch]
+        self._batches[name] = StoredBatch(
+            plan,
+            _lines(keys),
+            needs=self._batches_holding([path for order in batch for path in order.needs]),
+            reading=Cost(READING_SECONDS[batch[0].stage] * len(batch), READING_COPIES * sum(sizes)),
+            computing=Cost(seconds, COMPUTING_COPIES * max(sizes), seconds - due),
+            is_complete=not lacking,
+            incomplete_at=self._now if lacking else last_incomplete_at,
         )
 
-    def _building_task(self, plan: Plan[Any]) -> Task:
-        drawing = DRAWING_SECONDS if plan.caption else 0
-        read = [self.requests.orders[path] for path in plan.shards]
-        return Task(
-            str(plan.path),
-            seconds=plan.seconds + drawing + READING_SECONDS * len(read),
-            megabytes=READING_COPIES * sum(order.megabytes for order in read),
-            needs=self._batches_holding(plan.shards),
-            caption=" ".join(plan.caption.split()),
-        )
-
-    def _batches_holding(self, shards: list[str]) -> list[str]:
-        return list(dict.fromkeys(self._holders[path] for path in shards))
-
-    def _summary(self, plans: list[Plan[Any]], described: list[Described]) -> Plan[Summary]:
-        config = self.config
-        facts = {"snakemake": metadata.version("snakemake")}
-        if config.figures or config.user_studies:
-            facts["kernel sources"] = self.requests.code
-        summary = Summary(
-            captions={plan.name: plan.caption for plan in plans if plan.caption},
-            paper=[name for name in FIGURE_STUDIES if name in config.figures],
-            studies=config.user_studies,
-            fits=described,
-            facts=facts | dict(_flattened(_in_use(config))),
-        )
-        return Plan("summary", summary)
+    def _batches_holding(self, paths: list[str]) -> list[str]:
+        return list(dict.fromkeys(self._holders[path] for path in paths))
 
 
-def _in_use(config: Config) -> dict[str, Any]:
-    """The config, less the parts that this run does not use."""
+def _lines(keys: Mapping[str, Any]) -> list[str]:
+    """The order of keys in a block is no change."""
+    return [f"{path}: {json.dumps(value, sort_keys=True)}" for path, value in keys.items()]
+
+
+def _facts(config: Config) -> Iterator[tuple[str, str]]:
+    """For the provenance: the config, less the parts that this run does not use."""
     values = config.model_dump(by_alias=True)
     studies = {*config.paper_studies, *config.user_studies}
     panels = {FIGURE_PANELS[figure] for figure in config.figures if figure in FIGURE_PANELS}
     values["studies"] = {name: keys for name, keys in values["studies"].items() if name in studies}
     values["panels"] = {name: keys for name, keys in values["panels"].items() if name in panels}
-    if not (config.figures or config.user_studies):
-        return {key: value for key, value in values.items() if key not in SIMULATION_KEYS}
-    return values
-
-
-def _is_as_published(config: Config) -> bool:
-    """Whether this is the whole paper, with the settings that the published tables came from."""
-    source = reproduction.PUBLISHED / "config.yaml"
-    if set(config.figures) != set(FIGURE_STUDIES) or not source.exists():
-        return False
-    ignored = {"figures", *KEYS_WITHOUT_EFFECT_ON_THE_PAPER}
-    return config.model_dump(exclude=ignored) == load_config([source]).model_dump(exclude=ignored)
+    yield "snakemake", metadata.version("snakemake")
+    if config.figures or config.user_studies:
+        yield "kernel sources", shards.code_digest()
+    else:  # fits simulate no cells
+        unused = {*SIMULATION_KEYS, "dt"} - {"seed"}
+        values = {key: value for key, value in values.items() if key not in unused}
+    yield from _flattened(values)
 
 
 def _flattened(block: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
@@ -152,3 +128,12 @@ def _flattened(block: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, s
             yield from _flattened(value, f"{prefix}{key}.")
         elif value is not None:
             yield prefix + key, str(list(value) if isinstance(value, tuple) else value)
+
+
+def _is_as_published(config: Config) -> bool:
+    """Whether this is the whole paper, with the settings that the published tables came from."""
+    source = reproduction.PUBLISHED / "config.yaml"
+    if set(config.figures) != set(FIGURE_STUDIES) or not source.exists():
+        return False
+    ignored = {"figures", *KEYS_WITHOUT_EFFECT_ON_THE_PAPER}
+    return config.model_dump(exclude=ignored) == load_config([source]).model_dump(exclude=ignored)

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from .. import __version__
-from ..files import PACKAGE, source_digest
+from .. import __version__, digests
+from ..files import PACKAGE
 
 
 def _commit() -> str:
@@ -28,7 +28,7 @@ def provenance(root: str, planned: Mapping[str, str]) -> dict[str, str]:
     for path in sorted(Path(root, "results/logs").glob("*/versions.json")):
         for library, version in json.loads(path.read_bytes()).items():
             versions.setdefault(library, {}).setdefault(version, []).append(path.parent.name)
-    facts = {"catastrophes": __version__, "commit": _commit(), "sources": source_digest(".")}
+    facts = {"catastrophes": __version__, "commit": _commit(), "sources": digests.of_library()}
     for library, used in sorted(versions.items()):
         by_stage = [f"{version} ({', '.join(stages)})" for version, stages in used.items()]
         facts[library] = "; ".join(by_stage if len(used) > 1 else used)

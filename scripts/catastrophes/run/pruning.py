@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..dag import batches, plans, receipts
+from ..dag import batches, plans
 from .tasks import Run
 
 MAX_LISTED = 20
@@ -12,7 +12,7 @@ MAX_LISTED = 20
 @dataclass(frozen=True)
 class Unused:
     shards: list[Path]
-    working_files: list[Path]  # plans, manifests, and what killed jobs left half-written
+    working_files: list[Path]  # plans, grids, manifests, and what killed jobs left half-written
 
     @property
     def paths(self) -> list[Path]:
@@ -27,10 +27,12 @@ def unused(run: Run) -> Unused:
     results, figures = Path(run.root, "results"), Path(run.root, "figures")
     shards = set(results.glob("shards/*/*.npz")).difference(run.shards())
 
-    working = {*results.glob("batches/*/*"), *plans.folder(run.root).glob("*")}
+    working = {*results.glob("batches/*/*"), *results.glob("grids/*")}
+    working |= {*plans.folder(run.root).glob("*.txt"), *plans.folder(run.root).glob("*.json")}
     working -= {batches.manifest_path(run.root, name) for name in run.batches}
-    working -= {Path(run.store()), *(Path(task.plan) for task in run.tasks.values())}
-    working -= {receipts.path_of(run.root, name) for name in receipts.names(run.root)}
+    working -= {results / f"grids/{name}.txt" for name in run.plans}
+    working -= {Path(stored.plan) for stored in (*run.plans.values(), *run.batches.values())}
+    working -= {Path(run.store())}
     working |= {*results.rglob(".*.partial"), *figures.glob(".*.partial")}
     return Unused(sorted(shards), sorted(working))
 

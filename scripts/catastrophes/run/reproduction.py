@@ -2,14 +2,14 @@
 
 import csv
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from .. import files
-from ..dag.plans import Plan
+from ..dag import plans
 from ..report.sections import lines
-from ..report.tables import Rows
+from ..report.tables import Rows, by_stem
 
 PUBLISHED = files.HOME / "results/published"
 
@@ -39,11 +39,11 @@ def published_checksums() -> dict[str, str | None]:
     return {path.stem: files.checksum(path) for path in sorted(PUBLISHED.glob("*.csv"))}
 
 
-def compare_tables(plan: Plan[Mapping[str, str]]) -> Rows:
-    """The plan names the published tables."""
-    comparisons = []
-    for name in plan.settings:
-        reproduced = _read(plan.inputs[name]) if name in plan.inputs else []
+def compare_tables(tables: Sequence[str], published: str) -> Rows:
+    """`published` is the plan that names the published tables."""
+    comparisons, paths = [], by_stem(tables)
+    for name in plans.read(published):
+        reproduced = _read(paths[name]) if name in paths else []
         comparisons.append(compare(name, _read(PUBLISHED / f"{name}.csv"), reproduced))
     return Rows([asdict(comparison) for comparison in comparisons])
 

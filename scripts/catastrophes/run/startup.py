@@ -1,19 +1,21 @@
 """The Snakefile's way in: one call that validates the config, plans the run, and warns."""
 
+import csv
 import gc
 import json
 import os
 import sys
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping
 from logging import Logger
 from pathlib import Path
 from typing import Any
 
 from .. import files
 from ..checks import InputError
+from ..dag import plans
 from ..dag.plans import Order
-from . import chain, conda, tasks
+from . import conda
 from .invocation import LAYERS, Invocation, refuse_repeated_options
 from .tasks import Run
 
@@ -24,12 +26,12 @@ def start(invocation: Invocation, home: Path, config: Mapping[str, Any], logger:
     """Cluster jobs read the Snakefile again, and get the run as it was planned."""
     conda.prepare(logger, invocation.uses_conda)
     if invocation.is_job:
-        return tasks.read(os.environ[invocation.run_variable])
+        planned: Run = plans.read(os.environ[invocation.run_variable], "run")
+        return planned
     gc.disable()  # planning is mostly imports and lasting records: nothing to collect
     try:
         run = _plan(invocation, home, config)
         os.environ[invocation.run_variable] = run.store()
-        os.environ[invocation.forcing_variable] = ""  # until Snakemake knows what is forced
     except InputError as error:
         sys.exit(f"Config error: {error}")
     except files.FileError as error:
@@ -39,8 +41,6 @@ def start(invocation: Invocation, home: Path, config: Mapping[str, Any], logger:
         gc.enable()
     if invocation.on_cluster and not os.access(os.environ.get("XDG_CACHE_HOME", ""), os.W_OK):
         os.environ["XDG_CACHE_HOME"] = os.path.abspath(".snakemake/cache")  # nodes may lack a home
-    for_the_bar = {"catastrophes_run": run, "closing_lines": lambda: chain.closing_lines(run)}
-    logger.info(f"Results go to {Path(run.root, 'results')}/", extra=for_the_bar)
     return run
 
 
@@ -59,20 +59,29 @@ def _plan(invocation: Invocation, home: Path, config: Mapping[str, Any]) -> Run:
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
         given = load_config(sources, config)
-        root = invocation.prefixed(given.output)
+        root = str(Path(invocation.prefixed(Path(given.output, "results").as_posix())).parent)
         pipeline = Pipeline(given.model_copy(update={"output": root}))
-    _warn(list(dict.fromkeys(str(warning.message) for warning in caught)))
+    messages = dict.fromkeys(str(warning.message) for warning in caught)
+    _warn([*messages, *_replaced(root, {*given.studies, *given.fits})])
 
-    run = Run(
-        config=given.model_dump(by_alias=True),
-        root=root,
-        tasks=pipeline.tasks(invocation.time),
-        paper_studies=given.paper_studies,
-        user_studies=given.user_studies,
-        names=pipeline.names,
-    )
-    _announce(pipeline.lacking)
-    return run
+    stored = pipeline.store(invocation.time)
+    _announce(pipeline.lacking.values())
+    values = given.model_dump(by_alias=True)
+    return Run(values, root, *stored, given.paper_studies, given.user_studies)
+
+
+def _replaced(root: str, names: Collection[str]) -> Iterator[str]:
+    """One folder holds one config's results. These two tables name its studies and its fits."""
+    found = set()
+    for table in Path(root, "results/tables").glob("*.csv"):
+        if table.stem in ("extinction_times", "fit_models"):
+            with table.open(encoding="utf-8", errors="replace", newline="") as file:
+                found |= {row[0] for row in list(csv.reader(file))[1:] if row}
+    if lost := sorted(found.difference(names)):
+        yield (
+            f"a full run replaces the results in {Path(root, 'results')}/ of {', '.join(lost)}, "
+            "which the config does not have. To keep them, give it another `output` folder."
+        )
 
 
 def _warn(messages: list[str]) -> None:
@@ -82,7 +91,7 @@ def _warn(messages: list[str]) -> None:
         print(f"Warning: {len(messages) - MAX_WARNINGS} more like these.", file=sys.stderr)
 
 
-def _announce(lacking: Sequence[Order[Any]]) -> None:
+def _announce(lacking: Collection[Order[Any]]) -> None:
     if lacking:
         seconds = sum(order.seconds for order in lacking)
         cost = f"{seconds / 60:.1f} CPU minutes" if seconds > 60 else "under a CPU minute"

@@ -4,20 +4,22 @@ import base64
 import csv
 import io
 import re
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import jinja2
 from markupsafe import Markup, escape
 
-from ..dag.plans import Plan
+from ..dag import plans
 from ..files import guarded
 from ..fits.text import section as fits
 from ..paper import summary as paper
 from ..report.sections import Listing, Section, lines
+from ..report.tables import by_stem
 from ..studies import summary as studies
 from . import reproduction
 from .provenance import provenance
-from .records import Summary
+from .tasks import Run
 
 MAX_ROWS = 300
 MAX_CLOSING_SECTIONS = 4
@@ -43,22 +45,35 @@ def _closing(section: Section) -> str:
     return f"{section.title}\n" + "".join(f"  {sentence}\n" for sentence in sentences)
 
 
-def summarise(plan: Plan[Summary]) -> list[str]:
-    given, paths = plan.settings, plan.inputs
-    sections = [paper.section(paths, given.paper)] if given.paper else []
-    sections += studies.sections(paths, given.studies)
-    sections += fits.sections(given.fits)
+def _sections(run: Run, paths: Mapping[str, str], figures: Sequence[str]) -> list[Section]:
+    of_the_paper = [name for name in figures if name in run.config["figures"]]
+    sections = [paper.section(paths, of_the_paper)] if of_the_paper else []
+    sections += studies.sections(paths, run.user_studies)
+    return [*sections, *fits.sections(plans.read(run.plan("run.fits").plan))]
+
+
+def summarise(run: Run, results: Sequence[str], captions: Mapping[str, str]) -> list[str]:
+    """The page, the provenance and the closing lines. `captions` are by the paths of figures."""
+    figures = {Path(path).stem: _figure(path, caption) for path, caption in captions.items()}
+    # The page reads the pooled tables, and not those in each study's folder.
+    paths = by_stem([path for path in results if Path(path).parent.parent.name != "tables"])
+    sections = _sections(run, paths, list(figures))
+    others = [name for name in figures if not any(name in part.figures for part in sections)]
     verified = Path(paths["verified"]).read_text(encoding="utf-8") if "verified" in paths else ""
     verified += reproduction.verdict(paths)
 
-    facts, times = provenance(plan.root, given.facts), lines(paths, "run_times")
+    facts = provenance(run.root, plans.read(run.plan("run.about").plan))
     records = [Listing("Versions and config", ["Key", "Value"], [*facts.items()])]
-    if times:
+    if times := lines(paths, "run_times"):
         records.append(Listing("CPU time", [*times[0]], [[*line.values()] for line in times]))
-    figures = {name: _figure(paths[name], caption) for name, caption in given.captions.items()}
     template = Path(__file__).with_name("summary.html").read_text(encoding="utf-8")
     page = jinja2.Template(template, autoescape=True, undefined=jinja2.StrictUndefined).render(
-        sections=sections, figures=figures, verified=verified, records=records, most=MAX_ROWS
+        sections=sections,
+        figures=figures,
+        others=others,
+        verified=verified,
+        records=records,
+        most=MAX_ROWS,
     )
 
     closing = [_closing(section) for section in sections[:MAX_CLOSING_SECTIONS]]

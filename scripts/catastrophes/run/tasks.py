@@ -1,14 +1,13 @@
-"""A planned run, as the rules see it."""
+"""A planned run, as the rules see it: its plans and its batches, and what they cost."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from .. import files
 from ..checks import InputError
-from ..dag import plans, records
+from ..dag import plans
 
 START_MINUTES = 1
 """For Snakemake to start on a node, and to compile a kernel. It is the least that a job can ask."""
@@ -21,60 +20,71 @@ SLOWEST_NODE = 4
 
 
 @dataclass(frozen=True)
-class Task:
-    """One batch, table or figure."""
+class Cost:
+    """Predicted. Each retry doubles what a job asks for."""
 
-    plan: str  # the path of its file
-    seconds: float  # predicted
-    megabytes: float
-    needs: Sequence[str] = ()  # the batches whose shards it reads, by name
-    caption: str = ""  # of a figure
-    stage: str = ""  # of a batch: the rule that computes it
-    seconds_left: float = 0  # of a batch: for the shards that it lacked when the run was planned
-    incomplete_at: str = ""  # of a batch: when a run last found that it lacked a shard
+    seconds: float = 0
+    megabytes: float = 0
+    seconds_done: float = 0  # of a batch: those of the shards that it has already
+
+    @property
+    def seconds_due(self) -> float:
+        return self.seconds - self.seconds_done
 
     def minutes(self, attempt: int) -> int:
-        return _for_attempt(attempt, START_MINUTES + round(SLOWEST_NODE * self.seconds / 60))
+        return (START_MINUTES + round(SLOWEST_NODE * self.seconds / 60)) << (attempt - 1)
 
     def memory(self, attempt: int) -> int:
-        return _for_attempt(attempt, START_MEGABYTES + math.ceil(self.megabytes))
+        return (START_MEGABYTES + math.ceil(self.megabytes)) << (attempt - 1)
 
 
-def _for_attempt(attempt: int, first: int) -> int:
-    """Each retry doubles what a job asks for."""
-    return int(first * 2 ** (attempt - 1))
+@dataclass(frozen=True)
+class Stored:
+    """A plan on disk."""
+
+    plan: str  # its path
+    keys: Sequence[str]  # of the config, each as `path: value`
+    needs: Sequence[str]  # the batches whose shards it names
+    reading: Cost  # to a job that has it as an input, or for a batch its manifest
+    caption: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class StoredBatch(Stored):
+    computing: Cost
+    is_complete: bool  # whether it had all its shards when the run was planned
+    incomplete_at: str  # when a run last found that it lacked a shard
 
 
 @dataclass(frozen=True)
 class Run:
     config: Mapping[str, Any]
     root: str  # the config's `output`, after any prefix of a module
-    tasks: Mapping[str, Task]  # by the name of their plan
+    plans: Mapping[str, Stored]
+    batches: Mapping[str, StoredBatch]  # by names such as simulate/figure3d-2
     paper_studies: Sequence[str] = ()  # those whose figures are asked for
     user_studies: Sequence[str] = ()
-    names: Sequence[str] = ()  # of every study, panel and fit, as the tables give them
 
-    @property
-    def figures(self) -> list[str]:
-        return [name for name, task in self.tasks.items() if task.caption]
+    def plan(self, name: str) -> Stored:
+        if name not in self.plans:
+            raise InputError(name, "is not in this run; see `figures`, `studies` and `fits`")
+        return self.plans[name]
 
-    @property
-    def batches(self) -> dict[str, Task]:
-        return {name: task for name, task in self.tasks.items() if task.stage}
-
-    def task(self, name: str) -> Task:
-        if name not in self.tasks:
-            raise InputError(
-                name, "the config does not ask for it; see `figures`, `studies`, `fits`"
-            )
-        return self.tasks[name]
+    def cost_of_reading(self, inputs: Iterable[str], seconds: float) -> Cost:
+        """Of a job that takes these seconds beyond what it spends on its grids and shards."""
+        found: list[Stored | None] = []
+        for path in map(Path, inputs):
+            is_grid, batch = path.parent.name == "grids", f"{path.parent.name}/{path.stem}"
+            found.append(self.plans.get(path.stem) if is_grid else self.batches.get(batch))
+        costs = [stored.reading for stored in found if stored]
+        return Cost(seconds + sum(c.seconds for c in costs), sum(c.megabytes for c in costs))
 
     def shards(self) -> dict[Path, str]:
-        """Every shard of the run, with the name of its batch."""
+        """Every shard of the run, with the name of a batch that holds it."""
         return {
             Path(order.path): name
-            for name, task in self.batches.items()
-            for order in plans.read(task.plan).settings
+            for name, batch in self.batches.items()
+            for order in plans.read(batch.plan, name)
         }
 
     def batch_of(self, shard: str) -> str:
@@ -85,13 +95,5 @@ class Run:
         return holders[shard]
 
     def store(self) -> str:
-        """Under a name made of its content, so that no later run changes what a job reads."""
-        text = records.encode({"format": plans.FORMAT, "run": self})
-        path = plans.folder(self.root) / f"run-{files.digest(text.encode())}.json"
-        files.ensure_text(path, text)
-        return str(path)
-
-
-def read(path: str) -> Run:
-    run: Run = records.decode(Path(path).read_bytes())["run"]
-    return run
+        """For the jobs that read the Snakefile again."""
+        return plans.store(self.root, {"run": self})

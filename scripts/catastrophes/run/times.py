@@ -1,16 +1,17 @@
 """What a run's simulations cost."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 
-from ..dag.plans import Plan, Shards
+from ..dag.batches import shards_listed
 from ..dag.shards import Shard, read
 from ..report.tables import Rows
 
 
-def run_times(plan: Plan[Shards]) -> Rows:
+def run_times(manifests: Sequence[str]) -> Rows:
     """CPU seconds by kernel and measure, as each shard recorded them."""
     totals: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
-    for path in plan.shards:
+    for path in shards_listed(manifests):
         header = read(path)[0]
         shard = Shard.from_dict(header["shard"])
         work = {"shards": 1, "trials": shard.stop - shard.start, "cpu_seconds": header["seconds"]}

@@ -1,17 +1,19 @@
 """Simulated against exact, for every cell that has an exact value."""
 
 import math
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from ..dag.cells import STEP_BIAS
-from ..dag.plans import Plan
 from ..models import INDIVIDUAL
 from ..report.tables import optional_columns, read_table
-from ..sweeps.agreement import MIN_EFFECTIVE_TRIALS, critical_z, z_scores
+from ..sweeps.agreement import critical_z, z_scores
 from ..sweeps.exponents import model_of
+from ..sweeps.statuses import MIN_EFFECTIVE_TRIALS, SAMPLED
 from ..theory.exponents import transient
 
 CELL = [
@@ -37,7 +39,7 @@ class DisagreementError(Exception):
 
 
 def _times(table: pd.DataFrame) -> pd.DataFrame:
-    table = table[table["status"] == "simulated"]
+    table = table[table["status"].isin(SAMPLED)]
     return table.rename(columns={"tau": "simulated", "tau_se": "se", "tau_exact": "exact"}).assign(
         quantity="tau",
         allowance=0.0,
@@ -60,7 +62,8 @@ def _risks(table: pd.DataFrame) -> pd.DataFrame:
 
 def _cumulants(table: pd.DataFrame) -> pd.DataFrame:
     table = table[(table["time"] == table["time"].max()) & table["cumulant_exact"].notna()]
-    left = np.array([transient(model_of(r), r["x0"], r["time"]) for _, r in table.iterrows()])
+    cells: list[Any] = table.to_dict("records")
+    left = np.array([transient(model_of(r), r["x0"], r["time"]) for r in cells])
     enough = table["trials"] >= table["order"].map(MIN_TRIALS_BY_ORDER)
     names = {"cumulant": "simulated", "cumulant_se": "se", "cumulant_exact": "exact"}
     renamed: pd.DataFrame = table.rename(columns=names)
@@ -71,8 +74,8 @@ def _cumulants(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def verification(plan: Plan[None]) -> pd.DataFrame:
-    sources = sorted(map(read_table, plan.inputs.values()), key=lambda table: "tau" not in table)
+def verification(tables: Sequence[str]) -> pd.DataFrame:
+    sources = sorted(map(read_table, tables), key=lambda table: "tau" not in table)
     parts = [(_times if "tau" in t else _risks if "risk" in t else _cumulants)(t) for t in sources]
     if not (parts := [part for part in parts if len(part)]):
         return pd.DataFrame(columns=COLUMNS)
@@ -85,23 +88,26 @@ def verification(plan: Plan[None]) -> pd.DataFrame:
     return table
 
 
-def verify(plan: Plan[None]) -> list[str]:
-    return [require_agreement(read_table(plan.inputs["verification"])) + "\n"]
+def verify(table: str) -> str:
+    return require_agreement(read_table(table)) + "\n"
 
 
 def require_agreement(table: pd.DataFrame) -> str:
     """Summarise the exact scheme's z-scores; raise if one, their mean or their spread is off."""
-    rows = table[(table["scheme"] == "exact") & table["decisive"].astype(bool)]
+    rows = table[table["scheme"] == "exact"]
     rows = rows.drop_duplicates([*CELL, *rows.columns[len(COLUMNS) :]])  # studies share cells
+    is_decisive = rows["decisive"].astype(bool)
+    rows, left_out = rows[is_decisive], _left_out(rows[~is_decisive])
     if rows.empty:
-        return "Nothing to check: no exact-scheme cell has enough trials and an exact value."
+        nothing = "Nothing to check: no exact-scheme cell has enough trials and an exact value."
+        return nothing + left_out
     excess, is_tau = z_scores(rows, allowing=True), rows["quantity"] == "tau"
     problems = [
         f"{r['study']} {r['model']} {r['quantity']} at K = {r['K']:g}, x0 = {r['x0']:g}: "
         f"simulated {r['simulated']:.5g} ± {r['se']:.2g}, exact {r['exact']:.5g}"
         for _, r in rows[~(excess.abs() <= critical_z(len(rows), FALSE_ALARM))].iterrows()
     ]
-    summary = f"{len(rows)} simulated values agree with theory."
+    summary = f"{len(rows)} simulated values agree with theory.{left_out}"
     if cells := int(is_tau.sum()):  # these are independent, unlike the cumulants of one sample
         pooled, z = excess[is_tau], z_scores(rows[is_tau])
         if abs(pooled.sum()) > critical_z(1, FALSE_ALARM) * math.sqrt(cells):
@@ -120,3 +126,13 @@ def require_agreement(table: pd.DataFrame) -> str:
             + "\n  ".join(problems[:10])
         )
     return summary
+
+
+def _left_out(rows: pd.DataFrame) -> str:
+    """A sentence on the values that no test can judge, and so must not pass as agreeing."""
+    if rows.empty:
+        return ""
+    text = f" The check leaves out {len(rows)}, whose trials are too few or too short"
+    if cells := int((rows["quantity"] == "tau").sum()):
+        text += f": where τ has the status too_few_trials ({cells}), use tau_exact"
+    return f"{text}."

@@ -12,8 +12,8 @@ from matplotlib.figure import Figure
 
 from ..models import INDIVIDUAL
 from ..report import theme
-from ..report.tables import Tables, settings
-from ..sweeps.panel import of_study, swept, tau_panel
+from ..report.tables import Tables, read_table, settings
+from ..sweeps.panel import swept, tau_panel
 from . import risk_panels
 from .harvest_panel import harvest_panel
 
@@ -29,8 +29,9 @@ LARGE_ELASTICITY = 30
 """Beyond this the axis is logarithmic, or all the others would sit at 0."""
 
 
-def study(tables: Tables, name: str) -> Figure:
-    panels = _panels({key: of_study(table, name) for key, table in tables.items()})
+def study(name: str, **paths: str) -> Figure:
+    """From the study's tables, by their names. One that it does not have is given as []."""
+    panels = _panels({table: read_table(path) for table, path in paths.items() if path})
     figure = theme.new_figure(ROW_HEIGHT * math.ceil(len(panels) / 2))
     figure.suptitle(theme.user_text(name, ""), fontweight="bold", fontsize=10)
     places = list(range(len(panels)))

@@ -1,30 +1,10 @@
-"""What a study asks of each scenario. Planning hands these to its tables."""
+"""What a study of your own simulates besides its extinction times."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..dag.plans import Shards
-from ..sweeps.scenario import Lifetimes, Scenario
-
-
-@dataclass(frozen=True)
-class Question:
-    """What the solver alone can answer."""
-
-    study: str
-    scenario: Scenario
-    horizons: Sequence[float] = ()
-    generation_time: float | None = None
-    target_risk: float | None = None
-
-
-@dataclass(frozen=True)
-class Risks:
-    """Trials that stop at the last horizon: cheap however large τ is."""
-
-    whole: Lifetimes  # the same scenario's trials until extinction
-    horizons: Sequence[float]
-    shards: Shards | None
+from ..sweeps.scenario import Scenario
 
 
 @dataclass(frozen=True)
@@ -36,7 +16,13 @@ class Search:
 
     study: str
     scenario: Scenario
-    target_time: float
-    target_risk: float
-    horizons: Sequence[float]
     shards: Sequence[Shards | None]
+
+
+@dataclass(frozen=True)
+class RiskGrid:
+    """Trials that stop at a horizon: cheap however large τ is."""
+
+    horizons: Sequence[float]
+    to_horizon: Sequence[Shards | None]  # for each of the study's cells, unless its fate is known
+    searches: Sequence[Search]

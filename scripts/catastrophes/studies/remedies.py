@@ -1,26 +1,33 @@
 """What would lower the risk: a larger K or x0, less harvest, or one threat fewer."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
 from ..checks import BeyondSolver
-from ..dag.plans import Plan, Shards
+from ..dag import plans
+from ..dag.plans import Shards
 from ..dag.samples import Columns, load
-from ..report import words
 from ..report.tables import Rows
-from ..sweeps.scenario import Scenario
+from ..sweeps.scenario import Scenario, Sweep
 from ..sweeps.tables import scenario_columns
 from ..theory import viability
-from ..theory.elasticities import Parameter
-from .questions import Question, Search
+from .questions import RiskGrid, Search
 from .risks import quantile_interval
+from .sensitivity import UNSOLVED, elasticities, threats
 
-ELASTICITY_COLUMNS = ("parameter", "elasticity", "below", "above", "kink")
-UNSOLVED: Columns = {"status_exact": "beyond_solver"}
+
+def remedies(grid: str, risk_grid: str, target_time: float, target_risk: float) -> dict[str, Rows]:
+    sweep: Sweep = plans.read(grid)
+    timed: RiskGrid = plans.read(risk_grid)
+    return {
+        "viable_K": minimum_viable_K(timed, target_time, target_risk),
+        "elasticities": elasticities(sweep.cells),
+        "threats": threats(sweep.cells, timed.horizons),
+    }
 
 
 def _exact_K(solve: Callable[[], list[viability.Viable]], count: int) -> list[Columns]:
@@ -51,29 +58,29 @@ def _simulated_K(point: Scenario, shards: Shards | None, target: float, exact: C
     return found | {"trials": len(critical), "risk_floor": np.isinf(critical).mean()}
 
 
-def _viable(item: Search) -> Iterator[Columns]:
+def _viable(item: Search, time: float, risk: float, horizons: Sequence[float]) -> Iterator[Columns]:
     """A row for the target time, by solver alone; then one for the risk by each horizon."""
-    point, time, risk = item.scenario, item.target_time, item.target_risk
+    point = item.scenario
     (exact,) = _exact_K(lambda: [viability.viable_K_for_time(*point.start, time)], 1)
     same = {"K_min": exact.get("K_exact", math.nan), "status": exact["status_exact"], "trials": 0}
     yield {"criterion": "mean_time", "target": time} | same | exact
     solved = _exact_K(
-        lambda: viability.viable_K_for_risk(*point.start, risk, item.horizons), len(item.horizons)
+        lambda: viability.viable_K_for_risk(*point.start, risk, horizons), len(horizons)
     )
-    for horizon, shards, exact in zip(item.horizons, item.shards, solved, strict=True):
+    for horizon, shards, exact in zip(horizons, item.shards, solved, strict=True):
         head = {"criterion": "risk", "target": risk, "horizon": horizon}
         yield head | _simulated_K(point, shards, risk, exact) | exact
 
 
-def minimum_viable_K(plan: Plan[Sequence[Search]]) -> Rows:
+def minimum_viable_K(timed: RiskGrid, target_time: float, target_risk: float) -> Rows:
     """K is given as one would configure it, before the study's mapping scales it."""
     rows = []
     heads: Columns = {}
-    for item in plan.settings:
+    for item in timed.searches:
         head = scenario_columns(item.study, item.scenario)
         simulated, given = head.pop("K"), head.pop("K_base")
         scale = simulated / given if math.isfinite(given) else 1
-        for answer in _viable(item):
+        for answer in _viable(item, target_time, target_risk, timed.horizons):
             for column in answer.keys() & {"K_min", "K_low", "K_high", "K_exact"}:
                 answer[column] = max(answer[column] / scale, item.scenario.threshold)
             rows.append(head | answer)
@@ -83,95 +90,19 @@ def minimum_viable_K(plan: Plan[Sequence[Search]]) -> Rows:
     return Rows(rows, columns=[*heads, *tail.split()])
 
 
-def _solved(
-    plan: Plan[Sequence[Question]], answer: Callable[[Question], Iterable[Columns]], *columns: str
-) -> Rows:
-    """A table of each scenario's columns and then these. A refusal gets one row."""
-    rows = []
-    heads: Columns = {}
-    for item in plan.settings:
-        heads |= (head := scenario_columns(item.study, item.scenario))
-        try:
-            rows += [head | row | {"status_exact": "converged"} for row in answer(item)]
-        except BeyondSolver:
-            rows.append(head | UNSOLVED)
-    return Rows(rows, columns=[*heads, *columns, "status_exact"])
-
-
-def _elasticity_rows(
-    point: Scenario, found: Mapping[Parameter, tuple[float, float]]
-) -> Iterator[Columns]:
-    for key, (below, above) in found.items():
-        name = words.parameter(key, [])  # a study's kinds go by name, even if there is only one
-        if isinstance(key, tuple) and point.kinds:
-            name += f"_{point.kind_names[key[1]]}"
-        kink = viability.is_kink(below, above)
-        middle = math.nan if kink else (below + above) / 2
-        yield dict(zip(ELASTICITY_COLUMNS, (name, middle, below, above, kink), strict=True))
-
-
-def elasticities(plan: Plan[Sequence[Question]]) -> Rows:
-    def answer(item: Question) -> Iterator[Columns]:
-        return _elasticity_rows(item.scenario, viability.elasticities(*item.scenario.start))
-
-    return _solved(plan, answer, *ELASTICITY_COLUMNS)
-
-
-def risk_elasticities(plan: Plan[Sequence[Question]]) -> Rows:
-    def answer(item: Question) -> Iterator[Columns]:
-        found = viability.risk_elasticities(*item.scenario.start, item.horizons)
-        for horizon, sides in zip(item.horizons, found, strict=True):
-            yield from (
-                {"horizon": horizon} | row for row in _elasticity_rows(item.scenario, sides)
-            )
-
-    return _solved(plan, answer, "horizon", *ELASTICITY_COLUMNS)
-
-
-def threats(plan: Plan[Sequence[Question]]) -> Rows:
-    def answer(item: Question) -> Iterator[Columns]:
-        point, names = item.scenario, item.scenario.kind_names or ["catastrophes"]
-        risks = viability.risk(*point.start, item.horizons)
-        for key, rests in viability.risk_without(*point.start, item.horizons).items():
-            threat = key if isinstance(key, str) else names[key[1]]
-            for horizon, risk, rest in zip(item.horizons, risks, rests, strict=True):
-                share = 1 - rest / risk if risk else math.nan
-                risk_columns = {"risk_exact": risk, "risk_without": rest, "share_removed": share}
-                yield {"horizon": horizon, "threat": threat} | risk_columns
-
-    return _solved(plan, answer, "horizon", "threat", "risk_exact", "risk_without", "share_removed")
-
-
-def maximum_harvest(plan: Plan[Sequence[Question]]) -> Rows:
+def maximum_harvest(grid: str, horizons: Sequence[float], target_risk: float) -> Rows:
     """Each horizon is a search of its own, so a hard one does not cost the others."""
     rows = []
     heads: Columns = {}
-    for item in plan.settings:
-        assert item.target_risk
+    sweep: Sweep = plans.read(grid)
+    first = sweep.cells[0].scenario.harvest  # the search ignores a cell's own, so one will do
+    for item in (cell for cell in sweep.cells if cell.scenario.harvest == first):
         heads |= (head := scenario_columns(item.study, replace(item.scenario, harvest=None)))
-        for horizon in item.horizons:
-            rows.append(head | {"target": item.target_risk, "horizon": horizon} | UNSOLVED)
+        for horizon in horizons:
+            rows.append(head | {"target": target_risk, "horizon": horizon} | UNSOLVED)
             with suppress(BeyondSolver):
-                found = viability.maximum_harvest(*item.scenario.start, item.target_risk, horizon)
+                found = viability.maximum_harvest(*item.scenario.start, target_risk, horizon)
                 rows[-1] |= {"harvest_max": found.harvest, "risk_unharvested": found.unharvested}
                 rows[-1] |= {"status_exact": found.status, "harvest_sustainable": found.sustainable}
     tail = "target horizon harvest_max risk_unharvested status_exact harvest_sustainable"
     return Rows(rows, columns=[*heads, *tail.split()])
-
-
-def red_list(plan: Plan[Sequence[Question]]) -> Rows:
-    def answer(item: Question) -> Iterator[Columns]:
-        assert item.generation_time
-        risks = viability.criterion_E(*item.scenario.start, item.generation_time)
-        for category, risk in risks.items():
-            yield {
-                "generation_time": item.generation_time,
-                "category": category.name,
-                "horizon": category.horizon,
-                "risk_limit": category.risk_limit,
-                "risk_exact": risk,
-                "met": category.is_met_by(risk),
-            }
-
-    columns = "generation_time", "category", "horizon", "risk_limit", "risk_exact", "met"
-    return _solved(plan, answer, *columns)

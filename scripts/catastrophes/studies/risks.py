@@ -3,18 +3,21 @@
 import math
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 import scipy  # loads scipy.special only on use
 
 from ..checks import BeyondSolver
-from ..dag.plans import Plan
+from ..dag import plans
+from ..dag.plans import Shards
 from ..dag.samples import Columns, load
 from ..report.tables import Rows
-from ..sweeps.scenario import Lifetimes
+from ..sweeps.scenario import Lifetimes, Sweep
 from ..sweeps.tables import scenario_columns
 from ..theory import viability
-from .questions import Risks
+from .questions import RiskGrid
+from .sensitivity import risk_elasticities
 
 TAIL = 0.025
 """Each side of a 95% interval."""
@@ -24,6 +27,25 @@ TIME_STEPS = 50
 
 ROUNDING = 1e-9
 """A death within this share of a time counts as by that time, and a rank this near as whole."""
+
+
+@dataclass(frozen=True)
+class Risks:
+    """One cell's trials."""
+
+    whole: Lifetimes  # until extinction
+    shards: Shards | None  # to the last horizon
+
+
+def risks(grid: str, risk_grid: str) -> dict[str, Rows]:
+    sweep: Sweep = plans.read(grid)
+    timed: RiskGrid = plans.read(risk_grid)
+    cells = [Risks(*pair) for pair in zip(sweep.cells, timed.to_horizon, strict=True)]
+    return {
+        "risk": extinction_risk(cells, timed.horizons),
+        "over_time": risk_over_time(cells, timed.horizons[-1]),
+        "elasticities": risk_elasticities(sweep.cells, timed.horizons),
+    }
 
 
 def binomial_interval(events: int, trials: int) -> tuple[float, float]:
@@ -86,25 +108,23 @@ def _exact(item: Risks, times: Sequence[float]) -> list[Columns]:
     ]
 
 
-def extinction_risk(plan: Plan[Sequence[Risks]]) -> Rows:
+def extinction_risk(cells: Sequence[Risks], times: Sequence[float]) -> Rows:
     rows = []
-    for item in plan.settings:
+    for item in cells:
         head = _head(item.whole) | {"trials": 0, "status": item.whole.status}
         median = _simulated_median(item)
         solved: Columns = {"median_exact": math.nan, "status_exact": "beyond_solver"}
         with suppress(BeyondSolver):
             solved = {"median_exact": viability.median_time(*item.whole.scenario.start)}
-        times = item.horizons
         both = zip(times, _simulated(item, times), _exact(item, times), strict=True)
         rows += [head | {"horizon": h} | risk | median | exact | solved for h, risk, exact in both]
     return Rows(rows)
 
 
-def risk_over_time(plan: Plan[Sequence[Risks]]) -> Rows:
-    rows = []
-    for item in plan.settings:
+def risk_over_time(cells: Sequence[Risks], horizon: float) -> Rows:
+    rows, times = [], [horizon * i / TIME_STEPS for i in range(TIME_STEPS + 1)]
+    for item in cells:
         head = _head(item.whole)
-        times = [item.horizons[-1] * i / TIME_STEPS for i in range(TIME_STEPS + 1)]
         both = zip(times, _simulated(item, times), _exact(item, times), strict=True)
         rows += [head | {"time": time} | risk | exact for time, risk, exact in both]
     return Rows(rows)

@@ -4,9 +4,6 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-MIN_EFFECTIVE_TRIALS = 100
-"""Below this a mean time is too skewed for its z-score to be normal."""
-
 
 def critical_z(comparisons: int, level: float) -> float:
     """The two-sided Bonferroni limit."""

@@ -1,15 +1,18 @@
-"""The exponent ν of τ ~ K^ν, from the table of extinction times."""
+"""The exponent ν of τ ~ K^ν, from a table of extinction times."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from ..dag.plans import Plan
+from .. import checks
 from ..models import INDIVIDUAL, LES, LRC, Model, Population
-from ..report.tables import SETTINGS, optional_columns, read_table
+from ..report.tables import SETTINGS, Rows, optional_columns, read_rows
 from ..theory.exponents import asymptotic_exponent
+from .statuses import SAMPLED
+
+Row = Mapping[str, Any]
 
 SERIES = ["study", "model", "alpha", *(column for column in SETTINGS if column != "K_base")]
 """The columns that are the same along a series of K."""
@@ -26,43 +29,56 @@ def slope_weights(x: np.ndarray) -> np.ndarray:
     return np.asarray(centred / (centred @ centred))
 
 
-def exponents(plan: Plan[Mapping[str, int]]) -> pd.DataFrame:
-    return fit_exponents(read_table(plan.inputs["extinction_times"]), plan.settings)
+def exponents(times: str, fit_points: int | None) -> Rows:
+    """Fitted to so many of the largest K of each series, or else to the larger half."""
+    if fit_points is not None:
+        fit_points = checks.checked("fit_points", fit_points, checks.whole(2, 10_000))
+    cells = read_rows(times)
+    optional = optional_columns(cells[0])
+    series: dict[str, list[Row]] = {}
+    for cell in cells:
+        if cell["K"] < math.inf:  # keyed by text, since no blank equals another
+            series.setdefault(repr([cell[column] for column in SERIES + optional]), []).append(cell)
+    rows = []
+    for along_K in series.values():
+        if len(along_K) > 1:
+            count = fit_points or max(2, math.ceil(len(along_K) / 2))
+            window = sorted(along_K, key=lambda cell: cell["K"])[-count:]
+            rows.append({column: window[-1][column] for column in SERIES + optional} | _fit(window))
+    return Rows(rows, EXPONENT_COLUMNS + optional)
 
 
-def fit_exponents(times: pd.DataFrame, windows: Mapping[str, int]) -> pd.DataFrame:
+def _fit(window: Sequence[Row]) -> dict[str, Any]:
     """The paper's unweighted fit of ln τ to ln K. Its error comes from the cells' own errors."""
-    rows, optional = [], optional_columns(times.columns)
-    bounded = times[times["K"] < math.inf]
-    for _, series in bounded.groupby(SERIES + optional, dropna=False, sort=False):
-        last = series.iloc[-1]
-        if len(series) < 2:
-            continue
-        window = series.sort_values("K").tail(windows[last["study"]])
-        weights, model = slope_weights(np.log(window["K"].to_numpy())), model_of(last)
-        row = last[SERIES + optional].to_dict() | {
-            "lambda": last["lambda_base"],
-            "sigma2": _paired_variance(model, last["compare"]),
-            "nu_asymptotic": asymptotic_exponent(model),
-            "status": next((s for s in window["status"] if s != "simulated"), "simulated"),
-            "fit_points": len(window),
-            "K_from": window["K_base"].min(),
-            "K_to": window["K_base"].max(),
-        }
-        if np.isfinite(window["log10_tau_exact"]).all():
-            row["nu_exact_fit"] = weights @ window["log10_tau_exact"] * math.log(10)
-        if row["status"] == "simulated":
-            row["nu"] = weights @ np.log(window["tau"])
-            row["nu_se"] = np.linalg.norm(weights * window["tau_se"] / window["tau"])
-        rows.append(row)
-    return pd.DataFrame(rows, columns=EXPONENT_COLUMNS + optional)
+
+    def column(name: str) -> np.ndarray:
+        return np.array([cell[name] for cell in window])
+
+    last, weights = window[-1], slope_weights(np.log(column("K")))
+    model, statuses = model_of(last), [cell["status"] for cell in window]
+    unsampled = [status for status in statuses if status not in SAMPLED]
+    row = {
+        "lambda": last["lambda_base"],
+        "sigma2": _paired_variance(model, last["compare"]),
+        "nu_asymptotic": asymptotic_exponent(model),
+        "status": next((s for s in unsampled or statuses if s != "simulated"), "simulated"),
+        "fit_points": len(window),
+        "K_from": window[0]["K_base"],
+        "K_to": last["K_base"],
+    }
+    if np.isfinite(column("log10_tau_exact")).all():
+        row["nu_exact_fit"] = weights @ column("log10_tau_exact") * math.log(10)
+    if not unsampled:
+        row["nu"] = weights @ np.log(column("tau"))
+        row["nu_se"] = np.linalg.norm(weights * column("tau_se") / column("tau"))
+    return row
 
 
-def model_of(row: "pd.Series[float]") -> Model:
+def model_of(row: Row) -> Model:
     """Without demographic noise and harvest, which change no exponent."""
-    if str(row["model"]) == Population.name:
-        kinds = [column for column in optional_columns(row.index) if column not in INDIVIDUAL]
-        values = row[["lambda", "f", *kinds]].dropna().tolist()
+    if row["model"] == Population.name:
+        kinds = [column for column in optional_columns(row) if column not in INDIVIDUAL]
+        values = [row[column] for column in ("lambda", "f", *kinds) if not math.isnan(row[column])]
         pairs = list(zip(values[::2], values[1::2], strict=True))
         return Population(row["r"], row["K"], row["sigma"], pairs)
     if math.isnan(row["sigma"]):

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from ..report import theme
 from ..report.tables import SETTINGS, settings
+from .statuses import SAMPLED
 
 LARGEST_SHOWN = 1e100
 """A logarithmic axis overflows if it reaches much further."""
@@ -101,7 +102,7 @@ def _draw_series(
     axes.plot([], [], dash, marker=marker, color=colour, markeredgewidth=0, label=label)
     curve, cells = series[series["status"] == "curve"], series[np.isfinite(series[x])]
     axes.plot(curve[x], curve["tau_exact"], dash, color=colour)
-    simulated = cells[cells["status"].isin(["simulated", "already_extinct"])]
+    simulated = cells[cells["status"].isin([*SAMPLED, "already_extinct"])]
     points(axes, simulated[x], simulated["tau"], simulated["tau_se"], model, color=colour)
     skipped = cells[cells["status"] == "over_budget"]
     axes.plot(

@@ -1,4 +1,4 @@
-"""Plan the trials until extinction of every study, and the tables of τ and ν."""
+"""Plan the trials until extinction of every study."""
 
 import math
 import warnings
@@ -12,21 +12,29 @@ from ..dag.requests import Requests
 from ..models import LRC
 from .curves import curves
 from .grids import check_workload, scenarios, settled_status
-from .scenario import Lifetimes, Scenario
+from .scenario import Lifetimes, Scenario, Sweep
 
 Sweeps = Mapping[str, list[Lifetimes]]
 
+GRID_KEYS = (
+    *("r", "K", "lambda", "f", "catastrophes", "sigma", "demographic", "harvest"),
+    *("compare", "alpha", "x0", "threshold", "trials", "jump_growth"),
+)
+"""The keys of a study that decide its cells."""
 
-def plans(requests: Requests, sweeps: Sweeps) -> Iterator[Plan[Any]]:
-    if not sweeps:
-        return
-    studies = requests.config.studies
-    yield Plan("extinction_times", [item for sweep in sweeps.values() for item in sweep])
-    yield Plan("exponents", {name: studies[name].fit_window for name in sweeps})
-    drawn = [name for name in sweeps if name != "figure3d"]  # that panel shows ν alone
-    yield Plan(
-        "extinction_curves", [c for name in drawn for c in curves(studies[name], sweeps[name])]
-    )
+SOLVE = 0.01
+"""About the CPU seconds of one solve."""
+
+SOLVES_FOR_A_HARVEST = 15
+
+
+def plans(requests: Requests, sweeps: Sweeps) -> Iterator[Plan]:
+    for name, cells in sweeps.items():
+        study = requests.config.studies[name]
+        drawn = [] if name == "figure3d" else curves(study, cells)  # that panel shows ν alone
+        solves = len(cells) * (SOLVES_FOR_A_HARVEST if study.harvest else 1)
+        keys = requests.keys(f"studies.{name}", GRID_KEYS)
+        yield Plan(name, Sweep(cells, drawn), keys, SOLVE * solves)
 
 
 def sweep_studies(requests: Requests) -> Sweeps:

@@ -116,3 +116,11 @@ class Curve:
     scenario: Scenario
     parameter: str
     values: Sequence[float]
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """A study's grid."""
+
+    cells: Sequence[Lifetimes]
+    curves: Sequence[Curve]

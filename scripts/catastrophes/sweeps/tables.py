@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from contextlib import suppress
 
 from ..checks import BeyondSolver
-from ..dag.plans import Plan
+from ..dag import plans
 from ..dag.samples import Columns, load, model_columns
 from ..models import Model, Population, as_population, individual_terms
 from ..report.tables import SETTINGS, Rows
 from ..theory.mean_time import log_tau, tau
-from .scenario import Curve, Lifetimes, Scenario
+from .scenario import Curve, Lifetimes, Scenario, Sweep
+from .statuses import MIN_EFFECTIVE_TRIALS
 
 CURVE_COLUMNS = ["study", "parameter", "model", "alpha", *SETTINGS, "tau_exact", "log10_tau_exact"]
 
@@ -38,8 +39,14 @@ def exact_columns(point: Scenario) -> Columns:
     return {"tau_exact": tau(*point.start), "log10_tau_exact": log_tau(*point.start) / math.log(10)}
 
 
-def extinction_times(plan: Plan[Sequence[Lifetimes]]) -> Rows:
-    return Rows([_estimate(item) for item in plan.settings])
+def extinction_times(grid: str) -> dict[str, Rows]:
+    """τ at a study's cells, and exactly between them."""
+    sweep: Sweep = plans.read(grid)
+    return {"times": estimates(sweep.cells), "curves": _exact_curves(sweep.curves)}
+
+
+def estimates(cells: Sequence[Lifetimes]) -> Rows:
+    return Rows([_estimate(item) for item in cells])
 
 
 def _estimate(item: Lifetimes) -> Columns:
@@ -61,6 +68,8 @@ def _estimate(item: Lifetimes) -> Columns:
             "jump_growth": cell.jump_growth if cell.kernel == "bernoulli_euler" else None,
             "cell": cell.id,
         }
+        if result["effective_trials"] < MIN_EFFECTIVE_TRIALS:
+            result["status"] = "too_few_trials"
     return scenario_columns(item.study, item.scenario, scheme=item.scheme) | result
 
 
@@ -82,14 +91,14 @@ def _effective_share(model: Model, x0: float, threshold: float) -> float:
     return share
 
 
-def extinction_curves(plan: Plan[Sequence[Curve]]) -> Rows:
+def _exact_curves(curves: Sequence[Curve]) -> Rows:
     rows = []
-    for curve in plan.settings:
+    for curve in curves:
         for value in curve.values:
             point = curve.scenario.at({curve.parameter: value})
             rows.append(scenario_columns(curve.study, point) | {"parameter": curve.parameter})
             with suppress(BeyondSolver):  # blank, and a gap in the curve
                 rows[-1] |= exact_columns(point)
-    kinds = dict.fromkeys(name for curve in plan.settings for name, _ in curve.scenario.kinds)
-    terms = dict.fromkeys(name for curve in plan.settings for name in curve.scenario.terms)
+    kinds = dict.fromkeys(name for curve in curves for name, _ in curve.scenario.kinds)
+    terms = dict.fromkeys(name for curve in curves for name in curve.scenario.terms)
     return Rows(rows, columns=[*CURVE_COLUMNS, *kinds, *terms])

@@ -4,15 +4,19 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
+from ...dag import plans
 from ...report import theme
-from ...report.tables import Tables
 from ..answer_shards import result_of, results_of
 from ..clock import Clock
 from ..planned import Source
 from . import comparisons, series
 
 
-def figure(_: Tables, kind: str, clock: Clock, sources: Sequence[Source]) -> Figure:
+def figure(plan: str) -> Figure:
+    return _drawn(*plans.read(plan))
+
+
+def _drawn(kind: str, clock: Clock, sources: Sequence[Source]) -> Figure:
     """It draws from the series' results, and so needs no table."""
     source = sources[0]
     if kind == "overview":

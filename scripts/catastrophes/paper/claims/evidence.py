@@ -7,7 +7,8 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from ...sweeps.agreement import MIN_EFFECTIVE_TRIALS, critical_z
+from ...sweeps.agreement import critical_z
+from ...sweeps.statuses import MIN_EFFECTIVE_TRIALS, SAMPLED
 
 SIGNIFICANCE = 0.001
 """The chance, per claim and over all its comparisons, that noise passes for an effect."""
@@ -49,7 +50,7 @@ class Evidence:
     def times(self, *studies: str) -> pd.DataFrame:
         """ln τ as `value`, `se` and `exact`. A cell with too few trials has an infinite error."""
         rows = self.rows("extinction_times", *studies)
-        rows = rows[rows["status"].isin(["simulated", "over_budget"])]
+        rows = rows[rows["status"].isin([*SAMPLED, "over_budget"])]
         need(len(rows), "no cell has a finite τ above 0")
         exact = rows["log10_tau_exact"] * np.log(10)
         usable = rows["effective_trials"] >= MIN_EFFECTIVE_TRIALS

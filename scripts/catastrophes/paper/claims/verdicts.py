@@ -1,12 +1,11 @@
 """The paper's checkable claims, each judged from the tables by a stated criterion."""
 
 import inspect
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import pandas as pd
 
-from ...dag.plans import Plan
-from ...report.tables import read_table
+from ...report.tables import by_stem, read_table
 from . import extinction, stationary
 from .evidence import Evidence, Finding, UndecidedError
 
@@ -52,5 +51,5 @@ def judge(tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["claim", "verdict", "evidence", "criterion", "id"])
 
 
-def claims(plan: Plan[None]) -> pd.DataFrame:
-    return judge({name: read_table(path) for name, path in plan.inputs.items()})
+def claims(tables: Sequence[str]) -> pd.DataFrame:
+    return judge({name: read_table(path) for name, path in by_stem(tables).items()})
