@@ -8,12 +8,10 @@ import pytest
 import yaml
 
 import catastrophes as c
-from catastrophes import files
+from catastrophes import digests, files
 from catastrophes.config.fit import Fit
-from catastrophes.config.loading import load_config
 from catastrophes.config.schema import Config
 from catastrophes.config.study import Study
-from catastrophes.run.pipeline import Pipeline
 from runner import ROOT, study
 
 LAYERS = [
@@ -52,7 +50,7 @@ def test_generated_docs_and_schema_are_current():
     subprocess.run([sys.executable, ROOT / "docs/refresh.py", "--check"], check=True)
 
 
-def test_every_key_and_table_is_documented():
+def test_every_key_and_table_is_documented(workflow):
     keys = [
         field.alias or name
         for section in (Config, Study, Fit)
@@ -61,9 +59,9 @@ def test_every_key_and_table_is_documented():
     assert [key for key in keys if f"`{key}`" not in (ROOT / "config/README.md").read_text()] == []
     fit = {"counts": str(ROOT / "config/simulated_birds.csv"), "threshold": 2, "generation_time": 1}
     overlay = {"studies": study(generation_time=1)["studies"], "fits": {"birds": fit}}
-    config = load_config([ROOT / "config/config.yaml"], overlay)
-    tables = [plan.name for plan in Pipeline(config).plans.values() if not plan.caption]
-    tables = set(tables) - {"verified", "summary"}
+    printed = workflow.run(overlay, "-n")
+    tables = set(re.findall(r"results/tables/(?:\w+/)?(\w+).csv", printed))
+    assert {"paths", "red_list", "fit_decline"} < tables
     pages = "".join((ROOT / "docs" / page).read_text() for page in ("tables.md", "fit-tables.md"))
     assert [name for name in tables if name not in pages] == []
 
@@ -88,7 +86,7 @@ def test_imports_run_down_and_products_keep_apart():
     pairs = {
         (part(path), part(used))
         for path in files.PACKAGE.rglob("*.py")
-        for used in files._imported(path)
+        for used in digests.imported_by(path)
         if part(path) not in (part(used), "__init__") and used.is_relative_to(files.PACKAGE)
     }
     assert ("studies", "sweeps") in pairs

@@ -30,6 +30,7 @@ if TYPE_CHECKING:
         stationary_pdf,
     )
     from .api.reading import read_counts
+    from .api.samples import read_samples
 
 __version__ = "0.4.0"
 
@@ -55,6 +56,7 @@ __all__ = [
     "mean_extinction_time",
     "minimum_viable_K",
     "read_counts",
+    "read_samples",
     "stationary_cdf",
     "stationary_pdf",
 ]
@@ -65,7 +67,7 @@ def __getattr__(name: str) -> object:
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     homes = {"Fit": "fitted", "fit": "fitting", "log_likelihood": "fitting"}
-    homes |= {"read_counts": "reading", "average": "averages"}
+    homes |= {"read_counts": "reading", "read_samples": "samples", "average": "averages"}
     return getattr(import_module(f".api.{homes.get(name, 'populations')}", __name__), name)
 
 

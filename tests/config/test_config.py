@@ -3,6 +3,7 @@ import yaml
 
 from catastrophes import InputError
 from catastrophes.config.loading import load_config
+from catastrophes.dag import records
 from catastrophes.run.pipeline import Pipeline
 from runner import ROOT, study
 
@@ -28,7 +29,7 @@ def plan(tmp_path):
 
 
 def ids(pipeline):
-    return [plan.path for plan in pipeline.plans.values()]
+    return records.encode(pipeline.grids)
 
 
 @pytest.mark.parametrize(
@@ -41,6 +42,8 @@ def ids(pipeline):
         CLEAN.replace("lambda: 0.1", "lambda: [.1]"),
         CLEAN.replace("[100, 1000, 10000]", "[10000,100,1000]"),
         CLEAN.replace("[100, 1000, 10000]", "{from: 100, to: 1e4, points: 3, spacing: log}"),
+        CLEAN.replace("[100, 1000, 10000]", "[1e4, {from: 100, to: 1000, points: 2}]"),
+        CLEAN.replace("10000]", "{from: 100, to: 1e4, points: 3, spacing: log}]"),
         CLEAN.replace("    r: 0.4", "    <<: {r: 0.4, f: 0.9}"),
         CLEAN + "    compare: None\n    sigma: null\n",
         CLEAN.replace("\n", "\r\n"),

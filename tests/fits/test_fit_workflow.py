@@ -18,7 +18,7 @@ from catastrophes.cli import fit as command
 from catastrophes.config.fit import Fit
 from catastrophes.config.loading import load_config
 from catastrophes.counts import Options
-from catastrophes.dag import batches
+from catastrophes.dag import batches, plans
 from catastrophes.fits import answer_shards, shards, tables
 from catastrophes.run.pipeline import Pipeline
 from runner import ROOT, catastrophes
@@ -119,7 +119,8 @@ def computed(pipeline):
     """Do the work of the rules `fit` and `answer`, and return the table of models."""
     for stage, worker in ("fit", shards), ("answer", answer_shards):
         list(batches.compute(orders(pipeline, stage), worker))
-    return pd.DataFrame(tables.models(pipeline.plans["fit_models"]).rows).set_index("series")
+    stored = plans.store(".", {"cells": [fit.cells for fit in pipeline.fits]})
+    return pd.DataFrame(tables.models(stored).rows).set_index("series")
 
 
 def test_a_curve_over_six_decades_is_stored_and_answered(tmp_path, monkeypatch):

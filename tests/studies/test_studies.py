@@ -1,6 +1,7 @@
 """A study of real populations, from its config to its page."""
 
 import math
+import shutil
 
 import numpy as np
 import pandas as pd
@@ -8,6 +9,8 @@ import pytest
 from matplotlib.text import Text
 
 import catastrophes as c
+from catastrophes import files
+from catastrophes.dag import archives, shards
 from catastrophes.report import theme
 from catastrophes.report.tables import read_table
 from catastrophes.run.verification import DisagreementError, require_agreement
@@ -89,7 +92,7 @@ def test_a_harvest_that_cannot_last_is_pointed_out(results, tables):
     assert "only postpones the end: no more than 49.3 per time unit can be sustained" in page
     assert "2 of the 2 safe harvests, by setting and horizon, cannot be sustained" in page
     assert "the most that is sustainable" in [
-        t.get_text() for t in drawn(tables, "stock").findobj(Text)
+        t.get_text() for t in drawn(results, "stock").findobj(Text)
     ]
 
 
@@ -138,28 +141,68 @@ def test_the_page_answers_in_sentences(results):
     assert "This is no Red List assessment" in page
 
 
-def drawn(tables, name):
+def drawn(results, study, name=None):
+    paths = {path.stem: str(path) for path in results.glob(f"tables/{study}/*.csv")}
     with theme.applied():
-        (made := figure.study(tables, name)).draw_without_rendering()
+        (made := figure.study(name or study, **paths)).draw_without_rendering()
     return made
 
 
-def test_a_figure_shows_every_cell(tables):
-    assert len(drawn(tables, "five").axes[0].lines) == 5
-    (tiles,) = drawn(tables, "reef").axes[0].images
+def test_a_figure_shows_every_cell(results, tables):
+    assert len(drawn(results, "five").axes[0].lines) == 5
+    (tiles,) = drawn(results, "reef").axes[0].images
     last = tables["extinction_risk"].query("study == 'reef' and horizon == 50")
     assert sorted(tiles.get_array().ravel()) == sorted(last["risk_exact"])
-    notes = [text.get_text() for text in drawn(tables, "reef").findobj(Text)]
+    notes = [text.get_text() for text in drawn(results, "reef").findobj(Text)]
     assert "4 of 6 cells are drawn" in notes
 
 
 @pytest.mark.filterwarnings("error:Glyph")
 @pytest.mark.parametrize("name", ["鳥", "बाघ", "\U00017000"])
-def test_no_name_is_drawn_as_boxes(tables, name):
-    renamed = {
-        key: pd.DataFrame(t).replace({"study": {"growing": name}}) for key, t in tables.items()
-    }
-    assert drawn(renamed, name).get_suptitle() in (name, "")
+def test_no_name_is_drawn_as_boxes(results, name):
+    assert drawn(results, "growing", name).get_suptitle() in (name, "")
+
+
+def test_a_pooled_table_is_the_studies_own_in_turn(results, tables):
+    for name in ("extinction_times", "minimum_viable_K", "maximum_harvest"):
+        own = pd.concat(map(read_table, sorted(results.glob(f"tables/*/{name}.csv"))))
+        pooled = tables[name]
+        pd.testing.assert_frame_equal(own[pooled.columns].reset_index(drop=True), pooled, False)
+    assert tables["minimum_viable_K"].columns[-1] == "status_exact"
+
+
+def test_the_raw_times_are_those_behind_the_table(results, tables):
+    samples = c.read_samples(results.parent, "five")
+    cells = tables["extinction_times"].query("study == 'five'")
+    assert samples.groupby("K")["time"].mean().tolist() == pytest.approx(cells["tau"], rel=1e-6)
+    first = samples.query("K == 50")
+    assert first["trial"].tolist() == list(range(2000))
+    assert {"r", "lambda", "f", "x0", "threshold", "cell"} < set(first.columns)
+    with pytest.warns(UserWarning, match="1 of the 1 cells of growing .*infinite_mean"):
+        assert c.read_samples(results.parent, "growing").empty
+    with pytest.raises(c.InputError, match=r"^study: 'six' is not in .* it has declining, five"):
+        c.read_samples(results.parent, "six")
+
+
+def test_raw_times_are_never_taken_from_other_codes_shards(finished):
+    sound = c.read_samples(finished.folder, "reef")
+    for path in finished.shards():
+        header, values = shards.read(path)
+        header["shard"]["code"] = "0"
+        archives.write(path.parents[1] / "0" / path.name, header, {"values": 2 * values})
+    assert c.read_samples(finished.folder, "reef").equals(sound)
+    shutil.rmtree(path.parent)
+    with pytest.raises(files.FileError, match="missing. Run the workflow again"):
+        c.read_samples(finished.folder, "reef")
+
+
+def test_a_mean_that_rests_on_too_few_trials_is_marked_and_counted(workflow):
+    near = {"r": 0.5, "K": 100, "x0": [1.0001, 50], "sigma": 0.8, "trials": 300, "horizons": 9}
+    workflow.run({"figures": [], "studies": {"near": near}}, "verify")
+    assert workflow.table("extinction_times")["status"].tolist() == ["too_few_trials", "simulated"]
+    verified = workflow.text("results/verified.txt")
+    assert "3 simulated values agree with theory. The check leaves out 1, " in verified
+    assert "too_few_trials (1), use tau_exact" in verified
 
 
 def test_a_time_that_does_not_converge_is_a_gap(monkeypatch):

@@ -52,7 +52,7 @@ def test_the_whole_paper_and_its_report(workflow, tmp_path):
         f"{name}.{kind}" for name in FIGURES for kind in ("png", "pdf")
     }
     committed = sorted((ROOT / "results/published").glob("*.csv"))
-    assert sorted(p.name for p in (output / "results/tables").iterdir()) == [
+    assert sorted(p.name for p in output.glob("results/tables/*.csv")) == [
         p.name for p in committed
     ]
     for path in committed:
@@ -98,7 +98,7 @@ def test_a_run_in_a_clone_leaves_git_clean(tmp_path):
     assert "figures/published/figure1.png" in staged
 
     printed = Workflow(clone, clone).run("seed: 2", "figures/figure1.pdf")
-    assert due(printed) == {"simulate", "table_paths", "plot_figure1"}
+    assert due(printed) == {"grid", "simulate", "table_paths", "plot_figure1"}
     assert "replace" not in printed
     assert subprocess.check_output([*git, "status", "--porcelain"], text=True) == staged
 
@@ -132,7 +132,9 @@ def test_awkward_studies(workflow):
     other = {"figures": [], "studies": {"récif-2_": studies["2024"]}}
     for options in (["--dry-run"], []):
         printed = workflow.run(other, *options)
-        assert re.search("Warning: this run replaces the results in .* of 2024, NA, which", printed)
+        assert re.search(
+            "Warning: a full run replaces the results in .* of 2024, NA, which", printed
+        )
     assert not workflow.simulated
     assert {p.stem for p in (workflow.folder / "figures").iterdir()} == {"study_récif-2_"}
 
@@ -191,4 +193,4 @@ class LogHandler(LogHandlerBase):
 """)
     workflow.env["PYTHONPATH"] = str(tmp_path)
     printed = workflow.run(study(K=100), TIMES, "--logger", "tally")
-    assert printed.count("tally job_info") == printed.count("tally job_finished") == 2
+    assert printed.count("tally job_info") == printed.count("tally job_finished") == 4

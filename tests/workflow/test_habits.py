@@ -14,6 +14,18 @@ import yaml
 from runner import EXPONENTS, ROOT, SMALL, TIMES, Workflow, copy_checkout, due, study
 
 FIT = {"counts": str(ROOT / "config/simulated_birds.csv"), "threshold": 5}
+RELEASED_RULES = """
+all simulate fit answer shard prune verify summarise plot_by_name plot_study plot_fit plot_figure1
+plot_figure2 plot_figure3 plot_supplementary1 plot_supplementary2 plot_audit table_extinction_times
+table_exponents table_extinction_curves table_paths table_cumulants_over_time
+table_cumulants_along_beta table_stationary_histograms table_cumulants_along_alpha
+table_mean_over_time table_step_bias table_exponent_convergence table_ordering_map
+table_stationary_distance table_extinction_risk table_risk_over_time table_minimum_viable_K
+table_maximum_harvest table_elasticities table_risk_elasticities table_threats table_red_list
+table_fit_models table_fit_parameters table_fit_history table_fit_risk table_fit_what_if
+table_fit_decline table_fit_trajectory table_fit_red_list table_fit_forecast table_fit_densities
+table_verification table_claims table_run_times table_reproduction
+"""
 OWN_RULES = """
 rule half:
     input: rules.table_extinction_times.output
@@ -94,19 +106,16 @@ def test_what_was_deleted_is_made_again(finished):
     (finished.folder / "results/tables/risk_over_time.csv").unlink()
     assert "table_risk_over_time" in due(finished.run(SMALL, "-n"))
     manifest = json.loads(finished.text("results/batches/simulate/reef-1.json"))
-    (shard := finished.folder / min(manifest["shards"])).unlink()
+    (shard := finished.folder / min(manifest["checksums"])).unlink()
     assert "To do for the whole config: 1 shard," in finished.run(SMALL, TIMES)
     assert finished.simulated == {shard}
     assert "Nothing to be done" in finished.run(SMALL, TIMES)
 
 
-def test_a_run_warns_of_the_results_that_its_targets_replace(finished):
-    paper = {"figures": ["figure1", "supplementary1"]}
-    assert "replace" not in finished.run(paper, "figures/figure1.pdf", "-n")
-    warning = "Warning: this run replaces the results in results/ of reef, which"
-    assert warning in finished.run(paper, "figures/supplementary1.pdf", "-n")
-    printed = finished.run(SMALL | {"seed": 8}, "-n")
-    assert printed.count("This run replaces the results in results/ of reef.") == 1
+def test_a_run_warns_of_the_results_that_it_would_lose(finished):
+    warning = "Warning: a full run replaces the results in results/ of reef, which"
+    assert warning in finished.run({"figures": ["supplementary1"]}, "-n")
+    assert "replace" not in finished.run(SMALL | {"seed": 8}, "-n")
 
 
 def test_a_renamed_study_loses_its_old_figure_whatever_onsuccess_does(finished, tmp_path):
@@ -116,6 +125,7 @@ def test_a_renamed_study_loses_its_old_figure_whatever_onsuccess_does(finished, 
     printed = finished.run(study("atoll", K=[100, 200], horizons=9))
     assert "Removed figures/study_reef.png" in printed
     assert {path.stem for path in (finished.folder / "figures").iterdir()} == {"study_atoll"}
+    assert [path.name for path in finished.folder.glob("results/tables/*/")] == ["atoll"]
 
 
 def test_a_module_leaves_the_default_target_to_its_parent(workflow):
@@ -124,14 +134,15 @@ def test_a_module_leaves_the_default_target_to_its_parent(workflow):
 rule all:
     input: "mine.csv"
 {as_module(study(K=100))}""")
-    expected = {"all", "mine", "pva_simulate", "pva_table_extinction_times"}
+    expected = {"all", "mine", "pva_grid", "pva_simulate"}
+    expected |= {"pva_table_study_extinction_times", "pva_table_extinction_times"}
     assert due(workflow.run({"unrelated": 1}, "-n")) == expected
 
 
 def test_the_graph_and_the_summary_name_real_rules(finished):
     graph = finished.run(SMALL, "--dag")
-    assert r"simulate\nbatch: reef-1" in graph
-    assert r"plot_study\nstudy: reef" in graph
+    assert r"grid\ngrid: reef.risks" in graph
+    assert "plot_study" in graph
     lines = [line.split("\t") for line in finished.run(SMALL, "--summary").splitlines()]
     rows = {line[0]: line[2:] for line in lines if len(line) > 5}
     assert rows[EXPONENTS][0] == "table_exponents"
@@ -144,10 +155,7 @@ def test_the_rules_are_the_same_in_every_run(finished, tmp_path):
 
     paper = Workflow(tmp_path / "fresh").run("seed: 2", "--list-rules", cores=("--cores", "64"))
     assert rules(paper) == rules(finished.run(SMALL, "--list-rules"))
-    written = "".join(
-        path.read_text() for path in [ROOT / "Snakefile", *ROOT.glob("workflow/rules/*")]
-    )
-    assert set(rules(paper)) == set(re.findall(r"^rule (\w+)", written, re.M))
+    assert set(RELEASED_RULES.split()) < set(rules(paper))
 
 
 def test_a_figure_of_your_own_is_a_target_by_name(finished):
@@ -160,10 +168,8 @@ def test_a_figure_of_your_own_is_a_target_by_name(finished):
 def test_rules_of_your_own_keep_snakemakes_safety(finished, tmp_path):
     finished.checkout = copy_checkout(tmp_path / "checkout")
     snakefile = finished.checkout / "Snakefile"
-    manual = re.findall(r"```python\n(rule .*?)```", (ROOT / "docs/running.md").read_text(), re.S)
-    snakefile.write_text(snakefile.read_text() + OWN_RULES + manual[0])
-    finished.run(SMALL, "half", "top", "settings", "steepest", "--keep-going", succeeds=False)
-    assert finished.text("results/steepest.csv").startswith("study,model,")
+    snakefile.write_text(snakefile.read_text() + OWN_RULES)
+    finished.run(SMALL, "half", "top", "settings", "--keep-going", succeeds=False)
     assert not (finished.folder / "half.csv").exists()
     config = ast.literal_eval(finished.text("config.txt"))
     assert (config["seed"], config["studies"]["reef"]["K"]) == (1707, (100, 200))
@@ -198,9 +204,10 @@ def test_through_the_python_api_all_that_is_read_from_workflow_is_in_place(finis
     (finished.folder / "Snakefile").write_text(f"""
 include: "{ROOT}/Snakefile"
 import json
-seen = {{k: getattr(INVOCATION, k) for k, v in vars(Invocation).items() if isinstance(v, property)}}
-seen |= {{"prefixed": INVOCATION.prefixed("a"), "docstring": INVOCATION.docstring("{EXPONENTS}")}}
-json.dump(seen, open("seen.json", "w"), default=str)
+onstart:
+    seen = {{k: getattr(INVOCATION, k) for k, v in vars(Invocation).items() if type(v) is property}}
+    seen |= {{"prefixed": INVOCATION.prefixed("a"), "docstring": INVOCATION.docstring("{EXPONENTS}")}}
+    json.dump(seen, open("seen.json", "w"), default=str)
 """)
     script = f"""
 from pathlib import Path
@@ -215,17 +222,10 @@ with api.SnakemakeApi() as snakemake:
     subprocess.run([sys.executable, "-c", script], cwd=finished.folder, check=True)
     assert len(finished.shards().items() - before.items()) == 2
     seen = json.loads(finished.text("seen.json"))
-    assert seen.pop("job_variables") == [seen.pop("run_variable"), seen.pop("forcing_variable")]
+    assert seen.pop("job_variables") == [seen.pop("run_variable")]
+    assert str(ROOT / "workflow/rules/paper.smk") in seen.pop("snakefiles")
     assert seen.pop("docstring").startswith("The exponent ν")
     assert seen.pop("config_files")[0].endswith("overlay.yaml")
-    falses = dict.fromkeys(["is_job", "is_module", "on_cluster", "uses_conda"], False)
-    assert seen == falses | {"config_values": {"seed": 1707}, "prefixed": "a"}
-
-
-def test_nothing_else_reaches_into_snakemake():
-    sources = [*ROOT.glob("scripts/**/*.py"), *ROOT.glob("workflow/**/*.smk")]
-    sources += ROOT.glob("workflow/profiles/*/config.yaml")
-    reach = re.compile(
-        r"\bworkflow\.(?!rst|current_basedir)\w|inspect\.(stack|currentframe)|_getframe"
-    )
-    assert [path.name for path in sources if reach.search(path.read_text())] == ["invocation.py"]
+    falses = dict.fromkeys(["is_job", "is_module", "on_cluster", "uses_conda", "touches"], False)
+    trues = {"keeps_records": True, "sees_changes": True}
+    assert seen == falses | trues | {"config_values": {"seed": 1707}, "prefixed": "a"}

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from catastrophes.config.loading import load_config
-from catastrophes.dag.plans import Plan
+from catastrophes.dag import plans
 from catastrophes.report.tables import write_table
 from catastrophes.run import reproduction
 from catastrophes.run.pipeline import Pipeline
@@ -34,9 +34,8 @@ def test_only_rounding_is_forgiven(rows, status):
 
 def test_the_verdict_names_the_tables_that_differ_and_by_how_much(tmp_path):
     def verdict():
-        names = reproduction.published_checksums()
-        inputs = {path.stem: str(path) for path in tables.glob("*.csv")}
-        rows = reproduction.compare_tables(Plan("reproduction", names, inputs=inputs))
+        published = plans.store(tmp_path, {"cells": reproduction.published_checksums()})
+        rows = reproduction.compare_tables([*map(str, tables.glob("*.csv"))], published)
         write_table(rows, tmp_path / "reproduction.csv")
         return reproduction.verdict({"reproduction": str(tmp_path / "reproduction.csv")})
 
@@ -65,6 +64,7 @@ def test_the_verdict_names_the_tables_that_differ_and_by_how_much(tmp_path):
         ({"studies": study()["studies"]}, False),
     ],
 )
-def test_only_the_papers_own_config_is_compared(overlay, is_compared):
-    plans = Pipeline(load_config([ROOT / "config/config.yaml"], overlay)).plans
-    assert ("reproduction" in plans) == is_compared
+def test_only_the_papers_own_config_is_compared(overlay, is_compared, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    stored, _ = Pipeline(load_config([ROOT / "config/config.yaml"], overlay)).store("now")
+    assert ("run.published" in stored) == is_compared

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from runner import EXPONENTS, TIMES, Workflow, copy_checkout, study
+from runner import EXPONENTS, TIMES, Workflow, copy_checkout, due, study
 
 
 @pytest.fixture
@@ -23,7 +23,8 @@ def test_editing_a_study(run, workflow):
     run(study(), EXPONENTS)
     first = workflow.text(TIMES), workflow.text(EXPONENTS)
 
-    run(study(K=[100, 200, 300, 400]), EXPONENTS)
+    printed = run(study(K=[100, 200, 300, 400]), EXPONENTS)
+    assert re.search(r"now: .*studies.reef.K: \[100.0, 200.0, 300.0, 400.0\]", printed)
     assert len(workflow.simulated) == 1
     assert workflow.table("exponents")["K_from"].item() == 300
 
@@ -41,7 +42,9 @@ def test_editing_a_study(run, workflow):
 
     built = (workflow.folder / TIMES).stat().st_mtime_ns
     printed = run(study(fit_points=3), EXPONENTS)
-    assert re.search("Params have changed.* now: .*'studies.reef.fit_points': 3", printed)
+    assert re.search(
+        "Params have changed.* before: .*fit_points=null.* now: .*fit_points=3", printed
+    )
     assert not workflow.simulated
     assert (workflow.folder / TIMES).stat().st_mtime_ns == built
     assert workflow.table("exponents")["fit_points"].item() == 3
@@ -91,3 +94,57 @@ def test_plotting_code_redraws_and_nothing_else(run, workflow):
     assert table.stat().st_mtime_ns == built
     assert not workflow.simulated
     assert figure.read_bytes() != before
+
+
+def test_code_that_decides_numbers_reruns_them_and_wording_does_not(run, workflow, tmp_path):
+    workflow.env["CATASTROPHES_CACHE"] = str(tmp_path / "cache")
+    config, models = (
+        study(K=100, demographic=0.5),
+        workflow.checkout / "scripts/catastrophes/models.py",
+    )
+    run(config, TIMES)
+    sound, source = workflow.text(), models.read_text()
+
+    models.write_text(f"""{source}
+
+_terms = individual_terms
+
+
+def individual_terms(model):
+    return {{name: 1.05 * value for name, value in _terms(model).items()}}
+""")
+    run(config, TIMES)
+    assert len(workflow.simulated) == 1
+    assert workflow.text() != sound
+
+    models.write_text(source.replace('"""', '"""Reworded. ', 1) + "# A comment.\n")
+    run(config, TIMES)
+    assert not workflow.simulated
+    assert workflow.text() == sound
+
+
+def test_a_study_reruns_nothing_of_anothers(workflow):
+    def both(**changes):
+        return {
+            "figures": [],
+            "studies": study(K=100)["studies"] | study("atoll", **changes)["studies"],
+        }
+
+    workflow.run(both(K=50), "results/tables/atoll/extinction_times.csv")
+    assert len(workflow.simulated) == 1
+    workflow.run(both(K=50))
+    before = workflow.snapshot()
+    workflow.run(both(K=[50, 100]))  # which now shares a cell with the other
+    changed = {str(path) for path, time in workflow.snapshot().items() if before.get(path) != time}
+    assert any("study_atoll.png" in path for path in changed)
+    assert [path for path in changed if "reef" in path.removeprefix(str(workflow.folder))] == []
+
+    printed = workflow.run(both(K=[50, 100], target_risk=0.1), "-n")
+    assert {rule for rule in due(printed) if "study" in rule} == {"table_study_remedies"}
+
+
+def test_a_figure_simulates_only_its_own_cells(workflow):
+    printed = workflow.run("seed: 2", "figures/supplementary1.pdf", "-n")
+    assert re.findall(r"output: results/batches/(.*).json", printed) == [
+        "simulate/supplementary1-1"
+    ]

@@ -1,4 +1,4 @@
-"""Each rule can be read on its own, and says the truth."""
+"""The rules are the plan: what stands in one is what its job gets."""
 
 import ast
 import re
@@ -7,64 +7,100 @@ import sys
 
 import pytest
 
-from catastrophes import files
 from catastrophes.config.loading import load_config
+from catastrophes.dag import plans
 from catastrophes.run.pipeline import Pipeline
-from runner import ROOT, study
-
-TEXT = "".join(path.read_text() for path in sorted(ROOT.glob("workflow/rules/*.smk")))
-RULES = dict(re.findall(r"^rule (\w+):\n((?:    .*\n)+)", TEXT, re.MULTILINE))
-BUILDERS = dict(re.findall(r'^rule (\w+):\n(?:    .*\n)*? +code=code\("([\w.]+):', TEXT, re.M))
+from runner import EXPONENTS, ROOT, SMALL, Workflow, copy_checkout, due, study
 
 
-def test_every_rule_shows_all_that_its_job_needs():
-    assert "use rule" not in TEXT
-    for name in RULES.keys() - {"plot_by_name", "prune"}:
-        directives = set(re.findall(r"^    (\w+):", RULES[name], re.MULTILINE))
-        assert directives >= {"output", "log", "conda", "params", "shell"}, name
-        assert re.search(r"\bplan=", RULES[name]), name
-        assert re.search(r"\b(code|worker)=", RULES[name]), name
+@pytest.fixture
+def add_rules(finished, tmp_path):
+    finished.checkout = copy_checkout(tmp_path / "checkout")
+
+    def add(text):
+        with (finished.checkout / "Snakefile").open("a") as snakefile:
+            snakefile.write(f"\n\n{text}")
+
+    return add
 
 
-def test_a_rule_uses_the_plan_of_its_own_output():
-    for name in BUILDERS:
-        named = re.findall(r'\b(?:manifests|table|figure|predicted|plan)\("([^"]+)"', RULES[name])
-        assert len(set(named)) == 1, name
+def test_a_copy_of_a_rule_with_another_param_gives_that_table(finished, add_rules):
+    rules = (ROOT / "workflow/rules/extinction.smk").read_text()
+    copy = rules[rules.index("use rule _table as table_study_exponents") :]
+    copy = copy.replace("table_study_exponents", "three").replace("}/exponents", "}/three")
+    add_rules(copy.replace('setting("fit_points")', "3"))
+    wider = study(K=[100, 200, 300, 400], horizons=9)
+    finished.run(wider, "results/tables/reef/three.csv", EXPONENTS)
+    fitted = [finished.table(name).iloc[0] for name in ("exponents", "reef/three")]
+    assert [(row["fit_points"], row["K_from"]) for row in fitted] == [(2, 300), (3, 200)]
 
 
-def test_no_table_depends_on_plotting_code():
-    assert len(BUILDERS) == TEXT.count("code=code(")
-    for rule, module in BUILDERS.items():
-        sources = files.sources_of(module, "dag.build")
-        assert ("report/theme.py" in sources) == rule.startswith("plot_"), rule
+def test_the_manuals_table_and_figure_join_a_full_run(finished, add_rules):
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.S)
+    functions, rules = finished.checkout / "mine.py", [b for b in blocks if b.startswith("use ")]
+    functions.write_text("\n\n".join(block for block in blocks if "\ndef " in block))
+    add_rules("\n\n".join(rules))
+    assert due(finished.run(SMALL)) == {"table_decile", "plot_spread", "summarise", "all"}
+    assert not finished.simulated
+
+    times, decile = finished.table("extinction_times"), finished.table("reef/decile")
+    assert decile["K"].tolist() == times["K"].tolist()
+    assert (decile["time"] / times["tau"]).between(0.02, 0.25).all()
+    assert finished.text("results/summary.html").count("data:image/png") == 2
+
+    functions.write_text(functions.read_text() + "\n# edited\n")
+    assert "table_decile" in due(finished.run(SMALL, "-n"))
+
+
+def test_a_function_that_is_not_there_is_named(finished, add_rules):
+    add_rules("""use rule _table as mine with:
+    output: "mine.csv"
+    params: call=job("sweeps.exponent:exponents")
+""")
+    printed = finished.run(SMALL, "mine", succeeds=False)
+    assert "sweeps.exponent:exponents: should be FILE.py:function" in printed
+
+
+def test_the_rule_graph_leads_from_grid_to_figure(workflow):
+    graph = workflow.run("seed: 2", "--rulegraph")
+    names = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph))
+    arrows = {(names[a], names[b]) for a, b in re.findall(r"(\d+) -> (\d+)", graph)}
+    path = ["grid", "simulate", "table_study_extinction_times", "table_study_exponents"]
+    assert set(zip(path, [*path[1:], "plot_figure3"], strict=True)) < arrows
+
+
+def test_the_catalogs_snakefile_is_the_same_workflow(tmp_path):
+    usual, catalogs = Workflow(tmp_path / "a"), Workflow(tmp_path / "b", ROOT / "workflow")
+    assert due(catalogs.run(SMALL, "-n")) == due(usual.run(SMALL, "-n")) > {"all", "plot_study"}
+
+
+def test_nothing_is_listed_as_changed_when_nothing_has(finished):
+    for kind in ("input", "code"):
+        assert ".csv" not in finished.run(SMALL, "--list-changes", kind)
+
+
+@pytest.mark.xfail(reason="Snakemake 9.27 lists the outputs of any rule, even one without params")
+def test_no_param_is_listed_as_changed_when_none_has(finished):
+    assert ".csv" not in finished.run(SMALL, "--list-changes", "params")
 
 
 def test_the_rules_hide_none_of_snakemakes_own_names():
     """A Snakefile shares its globals with Snakemake's code, which breaks if one is replaced."""
     probe = "import snakemake.api, snakemake.workflow as w; print(list(vars(w)))"
     theirs = ast.literal_eval(subprocess.check_output([sys.executable, "-c", probe], text=True))
-    ours = re.findall(r"^(?:def )?(\w+)(?:\(.*:$| = )", TEXT, re.MULTILINE)
-    ours += ", ".join(re.findall(r"from catastrophes\S* import (.*)", TEXT)).split(", ")
+    text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
+    ours = re.findall(r"^(?:def )?(\w+)(?:\(.*:$| = )", text, re.MULTILINE)
+    ours += ", ".join(re.findall(r"from catastrophes\S* import (.*)", text)).split(", ")
     assert {"entry_point", "RESULTS", "pruning"} < set(ours)
     assert set(ours) & set(theirs) <= {"config"}
 
 
-def test_all_asks_for_everything_that_was_planned(workflow):
-    fit = {"counts": str(ROOT / "config/simulated_birds.csv"), "threshold": 5, "generation_time": 2}
-    fits = {"birds": fit | {"what_if": {"fence": {"K_times": 2}}}}
-    mine = study(K=100, sigma=0.1, harvest=0, generation_time=2)["studies"]
-    overlay = {"studies": mine, "fits": fits}
-    printed = workflow.run(overlay, "-n")
-    (inputs,) = re.findall(r"rule all:\n    input: (.*)", printed)
-    planned = Pipeline(load_config([ROOT / "config/config.yaml"], overlay)).plans
-    assert [name for name in planned if f"/{name}." not in inputs] == []
-
-
 @pytest.mark.parametrize("figures", [[], ["figure1"]])
-def test_provenance_lists_only_the_config_that_the_run_uses(figures):
+def test_provenance_lists_only_the_config_that_the_run_uses(figures, tmp_path):
     fits = {"birds": {"counts": str(ROOT / "config/simulated_birds.csv"), "threshold": 5}}
-    config = load_config([ROOT / "config/config.yaml"], {"figures": figures, "fits": fits})
-    facts = Pipeline(config).plans["summary"].settings.facts
+    overlay = {"figures": figures, "fits": fits, "output": str(tmp_path)}
+    stored, _ = Pipeline(load_config([ROOT / "config/config.yaml"], overlay)).store("now")
+    facts = plans.read(stored["run.about"].plan)
     assert {"seed", "fits.birds.threshold"} < facts.keys()
     assert ("scheme" in facts) == bool(figures)
     parts = {key.split(".")[1] for key in facts if key.startswith(("panels.", "studies."))}

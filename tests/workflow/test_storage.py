@@ -1,3 +1,4 @@
+import errno
 import json
 from dataclasses import replace
 
@@ -15,7 +16,7 @@ from catastrophes.simulation.cell import Cell
 from runner import ROOT
 
 CELL = Cell("extinction", c.LRC(1, 100, 0.2, 0.1), "exact", 1, 10.0, 1.0)
-SHARD = Shard(CELL, 0, 50, files.source_digest("simulation"))
+SHARD = Shard(CELL, 0, 50, shards.code_digest())
 
 
 @pytest.fixture(scope="module")
@@ -82,3 +83,11 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     with pytest.raises(files.FileError, match=r"table\.csv: No space left"):
         write()
     assert [p.read_text() for p in tmp_path.iterdir()] == ["old"]
+
+
+@pytest.mark.parametrize(
+    ("number", "remedy"), [(errno.ENOSPC, "Make room"), (errno.EROFS, "Make that folder writable")]
+)
+def test_a_failed_write_names_the_remedy_for_its_cause(tmp_path, number, remedy):
+    with pytest.raises(files.FileError, match=remedy), files.atomic(tmp_path / "table.csv"):
+        raise OSError(number, "on purpose")
