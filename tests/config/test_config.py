@@ -153,7 +153,8 @@ def test_a_mistake_gets_one_line(plan, overlay, message):
 @pytest.mark.parametrize("scheme", ["exact", "paper"])
 @pytest.mark.filterwarnings("error")
 def test_no_default_cell_is_over_budget(plan, scheme):
-    rows = plan({"scheme": scheme}).plans["extinction_times"].settings
+    grids = [grid.cells for grid in plan({"scheme": scheme}).grids if "." not in grid.name]
+    rows = [row for grid in grids for row in grid.cells]
     assert {row.status for row in rows} == {"simulated", "already_extinct"}
 
 
@@ -169,7 +170,7 @@ def test_a_tilde_is_the_home_folder(plan, monkeypatch):
 
 @pytest.mark.parametrize("name", ["鳥", "बाघ", "นกเงือก", "e\u0301te\u0301"])
 def test_names_in_any_script(plan, name):
-    assert f"study_{name}" in plan(study(name)).plans
+    assert [grid.name for grid in plan(study(name)).grids] == [name, f"{name}.risks"]
 
 
 def test_a_start_at_the_threshold_is_pointed_out(plan):

@@ -192,7 +192,7 @@ def test_raw_times_are_never_taken_from_other_codes_shards(finished):
         archives.write(path.parents[1] / "0" / path.name, header, {"values": 2 * values})
     assert c.read_samples(finished.folder, "reef").equals(sound)
     shutil.rmtree(path.parent)
-    with pytest.raises(files.FileError, match="missing. Run the workflow again"):
+    with pytest.raises(files.FileError, match=r"missing\. Run the workflow again"):
         c.read_samples(finished.folder, "reef")
 
 

@@ -102,7 +102,8 @@ def test_the_retry_of_a_forced_batch_keeps_what_the_first_attempt_computed(tmp_p
         check = write = staticmethod(lambda order: None)
 
     batch = [Order(str(tmp_path / name), "simulate", None, 0, 0) for name in "abc"]
-    assert list(batches.compute(batch, Sound, note := tmp_path / "reef-1.afresh")) == []
+    note = tmp_path / "reef-1.afresh"
+    assert list(batches.compute(batch, Sound, note)) == []
     note.write_text("this run\n")
     first_attempt = batches.compute(batch, Sound, note)
     assert [next(first_attempt), next(first_attempt)] == [batch[0].path, batch[1].path]

@@ -1,6 +1,7 @@
 """A shard's digest sees every edit that could change a number, and none to the wording."""
 
 import ast
+import re
 
 import pytest
 
@@ -52,23 +53,20 @@ class WithoutWording(ast.NodeTransformer):
     """The same by Python's own parser."""
 
     def visit_Expr(self, node):
-        is_text = isinstance(node.value, ast.Constant) and isinstance(node.value.value, str)
-        return None if is_text else node
+        return None if isinstance(node.value, ast.Constant) else node
 
     def visit_Raise(self, node):
-        return ast.Raise(node.exc.func) if isinstance(node.exc, ast.Call) else node
+        return ast.Raise(ast.Name(ast.unparse(node).partition("(")[0]))
 
 
 def test_all_the_librarys_code_survives():
     for path in files.PACKAGE.rglob("*.py"):
         source = path.read_text()
-        try:
-            kept = ast.parse(digests.without_wording(source))
-        except IndentationError:  # a class that is only its docstring
-            kept = ast.parse(digests.without_wording(source.replace('"""\n\n\n', '"""; 0\n\n\n')))
-            source = source.replace('"""\n\n\n', '"""; 0\n\n\n')
-        trees = [WithoutWording().visit(tree) for tree in (kept, ast.parse(source))]
-        assert ast.unparse(trees[0]).split() == ast.unparse(trees[1]).split(), path
+        bare = digests.without_wording(source)
+        # A class or a function that was only its docstring needs a body again.
+        bare = re.sub(r"^( *)(class|def) .*:$(?!\n\1 )", r"\g<0> ...", bare, flags=re.MULTILINE)
+        trees = [WithoutWording().visit(ast.parse(text)) for text in (bare, source)]
+        assert ast.dump(trees[0]) == ast.dump(trees[1]), path
 
 
 def test_shards_depend_on_the_models_and_on_no_text_or_figure():

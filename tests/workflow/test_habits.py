@@ -206,7 +206,8 @@ include: "{ROOT}/Snakefile"
 import json
 onstart:
     seen = {{k: getattr(INVOCATION, k) for k, v in vars(Invocation).items() if type(v) is property}}
-    seen |= {{"prefixed": INVOCATION.prefixed("a"), "docstring": INVOCATION.docstring("{EXPONENTS}")}}
+    seen |= {{"prefixed": INVOCATION.prefixed("a")}}
+    seen["docstring"] = INVOCATION.docstring("{EXPONENTS}")
     json.dump(seen, open("seen.json", "w"), default=str)
 """)
     script = f"""

@@ -71,7 +71,7 @@ def test_the_rule_graph_leads_from_grid_to_figure(workflow):
 
 def test_the_catalogs_snakefile_is_the_same_workflow(tmp_path):
     usual, catalogs = Workflow(tmp_path / "a"), Workflow(tmp_path / "b", ROOT / "workflow")
-    assert due(catalogs.run(SMALL, "-n")) == due(usual.run(SMALL, "-n")) > {"all", "plot_study"}
+    assert due(catalogs.run(SMALL, "-n")) ^ due(usual.run(SMALL, "-n")) == {"all", "everything"}
 
 
 def test_nothing_is_listed_as_changed_when_nothing_has(finished):

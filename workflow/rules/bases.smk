@@ -7,7 +7,7 @@ rule _job:
         f"{LOGS}/analyse/job.log",
     priority: longest_first(reading(0.1))
     conda:
-        "../../envs/analyse.yaml"
+        f"{ENVS}/analyse.yaml"
     resources:
         **predicted(reading(0.1)),
     params:
@@ -32,4 +32,4 @@ use rule _job as _figure with:
     group:
         "figures"
     conda:
-        "../../envs/plot.yaml"
+        f"{ENVS}/plot.yaml"

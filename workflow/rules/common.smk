@@ -34,6 +34,7 @@ envvars:
 RESULTS = Path(config["output"], "results").as_posix()
 FIGURES = Path(config["output"], "figures").as_posix()
 TABLES, LOGS = f"{RESULTS}/tables", f"{RESULTS}/logs"
+ENVS = HOME / "envs"  # a relative path would be taken from the file of each rule that inherits it
 
 YOUR_STUDIES = list(RUN.user_studies)
 STUDIES = [*RUN.paper_studies, *YOUR_STUDIES]

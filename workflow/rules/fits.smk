@@ -15,7 +15,7 @@ rule fit:
     group:
         "shards"
     conda:
-        "../../envs/fit.yaml"
+        f"{ENVS}/fit.yaml"
     resources:
         **predicted(computing("fit/{batch}")),
     params:
@@ -43,7 +43,7 @@ rule answer:
     group:
         "answers"
     conda:
-        "../../envs/fit.yaml"
+        f"{ENVS}/fit.yaml"
     resources:
         **predicted(computing("answer/{batch}")),
     params:

@@ -17,6 +17,7 @@ use rule _job as table_extinction_times with:
 use rule _job as table_exponents with:
     """The exponent ν of τ ~ K^ν: fitted as in Figure 3D, and asymptotic."""
     input:
+        rules.table_extinction_times.output,  # so that the two never disagree
         tables=each_studys("exponents"),
     output:
         table("exponents", when=each_studys("exponents")),

@@ -93,7 +93,7 @@ rule summarise:
         f"{LOGS}/analyse/summarise.log",
     localrule: True
     conda:
-        "../../envs/analyse.yaml"
+        f"{ENVS}/analyse.yaml"
     params:
         fingerprint=lambda wildcards: fingerprint(),  # the page shows the whole config and commit
         plan=summary_plan,

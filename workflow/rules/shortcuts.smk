@@ -12,7 +12,7 @@ rule shard:
     log:
         f"{LOGS}/fit/{{code}}-{{name}}.log",
     conda:
-        "../../envs/fit.yaml"  # which can simulate too
+        f"{ENVS}/fit.yaml"  # which can simulate too
     resources:
         **predicted(lambda wildcards, input: RUN.batches[holder(wildcards)].computing),
     params:

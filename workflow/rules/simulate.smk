@@ -32,7 +32,7 @@ rule simulate:
     group:
         "shards"
     conda:
-        "../../envs/simulate.yaml"
+        f"{ENVS}/simulate.yaml"
     resources:
         **predicted(computing("simulate/{grid}-{number}")),
     params:

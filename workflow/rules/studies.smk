@@ -80,7 +80,7 @@ use rule _figure as plot_study with:
         extinction_risk=rules.table_study_risks.output.risk,
         risk_over_time=rules.table_study_risks.output.over_time,
         risk_elasticities=rules.table_study_risks.output.elasticities,
-        maximum_harvest=lambda wildcards: wanted(f"{wildcards.study}/maximum_harvest"),
+        maximum_harvest=branch(setting("harvest"), then=f"{TABLES}/{{study}}/maximum_harvest.csv"),
     output:
         figure("study_{study}", study=YOUR_STUDIES),
     log:
