@@ -59,6 +59,15 @@ small K) Gaussian noise kills sooner.
 λ = {bias["lambda_base"]:g}, K = {bias["K_base"]:g}."""
 
 
+def bands() -> str:
+    ours = table("hindcast_decades", "docs/validation").query("method == 'ours'")
+    low, high = sorted(ours["inside_90"])
+    return (
+        f"On real series from two databases, the fits' 90% bands hold {low:.0%} and {high:.0%} of "
+        "the counts two to four decades ahead."
+    )
+
+
 def _both_schemes(name: str, study: str, keys: list[str]) -> pd.DataFrame:
     exact, paper = (table(name, folder) for folder in ("results/published", "docs/paper-scheme"))
     both = exact.merge(paper, on=["study", "model", *keys], suffixes=("", "_paper"))
@@ -96,7 +105,7 @@ def scheme_exponents() -> str:
 
 
 def refreshed() -> dict[Path, str]:
-    makers = (verdicts, verification, findings, scheme_times, scheme_exponents)
+    makers = (verdicts, verification, findings, bands, scheme_times, scheme_exponents)
     blocks = {maker.__name__: maker() for maker in makers}
     texts = {
         page: BLOCK.sub(lambda m: f"{m[1]}{blocks[m[2]]}\n{m[3]}", page.read_text(encoding="utf-8"))

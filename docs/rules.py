@@ -1,4 +1,4 @@
-"""The paper's rule graph, as Snakemake gives it, laid out to be read at the README's width."""
+"""The rule graph of Figure 3, as Snakemake gives it, laid out to be read at the README's width."""
 
 import re
 import subprocess
@@ -19,21 +19,18 @@ STYLE = [
 
 
 def rule_graph() -> str:
-    """An arrow is left out where a longer path implies it."""
+    """A table reads its grid as well as the shards, but only the way by the shards is drawn."""
     with tempfile.TemporaryDirectory() as empty:
         command = [sys.executable, "-m", "snakemake", "--rulegraph", "-s", HOME / "Snakefile"]
+        command.append("figures/figure3.pdf")
         graph = subprocess.run(command, cwd=empty, capture_output=True, text=True, check=True)
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph.stdout))
     needs: dict[str, set[str]] = {name: set() for name in sorted(names.values())}
     for source, target in re.findall(r"(\d+) -> (\d+)", graph.stdout):
         needs[names[target]].add(names[source])
 
-    def ancestors(name: str) -> set[str]:
-        return needs[name].union(*map(ancestors, needs[name]))
-
     lines = [f'{n} [fillcolor="{FILLS.get(n.partition("_")[0], FILLS["table"])}"]' for n in needs]
     for name, near in needs.items():
-        lines += [
-            f"{source} -> {name}" for source in sorted(near.difference(*map(ancestors, near)))
-        ]
+        shown = near - {"grid"} if "simulate" in near else near
+        lines += [f"{source} -> {name}" for source in sorted(shown)]
     return "digraph rules {\n" + "".join(f"  {line}\n" for line in STYLE + lines) + "}\n"

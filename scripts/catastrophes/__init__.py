@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from .api.reading import read_counts
     from .api.samples import read_samples
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 
 __all__ = [
     "LES",

@@ -37,9 +37,10 @@ def test_a_copy_of_a_rule_with_another_param_gives_that_table(finished, add_rule
 
 def test_the_manuals_table_and_figure_join_a_full_run(finished, add_rules):
     blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/extending.md").read_text(), re.S)
-    functions, rules = finished.checkout / "mine.py", [b for b in blocks if b.startswith("use ")]
-    functions.write_text("\n\n".join(block for block in blocks if "\ndef " in block))
-    add_rules("\n\n".join(rules))
+    functions = finished.checkout / "my_tables.py"
+    functions.write_text(blocks[0])
+    functions.with_name("my_figures.py").write_text(blocks[2])
+    add_rules(f"{blocks[1]}\n\n{blocks[3]}")
     assert due(finished.run(SMALL)) == {"table_decile", "plot_spread", "summarise", "all"}
     assert not finished.simulated
 
