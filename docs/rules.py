@@ -1,4 +1,4 @@
-"""The rule graph of Figure 3, as Snakemake gives it, laid out to be read at the README's width."""
+"""Snakemake's rule graph as far as the paper's figures, laid out for the README's width."""
 
 import re
 import subprocess
@@ -6,6 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
+from catastrophes.config.schema import FIGURE_STUDIES
 from catastrophes.files import HOME
 
 PATH = Path(__file__).with_suffix(".dot")
@@ -22,7 +23,7 @@ def rule_graph() -> str:
     """A table reads its grid as well as the shards, but only the way by the shards is drawn."""
     with tempfile.TemporaryDirectory() as empty:
         command = [sys.executable, "-m", "snakemake", "--rulegraph", "-s", HOME / "Snakefile"]
-        command.append("figures/figure3.pdf")
+        command += [f"plot_{figure}" for figure in FIGURE_STUDIES]
         graph = subprocess.run(command, cwd=empty, capture_output=True, text=True, check=True)
     names = dict(re.findall(r'(\d+)\[label = "(\w+)"', graph.stdout))
     needs: dict[str, set[str]] = {name: set() for name in sorted(names.values())}

@@ -87,7 +87,7 @@ def test_every_layer_counts_in_any_encoding(tmp_path, encoding):
     words += " --config trial_scale=2 --config studies.récif.K=50"
     result = call(tmp_path, "run", *words.split())
     assert "elsewhere/figures/study_récif.png" in result.stdout
-    planned = "".join(path.read_text() for path in tmp_path.glob("elsewhere/*/*/simulate.récif*"))
+    planned = "".join(path.read_text() for path in tmp_path.glob("elsewhere/results/plans/*.txt"))
     assert len(set(re.findall(r"\w+-0-600\.npz", planned))) == 5
 
 

@@ -64,9 +64,10 @@ def test_bad_shards_are_mended_and_never_averaged(workflow):
     before = corrupt.stat()  # as a failing disk would, leave no trace but the damage
     corrupt.write_bytes(data)
     os.utime(corrupt, ns=(before.st_atime_ns, before.st_mtime_ns))
-    printed = workflow.run(config, TIMES, "--force", succeeds=False)
+    own = "results/tables/reef/extinction_times.csv"
+    printed = workflow.run(config, own, "--force", succeeds=False)
     assert f"{corrupt.name} is damaged" in printed
-    assert not (workflow.folder / TIMES).exists()
+    assert not (workflow.folder / own).exists()
     workflow.run(config, corrupt.relative_to(workflow.folder), "--force")
     assert workflow.simulated == {corrupt}
     assert shards.read(corrupt)[0]["shard"]["stop"] == 300
