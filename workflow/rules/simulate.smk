@@ -13,6 +13,8 @@ rule grid:
         f"{LOGS}/grid/{{grid}}.log",
     priority: FIRST
     localrule: True
+    conda:
+        f"{ENVS}/simulate.yaml"
     params:
         settings=lambda wildcards: list(RUN.plan(wildcards.grid).keys),
         cells=planned("{grid}"),
