@@ -1,6 +1,6 @@
 """The kernels as plain loops, one trial at a time, in float64 with NumPy's generator.
 
-Each returns `trials` extinction times. The tests hold the SIMD kernels to these.
+Most return `trials` extinction times. The tests hold the SIMD kernels to these.
 """
 
 import math
@@ -184,6 +184,88 @@ def individual_population(rng, trials, x0, threshold, r, K, sigma, rates, falls,
                 due = t + rng.standard_exponential() / total
         times[trial] = t
     return times
+
+
+def two_populations(rates):
+    """A plain loop for two populations with dA/dt, dB/dt = rates(A, B).
+
+    It is no copy of the kernel for equations: it takes fixed steps of the classical Runge–Kutta
+    rule, with the noise between them. `strengths` are those of one shared Brownian motion on ln A
+    and ln B; by total, it must spare B. Each trial gives its time and its integral of A.
+    """
+    rates = part(rates)
+
+    @part
+    def flowed(A, B, h):
+        a1, b1 = rates(A, B)
+        a2, b2 = rates(A + h / 2 * a1, B + h / 2 * b1)
+        a3, b3 = rates(A + h / 2 * a2, B + h / 2 * b2)
+        a4, b4 = rates(A + h * a3, B + h * b3)
+        area = h * (A + h / 6 * (a1 + a2 + a3))
+        return A + h / 6 * (a1 + 2 * (a2 + a3) + a4), B + h / 6 * (b1 + 2 * (b2 + b3) + b4), area
+
+    @twin
+    def with_jumps(rng, trials, x0, threshold, by_total, lam, survival, dt):
+        results = np.zeros((2, trials))
+        for trial in range(trials):
+            (A, B), t, integral, due = x0, 0.0, 0.0, 0.0
+            while (A + B if by_total else min(A, B)) > threshold:
+                due = due or rng.standard_exponential() / lam
+                h = min(dt, due)
+                A, B, area = flowed(A, B, h)
+                t, due, integral = t + h, due - h, integral + area
+                if not due:
+                    A, B = A * survival[0], B * survival[1]
+            results[0, trial], results[1, trial] = t, integral
+        return results
+
+    @part
+    def dips(rng, before, after, floor_before, floor_after, variance):
+        """Whether a bridge in ln X meets a floor that moves evenly in the step."""
+        if after <= floor_after:
+            return True
+        if min(floor_before, floor_after) <= 0 or before * after > 100 * floor_before * floor_after:
+            return False
+        heights = math.log(before / floor_before) * math.log(after / floor_after)
+        return 2 * heights < variance * rng.standard_exponential()
+
+    @twin
+    def with_noise(rng, trials, x0, threshold, by_total, strengths, dt):
+        results, (sa, sb) = np.zeros((2, trials)), strengths
+        for trial in range(trials):
+            (A, B), t, integral, dead = x0, 0.0, 0.0, False
+            while not dead:
+                A0, B0, dB = A, B, math.sqrt(dt) * rng.standard_normal()
+                A, B, first = flowed(A, B, dt / 2)
+                A, B, last = flowed(
+                    A * math.exp(sa * dB), B * math.exp(sb * dB) if sb else B, dt / 2
+                )
+                t, integral = t + dt, integral + first + last
+                if by_total:
+                    dead = dips(rng, A0, A, threshold - B0, threshold - B, sa**2 * dt)
+                else:
+                    dead = dips(rng, A0, A, threshold, threshold, sa**2 * dt)
+                    dead |= dips(rng, B0, B, threshold, threshold, sb**2 * dt)
+            results[0, trial], results[1, trial] = t - dt / 2, integral
+        return results
+
+    def run(model, x0, threshold, dt, trials, seed=0):
+        """`model` has one kind of catastrophe, and is as given or at the limit."""
+        rng, ((lam, f),) = np.random.Generator(np.random.SFC64(seed)), model.catastrophes
+        start = rng, trials, (float(x0["A"]), float(x0["B"])), threshold, model.extinct == "total"
+        if model.alpha is None:
+            return with_jumps(*start, lam, (f["A"], f["B"]), dt)
+        return with_noise(*start, tuple(math.sqrt(lam) * -math.log(f[n]) for n in "AB"), dt)
+
+    return run
+
+
+rivals = two_populations(
+    lambda A, B: (A * (1 - (A + 0.6 * B) / 1000), 0.5 * B * (1 - (B + 0.6 * A) / 1000))
+)
+dormancy = two_populations(
+    lambda A, B: (A * (1 - (A + B) / 1000) - 0.003 * A + 0.1 * B, 0.003 * A - 0.2 * B)
+)
 
 
 def run_twin(cell, trials, seed=0):

@@ -99,7 +99,7 @@ def test_sources_that_change_under_a_process_are_not_compiled_for_it(monkeypatch
 
 def test_the_cache_is_by_cpu_and_sources_mends_itself_and_may_be_unwritable(tmp_path, monkeypatch):
     compiled, kernels = [], Kernels("simulation", ("simulation",), None)
-    monkeypatch.setattr(Kernels, "_compile", lambda _, name: compiled.append(name) or b"code")
+    monkeypatch.setattr(Kernels, "_compile", lambda _, name, __: compiled.append(name) or b"code")
     monkeypatch.setenv("CATASTROPHES_CACHE", str(tmp_path))
     with ThreadPoolExecutor(4) as pool:
         assert set(pool.map(kernels.machine_code, ["milstein"] * 4)) == {b"code"}

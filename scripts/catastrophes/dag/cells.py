@@ -2,14 +2,21 @@
 
 import math
 import warnings
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from ..checks import InputError, largest_K, rounded
+from .. import checks
+from ..checks import InputError, checked, largest_K, rounded
+from ..equations.model import Equations
+from ..equations.tree import as_text
 from ..models import LES, LRC, Model, Population, as_population, individual_terms, rounded_model
-from ..simulation.cell import BISECTIONS, BLOCK, Cell, Measure
+from ..simulation.cell import BISECTIONS, BLOCK, MOST_STEPS, TOLERANCE, Cell, EquationsCell, Measure
+from ..simulation.equations.layout import MOST_AVERAGES
+from ..simulation.equations.run import fallen_at_start, program_of
 from ..simulation.layout import BURST, FIRST_STEP, STEP_GROWTH
 from ..theory.mean_time import log_tau, tau
+from .pilot import pilot
 
 NANOSECONDS = {
     "lrc_jumps": 2.0,
@@ -21,6 +28,10 @@ NANOSECONDS = {
     "individual_population": 6.0,
 }
 """Per update. Constants, not timings, so that every machine plans the same shards."""
+
+EQUATIONS_NANOSECONDS = {"step": 3.0, "row": 1.0, "operation": 0.08, "function": 5.0, "noise": 1.0}
+"""Per step of equations: for itself, and for each population or average, each operation of the
+formulas, each exp, ln or power among them, and each Brownian motion."""
 
 PAPER_BIAS = 1.3
 """About how much longer the paper's scheme lives than the exact τ."""
@@ -36,6 +47,9 @@ so a still larger one needs no shorter step."""
 
 LONG_RUN = 1e4
 """Updates to a horizon beyond which it is worth asking the solver if trials get that far."""
+
+LONGEST_TRIAL = 100
+"""No trial of equations is given up before it has taken this many times the predicted steps."""
 
 FAR = 1e6
 """A horizon this many times τ is as good as none."""
@@ -133,9 +147,88 @@ def _population_cell(cell: Cell, model: Population) -> Cell:
     return replace(cell, model=model, dt=population_step(model) if stepped else None)
 
 
+def make_equations_cell(
+    model: Equations,
+    seed: int,
+    x0: float | Mapping[str, float],
+    *,
+    threshold: float,
+    duration: float | None = None,
+    averages: Sequence[str] = (),
+    beside: Sequence[Equations] = (),
+    finer: int = 0,
+) -> EquationsCell:
+    """`make_cell` for equations: trials to extinction or to `duration`, with these averages.
+
+    Cells that are made `beside` the same models, with one seed, have common random numbers: the
+    same catastrophes and the same Brownian paths. Each of `finer` halves the steps once more.
+    """
+    model = Equations.from_canonical(model.canonical())
+    sizes = tuple(map(rounded, model.each("x0", x0, checks.non_negative)))
+    threshold = rounded(checked("threshold", threshold, checks.positive))
+    if len(averages) > MOST_AVERAGES:
+        raise InputError("averages", f"give at most {MOST_AVERAGES}, not {len(averages)}")
+    texts = tuple(as_text(model.formula(text, "averages")) for text in averages)
+    cell = EquationsCell(
+        "extinction", model, "exact", seed, sizes, threshold, duration and rounded(duration)
+    )
+    cell = replace(cell, averages=texts, common=bool(beside), tolerance=TOLERANCE / 16**finer)
+    if fallen_at_start(cell) is not None:
+        return cell
+    _check_founding(cell)
+    others = [Equations.from_canonical(other.canonical()) for other in beside]
+    found, *rest = [pilot(one, sizes, threshold, cell.duration) for one in (model, *others)]
+    dt = min(one.dt or math.inf for one in (found, *rest)) / 2**finer if found.dt else None
+    cell = replace(cell, dt=dt, pace=found.pace)
+    return replace(cell, most_steps=max(MOST_STEPS, round(LONGEST_TRIAL * _equations_steps(cell))))
+
+
+def _check_founding(cell: EquationsCell) -> None:
+    """With `any`, a population that starts at 0 counts once it has risen above the threshold."""
+    parts = cell.model.parts
+    for i, name in enumerate(parts.populations):
+        if parts.extinct == "total" or cell.x0[i]:
+            continue
+        if parts.variances[i]:
+            cause = "its noise would take it back to the threshold the moment it passed it"
+        elif not pilot(cell.model, cell.x0, cell.threshold, cell.duration).rises[i]:
+            cause = "it was not seen to rise above the threshold, so it could never fall to it"
+        else:
+            continue
+        raise InputError(
+            f"x0.{name}",
+            f"{name} starts at 0, and {cause}; start it above {cell.threshold:g}, "
+            "or set extinct to total",
+        )
+
+
+def _equations_steps(cell: EquationsCell) -> float:
+    """About how many a trial takes."""
+    if fallen_at_start(cell) is not None:
+        return 1
+    found = pilot(cell.model, cell.x0, cell.threshold, cell.duration)
+    rate = found.step_rate * (TOLERANCE / cell.tolerance) ** (1 / 4)
+    first = -math.log(FIRST_STEP) / STEP_GROWTH if cell.dt else BURST
+    steps = first + found.lifetime * max(rate, 1 / cell.dt if cell.dt else 0)
+    return steps * (2 if cell.halved else 1)
+
+
+def _equations_seconds(cell: EquationsCell) -> float:
+    program = program_of(cell)
+    counts = {
+        "step": 1,
+        "row": len(program.results),
+        "operation": len(program.instructions),
+        "function": sum(operator in ("exp", "ln", "^") for operator, _ in program.instructions),
+        "noise": len(cell.model.parts.noise),
+    }
+    nanoseconds = sum(EQUATIONS_NANOSECONDS[name] * count for name, count in counts.items())
+    return _equations_steps(cell) * nanoseconds * 1e-9
+
+
 def bias_allowance(cell: Cell) -> float:
     """The share by which an exact-scheme cell's τ and risks may be off, beyond chance."""
-    return STEP_BIAS if cell.dt else 0.0
+    return STEP_BIAS if cell.dt or isinstance(cell, EquationsCell) else 0.0
 
 
 def _check_paper_step(model: Model, x0: float, dt: float) -> None:
@@ -162,6 +255,8 @@ def _lifetime(cell: Cell, rate: float) -> float:
 
 
 def seconds_per_trial(cell: Cell) -> float:
+    if isinstance(cell, EquationsCell):
+        return _equations_seconds(cell)
     jumps = sum(lam for lam, _ in as_population(cell.model).catastrophes)
     rate, extra = 1 / cell.dt if cell.dt else jumps, float(BURST * cell.points)
     if cell.dt and isinstance(cell.model, Population):

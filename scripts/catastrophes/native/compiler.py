@@ -1,5 +1,7 @@
 """Compile one kernel to machine code on standard output: `python -m … PACKAGE NAME`.
 
+Standard input holds the recipe of a generated kernel, and is empty for any other.
+
 This runs in a process of its own, in which numba is told not to optimise (NUMBA_OPT=0): it would
 do so again for each helper. The whole kernel is optimised once, here.
 """
@@ -15,12 +17,17 @@ from .cpu import target_cpu, target_machine
 from .loading import ENTRY_POINT
 
 
-def machine_code(package: str, name: str) -> bytes:
-    """The package's `entries` has KERNELS by name, their SIGNATURE, and MAY_USE_LIBM."""
+def machine_code(package: str, name: str, recipe: str = "") -> bytes:
+    """The package's `entries` has KERNELS by name, their SIGNATURE, and MAY_USE_LIBM.
+
+    Given a recipe, its `generated` makes the kernel and gives the signature.
+    """
     entries = import_module(f"..{package}.kernels.entries", __package__)
-    compiled = numba.cfunc(entries.SIGNATURE, error_model="numpy", forceinline=True)(
-        entries.KERNELS[name]
-    )
+    if recipe:
+        kernel, signature = entries.generated(recipe)
+    else:
+        kernel, signature = entries.KERNELS[name], entries.SIGNATURE
+    compiled = numba.cfunc(signature, error_model="numpy", forceinline=True)(kernel)
     module = llvm.parse_assembly(compiled.inspect_llvm())
     for function in module.functions:
         if function.name == compiled.native_name:
@@ -48,4 +55,4 @@ def machine_code(package: str, name: str) -> bytes:
 if __name__ == "__main__":
     gc.disable()  # the process is brief
     sys.modules["scipy.linalg"] = None  # type: ignore[assignment]  # numba would load it, for BLAS
-    sys.stdout.buffer.write(machine_code(*sys.argv[1:]))
+    sys.stdout.buffer.write(machine_code(sys.argv[1], sys.argv[2], sys.stdin.read()))

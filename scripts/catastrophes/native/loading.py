@@ -42,7 +42,7 @@ class Kernels:
     sources: tuple[str, ...]  # all that their machine code depends on
     prototype: Callable[[int], Any]  # their C signature, for ctypes
     # Each function, with the engine that its code lives in.
-    _loaded: dict[str, tuple[Any, Any]] = field(default_factory=dict)
+    _loaded: dict[tuple[str, str], tuple[Any, Any]] = field(default_factory=dict)
 
     @cached_property
     def digest(self) -> str:
@@ -53,20 +53,23 @@ class Kernels:
         if digest != self.digest:
             raise files.FileError("the kernel sources changed during the run; start it again.")
 
-    def load(self, name: str) -> Any:
-        """Loads each once: a second copy would free the code that another thread is running."""
-        if name not in self._loaded:
+    def load(self, name: str, recipe: str = "") -> Any:
+        """The kernel of this name, or the one that the package generates from a recipe.
+
+        Loads each once: a second copy would free the code that another thread is running.
+        """
+        if (name, recipe) not in self._loaded:
             with _loading:
-                if name not in self._loaded:
-                    self._loaded[name] = self._link(self.machine_code(name))
-        return self._loaded[name][0]
+                if (name, recipe) not in self._loaded:
+                    self._loaded[name, recipe] = self._link(self.machine_code(name, recipe))
+        return self._loaded[name, recipe][0]
 
-    def machine_code(self, name: str) -> bytes:
+    def machine_code(self, name: str, recipe: str = "") -> bytes:
         compiler = files.source_digest("native"), *toolchain(), *target_cpu()
-        identity = files.digest(*map(str.encode, (self.digest, *compiler)))
-        return cached(f"{name}-{identity}", partial(self._compile, name))
+        identity = files.digest(*map(str.encode, (self.digest, recipe, *compiler)))
+        return cached(f"{name}-{identity}", partial(self._compile, name, recipe))
 
-    def _compile(self, name: str) -> bytes:
+    def _compile(self, name: str, recipe: str) -> bytes:
         logging.getLogger(__name__).info(
             f"Compiling the kernel {name} for this machine. It takes some seconds, and only once."
         )
@@ -78,6 +81,7 @@ class Kernels:
             [sys.executable, "-m", f"{__package__}.compiler", self.package, name],
             cwd=files.PACKAGE.parent,
             env=environment,
+            input=recipe.encode(),
             capture_output=True,
             check=False,
         )

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import Any, Literal
 
+from ..equations.model import Equations
 from ..models import Model, Population, fields_in_use, individual_terms, model_from
 
 Measure = Literal["extinction", "states", "power_sums", "critical_K"]
@@ -19,6 +20,12 @@ POWERS = 8
 
 BISECTIONS = 17
 """Halvings of the range of ln K, at most 35 wide: a critical K is good to 0.03%."""
+
+MOST_STEPS = 2**25
+"""A trial of equations is given up after this many steps. That takes some seconds."""
+
+TOLERANCE = 2e-4
+"""Of a size's relative error in one step of equations, as the kernel estimates it."""
 
 KERNELS = {
     ("lrc", "exact"): "lrc_jumps",
@@ -80,5 +87,38 @@ class Cell:
 
     @classmethod
     def from_dict(cls, fields: dict[str, Any]) -> "Cell":
+        if "equations" in fields["model"]:
+            sequences = {name: tuple(fields[name]) for name in ("x0", "averages")}
+            fields = fields | sequences | {"model": Equations.from_canonical(fields["model"])}
+            return EquationsCell(**fields)
         fields = fields | {"model": model_from(fields["model"])}
         return cls(**fields)
+
+
+@dataclass(frozen=True)
+class EquationsCell(Cell):
+    """Trials of a model given as equations. Its `dt` is the step of the noise, if there is any."""
+
+    model: Equations  # type: ignore[assignment]
+    x0: tuple[float, ...]  # type: ignore[assignment]
+    averages: tuple[str, ...] = ()  # formulas to integrate over the time alive
+    pace: float = 1.0  # about the time in which a size changes by a factor e
+    tolerance: float = TOLERANCE
+    most_steps: int = MOST_STEPS
+    halved: bool = False  # the same trials with steps of half the length, to check the others
+    common: bool = False  # whether all cells with this seed share their random numbers
+
+    @property
+    def kernel(self) -> str:
+        return "equations"
+
+    @cached_property
+    def key(self) -> bytes:
+        """Steps, horizon and averages leave a trial its catastrophes and its normals."""
+        own = [] if self.common else [self.model.canonical(), self.x0, self.threshold]
+        return hashlib.sha256(json.dumps([self.seed, *own], sort_keys=True).encode()).digest()[:16]
+
+    def to_dict(self) -> dict[str, Any]:
+        names = self.__dataclass_fields__.keys() - {"points", "jump_growth", "timing"}
+        plain = {name: getattr(self, name) for name in sorted(names)}
+        return plain | {"model": self.model.canonical()}

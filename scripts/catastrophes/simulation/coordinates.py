@@ -26,15 +26,31 @@ def _log(x: float) -> float:
     return float(Decimal(x).ln(Context(prec=25)))
 
 
-def _exp(y: np.ndarray) -> np.ndarray:
+LN2 = _log(2)
+
+
+def exp(y: np.ndarray) -> np.ndarray:
     """e^y to a relative error of 1e-13; inf beyond the largest float."""
-    y, ln2 = np.clip(y, -1000, 1000), _log(2)
-    doublings = np.rint(y / ln2)
-    rest, series = y - doublings * ln2, np.ones_like(y)
+    y = np.clip(y, -1000, 1000)
+    doublings = np.rint(y / LN2)
+    rest, series = y - doublings * LN2, np.ones_like(y)
     for n in range(13, 0, -1):
         series = 1 + series * rest / n
     with np.errstate(over="ignore", under="ignore"):
         return np.asarray(np.ldexp(series, doublings.astype(np.int32)))
+
+
+def log(x: np.ndarray) -> np.ndarray:
+    """ln x to a relative error of 1e-13, by the series of 2·artanh."""
+    mantissa, doublings = np.frexp(x)
+    low = mantissa < math.sqrt(0.5)
+    mantissa, doublings = mantissa * (1 + low), doublings - low
+    with np.errstate(all="ignore"):
+        s, series = (mantissa - 1) / (mantissa + 1), np.zeros_like(mantissa)
+        for n in range(17, 0, -2):
+            series = 2 / n + series * s * s
+        is_usual = (x > 0) & (x < math.inf)
+        return np.asarray(np.where(is_usual, doublings * LN2 + s * series, np.log(x)))
 
 
 def _is_logarithm(cell: Cell) -> bool:
@@ -57,13 +73,19 @@ def parameters(cell: Cell) -> dict[str, float]:
     return {name: value for name, value in vars(model).items() if name != "K"} | options
 
 
+def least_words(rates: np.ndarray) -> np.ndarray:
+    """Where each kind of catastrophe begins, as they share the random words by their rates."""
+    ends = np.cumsum(rates)
+    return np.asarray(np.minimum(np.rint(np.append(0, ends[:-1]) / ends[-1] * 2**32), 2**32 - 1))
+
+
 def kinds(cell: Cell) -> np.ndarray:
-    """The kinds of catastrophe, which share the random words in proportion to their rates."""
+    """The kinds of catastrophe, as layout.KIND has them."""
     if not isinstance(cell.model, Population):
         return np.empty(0, KIND)
     rates, shares = np.array([k for k in cell.model.catastrophes if k[0]] or [(1.0, 1.0)]).T
-    table, ends = np.empty(len(rates), KIND), np.cumsum(rates)
-    table["bits"] = np.minimum(np.rint(np.append(0, ends[:-1]) / ends[-1] * 2**32), 2**32 - 1)
+    table = np.empty(len(rates), KIND)
+    table["bits"] = least_words(rates)
     if individual_terms(cell.model):
         table["jump"] = shares
     elif math.isinf(cell.model.K):
@@ -112,6 +134,6 @@ def relative_sizes(cell: Cell, states: np.ndarray) -> np.ndarray:
 
 def sizes(cell: Cell, states: np.ndarray) -> np.ndarray:
     if _is_logarithm(cell):
-        return _exp(states + _log(cell.x0))
+        return exp(states + _log(cell.x0))
     unit = cell.model.K if math.isfinite(cell.model.K) else cell.threshold
     return np.asarray(relative_sizes(cell, states) * unit)

@@ -51,11 +51,11 @@ WORKSPACE = np.dtype(
 )
 
 
-def empty_workspace() -> np.ndarray:
-    """One WORKSPACE, with no trial in any lane, at an address that suits aligned vectors."""
-    buffer = np.zeros(WORKSPACE.itemsize + 64, np.uint8)
+def empty_workspace(layout: np.dtype = WORKSPACE) -> np.ndarray:
+    """One workspace, with no trial in any lane, at an address that suits aligned vectors."""
+    buffer = np.zeros(layout.itemsize + 64, np.uint8)
     offset = -buffer.ctypes.data % 64
-    work = buffer[offset : offset + WORKSPACE.itemsize].view(WORKSPACE)
+    work = buffer[offset : offset + layout.itemsize].view(layout)
     work["trial"] = IDLE
     return work
 

@@ -12,7 +12,8 @@ from ..models import as_population
 from ..native.cpu import SOFTWARE_FMA_SLOWDOWN, SlowCPUWarning, slow_cpu_warning
 from ..native.loading import Kernels
 from . import coordinates
-from .cell import BISECTIONS, BLOCK, POWERS, Cell
+from .cell import BISECTIONS, BLOCK, POWERS, Cell, EquationsCell
+from .equations import run as equations
 from .layout import TIE, TRIAL, empty_workspace
 
 POINTER, SIZE = ctypes.c_void_p, ctypes.c_int64
@@ -34,7 +35,11 @@ def simulate(cell: Cell, start: int, stop: int, patience: float = math.inf) -> n
     states      X by trial and observation; 0 once extinct, inf while beyond the largest float
     power_sums  the sums of (X/K)^1 … (X/K)^8 by block of trials, observation and power
     critical_K  the smallest K, up to the model's, at which each trial outlives the duration
+
+    A cell of equations gives a row for each trial, which `equations.outcomes` reads.
     """
+    if isinstance(cell, EquationsCell):
+        return equations.simulate(cell, start, stop, _watchdog(cell, patience))
     run, numbers = _runner(cell, patience), np.arange(start, stop)
     if cell.measure == "critical_K":
         return _critical_K(cell, numbers, run)
@@ -74,12 +79,25 @@ def _workspace(cell: Cell) -> np.ndarray:
     return work
 
 
-def _runner(cell: Cell, patience: float) -> Runner:
-    kernel = KERNELS.load(cell.kernel)
+def _watchdog(cell: Cell, patience: float) -> Callable[[], None]:
+    """A function that raises once `patience` CPU seconds have passed."""
     if warning := slow_cpu_warning():
         warnings.warn(warning, SlowCPUWarning, stacklevel=1)
         patience *= SOFTWARE_FMA_SLOWDOWN
     deadline = time.thread_time() + patience  # other threads' work must not count
+
+    def check() -> None:
+        if time.thread_time() > deadline:
+            raise SimulationError(
+                f"gave up on {cell.model}: it runs far longer than predicted. "
+                "Raise the budget, or in the paper's scheme lower dt."
+            )
+
+    return check
+
+
+def _runner(cell: Cell, patience: float) -> Runner:
+    kernel, check_time = KERNELS.load(cell.kernel), _watchdog(cell, patience)
     work, kinds, stops = _workspace(cell), coordinates.kinds(cell), np.array(cell.times)
     if tick := coordinates.tick(cell):
         stops = np.floor(stops / tick * (1 + TIE))
@@ -93,11 +111,7 @@ def _runner(cell: Cell, patience: float) -> Runner:
         inputs = [x for array in (trials, stops, kinds) for x in (array.ctypes.data, len(array))]
         work["started"] = work["finished"] = 0
         while work["finished"] < len(trials):
-            if time.thread_time() > deadline:
-                raise SimulationError(
-                    f"gave up on {cell.model}: it runs far longer than predicted. "
-                    "Raise the budget, or in the paper's scheme lower dt."
-                )
+            check_time()
             kernel(work.ctypes.data, *inputs, states.ctypes.data)
         if not mortal and np.isfinite(trials["death"]).any():
             raise SimulationError(

@@ -16,6 +16,8 @@ from .workspace import Lanes
 LARGEST_EXPONENTIAL = 22.2
 SIGN_BIT = 0x80000000
 
+State = tuple[Vector, Vector, Vector, Vector]
+
 
 @inline
 def splitmix(key: int, index: int) -> int:
@@ -27,22 +29,33 @@ def splitmix(key: int, index: int) -> int:
 
 
 @inline
+def first_state(key: Any, index: int) -> tuple[int, int, int, int]:
+    """Of the stream with this number."""
+    low, high = splitmix(key[0], index), splitmix(key[1], index)
+    return uint32(low), uint32(low >> uint64(32)), uint32(high), uint32(high >> uint64(32))
+
+
+@inline
 def seed(work: Any, i: int, trial: int) -> None:
     """Give lane i the stream of this trial, which depends on nothing but the cell's key."""
-    low, high = splitmix(work.key[0], trial), splitmix(work.key[1], trial)
-    work.s0[i], work.s1[i] = uint32(low), uint32(low >> uint64(32))
-    work.s2[i], work.s3[i] = uint32(high), uint32(high >> uint64(32))
+    work.s0[i], work.s1[i], work.s2[i], work.s3[i] = first_state(work.key, trial)
+
+
+@inline
+def next_word(state: State) -> tuple[Vector, State]:
+    """A random word, and the generator's state after it."""
+    s0, s1, s2, s3 = state
+    t2, t3 = s2 ^ s0, s3 ^ s1
+    return s0 + s3, (s0 ^ t3, s1 ^ t2, t2 ^ (s1 << 9), (t3 << 11) | (t3 >> 21))
 
 
 @inline
 def draw_bits(lanes: Lanes, rows: int) -> None:
     """Fill rows of `lanes.bits`. The lowest bits are weakest, so callers lean on the highest."""
-    s0, s1, s2, s3 = lanes.s0, lanes.s1, lanes.s2, lanes.s3
+    state = lanes.s0, lanes.s1, lanes.s2, lanes.s3
     for k in range(rows):
-        lanes.bits[k] = s0 + s3
-        t2, t3 = s2 ^ s0, s3 ^ s1
-        s0, s1, s2, s3 = s0 ^ t3, s1 ^ t2, t2 ^ (s1 << 9), (t3 << 11) | (t3 >> 21)
-    lanes.s0, lanes.s1, lanes.s2, lanes.s3 = s0, s1, s2, s3
+        lanes.bits[k], state = next_word(state)
+    lanes.s0, lanes.s1, lanes.s2, lanes.s3 = state
 
 
 @inline

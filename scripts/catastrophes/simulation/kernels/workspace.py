@@ -17,14 +17,17 @@ from numba.extending import (
     type_callable,
 )
 
-from ..layout import WORKSPACE
 from .vectors import VectorType
 
 Lanes = Any  # a value of LanesType
 
 
 class LanesType(types.Opaque):  # type: ignore[misc]
-    """The address of a WORKSPACE."""
+    """The address of a workspace, whose fields are these."""
+
+    def __init__(self, record: Any) -> None:
+        self.fields = record.dtype.fields
+        super().__init__(f"lanes of {record}")
 
 
 class RowsType(types.Opaque):  # type: ignore[misc]
@@ -41,43 +44,45 @@ register_model(RowsType)(models.OpaqueModel)
 
 @intrinsic
 def side_by_side(_context: Any, record: Any) -> Any:
-    """All lanes of a WORKSPACE record at once."""
-    return LanesType("lanes")(
-        record
-    ), lambda _context, builder, _signature, values: builder.bitcast(values[0], cgutils.voidptr_t)
+    """All lanes of a workspace record at once."""
+    return LanesType(record)(record), lambda _context, builder, _signature, values: builder.bitcast(
+        values[0], cgutils.voidptr_t
+    )
 
 
-def _type_of(name: str) -> Any:
-    vector = VectorType(from_dtype(WORKSPACE[name].base))
-    return vector if WORKSPACE[name].ndim == 1 else RowsType(vector)
+def _type_of(kind: LanesType, name: str) -> Any:
+    field = kind.fields[name][0]
+    vector = VectorType(from_dtype(field.base))
+    return vector if field.ndim == 1 else RowsType(vector)
 
 
 @infer_getattr
 class Fields(templates.AttributeTemplate):  # type: ignore[misc]
     key = LanesType
 
-    def generic_resolve(self, _lanes: Any, name: str) -> Any:
-        return _type_of(name)
+    def generic_resolve(self, kind: LanesType, name: str) -> Any:
+        return _type_of(kind, name)
 
 
-def _field(context: Any, builder: Any, lanes: Any, name: str) -> Any:
-    offset = cgutils.intp_t(WORKSPACE.fields[name][1])  # type: ignore[index]
+def _field(context: Any, builder: Any, kind: LanesType, lanes: Any, name: str) -> Any:
+    offset = cgutils.intp_t(kind.fields[name][1])
     address = builder.gep(lanes, [offset], inbounds=True)
-    return builder.bitcast(address, context.get_value_type(_type_of(name)).as_pointer())
+    return builder.bitcast(address, context.get_value_type(_type_of(kind, name)).as_pointer())
 
 
 @lower_getattr_generic(LanesType)
-def _get(context: Any, builder: Any, _type: Any, lanes: Any, name: str) -> Any:
-    address = _field(context, builder, lanes, name)
-    if isinstance(_type_of(name), RowsType):
+def _get(context: Any, builder: Any, kind: LanesType, lanes: Any, name: str) -> Any:
+    address = _field(context, builder, kind, lanes, name)
+    if isinstance(_type_of(kind, name), RowsType):
         return builder.bitcast(address, cgutils.voidptr_t)
     return builder.load(address, align=64)
 
 
 @lower_setattr_generic(LanesType)
 def _set(context: Any, builder: Any, signature: Any, values: Any, name: str) -> None:
-    vector = context.cast(builder, values[1], signature.args[1], _type_of(name))
-    builder.store(vector, _field(context, builder, values[0], name), align=64)
+    kind = signature.args[0]
+    vector = context.cast(builder, values[1], signature.args[1], _type_of(kind, name))
+    builder.store(vector, _field(context, builder, kind, values[0], name), align=64)
 
 
 def _row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
