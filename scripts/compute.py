@@ -4,8 +4,7 @@ import argparse
 from importlib import import_module
 from pathlib import Path
 
-from catastrophes.dag import batches, plans
-from catastrophes.dag.logs import logged
+from catastrophes.dag import preloading
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("worker", help="the module of the library that writes and reads the shards")
@@ -17,6 +16,11 @@ parser.add_argument("--incomplete-at", default="", help="to keep in the manifest
 parser.add_argument("--afresh", type=Path, help="if this file exists, compute sound shards too")
 parser.add_argument("--log", required=True)
 args = parser.parse_args()
+
+preloading.hand_over(args.worker)
+
+from catastrophes.dag import batches, plans  # noqa: E402  # only now, as the above may spare them
+from catastrophes.dag.logs import logged  # noqa: E402
 
 with logged(args.log) as log:
     batch = plans.read(args.plan, args.batch)

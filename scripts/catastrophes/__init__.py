@@ -9,11 +9,6 @@ growth, or several populations, type the model as `Equations`. To start from a f
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from .checks import InputError
-from .equations.model import Equations
-from .mappings import alpha_transformed, beta_scaled, diffusion_limit, equal_mean
-from .models import LES, LRC, Population
-
 if TYPE_CHECKING:
     from .api.averages import average
     from .api.fitted import Fit
@@ -31,6 +26,10 @@ if TYPE_CHECKING:
     )
     from .api.reading import read_counts
     from .api.samples import read_samples
+    from .checks import InputError
+    from .equations.model import Equations
+    from .mappings import alpha_transformed, beta_scaled, diffusion_limit, equal_mean
+    from .models import LES, LRC, Population
 
 __version__ = "0.5.0"
 
@@ -62,13 +61,27 @@ __all__ = [
 ]
 
 
+_HOMES = {
+    "checks": ["InputError"],
+    "models": ["LES", "LRC", "Population"],
+    "equations.model": ["Equations"],
+    "mappings": ["alpha_transformed", "beta_scaled", "diffusion_limit", "equal_mean"],
+    "api.averages": ["average"],
+    "api.fitted": ["Fit"],
+    "api.fitting": ["fit", "log_likelihood"],
+    "api.reading": ["read_counts"],
+    "api.samples": ["read_samples"],
+}
+"""Of the public names that are not in `api.populations`."""
+
+
 def __getattr__(name: str) -> object:
     """On first use, so that the command and each job load only the libraries that they need."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    homes = {"Fit": "fitted", "fit": "fitting", "log_likelihood": "fitting"}
-    homes |= {"read_counts": "reading", "read_samples": "samples", "average": "averages"}
-    return getattr(import_module(f".api.{homes.get(name, 'populations')}", __name__), name)
+    home = next((home for home, names in _HOMES.items() if name in names), "api.populations")
+    globals()[name] = found = getattr(import_module(f".{home}", __name__), name)
+    return found
 
 
 def __dir__() -> list[str]:

@@ -33,3 +33,8 @@ use rule _job as _figure with:
         "figures"
     conda:
         f"{ENVS}/plot.yaml"
+
+
+onstart:
+    if INVOCATION.runs_jobs_beside_it:
+        preloading.start()  # it only saves time

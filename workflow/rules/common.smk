@@ -9,7 +9,7 @@ HOME = Path(str(workflow.current_basedir)).parents[1]
 sys.path.insert(0, str(HOME / "scripts"))
 
 try:
-    from catastrophes.dag import build, plans
+    from catastrophes.dag import build, plans, preloading
     from catastrophes.run import freshness, pruning, startup
     from catastrophes.run.invocation import Invocation
 

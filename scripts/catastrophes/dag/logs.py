@@ -40,7 +40,7 @@ def logged(log: str) -> Iterator[list[str]]:
     began = time.perf_counter()
     try:
         yield lines
-        files.write_text(Path(log).with_name("versions.json"), json.dumps(_versions()))
+        files.ensure_text(Path(log).with_name("versions.json"), json.dumps(_versions()))
         lines.append(f"done in {time.perf_counter() - began:.2f} s")
     except Exception as error:
         ours = type(error).__module__.startswith("catastrophes.")

@@ -15,6 +15,9 @@ from ..sweeps.panel import of_study, points, tau_panel
 LIMIT_OFFSET = 3
 """α = ∞ is drawn at this many times the largest finite α."""
 
+ORDER_COLOURS = ("#2d1254", "#9c2f8f", "#e0594f", "#e8a030")
+"""Of the first four cumulants. They differ in lightness too, for grey print."""
+
 
 def _study_panel(axes: Axes, tables: Sequence[str], parameter: str) -> None:
     """From a study's extinction times and curves."""
@@ -36,14 +39,11 @@ def figure1(paths: str) -> Figure:
 
 
 def figure2(a: str, b: str) -> Figure:
-    import seaborn as sns  # here, as it loads for longer than most figures take to draw
-
     in_time, stationary = read_table(a), read_table(b)
     figure = theme.new_figure(2.8)
     over_time, along_beta = figure.subplots(1, 2)
-    colours = sns.light_palette(theme.COLOURS["lrc"], 6, reverse=True)
     for order, marker in enumerate("os^D", 1):
-        colour = colours[order - 1]
+        colour = ORDER_COLOURS[order - 1]
         rows, scaled = _order(in_time, order)
         value, error = scaled["cumulant"], 2 * scaled["cumulant_se"]
         over_time.fill_between(
