@@ -3,7 +3,7 @@
 With --beside, another checkout or commit runs in turn, on the same configs and cores, and each
 time is also given as a share of that one's. Run this on a quiet machine:
 
-    python benchmarks/workflow.py --beside 218d213
+    python benchmarks/workflow.py --beside 1a1f380
     python benchmarks/workflow.py many --series 2000
 """
 
@@ -121,6 +121,14 @@ def _only(study: dict) -> dict:
     return {"figures": [], "studies": {"study": study}}
 
 
+def _tiny_studies(count: int) -> dict:
+    keys = {"r": 1, "lambda": 0.3, "f": 0.1, "trials": 300}
+    return {
+        "figures": [],
+        "studies": {f"s{i}": keys | {"K": [30 + i, 300 + i]} for i in range(count)},
+    }
+
+
 def paper(bench: Bench) -> None:
     def from_an_empty_cache(version: Version, folder: Path) -> Timing:
         return replace(version, cache=folder / "kernels").snakemake(folder, {}, CORES)
@@ -136,6 +144,7 @@ def studies(bench: Bench) -> None:
     bench.compare("starter, first run", _of_config(_only(STARTER)))
     bench.compare("starter", _of_config(_only(STARTER)), SHORT_ROUNDS)
     bench.compare("20 K by 10 λ", _of_config(_only(LARGE_STUDY)))
+    bench.compare("50 studies of two tiny cells", _of_config(_tiny_studies(50)))
 
 
 def _one_series(version: Version, folder: Path) -> Timing:
@@ -185,6 +194,7 @@ def _megabytes(folder: Path, pattern: str) -> float:
 def scale(bench: Bench) -> None:
     wide = {"studies": {"figure3d": {"K": {"points": 40}, "lambda": {"points": 37}}}}
     bench.compare("dry run of Figure 3D on 40 K by 37 λ", _of_config(wide, "--dry-run"))
+    bench.compare("dry run of 200 studies", _of_config(_tiny_studies(200), "--dry-run"))
 
 
 def slurm(bench: Bench) -> None:
