@@ -59,6 +59,12 @@ def solver_starts(model: AnyModel, x0: object) -> NDArray[np.float64]:
     return checked_array("x0", x0, checks.positive)
 
 
+def checked_horizon(horizon: object) -> float | None:
+    """Of a simulation. None, like inf, lets each trial run until extinction."""
+    time = math.inf if horizon is None else checked("horizon", horizon, checks.capacity)
+    return time if math.isfinite(time) else None
+
+
 def seed_number(seed: Seed) -> int:
     """None draws a fresh seed, and a numpy generator gives its next."""
     if seed is None:

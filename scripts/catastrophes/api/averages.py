@@ -1,15 +1,29 @@
 """The average of a formula over a population's life."""
 
-from ..equations.model import PerPopulation
+import math
+
+from ..checks import InputError
+from ..equations.model import Equations, PerPopulation
 from ..models import AnyModel, checked_any_model
-from .arguments import checked_point, solver_starts
+from .arguments import Seed, checked_horizon, checked_point, solver_starts
 
 
-def average(model: AnyModel, formula: str, x0: PerPopulation = 10, threshold: float = 1) -> float:
+def average(
+    model: AnyModel,
+    formula: str,
+    x0: PerPopulation = 10,
+    threshold: float = 1,
+    *,
+    trials: int = 5000,
+    seed: Seed = 0,
+    horizon: float | None = None,
+    budget: float = 3600,
+) -> float:
     """The average of a formula φ over the time alive: E[∫ φ dt] / E[time alive].
 
-    It is good to 0.01% of the average of |φ|. Dying early can raise an average: a stock that is
-    fished out at once has a high yield. So read it beside `mean_extinction_time`.
+    For one population it is solved for, to 0.01% of the average of |φ|. For several, or up to a
+    horizon, it is simulated. Dying early can raise an average: a stock that is fished out at once
+    has a high yield. So read it beside the time to extinction.
 
     Parameters
     ----------
@@ -21,6 +35,15 @@ def average(model: AnyModel, formula: str, x0: PerPopulation = 10, threshold: fl
         The size at time 0, for all populations or for each by name.
     threshold : float, default 1
         The population is extinct at or below this size.
+    trials : int, default 5000
+        How many to simulate, if it is simulated.
+    seed : int, None, numpy Generator or SeedSequence, default 0
+        For those trials, as in `extinction_times`.
+    horizon : float, optional
+        Average only up to this time, as when τ is too long to simulate. It is for
+        `Equations` only.
+    budget : float, default 3600
+        Refuse trials that are predicted to take more CPU seconds than this.
 
     Returns
     -------
@@ -33,6 +56,11 @@ def average(model: AnyModel, formula: str, x0: PerPopulation = 10, threshold: fl
         If there is no such number, with the cause: τ or the average is infinite, a
         population can blow up, or a formula has no value at a size that can be reached.
 
+    Warns
+    -----
+    RuntimeWarning
+        If it is simulated, and halving the time step shows a bias above 0.5%.
+
     Examples
     --------
     >>> import catastrophes as c
@@ -41,7 +69,22 @@ def average(model: AnyModel, formula: str, x0: PerPopulation = 10, threshold: fl
     179.1
     """
     from ..theory import averages
+    from ..theory.processes import has_solver
 
-    tree = checked_any_model(model).parts.formula(formula)
-    _, start, floor = checked_point(model, solver_starts(model, x0), threshold)
-    return averages.average(model, tree, start, floor)
+    tree, horizon = checked_any_model(model).parts.formula(formula), checked_horizon(horizon)
+    if has_solver(model) and horizon is None:
+        _, start, floor = checked_point(model, solver_starts(model, x0), threshold)
+        return averages.average(model, tree, start, floor)
+    if not isinstance(model, Equations):
+        raise InputError("horizon", "applies to Equations only; leave it out for the whole life")
+
+    from .trials import checked_trials
+
+    outcomes = checked_trials(model, x0, threshold, trials, seed, horizon, budget, [formula])
+    if not outcomes.times.any():
+        raise InputError("x0", "it is already extinct, so nothing has an average")
+    if math.isnan(result := outcomes.averages[0].value):
+        raise InputError(
+            "formula", "it had no finite value in some trial; keep it in range, as with max(…, 0)"
+        )
+    return result

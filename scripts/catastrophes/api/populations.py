@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import checks
 from ..checks import InputError, checked
-from ..equations.model import PerPopulation
+from ..equations.model import Equations, PerPopulation
 from ..models import AnyModel, Model, Population, checked_model, is_random
 from ..report import words
 from .arguments import (
@@ -20,6 +20,7 @@ from .arguments import (
     Seed,
     broadcast,
     checked_array,
+    checked_horizon,
     checked_point,
     checked_start,
     plain,
@@ -349,9 +350,9 @@ def elasticities(
 
 
 def extinction_times(
-    model: Model,
+    model: AnyModel,
     trials: int = 5000,
-    x0: float = 10,
+    x0: PerPopulation = 10,
     threshold: float = 1,
     seed: Seed = 0,
     scheme: str = "exact",
@@ -367,12 +368,13 @@ def extinction_times(
 
     Parameters
     ----------
-    model : Population, LRC or LES
-        The population. Its rates set the unit of time.
+    model : Population, LRC, LES or Equations
+        The population, or several. Its rates set the unit of time.
     trials : int, default 5000
         How many to simulate, up to 10⁸. More trials extend the earlier ones.
-    x0 : float, default 10
-        The size at time 0, in the unit of K.
+    x0 : float or dict, default 10
+        The size at time 0, in the unit of K. `Equations` may have one for each population,
+        by name.
     threshold : float, default 1
         The population is extinct at or below this size. It must be below K.
     seed : int, None, numpy Generator or SeedSequence, default 0
@@ -395,6 +397,16 @@ def extinction_times(
     ndarray of shape (trials,)
         The times, with inf for a trial that outlives the horizon.
 
+    Raises
+    ------
+    InputError
+        If a trial of `Equations` blows up, has no value or never ends.
+
+    Warns
+    -----
+    RuntimeWarning
+        If halving the time step of `Equations` shows a bias above 0.5%.
+
     Examples
     --------
     >>> import catastrophes as c
@@ -408,21 +420,26 @@ def extinction_times(
     from ..simulation.run import simulate
     from ..theory.mean_time import tau
 
-    model, x0, threshold = checked_start(model, x0, threshold)
-    trials = checked("trials", trials, checks.whole(1, checks.MAX_TRIALS))
-    budget = checked("budget", budget, checks.capacity)
     if scheme not in checks.SCHEMES:
         raise InputError("scheme", f"{scheme!r} is unknown; choose from exact, paper")
     if scheme == "exact" and (dt is not None or jump_growth):
         raise InputError("jump_growth" if dt is None else "dt", "applies to scheme='paper' only")
+    if isinstance(model, Equations):
+        from .trials import checked_trials
+
+        if scheme != "exact":
+            raise InputError("scheme", "the paper's scheme is for its LRC and LES models only")
+        return checked_trials(model, x0, threshold, trials, seed, horizon, budget).times
+
+    model, x0, threshold = checked_start(model, x0, threshold)
+    trials = checked("trials", trials, checks.whole(1, checks.MAX_TRIALS))
+    budget = checked("budget", budget, checks.capacity)
     dt = 0.01 if dt is None else checked("dt", dt, checks.positive)
-    limit = math.inf if horizon is None else checked("horizon", horizon, checks.capacity)
-    horizon = limit if math.isfinite(limit) else None
-    seed = seed_number(seed)
+    horizon, seed = checked_horizon(horizon), seed_number(seed)
     _warn_if_few(model, model.K, x0)
     if x0 <= threshold * (1 + checks.TIE) or not is_random(model):  # every trial is the same
         time = tau(model, x0, threshold)
-        return np.full(trials, time if time <= limit else math.inf)
+        return np.full(trials, time if time <= (horizon or math.inf) else math.inf)
 
     cell = make_cell(
         "extinction",
