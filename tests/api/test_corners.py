@@ -30,4 +30,5 @@ def test_any_growth_outlasts_a_tie(make, r):
 def test_the_smallest_f_is_allowed():
     model = c.LRC(1, 100, 0.2, 1e-300)
     assert c.mean_extinction_time(model) == pytest.approx(5)
+    assert c.elasticities(model)["lambda"] == pytest.approx(-1)
     assert c.extinction_times(model, 10_000).mean() == pytest.approx(5, abs=4 * 5 / 100)

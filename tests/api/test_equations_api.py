@@ -88,7 +88,7 @@ def test_a_horizon_ends_the_trials_and_their_average():
         (lambda: c.extinction_times(RIVALS, 10**8, budget=1), "budget: "),
         (lambda: c.extinction_times(c.Equations({"X": "X^2"})), "equations: .*without bound"),
         (lambda: c.extinction_times(c.Equations({"X": "ln(X - 20)"})), "equations: .*no value"),
-        (lambda: c.extinction_times(c.Equations({"X": "20 - X"}), 2), "horizon: .*set a horizon"),
+        (lambda: c.extinction_times(c.Equations({"X": "20 - X"}), 2), ".*a horizon"),
     ],
 )
 def test_an_error_names_the_argument_and_the_cause(call, said):

@@ -10,7 +10,7 @@ from functools import partial
 
 import numpy as np
 
-from ..checks import LARGEST, SMALLEST
+from ..checks import LARGEST, SMALLEST, SMALLEST_FRACTION
 from ..models import INDIVIDUAL, Model, Population, fields_in_use, model_from, simplest
 from .general import mean_time as general_mean_time
 from .general import risk
@@ -102,7 +102,8 @@ def _moved(
     values = parameters(model, x0, threshold)
     room = -math.log(values[name]) if _field(name) == "f" and values[name] else 1  # f stays below 1
     step = direction * ELASTICITY_STEP * min(room, 1)
-    if not SMALLEST <= abs(values[name] or 1) * math.exp(step) <= LARGEST and _field(name) != "f":
+    smallest = SMALLEST_FRACTION if _field(name) == "f" else SMALLEST
+    if not smallest <= abs(values[name] or 1) * math.exp(step) <= LARGEST:
         step = -step  # at the end of the supported range there is only one side
     values[name] *= math.exp(step)
     start, floor = values.pop("x0"), values.pop("threshold")
