@@ -121,6 +121,11 @@ def test_zeros_that_may_be_above_the_threshold_give_both_risks(cleared):
         assert "detection_limit" not in " ".join(settled.attrs["notes"])
 
 
+def test_one_last_zero_may_mean_that_the_threshold_is_reached_though_a_fit_doubts_it():
+    notes = " ".join(c.fit(range(11), CLEARED[:-1]).risk(5, 100).attrs["notes"])
+    assert "If it means below 100 and the last count holds, the threshold has been reached" in notes
+
+
 def test_no_category_is_ruled_out_while_zeros_are_in_doubt():
     counts = 1e6 * (1.05 + 0.02 * np.sin(np.arange(30) ** 2))
     counts[10] = 0

@@ -66,14 +66,16 @@ def decline(result: Result, population: Population, clock: Clock) -> Iterator[st
 
 
 def _zeros(population: Population, at: AtThreshold, zeros: Zeros, clock: Clock) -> Iterator[str]:
-    risks = say.telling(zeros.risks)
-    yield (
-        "The risk depends on what a count of 0 means, so give `detection_limit`. If it means below "
-        f"{words.count(zeros.lower_limit)}, the risk of falling to {say.threshold(at)} is "
-        f"{say.risks_within(risks, clock)}."
-    )
+    risks, lower = say.telling(zeros.risks), words.count(zeros.lower_limit)
+    risk = f"the risk of falling to {say.threshold(at)} is {say.risks_within(risks, clock)}"
+    yield "The risk depends on what a count of 0 means, so give `detection_limit`."
     if population.last and not population.last.count and risks[0].mean < NEARLY_SURE:
-        yield "That allows for a mistaken 0. If the last count holds, it has fallen so far already."
+        yield (
+            f"If it means below {lower} and the last count holds, the threshold has been reached. "
+            f"So sudden a fall may be a mistaken count, though, and by that doubt alone {risk}."
+        )
+    else:
+        yield f"If it means below {lower}, {risk}."
     yield (
         f"What follows takes a 0 to be only below {words.size(zeros.assumed_limit)}, which lies "
         "above the threshold. That limit is a guess: half the smallest count, or less."
