@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from catastrophes import files
+from catastrophes import digests
 from catastrophes.counts import Timescale
 from catastrophes.fits.clock import Clock
 from catastrophes.fits.planned import Described
@@ -70,7 +70,7 @@ def told(own, **keys):
 
 
 def test_no_wording_decides_a_fit_or_its_answers():
-    sources = files.sources_of("fits.shards", "fits.answering")
+    sources = digests.sources_of("fits.shards", "fits.answering")
     assert "inference/diagnostics.py" in sources
     assert not [name for name in sources if name.startswith(("fits/text/", "report/words"))]
 
