@@ -27,6 +27,15 @@ def test_any_growth_outlasts_a_tie(make, r):
     assert c.extinction_times(make(r), 10_000, 8, 1).mean() == pytest.approx(4, abs=4 * 2 / 100)
 
 
+@pytest.mark.parametrize(
+    "model", [c.LRC(1e-9, 2, 1, 0.5), c.Population(1e-9, 2, 0.5, [(1, 0.5)])], ids=["lrc", "noisy"]
+)
+def test_slight_growth_still_crowds_a_start_far_above_K(model):
+    times = c.extinction_times(model, 4000, 1e18, 1)
+    error = times.std() / math.sqrt(len(times))
+    assert times.mean() == pytest.approx(c.mean_extinction_time(model, 1e18, 1), abs=4 * error)
+
+
 def test_the_smallest_f_is_allowed():
     model = c.LRC(1, 100, 0.2, 1e-300)
     assert c.mean_extinction_time(model) == pytest.approx(5)

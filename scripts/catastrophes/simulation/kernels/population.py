@@ -9,7 +9,7 @@ from .bridges import crosses, crossing_share, height, within_reach
 from .elementary import bounded_exp, exp
 from .fused import fma
 from .lanes import Parameters
-from .rules import u_is_alive, x_is_alive
+from .rules import SLIGHT_GROWTH, slight_loss, u_is_alive, x_is_alive
 from .variates import LARGEST_EXPONENTIAL, draw_bits, draw_normals, exponential
 from .vectors import Vector, cast, chosen, full, inline, maximum, minimum, sqrt, where
 from .workspace import Lanes
@@ -59,7 +59,11 @@ def logistic_population(lanes: Lanes, p: Parameters) -> None:
     u = peak = lanes.path[0] = lanes.state
     for k in range(SHORT_BURST):
         noise, decay = cast(lanes.noise[k], float64), cast(lanes.noise[SHORT_BURST + k], float64)
-        grown = lanes.grown[k] = fma(fma(u, decay, 1 - decay) * noise, decay, 1 - decay)
+        loss = 1 - decay
+        if p.r * min(p.dt, 1 / p.lam) < SLIGHT_GROWTH:
+            loss = slight_loss(p.r / 2 * (lanes.times[k + 1] - lanes.times[k]))
+            decay = 1 - loss
+        grown = lanes.grown[k] = fma(fma(u, decay, loss) * noise, decay, loss)
         # A path from above K only seems to reach it, so it must not tie with the threshold.
         ties = (u < 1) & (lanes.jumps[k] > 1)
         u = lanes.path[k + 1] = grown * lanes.jumps[k] * where(ties, 1 - 2 * TIE, 1.0)

@@ -18,6 +18,15 @@ from .variates import draw_bits, draw_normals, exponential
 from .vectors import Vector, cast, chosen, inline, maximum, minimum, where
 from .workspace import Lanes
 
+SLIGHT_GROWTH = 1e-5
+"""Below this r·t, a float32 e^(−rt) loses the crowding that a size far above K feels."""
+
+
+@inline
+def slight_loss(rt: Vector) -> Vector:
+    """1 − e^(−rt), in float64, where r·t is slight."""
+    return rt * (1 - rt / 2)
+
 
 @inline
 def u_is_alive(lanes: Lanes, u: Vector) -> Vector:
@@ -58,12 +67,17 @@ def lrc_jumps(lanes: Lanes, p: Parameters) -> None:
     """Exact LRC: u → 1 + (u − 1)·e^(−r·wait) until the next catastrophe, then u → u/f."""
     rows, running = draw_waits(lanes, p), lanes.clock < lanes.until
     u, peak, clock = lanes.state, lanes.state, lanes.times[rows]
-    if chosen(running & ((u < 1) | (clock == lanes.until))):
+    is_slight = p.r < SLIGHT_GROWTH * p.lam
+    if is_slight or chosen(running & ((u < 1) | (clock == lanes.until))):
         for k in range(rows):
             # A path from above K only seems to reach it, so it must not tie with the threshold.
             jump = where(u < 1, (1 - 2 * TIE) / p.f, 1 / p.f)
             jump = where(lanes.times[k + 1] < lanes.until, jump, 1.0)
-            u = lanes.path[k + 1] = fma(u - 1, cast(lanes.noise[k], float64), 1.0) * jump
+            if is_slight:
+                grown = fma(1 - u, slight_loss(p.r * (lanes.times[k + 1] - lanes.times[k])), u)
+            else:
+                grown = fma(u - 1, cast(lanes.noise[k], float64), 1.0)
+            u = lanes.path[k + 1] = grown * jump
             peak = maximum(peak, u)
     else:  # the usual case: no lane is above K or comes to a stop
         for k in range(rows):
