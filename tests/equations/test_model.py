@@ -132,8 +132,11 @@ def test_a_model_is_moved_only_once():
         c.diffusion_limit(c.alpha_transformed(RIVALS, 4))
 
 
-def test_a_model_needs_no_scipy():
-    code = "import sys, catastrophes as c; c.Equations({'X': '-X'}).parts; print(*sys.modules)"
+@pytest.mark.parametrize(
+    ("use", "libraries"), [("c", set()), ("c.Equations({'X': '-X'}).parts.growth(1)", {"numpy"})]
+)
+def test_only_a_value_needs_numpy_and_nothing_needs_scipy(use, libraries):
+    code = f"import sys, catastrophes as c; {use}; print(*sys.modules)"
     run = subprocess.run([sys.executable, "-c", code], cwd=ROOT / "scripts", capture_output=True)
-    assert "numpy" in (loaded := run.stdout.decode().split())
-    assert not {"scipy", "numba", "pandas"} & set(loaded)
+    assert "catastrophes" in (loaded := run.stdout.decode().split())
+    assert {"numpy", "scipy", "numba", "pandas"} & set(loaded) == libraries

@@ -1,4 +1,5 @@
 """Models given as equations: formulas as checked trees, and the parts that every model offers.
 
-Jobs that plan or simulate import this, so it needs numpy and nothing more.
+Every job and command imports this, some before they have set numpy's threads or know that they
+need it. So it loads numpy only to evaluate a formula, and never scipy.
 """

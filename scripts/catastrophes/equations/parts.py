@@ -1,14 +1,17 @@
 """What a method may ask of any model."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
-
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from typing import TYPE_CHECKING, NamedTuple
 
 from .formulas import parse
 from .tree import Formula, evaluate
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
 
 
 class Kind(NamedTuple):
@@ -62,5 +65,7 @@ class Parts:
 
     def growth(self, *sizes: ArrayLike) -> NDArray[np.float64]:
         """dX/dt with its boost: a row for each population."""
+        import numpy as np
+
         terms = zip(self.drift, self.boost, sizes, strict=True)
         return np.array([self.value(f, *sizes) + np.multiply(b, x) for f, b, x in terms])

@@ -1,11 +1,15 @@
 """A formula as a tree: its three kinds of node, its value by numpy, and its text."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import ArrayLike, NDArray
 
 
 @dataclass(frozen=True)
@@ -23,37 +27,42 @@ class Operation:
     """One of `OPERATIONS`, on one argument or two."""
 
     operator: str
-    arguments: tuple["Formula", ...]
+    arguments: tuple[Formula, ...]
 
 
 Formula = Number | Name | Operation
 
+
+def _by_numpy(name: str) -> Callable[..., Any]:
+    return lambda *arguments: getattr(import_module("numpy"), name)(*arguments)
+
+
 COMPARISONS: dict[str, Callable[..., Any]] = {
-    "<": np.less,
-    "<=": np.less_equal,
-    ">": np.greater,
-    ">=": np.greater_equal,
-    "==": np.equal,
-    "!=": np.not_equal,
+    "<": _by_numpy("less"),
+    "<=": _by_numpy("less_equal"),
+    ">": _by_numpy("greater"),
+    ">=": _by_numpy("greater_equal"),
+    "==": _by_numpy("equal"),
+    "!=": _by_numpy("not_equal"),
 }
 """Each gives 1 or 0."""
 
 FUNCTIONS: dict[str, Callable[..., Any]] = {
-    "exp": np.exp,
-    "ln": np.log,
-    "log10": np.log10,
-    "sqrt": np.sqrt,
-    "abs": np.abs,
-    "min": np.minimum,
-    "max": np.maximum,
+    "exp": _by_numpy("exp"),
+    "ln": _by_numpy("log"),
+    "log10": _by_numpy("log10"),
+    "sqrt": _by_numpy("sqrt"),
+    "abs": _by_numpy("abs"),
+    "min": _by_numpy("minimum"),
+    "max": _by_numpy("maximum"),
 }
 OPERATIONS: dict[str, Callable[..., Any]] = {
-    "+": np.add,
-    "-": np.subtract,
-    "*": np.multiply,
-    "/": np.divide,
-    "^": np.power,
-    "negative": np.negative,
+    "+": _by_numpy("add"),
+    "-": _by_numpy("subtract"),
+    "*": _by_numpy("multiply"),
+    "/": _by_numpy("divide"),
+    "^": _by_numpy("power"),
+    "negative": _by_numpy("negative"),
     **COMPARISONS,
     **FUNCTIONS,
 }
@@ -92,6 +101,7 @@ def evaluate(formula: Formula, values: Mapping[str, ArrayLike]) -> NDArray[np.fl
 
     Where it has none, it is inf or NaN without a warning: the caller knows what that means.
     """
+    import numpy as np
 
     def value(node: Formula) -> NDArray[np.float64]:
         if isinstance(node, Operation):
