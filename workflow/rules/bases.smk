@@ -15,8 +15,9 @@ rule _job:
         script=entry_point("build.py"),
         files=files,
         caption=caption,
+        style=[],
     shell:
-        "{params.script:q} {params.call:q} --files {params.files:q} --log {log:q}"
+        "{params.script:q} {params.call:q} {params.style:q} --files {params.files:q} --log {log:q}"
 
 
 use rule _job as _table with:
@@ -33,6 +34,8 @@ use rule _job as _figure with:
         "figures"
     conda:
         f"{ENVS}/plot.yaml"
+    params:
+        style=lambda wildcards: build.styled(config["style"]),
 
 
 onstart:

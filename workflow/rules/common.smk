@@ -75,8 +75,8 @@ def table(name, /, **conditions):
 
 
 def figure(name, /, **conditions):
-    formats = {"png": "Figures", "pdf": None}  # the report shows one
-    return [result(f"{FIGURES}/{name}.{kind}", formats[kind], **conditions) for kind in formats]
+    shown = {kind: "Figures" if kind == "png" else None for kind in config["formats"]}
+    return [result(f"{FIGURES}/{name}.{kind}", shown[kind], **conditions) for kind in shown]
 
 
 def wanted(*names):
@@ -161,7 +161,8 @@ def of_batch(name, field):
 
 @functools.cache
 def fingerprint():
-    return freshness.fingerprint(RUN, [*INVOCATION.snakefiles, *YOUR_FUNCTIONS])
+    style = [Path(config["style"])] if config["style"] else []
+    return freshness.fingerprint(RUN, [*INVOCATION.snakefiles, *YOUR_FUNCTIONS, *style])
 
 
 @functools.cache

@@ -8,6 +8,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from .. import checks
 from ..checks import InputError
+from ..report import style as styles
 from .fields import (
     AS_NUMBER,
     Fraction,
@@ -38,6 +39,7 @@ FIGURE_PANELS = {
     "supplementary2": "supplementary2a",
     "audit": "audit",
 }
+FORMATS = ("png", "pdf", "svg", "tiff")
 DEFAULT_BUDGET = {"exact": 120.0, "paper": 3600.0}
 
 
@@ -146,16 +148,34 @@ class Config(Section):
     """The folder that receives results/ and figures/."""
     figures: tuple[Annotated[str, one_of(*FIGURE_STUDIES)], ...]
     """The figures to build; [] builds only your own studies."""
+    formats: tuple[Annotated[str, one_of(*FORMATS)], ...] = ("png", "pdf")
+    """Of every figure: png, pdf, svg or tiff. A PNG is always made, as the summary shows it."""
+    style: str | None = None
+    """A matplotlib style file for every figure."""
     panels: Panels
     studies: dict[str, Study]
     """The paper's studies are built with their figure, and all others always."""
     fits: dict[str, Fit] = Field(default_factory=dict)
     """Files of counts to fit, by name."""
 
-    @field_validator("figures", mode="before")
+    @field_validator("figures", "formats", mode="before")
     @classmethod
     def _as_list(cls, value: object) -> object:
         return [value] if isinstance(value, str) else value
+
+    @field_validator("formats")
+    @classmethod
+    def _png_first(cls, formats: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(kind for kind in FORMATS if kind == "png" or kind in formats)
+
+    @field_validator("style")
+    @classmethod
+    def _usable_style(cls, value: str) -> str:
+        try:
+            styles.check(path := os.path.expanduser(value))
+        except InputError as error:
+            raise ValueError(error.cause) from None  # pydantic adds the key
+        return path
 
     @field_validator("output")
     @classmethod

@@ -12,6 +12,9 @@ from . import records
 
 Function = Callable[..., Any]
 
+STYLE = "theme.style"
+"""Among a call's arguments, the one that is not the function's. No name of those has a dot."""
+
 
 def call(function: str, arguments: Mapping[str, object]) -> list[str]:
     """As words for a command: `module:function@digest`, then `name=JSON` for each argument.
@@ -32,6 +35,11 @@ def call(function: str, arguments: Mapping[str, object]) -> list[str]:
     return [f"{function}@{code}", *(f"{k}={json.dumps(v)}" for k, v in sorted(arguments.items()))]
 
 
+def styled(path: str | None) -> list[str]:
+    """Further words for a figure's call: its style file, with a checksum for Snakemake to see."""
+    return [f"{STYLE}={json.dumps(f'{path}@{files.checksum(path)}')}"] if path else []
+
+
 def build(
     words: Sequence[str], inputs: Mapping[str, object], outputs: Sequence[str] | Mapping[str, str]
 ) -> None:
@@ -41,14 +49,15 @@ def build(
     """
     pairs = (word.partition("=") for word in words[1:])
     arguments = {name: json.loads(value) for name, _, value in pairs} | dict(inputs)
+    style = str(arguments.pop(STYLE, "")).rpartition("@")[0]
     function = _resolve(words[0].rpartition("@")[0])
     if isinstance(outputs, Mapping):
         made = function(**arguments)
         for name, path in outputs.items():
             _write(made[name], path)
-    elif Path(outputs[0]).suffix in (".png", ".pdf"):
+    elif Path(outputs[0]).suffix in (".png", ".pdf", ".svg", ".tiff"):
         draw = records.resolve("report.theme:draw")  # an import would put it in every table's code
-        draw(lambda: function(**arguments), outputs)
+        draw(lambda: function(**arguments), outputs, style)
     else:
         (path,) = outputs
         _write(function(**arguments), path)

@@ -1,4 +1,4 @@
-"""One look for every figure: 6.5 in wide, and readable in grey."""
+"""One look for every figure: 6.5 in wide, and readable in grey. A style file may change it."""
 
 from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, suppress
@@ -14,8 +14,12 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from .. import files
+from . import style
 
-WIDTH = 6.5
+WIDTH, FONT_SIZE = 6.5, 8
+"""In inches and points. Figures give their sizes for these, and a style scales them."""
+
+FONT = "DejaVu Sans"
 COLOURS = {
     "lrc": "#5b2a86",
     "les": "#45a85a",
@@ -48,42 +52,49 @@ SYMBOLS |= {"horizon": "t", "x0": "x₀", "threshold": "x*", "demographic": "v",
 TIME = "time $t$ (time units)"
 TAU = r"mean extinction time $\tau$ (time units)"
 # No dates or versions, so that the same data give the same bytes.
-METADATA = {
-    "png": {"Software": None},
-    "pdf": dict.fromkeys(["CreationDate", "Creator", "Producer"]),
+SAVING: dict[str, dict[str, Any]] = {
+    "png": {"metadata": {"Software": None}},
+    "pdf": {"metadata": dict.fromkeys(["CreationDate", "Creator", "Producer"])},
+    "svg": {"metadata": dict.fromkeys(["Date", "Creator"])},
+    "tiff": {"pil_kwargs": {"compression": "tiff_lzw"}},
 }
 
 
-def draw(make: Callable[[], Figure], paths: Iterable[str]) -> None:
-    with applied():
+def draw(make: Callable[[], Figure], paths: Iterable[str], style_file: str = "") -> None:
+    with applied(style_file):
         _save(make(), paths)
 
 
 def _save(figure: Figure, paths: Iterable[str]) -> None:
-    figure.set_dpi(mpl.rcParams["savefig.dpi"])
-    if layout := figure.get_layout_engine():  # once, for both formats, and without a trial drawing
+    if mpl.rcParams["savefig.dpi"] != "figure":
+        figure.set_dpi(mpl.rcParams["savefig.dpi"])
+    if layout := figure.get_layout_engine():  # once, for all formats, and without a trial drawing
         layout.execute(figure)
         figure.set_layout_engine(None)
     for path in paths:
         kind = Path(path).suffix[1:]
         with files.atomic(path) as file:
-            figure.savefig(file, format=kind, metadata=METADATA[kind])
+            figure.savefig(file, format=kind, **SAVING[kind])
 
 
-def applied() -> AbstractContextManager[None]:
+def applied(style_file: str = "") -> AbstractContextManager[None]:
     """Only for a while, as a Python user has a style of their own."""
-    small = dict.fromkeys(["xtick.labelsize", "ytick.labelsize", "legend.fontsize"], 7)
-    normal = dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize"], 8)
+    yours = _with_fonts(style.read(style_file)) if style_file else {}
+    size = yours.get("font.size", FONT_SIZE)
+    lesser = ["xtick.labelsize", "ytick.labelsize", "legend.fontsize", "legend.title_fontsize"]
+    small = dict.fromkeys(lesser, 7 * size / FONT_SIZE)
+    normal = dict.fromkeys(["font.size", "axes.labelsize", "axes.titlesize"], size)
     ink = ["axes.edgecolor", "axes.labelcolor", "text.color", "xtick.color", "ytick.color"]
     ticks = {"major.size": 4.8, "major.width": 1.0, "minor.size": 3.2, "minor.width": 0.8}
     lengths = {f"{axis}tick.{key}": value for axis in "xy" for key, value in ticks.items()}
-    style: Any = (
+    ours: Any = (
         small
         | normal
         | dict.fromkeys(ink, "0.15")
         | lengths
         | {
-            "font.family": ["DejaVu Sans"],
+            "font.family": [FONT],
+            "figure.figsize": (WIDTH, 4.8),
             "axes.axisbelow": True,
             "lines.solid_capstyle": "round",
             "patch.linewidth": 0.8,
@@ -91,14 +102,36 @@ def applied() -> AbstractContextManager[None]:
             "axes.spines.right": False,
             "axes.linewidth": 0.7,
             "legend.frameon": False,
-            "legend.title_fontsize": 7,
             "lines.linewidth": 1.0,
             "lines.markersize": 3.5,
             "pdf.fonttype": 42,
             "savefig.dpi": 220,
+            "svg.hashsalt": "catastrophes",  # or its ids are random
         }
     )
-    return mpl.rc_context(style)
+    return mpl.rc_context(ours | yours)
+
+
+def _with_fonts(yours: dict[str, Any]) -> dict[str, Any]:
+    """Mathematics takes the style's font too, and ours supplies the characters that it lacks."""
+    families = yours["font.family"]
+    mathematics = {}
+    if families[0] != FONT and "mathtext.fontset" not in yours:
+        name = families[0].replace("-", r"\-")  # in a font's pattern, a dash starts its size
+        faces = {"rm": "", "sf": "", "cal": "", "it": ":italic", "bf": ":bold"}
+        mathematics = {f"mathtext.{key}": name + face for key, face in faces.items()}
+        mathematics |= {"mathtext.fontset": "custom", "mathtext.fallback": "stixsans"}
+    return mathematics | yours | {"font.family": list(dict.fromkeys([*families, FONT]))}
+
+
+def font_size(points: float) -> float:
+    """These points, scaled as the style scales the text."""
+    return float(points * mpl.rcParams["font.size"] / FONT_SIZE)
+
+
+def inches(width: float) -> float:
+    """This width, scaled as the style scales the figure."""
+    return float(width * mpl.rcParams["figure.figsize"][0] / WIDTH)
 
 
 def can_draw(text: str) -> bool:
@@ -140,15 +173,16 @@ def number(value: float) -> str:
 
 def note(axes: Axes, text: str) -> None:
     """What a panel leaves out."""
-    axes.set_title(text, loc="right", fontsize=6.5, color=GREY)
+    axes.set_title(text, loc="right", fontsize=font_size(6.5), color=GREY)
 
 
 def new_figure(height: float, width: float = WIDTH) -> Figure:
-    return Figure((width, height), layout="constrained")
+    """Larger text needs more height, whatever the width."""
+    return Figure((inches(width), height * max(font_size(1), 1)), layout="constrained")
 
 
 def letter(axes: Axes, text: str) -> None:
-    axes.set_title(text, loc="left", fontweight="bold", fontsize=10)
+    axes.set_title(text, loc="left", fontweight="bold", fontsize=font_size(10))
 
 
 def shade(model: str, index: int, count: int) -> tuple[float, ...]:

@@ -18,7 +18,10 @@ from ..sweeps import plan as sweeps
 from . import reproduction
 from .tasks import Cost, Stored, StoredBatch
 
-KEYS_WITHOUT_EFFECT_ON_THE_PAPER = ("output", "shard_seconds", "batch_seconds", "fits")
+KEYS_WITHOUT_EFFECT_ON_THE_PAPER = (
+    *("output", "shard_seconds", "batch_seconds"),
+    *("fits", "formats", "style"),
+)
 
 READING_SECONDS = {"simulate": 0.002, "fit": 0.01, "answer": 0.01}  # for each shard
 COMPUTING_COPIES = 12  # a batch's memory, in copies of its largest shard
