@@ -19,8 +19,8 @@ from catastrophes.dag.build import build  # noqa: E402
 from catastrophes.dag.logs import logged  # noqa: E402
 
 with logged(args.log):
-    root, outputs = args.files["root"], args.files["outputs"]
-    receipts.set_aside_other_summary(root, args.files["fingerprint"])
-    build(args.call, args.files["inputs"], outputs)
-    paths = list(outputs.values() if isinstance(outputs, dict) else outputs)
-    receipts.write(root, paths, args.files["yours"])
+    receipts.set_old_summary_aside(args.files["root"])
+    inputs, outputs = args.files["inputs"], args.files["outputs"]
+    build(args.call, inputs, outputs)
+    written = list(outputs.values() if isinstance(outputs, dict) else outputs)
+    receipts.write(args.files["root"], args.files["read"], written, args.files["is_removable"])

@@ -19,7 +19,7 @@ args = parser.parse_args()
 
 preloading.hand_over(args.worker)
 
-from catastrophes.dag import batches, plans  # noqa: E402  # only now, as the above may spare them
+from catastrophes.dag import batches, plans, receipts  # noqa: E402  # the above may spare them
 from catastrophes.dag.logs import logged  # noqa: E402
 
 with logged(args.log) as log:
@@ -28,5 +28,6 @@ with logged(args.log) as log:
     if alone := [order for order in batch if Path(order.path) == Path(args.output)]:
         log.extend(batches.compute(alone, worker))
     else:
+        receipts.set_old_summary_aside(Path(args.output).parents[3])
         log.extend(batches.compute(batch, worker, args.afresh))
         batches.write_manifest(batch, args.output, args.keys, args.incomplete_at)

@@ -18,12 +18,13 @@ args = parser.parse_args()
 
 with logged(args.log) as log:
     run, captions = plans.read(args.plan, "run"), plans.read(args.plan, "captions")
-    if edited := list(receipts.edited(run.root, args.input)):
+    if faults := receipts.faults(run.root, args.input):
         raise files.FileError(
             "no summary was written.\n"
-            + "".join(f"  {path} has been changed since it was made\n" for path in edited)
-            + "Keep a copy if you want it. To make it again, add this to the same command:\n"
-            + f"  --forcerun {shlex.join(edited)}"
+            + "".join(f"  {path} {fault}\n" for path, fault in faults.items())
+            + "Keep a copy of any edit that you want.\n"
+            + "To make these again, add this to the same command:\n"
+            + f"  --forcerun {shlex.join(faults)}"
         )
     for path, text in zip(args.output, summary.summarise(run, args.input, captions), strict=True):
         files.write_text(path, text)

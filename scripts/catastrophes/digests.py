@@ -17,8 +17,11 @@ STORAGE = {"files.py", "digests.py", "dag/archives.py", "dag/plans.py", "native/
 
 # By pattern and not by `ast`, which takes ten times as long and differs between Pythons.
 STRING = r'''"""(?:[^\\]|\\.)*?"""|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*\''''
+# Each of the next two also matches any string, and gives it back, so as not to look inside it.
 COMMENT = re.compile(rf"({STRING})|#[^\n]*", re.DOTALL)
+# A """string""" on lines of its own, unless a bracket, comma, = or + before it makes it a value.
 DOCSTRING = re.compile(rf'([^\s,([{{=+]\n|\A) *r?"""(?:(?!""").)*"""$|({STRING})', re.S | re.M)
+# `raise Error(` and the rest of that statement, of which `raise Error` is kept.
 RAISED_MESSAGE = re.compile(r"^( *)(raise [\w.]+)\(.*(?:\n\1[ )].*)*", re.MULTILINE)
 
 
@@ -61,7 +64,8 @@ def of_code(*modules: str) -> str:
 @cache
 def of_numbers(*modules: str) -> str:
     """Changes with any edit but to comments, docstrings and the messages of exceptions."""
-    return digest(*(_bare_source(name) for name in sources_of(*modules) if name not in STORAGE))
+    sources = sources_of(*modules, "native.compiler")  # which is run, and never imported
+    return digest(*(_bare_source(name) for name in sources if name not in STORAGE))
 
 
 @cache

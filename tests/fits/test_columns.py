@@ -36,7 +36,7 @@ def headers(folder, counts, **population):
     fit |= {"models": MODELS, "draw": [], "what_if": {"more": {"release": 5}}}
     asked = {"K": [100, 200], "horizons": 9, "generation_time": 4, "threshold": 2, "trials": 100}
     workflow.run(study(**asked, **population) | {"fits": {"birds": fit}})
-    tables = (p for p in folder.glob("results/tables/**/*.csv") if p.stem != "verification")
+    tables = folder.glob("results/tables/**/*.csv")
     return {path.relative_to(folder): path.read_text().partition("\n")[0] for path in tables}
 
 

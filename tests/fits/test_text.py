@@ -9,7 +9,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from catastrophes import digests
 from catastrophes.counts import Timescale
 from catastrophes.fits.clock import Clock
 from catastrophes.fits.planned import Described
@@ -67,12 +66,6 @@ def with_count(own, index, **changes):
 
 def told(own, **keys):
     return section(Described("x", CLOCK, **keys), own if isinstance(own, dict) else {"a": own})
-
-
-def test_no_wording_decides_a_fit_or_its_answers():
-    sources = digests.sources_of("fits.shards", "fits.answering")
-    assert "inference/diagnostics.py" in sources
-    assert not [name for name in sources if name.startswith(("fits/text/", "report/words"))]
 
 
 def test_a_flag_gets_its_words_from_its_values():

@@ -54,7 +54,7 @@ def test_a_shard_that_two_studies_share_is_computed_once(workflow):
 def test_plans_arrive_as_they_were_sent(tmp_path):
     pipeline, run = planned(tmp_path, {"studies": study()["studies"]})
     for grid in pipeline.grids:
-        assert records.encode(plans.read(run.plan(grid.name).plan)) == records.encode(grid.cells)
+        assert records.encode(plans.read(run.plan(grid.name).path)) == records.encode(grid.cells)
 
 
 def test_a_short_batch_asks_for_a_few_minutes():

@@ -1,13 +1,16 @@
 """A shard's digest sees every edit that could change a number, and none to the wording."""
 
 import ast
+import os
 import re
+import subprocess
+import sys
 
 import pytest
 
 from catastrophes import digests, files
+from runner import copy_checkout
 
-WORKERS = ("simulation.run", "fits.shards", "fits.answer_shards")
 SOURCE = '''"""A module."""
 
 SCALE = 2  # a comment
@@ -69,9 +72,35 @@ def test_all_the_librarys_code_survives():
         assert ast.dump(trees[0]) == ast.dump(trees[1]), path
 
 
-def test_shards_depend_on_the_models_and_on_no_text_or_figure():
-    for worker in WORKERS:
-        sources = digests.sources_of(worker)
-        assert "models.py" in sources or worker != "simulation.run"
-        assert not [name for name in sources if name.startswith(("fits/text", "report/theme"))]
-        assert "report/words.py" not in sources
+PATHS = """
+from catastrophes.config.loading import load_config
+from catastrophes.run.pipeline import Pipeline
+
+fits = {"birds": {"counts": "config/simulated_birds.csv"}}
+config = load_config(["config/config.yaml"], {"figures": ["figure1"], "fits": fits})
+print({order.stage: order.path for order in Pipeline(config).requests.orders.values()})
+"""
+
+
+def test_an_edit_renames_the_shards_that_it_could_change_and_no_others(tmp_path):
+    checkout = copy_checkout(tmp_path / "checkout")
+
+    def paths():
+        env = os.environ | {"PYTHONPATH": str(checkout / "scripts")}
+        printed = subprocess.check_output([sys.executable, "-c", PATHS], cwd=checkout, env=env)
+        return ast.literal_eval(printed.decode())
+
+    before = paths()
+    for modules, stages in {
+        "report/words.py fits/text/flags.py fits/clock.py report/theme.py files.py": set(),
+        "dag/shards.py": {"simulate"},
+        "inference/forecast/kernels/futures.py": {"answer"},
+        "inference/priors.py": {"fit", "answer"},
+        "native/compiler.py": {"simulate", "fit", "answer"},
+    }.items():
+        for module in modules.split():
+            with (checkout / "scripts/catastrophes" / module).open("a") as source:
+                source.write("EDITED = 1\n")
+        after = paths()
+        assert {stage for stage in after if after[stage] != before[stage]} == stages, modules
+        before = after

@@ -68,10 +68,19 @@ def test_without_metadata_a_lost_shard_is_computed_again(finished):
     assert finished.simulated == {shard}
 
 
+def test_a_copy_under_another_name_does_not_pass_for_another_config(finished):
+    finished.run(SMALL | {"output": "first"}, "table_minimum_viable_K")
+    shutil.copytree(finished.folder / "first", finished.folder / "second")
+    stricter = study(K=[100, 200], horizons=9, target_risk=0.01) | {"output": "second"}
+    finished.run(stricter, "table_minimum_viable_K")
+    assert not finished.simulated
+    assert ",risk,0.01," in finished.text("second/results/tables/minimum_viable_K.csv")
+
+
 def test_results_from_a_backup_do_not_pass_for_the_last_runs(finished, tmp_path):
     shutil.copytree(finished.folder / "results", tmp_path / "backup")
     stricter = study(K=[100, 200], horizons=9, target_risk=0.01)
-    finished.run(stricter)
+    finished.run(stricter, "table_minimum_viable_K")
     shutil.copytree(tmp_path / "backup", finished.folder / "results", dirs_exist_ok=True)
     finished.run(stricter, "table_minimum_viable_K")
     assert 0.01 in set(finished.table("minimum_viable_K")["target"])
@@ -82,12 +91,24 @@ def test_a_run_that_stops_early_marks_the_last_summary_as_outdated(finished):
     finished.run(SMALL, EXPONENTS, "--force")
     assert finished.text("results/summary.html") == page, "the same config's summary stays"
 
-    finished.run(SMALL | {"seed": 8}, EXPONENTS)
+    for looking in ("-n", "--summary"):
+        finished.run(SMALL | {"seed": 8}, looking)
+        assert finished.text("results/summary.html") == page
+
+    finished.run(SMALL | {"seed": 8}, "--until", "simulate")
     assert {path.name for path in results.glob("summary*")} == {"summary.outdated.html"}
     assert finished.text("results/summary.outdated.html") == page
     assert not (results / "answers.txt").exists()
     finished.run(SMALL | {"seed": 8})
     assert {path.name for path in results.glob("summary*")} == {"summary.html"}
+
+
+def test_the_answers_come_back_after_a_run_of_another_config_that_had_nothing_to_do(finished):
+    stricter = study(K=[100, 200], horizons=9, target_risk=0.01)
+    assert "Nothing to be done" in finished.run(stricter, EXPONENTS)
+    printed = finished.run(SMALL)
+    assert due(printed) == {"summarise", "all"}
+    assert "The risk within 9" in printed
 
 
 def test_a_table_edited_by_hand_is_refused(finished):
@@ -97,6 +118,18 @@ def test_a_table_edited_by_hand_is_refused(finished):
     assert f"{EXPONENTS} has been changed since it was made" in printed
     assert due(finished.run(SMALL, *cure(printed))) == {"table_exponents", "summarise", "all"}
     assert finished.text(EXPONENTS) == made
+
+
+def test_an_edit_that_was_undone_does_not_live_on_in_what_was_made_from_it(finished):
+    own = finished.folder / "results/tables/reef/exponents.csv"
+    backup = shutil.copy2(own, finished.folder / "backup.csv")
+    own.write_text(own.read_text().replace("reef", "atoll"))
+    finished.run(SMALL, EXPONENTS)
+    backup.replace(own)
+    printed = finished.run(SMALL, succeeds=False)
+    assert f"{EXPONENTS} was made from another results/tables/reef/exponents.csv" in printed
+    finished.run(SMALL, *cure(printed))
+    assert "atoll" not in finished.text(EXPONENTS)
 
 
 @pytest.mark.deployment

@@ -228,5 +228,7 @@ with api.SnakemakeApi() as snakemake:
     assert seen.pop("docstring").startswith("The exponent ν")
     assert seen.pop("config_files")[0].endswith("overlay.yaml")
     falses = dict.fromkeys(["is_job", "is_module", "on_cluster", "uses_conda", "touches"], False)
-    trues = dict.fromkeys(["keeps_records", "sees_changes", "runs_jobs_beside_it"], True)
+    trues = dict.fromkeys(
+        ["keeps_records", "sees_changes", "runs_jobs", "runs_jobs_beside_it"], True
+    )
     assert seen == falses | trues | {"config_values": {"seed": 1707}, "prefixed": "a"}

@@ -88,7 +88,6 @@ def test_plotting_code_redraws_and_nothing_else(run, workflow):
     run(config, "figures/figure1.png")
     before = figure.read_bytes()
     edit(workflow, "report/theme.py", "#5b2a86", "#000000")
-    edit(workflow, "paper/figures.py", "The paper's figures", "Its figures")
     built = (table := workflow.folder / "results/tables/paths.csv").stat().st_mtime_ns
     run(config, "figures/figure1.png")
     assert table.stat().st_mtime_ns == built

@@ -75,12 +75,17 @@ def test_the_catalogs_snakefile_is_the_same_workflow(tmp_path):
     assert due(catalogs.run(SMALL, "-n")) ^ due(usual.run(SMALL, "-n")) == {"all", "everything"}
 
 
-def test_nothing_is_listed_as_changed_when_nothing_has(finished):
-    for kind in ("input", "code"):
-        assert ".csv" not in finished.run(SMALL, "--list-changes", kind)
+def test_changed_inputs_are_listed_and_no_others(finished):
+    assert ".csv" not in finished.run(SMALL, "--list-changes", "input")
+    more = {"figures": [], "studies": SMALL["studies"] | study("atoll")["studies"]}
+    listed = finished.run(more, "--list-changes", "input").splitlines()
+    assert EXPONENTS in listed
+    assert not [line for line in listed if "reef" in line]
 
 
-@pytest.mark.xfail(reason="Snakemake 9.27 lists the outputs of any rule, even one without params")
+@pytest.mark.xfail(
+    strict=True, reason="Snakemake 9.27 lists them for any rule, even without params"
+)
 def test_no_param_is_listed_as_changed_when_none_has(finished):
     assert ".csv" not in finished.run(SMALL, "--list-changes", "params")
 
@@ -101,7 +106,7 @@ def test_provenance_lists_only_the_config_that_the_run_uses(figures, tmp_path):
     fits = {"birds": {"counts": str(ROOT / "config/simulated_birds.csv"), "threshold": 5}}
     overlay = {"figures": figures, "fits": fits, "output": str(tmp_path)}
     stored, _ = Pipeline(load_config([ROOT / "config/config.yaml"], overlay)).store("now")
-    facts = plans.read(stored["run.about"].plan)
+    facts = plans.read(stored["run.about"].path)
     assert {"seed", "fits.birds.threshold"} < facts.keys()
     assert ("scheme" in facts) == bool(figures)
     parts = {key.split(".")[1] for key in facts if key.startswith(("panels.", "studies."))}

@@ -11,7 +11,7 @@ rule _job:
     resources:
         **predicted(reading(0.1)),
     params:
-        epoch=lambda wildcards: present_epoch(),  # see run/freshness.py
+        epoch=lambda wildcards: present_epoch(),  # only a trigger: see run/freshness.py
         script=entry_point("build.py"),
         files=files,
         caption=caption,

@@ -38,14 +38,15 @@ ENVS = HOME / "envs"  # a relative path would be taken from the file of each rul
 
 YOUR_STUDIES = list(RUN.user_studies)
 STUDIES = [*RUN.paper_studies, *YOUR_STUDIES]
-FITS = plans.read(RUN.plan("run.fits").plan)
+FITS = plans.read(RUN.plan("run.fits").path)
 SIMULATES = bool(STUDIES or config["figures"])  # fits do not
 
 
-# Outputs. `table` and `figure` add theirs to what a full run makes.
+# Outputs. As a rule is read, its `table` or `figure` is added to what a full run makes. So `wanted`
+# and `each_studys` know only of the rules that stand before them.
 
 WANTED = {}  # as a set that keeps its order
-YOURS = set()  # those that a later run removes, if its config no longer asks for them
+REMOVABLE = set()  # those that a later run removes, if its config no longer asks for them
 
 
 def result(path, category, of=None, when=True, **wildcard_values):
@@ -60,7 +61,7 @@ def result(path, category, of=None, when=True, **wildcard_values):
         for made in expand(path, **wildcard_values):
             WANTED[made] = None
             if of is None and Path(made).parent.name not in RUN.paper_studies:
-                YOURS.add(INVOCATION.prefixed(made))
+                REMOVABLE.add(INVOCATION.prefixed(made))
     return in_report(path, category) if category else path
 
 
@@ -151,11 +152,11 @@ def setting(key):
 
 def planned(name):
     """The path of a plan. It is named by its content, so it changes when that does."""
-    return lambda wildcards: RUN.plan(name.format(**wildcards)).plan
+    return lambda wildcards: RUN.plan(name.format(**wildcards)).path
 
 
 def of_batch(name, field):
-    """See StoredBatch in run/tasks.py."""
+    """A field of its StoredBatch, which run/tasks.py describes."""
     return lambda wildcards: getattr(RUN.batches[name.format(**wildcards)], field)
 
 
@@ -168,6 +169,11 @@ def fingerprint():
 @functools.cache
 def present_epoch():
     return freshness.epoch(RUN, INVOCATION, fingerprint())
+
+
+def summary_outdated_at(wildcards):
+    present_epoch()  # which may be now
+    return freshness.outdated_at(RUN.root)
 
 
 def epoch_file(wildcards):
@@ -188,7 +194,8 @@ def entry_point(name):
 def files(wildcards, input, output):
     """The names of the inputs and outputs, which `shell:` would lose, and what a receipt needs."""
     named = {"inputs": dict(input.items()), "outputs": dict(output.items()) or list(output)}
-    run = {"root": RUN.root, "fingerprint": fingerprint(), "yours": output[0] in YOURS}
+    read = [path for path in input if path.endswith(".csv")]
+    run = {"root": RUN.root, "read": read, "is_removable": output[0] in REMOVABLE}
     return json.dumps(named | run)
 
 

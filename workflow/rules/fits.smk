@@ -21,7 +21,7 @@ rule fit:
     params:
         batch="fit/{batch}",
         settings=of_batch("fit/{batch}", "keys"),
-        series=of_batch("fit/{batch}", "plan"),
+        series=of_batch("fit/{batch}", "path"),
         incomplete_at=of_batch("fit/{batch}", "incomplete_at"),
         script=entry_point("compute.py"),
         afresh=afresh,
@@ -49,7 +49,7 @@ rule answer:
     params:
         batch="answer/{batch}",
         settings=of_batch("answer/{batch}", "keys"),
-        series=of_batch("answer/{batch}", "plan"),
+        series=of_batch("answer/{batch}", "path"),
         incomplete_at=of_batch("answer/{batch}", "incomplete_at"),
         script=entry_point("compute.py"),
         afresh=afresh,

@@ -96,6 +96,7 @@ rule summarise:
         f"{ENVS}/analyse.yaml"
     params:
         fingerprint=lambda wildcards: fingerprint(),  # the page shows the whole config and commit
+        outdated_at=summary_outdated_at,
         plan=summary_plan,
         script=entry_point("summarise.py"),
         caption=caption,

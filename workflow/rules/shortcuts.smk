@@ -17,7 +17,7 @@ rule shard:
         **predicted(lambda wildcards, input: RUN.batches[holder(wildcards)].computing),
     params:
         batch=lambda wildcards, output: holder(wildcards),
-        plan=lambda wildcards, output: RUN.batches[holder(wildcards)].plan,
+        plan=lambda wildcards, output: RUN.batches[holder(wildcards)].path,
         worker=lambda wildcards: WORKERS[holder(wildcards).partition("/")[0]],
         script=entry_point("compute.py"),
     shell:

@@ -39,7 +39,7 @@ rule simulate:
         **predicted(computing("simulate/{grid}-{number}")),
     params:
         batch="simulate/{grid}-{number}",
-        incomplete_at=of_batch("simulate/{grid}-{number}", "incomplete_at"),
+        incomplete_at=of_batch("simulate/{grid}-{number}", "incomplete_at"),  # if a shard is lost
         script=entry_point("compute.py"),
         afresh=afresh,
     shell:

@@ -2,6 +2,7 @@
 
 import json
 import runpy
+import sys
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -65,8 +66,11 @@ def build(
 
 def _resolve(function: str) -> Function:
     module, _, name = function.rpartition(":")
-    is_yours = module.endswith(".py")
-    found: Function = runpy.run_path(module)[name] if is_yours else records.resolve(function)
+    if module.endswith(".py"):
+        sys.path.append(str(Path(module).parent))  # so that it can import the files beside it
+    found: Function = (
+        runpy.run_path(module)[name] if module.endswith(".py") else records.resolve(function)
+    )
     return found
 
 

@@ -1,37 +1,45 @@
-"""What the jobs note of their outputs, for the summary to check and to tidy by.
+"""A receipt holds the checksums of what one job read and wrote.
 
-A receipt holds the checksums of one job's outputs. The summary also leaves a *stamp*: the
-fingerprint of the config and the code that it was made with.
+Receipts never make a job run. By them the summary notices an edit by hand, and tells which files
+it may delete.
 """
 
 import json
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 from .. import files
 from .plans import FORMAT, folder
 
-SUMMARY, OUTDATED = "results/summary.html", "results/summary.outdated.html"
+OUTDATED = "results/summary.outdated.html"
 
 
 def _path(root: str, output: str) -> Path:
     return folder(root) / f"{files.digest(output.encode())}.receipt"
 
 
-def write(root: str, outputs: Sequence[str], yours: bool) -> None:
-    """`yours`: whether the outputs go when the config no longer asks for them."""
-    checksums = {path: files.checksum(path) for path in outputs}
-    receipt = {"format": FORMAT, "yours": yours, "outputs": checksums}
+def write(root: str, inputs: Iterable[str], outputs: Sequence[str], is_removable: bool) -> None:
+    """`is_removable`: whether the outputs go when the config no longer asks for them."""
+    read, written = ({path: files.checksum(path) for path in paths} for paths in (inputs, outputs))
+    receipt = {"format": FORMAT, "yours": is_removable, "inputs": read, "outputs": written}
     files.write_text(_path(root, outputs[0]), json.dumps(receipt))
 
 
-def edited(root: str, paths: Iterable[str]) -> Iterator[str]:
-    """Those of these outputs that are no longer as their job left them."""
+def faults(root: str, paths: Iterable[str]) -> dict[str, str]:
+    """What is wrong with each of these outputs that an edit by hand has reached."""
+    checksum, found = cache(files.checksum), {}
     for path in paths:
         with suppress(OSError, ValueError):  # only a job's first output has the receipt
-            made = json.loads(_path(root, path).read_bytes())["outputs"]
-            yield from (output for output in made if files.checksum(output) != made[output])
+            receipt = json.loads(_path(root, path).read_bytes())
+            for source, read in receipt["inputs"].items():
+                if checksum(source) != read:
+                    found[path] = f"was made from another {source}"
+            for output, written in receipt["outputs"].items():
+                if checksum(output) != written:
+                    found[output] = "has been changed since it was made"
+    return found
 
 
 def retire(root: str, wanted: Collection[str]) -> Iterator[Path]:
@@ -55,15 +63,15 @@ def retire(root: str, wanted: Collection[str]) -> Iterator[Path]:
         path.unlink()
 
 
-def stamp_path(root: str) -> Path:
-    return folder(root) / "summary.stamp"
+def stamp_path(root: str | Path) -> Path:
+    """The summary's receipt, which is there while all results are its own; see `run.freshness`."""
+    return folder(str(root)) / "stamp"
 
 
-def set_aside_other_summary(root: str, fingerprint: str) -> None:
-    """Before a result is rewritten: should the run fail, the old summary must not pass for its."""
-    if files.text_or_empty(stamp_path(root)) != fingerprint:
+def set_old_summary_aside(root: str | Path) -> None:
+    """Before a job's work: should the run fail or stop early, it must not pass for that run's."""
+    if not stamp_path(root).exists():
         with suppress(FileNotFoundError):  # there was none, or another job came first
-            Path(root, SUMMARY).replace(Path(root, OUTDATED))
-        for name in ("results/answers.txt", "results/provenance.csv"):
-            Path(root, name).unlink(missing_ok=True)
-        stamp_path(root).unlink(missing_ok=True)
+            Path(root, "results/summary.html").replace(Path(root, OUTDATED))
+        for name in ("answers.txt", "provenance.csv"):
+            Path(root, "results", name).unlink(missing_ok=True)

@@ -43,7 +43,7 @@ def code_digest() -> str:
     """Of all that decides a cell's numbers. No import leads to the kernels, which are compiled."""
     kernels = (files.PACKAGE / "simulation/kernels").glob("*.py")
     modules = sorted(f"simulation.kernels.{path.stem}" for path in kernels)
-    return digests.of_numbers("simulation.run", "native.compiler", *modules)
+    return digests.of_numbers("dag.shards", *modules)
 
 
 def patience(predicted: float) -> float:

@@ -4,7 +4,6 @@ These shards are cheap to make again, and lie in a folder that is named by the c
 So no version reads another's.
 """
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -16,11 +15,10 @@ from ..inference import native
 from . import shards
 from .answering import answer
 from .failures import NOT_THE_SERIES, failure
-from .planned import Source
 from .questions import Questions
 from .results import Result
 
-FORMAT = 1
+FORMAT = 2
 
 
 def write(order: Order[Questions]) -> None:
@@ -56,12 +54,3 @@ def _parsed(header: archives.Header, arrays: archives.Arrays) -> Result:
 
 def read(path: str) -> Result:
     return archives.read(path, FORMAT, lambda header: header["name"] == Path(path).stem, _parsed)
-
-
-def result_of(source: Source) -> Result:
-    return read(*source.shards.paths) if source.shards else Result(tuple(source.faults))
-
-
-def results_of(sources: Sequence[Source]) -> dict[str, Result]:
-    """By series, for the sources of one fit."""
-    return {source.series: result_of(source) for source in sources}

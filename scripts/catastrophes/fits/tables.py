@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterator, Sequence
 from ..dag import plans
 from ..report.tables import Rows
 from . import rows
-from .answer_shards import result_of
 from .planned import Described
 from .results import Result
+from .stored import result_of
 
 RISK = "risk risk_low risk_high"
 RISKS = f"{RISK} risk_without_catastrophes"

@@ -1,9 +1,14 @@
 """Keep old results from passing for new where Snakemake's own records cannot.
 
-Snakemake is blind once `.snakemake/` is lost, after `--touch`, and with some `--rerun-triggers`.
-So every table and figure depends on one more thing, the *epoch*. It stays the same while those
-records can be trusted, or while the summary shows that nothing has changed. Otherwise a new one
-begins, and Snakemake makes them all again, from the shards that are there.
+Those records may be lost, may describe other files than are there now, or may be set aside, as by
+`--touch`. Three small files in results/plans/ stand in:
+
+epoch     Every table and figure depends on it. So when a new one begins, Snakemake makes them all
+          again, from the shards that are there.
+last-run  When jobs last ran here. A copy lies among Snakemake's records, and is lost with them.
+          While the two agree, the records are of these files, and the epoch stays.
+stamp     The fingerprint of the config and code that the summary was made with. It goes before any
+          job runs with another. While it fits, all is up to date, and the epoch stays too.
 """
 
 import os
@@ -11,51 +16,55 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from .. import digests, files
-from ..dag import plans, receipts, records
+from ..dag import plans, records
+from ..dag.receipts import OUTDATED, stamp_path
 from .invocation import Invocation
 from .tasks import Run
 
 
 def fingerprint(run: Run, sources: Iterable[Path]) -> str:
     """Of the config, the counts, the library, and these further files of rules and functions."""
-    planned = records.encode([run.config, [task.plan for task in run.plans.values()]])
+    planned = records.encode([run.config, [plan.path for plan in run.plans.values()]])
     texts = sorted(path.read_bytes() for path in sources if path.is_file())
     return files.digest(planned.encode(), digests.of_library().encode(), *texts)
 
 
-def epoch_path(root: str) -> Path:
-    return plans.folder(root) / "epoch"
-
-
-def _token_path(epoch: str) -> Path:
-    """It lies among Snakemake's records, so as to be lost with them. It holds the last stamp."""
-    return Path(".snakemake/metadata", f"catastrophes-{epoch}")
-
-
 def epoch(run: Run, invocation: Invocation, fingerprint: str) -> str:
-    """The present one, which begins now if need be."""
-    present = files.text_or_empty(epoch_path(run.root))
+    """The present one, which begins now if need be. Call it once, before any job."""
+    path, last_run = plans.folder(run.root) / "epoch", plans.folder(run.root) / "last-run"
+    present = files.text_or_empty(path)
     if invocation.is_job:
         return present
-    token, stamp = _token_path(present), files.text_or_empty(receipts.stamp_path(run.root))
-    # Another stamp means that the results came from elsewhere, such as from a backup.
-    is_trusted = token.exists() and stamp in ("", token.read_text()) and invocation.sees_changes
-    is_unchanged = stamp == fingerprint and all(b.is_complete for b in run.batches.values())
-    if not present or not (is_trusted or is_unchanged or invocation.touches):
-        present = invocation.time
-        files.write_text(epoch_path(run.root), present)
-        files.write_text(_token_path(present), stamp)
+    # Snakemake keeps its records by path, so a folder under another name has none.
+    copy = Path(".snakemake/metadata", f"catastrophes-{files.digest(run.root.encode())}")
+    has_records = copy.exists() and copy.read_text() == files.text_or_empty(last_run)
+    stamped = files.text_or_empty(stamp_path(run.root))
+    is_up_to_date = stamped == fingerprint and all(b.is_complete for b in run.batches.values())
+    is_seen = has_records and invocation.sees_changes
+
+    if not present or not (is_seen or is_up_to_date or invocation.touches):
+        present, has_records = invocation.time, True  # all that is older will be made again
+        files.write_text(path, present)
+    if invocation.runs_jobs and stamped and stamped != fingerprint:
+        stamp_path(run.root).unlink()
+        files.write_text(plans.folder(run.root) / "outdated-at", invocation.time)
     if invocation.touches or not invocation.keeps_records:
-        _token_path(present).unlink(missing_ok=True)
+        copy.unlink(missing_ok=True)
+    elif has_records and (invocation.runs_jobs or present == invocation.time):
+        for file in (last_run, copy):
+            files.write_text(file, invocation.time)
     return present
+
+
+def outdated_at(root: str) -> str:
+    """When the stamp last went. As a param, it remakes the summary even for the old config."""
+    return files.text_or_empty(plans.folder(root) / "outdated-at")
 
 
 def stamp(root: str, fingerprint: str) -> None:
     """Note that the summary, and so every result, is of this config and this code."""
-    files.write_text(receipts.stamp_path(root), fingerprint)
-    if (token := _token_path(files.text_or_empty(epoch_path(root)))).exists():
-        files.write_text(token, fingerprint)
-    Path(root, receipts.OUTDATED).unlink(missing_ok=True)
+    files.write_text(stamp_path(root), fingerprint)
+    Path(root, OUTDATED).unlink(missing_ok=True)
 
 
 def note_if_forced(invocation: Invocation, manifest: str) -> Path:
@@ -76,6 +85,6 @@ def closing_lines(root: str, fingerprint: str) -> str:
     """The answers that a run ends with, but only if they are this config's."""
     results = Path(os.path.abspath(root), "results")
     answers = files.text_or_empty(results / "answers.txt")
-    if not answers or files.text_or_empty(receipts.stamp_path(root)) != fingerprint:
+    if not answers or files.text_or_empty(stamp_path(root)) != fingerprint:
         return ""
     return f"\n{answers}\nOpen {results / 'summary.html'}"

@@ -79,6 +79,11 @@ class Invocation:
         return [Path(str(source)) for source in self.workflow.included]
 
     @property
+    def runs_jobs(self) -> bool:
+        """Not in a dry run, or with an option that only looks, such as --summary."""
+        return self.workflow.executor_plugin is not None and not self.workflow.dryrun
+
+    @property
     def runs_jobs_beside_it(self) -> bool:
         """On this machine, and with this Python's libraries."""
         return self.workflow.local_exec and not self.workflow.deployment_settings.deployment_method

@@ -61,7 +61,7 @@ class Pipeline:
         cut = self._cut(grid.name, grid.shards)
         stored = self._store(grid, cut)
         for name, batch in cut.items():
-            self._note_batch(name, batch, stored.plan, {})
+            self._note_batch(name, batch, stored.path, {})
         return stored
 
     def _store_fit_batches(self, fit: Plan) -> None:

@@ -31,7 +31,7 @@ def unused(run: Run) -> Unused:
     working |= {*plans.folder(run.root).glob("*.txt"), *plans.folder(run.root).glob("*.json")}
     working -= {batches.manifest_path(run.root, name) for name in run.batches}
     working -= {results / f"grids/{name}.txt" for name in run.plans}
-    working -= {Path(stored.plan) for stored in (*run.plans.values(), *run.batches.values())}
+    working -= {Path(stored.path) for stored in (*run.plans.values(), *run.batches.values())}
     working -= {Path(run.store())}
     working |= {*results.rglob(".*.partial"), *figures.glob(".*.partial")}
     return Unused(sorted(shards), sorted(working))

@@ -71,8 +71,8 @@ def _plan(invocation: Invocation, home: Path, config: Mapping[str, Any]) -> Run:
 
 
 def _replaced(root: str, names: Collection[str]) -> Iterator[str]:
-    """One folder holds one config's results. These two tables name its studies and its fits."""
-    found = set()
+    """One folder holds one config's results. Its tables name their studies and fits."""
+    found = {path.parent.name for path in Path(root).glob("results/tables/*/extinction_times.csv")}
     for table in Path(root, "results/tables").glob("*.csv"):
         if table.stem in ("extinction_times", "fit_models"):
             with table.open(encoding="utf-8", errors="replace", newline="") as file:

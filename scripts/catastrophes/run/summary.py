@@ -49,7 +49,7 @@ def _sections(run: Run, paths: Mapping[str, str], figures: Sequence[str]) -> lis
     of_the_paper = [name for name in figures if name in run.config["figures"]]
     sections = [paper.section(paths, of_the_paper)] if of_the_paper else []
     sections += studies.sections(paths, run.user_studies)
-    return [*sections, *fits.sections(plans.read(run.plan("run.fits").plan))]
+    return [*sections, *fits.sections(plans.read(run.plan("run.fits").path))]
 
 
 def summarise(run: Run, results: Sequence[str], captions: Mapping[str, str]) -> list[str]:
@@ -62,7 +62,7 @@ def summarise(run: Run, results: Sequence[str], captions: Mapping[str, str]) -> 
     verified = Path(paths["verified"]).read_text(encoding="utf-8") if "verified" in paths else ""
     verified += reproduction.verdict(paths)
 
-    facts = provenance(run.root, plans.read(run.plan("run.about").plan))
+    facts = provenance(run.root, plans.read(run.plan("run.about").path))
     records = [Listing("Versions and config", ["Key", "Value"], [*facts.items()])]
     if times := lines(paths, "run_times"):
         records.append(Listing("CPU time", [*times[0]], [[*line.values()] for line in times]))

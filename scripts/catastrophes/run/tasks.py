@@ -42,7 +42,7 @@ class Cost:
 class Stored:
     """A plan on disk."""
 
-    plan: str  # its path
+    path: str
     keys: Sequence[str]  # of the config, each as `path: value`
     needs: Sequence[str]  # the batches whose shards it names
     reading: Cost  # to a job that has it as an input, or for a batch its manifest
@@ -53,7 +53,9 @@ class Stored:
 class StoredBatch(Stored):
     computing: Cost
     is_complete: bool  # whether it had all its shards when the run was planned
-    incomplete_at: str  # when a run last found that it lacked a shard
+    # When a run last found that it lacked a shard. Snakemake sees no shards, but it sees this param
+    # change, and so runs the batch again.
+    incomplete_at: str
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ class Run:
         return {
             Path(order.path): name
             for name, batch in self.batches.items()
-            for order in plans.read(batch.plan, name)
+            for order in plans.read(batch.path, name)
         }
 
     def batch_of(self, shard: str) -> str:

@@ -77,10 +77,10 @@ def _cumulants(table: pd.DataFrame) -> pd.DataFrame:
 def verification(tables: Sequence[str]) -> pd.DataFrame:
     sources = sorted(map(read_table, tables), key=lambda table: "tau" not in table)
     parts = [(_times if "tau" in t else _risks if "risk" in t else _cumulants)(t) for t in sources]
-    if not (parts := [part for part in parts if len(part)]):
-        return pd.DataFrame(columns=COLUMNS)
     extra = [c for part in parts for c in part.columns if c == "horizon" or optional_columns([c])]
-    columns = [*COLUMNS, *dict.fromkeys(extra)]
+    columns = [*COLUMNS, *dict.fromkeys(extra)]  # also of the tables with nothing to check
+    if not (parts := [part for part in parts if len(part)]):
+        return pd.DataFrame(columns=columns)
     table = pd.concat([part.reindex(columns=columns) for part in parts], ignore_index=True)
     stepped = table.filter(["sigma", *INDIVIDUAL]).abs().gt(0).any(axis=1)
     table["allowance"] += STEP_BIAS * stepped

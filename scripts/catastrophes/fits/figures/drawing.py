@@ -6,9 +6,9 @@ from matplotlib.figure import Figure
 
 from ...dag import plans
 from ...report import theme
-from ..answer_shards import result_of, results_of
 from ..clock import Clock
 from ..planned import Source
+from ..stored import result_of, results_of
 from . import comparisons, series
 
 

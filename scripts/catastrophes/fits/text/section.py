@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from ...report import words
 from ...report.caveats import Caveat
 from ...report.sections import Listing, Section
-from ..answer_shards import results_of
 from ..clock import Clock
 from ..planned import Described
 from ..results import Result
+from ..stored import results_of
 from . import actions, criterion_a, doubts, dynamics, listings, ranking, red_list, risks
 
 MOST_DOUBTS = 10  # about the risks of one series
