@@ -36,6 +36,12 @@ def test_slight_growth_still_crowds_a_start_far_above_K(model):
     assert times.mean() == pytest.approx(c.mean_extinction_time(model, 1e18, 1), abs=4 * error)
 
 
+def test_a_tie_that_slight_growth_could_break_either_way_is_refused():
+    """From above K it first shrinks, and then grows."""
+    with pytest.raises(c.InputError, match="change x0 or f a little"):
+        c.mean_extinction_time(c.LRC(1e-18, 100, 1, 0.5), 128, 1)
+
+
 def test_the_smallest_f_is_allowed():
     model = c.LRC(1, 100, 0.2, 1e-300)
     assert c.mean_extinction_time(model) == pytest.approx(5)

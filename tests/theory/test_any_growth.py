@@ -179,6 +179,7 @@ def test_a_start_on_the_tipping_point_waits_there():
     [
         (one("0"), "X", 20, 55),  # it waits at 100, and then at 10
         (one("-1", []), "X", 99, 50.5),
+        (one("-1", []), "max(X + 2, X)", 99, 52.5),  # far up, rounding makes the two equal
         (one("0", [], 1), "ln(X)", 2 * math.log(100), 1 + math.log(10)),
         (one("0.05*X", [(0.1, 0)]), "X", 10, 200),
         (one("X*(X < 200)", [(1, 0.004)]), "X >= 200", 1, 0.5),

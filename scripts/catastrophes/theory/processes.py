@@ -9,8 +9,8 @@ from ..checks import NoSolver
 from ..equations.parts import Parts
 from ..equations.tree import Formula, Name, Number, Operation, substituted
 from ..models import AnyModel, Model, as_population
-from .general.any_growth import ROUNDING, AnyGrowth
-from .general.curve import Curve, curve_of
+from .general.any_growth import AnyGrowth
+from .general.curve import ROUNDING, Curve, curve_of
 from .general.logistic import Logistic
 from .general.process import Process
 

@@ -11,13 +11,10 @@ from numpy.typing import ArrayLike
 from ...checks import LARGEST, TIE
 from . import quadrature
 from .any_mesh import make_mesh
-from .curve import BESIDE, Curve, crossings, distinct, turns_near_zero
+from .curve import BESIDE, ROUNDING, Curve, crossings, distinct, turns_near_zero
 from .mesh import Mesh
 from .process import Process
 from .tails import top_of
-
-ROUNDING = 1e-13
-"""A speed below this share of the terms that cancel in it is 0."""
 
 REST_BOTTOM, REST_TOP = TIE, TIE / 2
 """How far below its height a rest's element lies, so that a catastrophe from it that ties with

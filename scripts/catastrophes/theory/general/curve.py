@@ -13,13 +13,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...checks import BeyondSolver, rounded
-from ...equations.tree import COMPARISONS, Formula, Operation, evaluate, names_in, nodes
+from ...equations.tree import COMPARISONS, Formula, Number, Operation, evaluate, names_in, nodes
 
 BESIDE = 1e-9
 """From a step, in y: clear of rounding and of a tie, and too near for anything else to change."""
 
 SCAN = np.concatenate([[BESIDE], np.arange(1, 20_000) / 400, np.arange(500, 2301) / 10])
 """Every 0.25% in X up to 5e21 times the threshold, and then every 10% up to 1e100 times."""
+
+ROUNDING = 1e-13
+"""A value below this share of the terms that cancel in it is 0."""
 
 MOST_ROOTS = 100
 """Of one function. More are the noise of rounding, or would need too many elements."""
@@ -152,10 +155,16 @@ class Curve:
     @cached_property
     def _switches(self) -> list[float]:
         heights, found = SCAN[: np.searchsorted(SCAN, self._last_finite, "right")], []
-        for switch in dict.fromkeys(map(_switch, nodes(self.formula))):
-            if switch and names_in(switch):
-                found += crossings(partial(self._at, formula=switch), heights)
+        for sides in dict.fromkeys(map(_switch, nodes(self.formula))):
+            if sides and any(map(names_in, sides)):
+                found += crossings(partial(self._gap, *sides), heights)
         return distinct(found)
+
+    def _gap(self, left: Formula, right: Formula, y: np.ndarray) -> np.ndarray:
+        """0 where rounding would decide its sign, as between X and X − 1 far up."""
+        one, other = self._at(y, left), self._at(y, right)
+        with np.errstate(all="ignore"):
+            return np.where(np.abs(one - other) < ROUNDING * np.abs(one), 0, one - other)
 
     def _is_pole(self, height: float) -> bool:
         sides = np.array([-1, 1] if height else [1])
@@ -169,12 +178,12 @@ def curve_of(formula: Formula, population: str, threshold: float) -> Curve:
     return Curve(formula, population, threshold)
 
 
-def _switch(node: Formula) -> Formula | None:
-    """What changes sign where this node is not smooth."""
+def _switch(node: Formula) -> tuple[Formula, Formula] | None:
+    """The two formulas that are equal where this node is not smooth."""
     if not isinstance(node, Operation):
         return None
     if node.operator in (*COMPARISONS, "min", "max"):
-        return Operation("-", node.arguments)
+        return node.arguments[0], node.arguments[1]
     if node.operator in ("abs", "^"):
-        return node.arguments[0]
-    return node.arguments[1] if node.operator == "/" else None
+        return node.arguments[0], Number(0)
+    return (node.arguments[1], Number(0)) if node.operator == "/" else None

@@ -14,6 +14,7 @@ import numpy as np
 import scipy  # loads scipy.sparse only on use
 from numpy.polynomial import chebyshev, legendre
 
+from ...checks import BeyondSolver
 from .mesh import NONZERO, Mesh
 from .process import Process
 
@@ -182,6 +183,9 @@ def reader(process: Process, mesh: Mesh, heights: np.ndarray) -> np.ndarray:
 
 def factorised(matrix: "scipy.sparse.sparray") -> "scipy.sparse.linalg.SuperLU":
     """Without pivoting, which would mix large risks into small ones."""
-    return scipy.sparse.linalg.splu(
-        matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, panel_size=4
-    )
+    try:
+        return scipy.sparse.linalg.splu(
+            matrix.tocsc(), permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, relax=1, panel_size=4
+        )
+    except RuntimeError:  # singular
+        raise BeyondSolver("model", "its rates differ by more than a float can hold") from None

@@ -65,9 +65,9 @@ def top_of(process: AnyGrowth, last: float) -> float:
     rarity = _rarity(process, y, ending)
     if math.isinf(last):
         top = _reach(process, y, NEGLIGIBLE_NATS - rarity, ending)
-        return (
-            max(top, _source_top(process, y, rarity)) if process.source and top < math.inf else top
-        )
+        if process.source and top < math.inf:
+            top = max(top, _source_top(process, y, rarity))
+        return top
     rarity = np.maximum(rarity - PATIENCE, _rarity(process, y, 0))
     if _is_explosive(process) and rarity[-1] > RETURN_NATS:
         rarity[-1] = math.inf  # too unlikely to change the risk

@@ -24,6 +24,9 @@ from .chebyshev import DERIVATIVE, IDENTITY, NODES, POINTS, bisected, interpolat
 MAX_PANELS = 300_000
 """A mesh of this many takes several seconds, and the solver refuses a finer one."""
 
+MAX_PER_PERIOD = 2000
+"""Each panel updates a whole period, so past this a mesh takes as long as one of MAX_PANELS."""
+
 TOLERANCE = 1e-7
 """How closely two meshes must agree on ln τ. Past τ = e¹⁰⁰ it widens, as rounding does."""
 
@@ -71,6 +74,12 @@ def log_mean_time(model: LRC, x0: float, threshold: float) -> float:
         if abs(result - previous) < TOLERANCE * max(1, abs(result) / 100):
             return result
         edges, previous = bisected(edges), result
+        if len(edges) > MAX_PER_PERIOD:
+            raise BeyondSolver(
+                "r",
+                f"{model.r:g} with lambda = {model.lam:g} is too slow for the solver to tell which "
+                "way a tie with the threshold falls; change x0 or f a little",
+            )
     raise BeyondSolver(
         "f",
         f"{model.f:.12g} with lambda/r = {model.lam / model.r:.3g} needs more than the solver's "
