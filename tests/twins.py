@@ -8,7 +8,7 @@ import math
 import numpy as np
 from numba import njit
 
-from catastrophes import Population
+from catastrophes import Equations, Population
 from catastrophes.models import individual_terms
 from catastrophes.simulation.layout import FIRST_STEP, STEP_GROWTH
 
@@ -190,8 +190,9 @@ def two_populations(rates):
     """A plain loop for two populations with dA/dt, dB/dt = rates(A, B).
 
     It is no copy of the kernel for equations: it takes fixed steps of the classical Runge–Kutta
-    rule, with the noise between them. `strengths` are those of one shared Brownian motion on ln A
-    and ln B; by total, it must spare B. Each trial gives its time and its integral of A.
+    rule between jumps, and half steps of the midpoint rule around noise. `strengths` are those of
+    one shared Brownian motion on ln A and ln B; by total, it must spare B. Each trial gives its
+    time and its integral of A.
     """
     rates = part(rates)
 
@@ -203,6 +204,14 @@ def two_populations(rates):
         a4, b4 = rates(A + h * a3, B + h * b3)
         area = h * (A + h / 6 * (a1 + a2 + a3))
         return A + h / 6 * (a1 + 2 * (a2 + a3) + a4), B + h / 6 * (b1 + 2 * (b2 + b3) + b4), area
+
+    @part
+    def nudged(A, B, h):
+        """By the midpoint rule, which is enough within a step of the noise."""
+        a, b = rates(A, B)
+        area = h * (A + h / 2 * a)
+        a, b = rates(A + h / 2 * a, B + h / 2 * b)
+        return A + h * a, B + h * b, area
 
     @twin
     def with_jumps(rng, trials, x0, threshold, by_total, lam, survival, dt):
@@ -236,8 +245,8 @@ def two_populations(rates):
             (A, B), t, integral, dead = x0, 0.0, 0.0, False
             while not dead:
                 A0, B0, dB = A, B, math.sqrt(dt) * rng.standard_normal()
-                A, B, first = flowed(A, B, dt / 2)
-                A, B, last = flowed(
+                A, B, first = nudged(A, B, dt / 2)
+                A, B, last = nudged(
                     A * math.exp(sa * dB), B * math.exp(sb * dB) if sb else B, dt / 2
                 )
                 t, integral = t + dt, integral + first + last
@@ -260,6 +269,15 @@ def two_populations(rates):
     return run
 
 
+RIVALS = Equations(
+    {"A": "A * (1 - (A + 0.6*B)/1000)", "B": "0.5 * B * (1 - (B + 0.6*A)/1000)"},
+    catastrophes=[(0.2, {"A": 0.02, "B": 0.3})],
+)
+DORMANCY = Equations(
+    {"A": "A * (1 - (A + B)/1000) - 0.003*A + 0.1*B", "B": "0.003*A - 0.2*B"},
+    catastrophes=[(0.4, {"A": 0.01, "B": 1})],
+    extinct="total",
+)
 rivals = two_populations(
     lambda A, B: (A * (1 - (A + 0.6 * B) / 1000), 0.5 * B * (1 - (B + 0.6 * A) / 1000))
 )

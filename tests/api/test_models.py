@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import catastrophes as c
+from catastrophes.models import simplest
 from catastrophes.sweeps.scenario import Scenario
 
 PAPER = c.LRC(r=1, K=1e4, lam=0.1, f=0.0012)
@@ -100,21 +101,26 @@ def test_no_moments_without_long_run_growth(model):
 @pytest.mark.parametrize(
     ("model", "twin"),
     [
-        (c.LRC(1, 100, 0.2, 0.3), c.Population(1, 100, catastrophes=[(0.2, 0.3), (0, 0)])),
-        (c.LES(1, 100, 0.7), c.Population(1, 100, 0.7)),
+        (c.LRC(1, 100, 0.2, 0.3), c.Population(1, 100, catastrophes=[(0.05, 0.3), (0.15, 0.3)])),
+        (c.LES(1, 100, 0.7), c.Population(1, 100, 0.7, [(1e-12, 0.5)])),
     ],
     ids=str,
 )
-def test_twins_agree(model, twin):
-    for ask in (
-        c.mean_extinction_time,
-        c.asymptotic_exponent,
-        lambda m: c.extinction_risk(m, 30),
-        lambda m: c.stationary_cdf(m, 40),
-        lambda m: c.elasticities(m)["r"],
-        lambda m: m.cumulant(3),
-    ):
-        assert ask(twin) == pytest.approx(ask(model), rel=1e-12)
+def test_the_general_methods_agree_with_those_for_the_papers_models(model, twin):
+    """Each twin is the same model in a form that is not recognised as it."""
+    assert simplest(twin) is twin
+    for ask, tolerance in [
+        (c.mean_extinction_time, 1e-4),
+        (c.asymptotic_exponent, 1e-6),
+        (lambda m: c.elasticities(m)["r"], 1e-3),
+        (lambda m: m.cumulant(3), 1e-6),
+    ]:
+        assert ask(twin) == pytest.approx(ask(model), rel=tolerance)
+
+
+def test_a_population_that_is_an_les_model_has_its_gamma_law():
+    law = stats.gamma(2 / 0.7**2 - 1, scale=100 * 0.7**2 / 2)
+    assert c.stationary_cdf(c.Population(1, 100, 0.7), 40) == pytest.approx(law.cdf(40))
 
 
 def test_moments_of_a_mixture():

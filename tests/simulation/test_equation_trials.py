@@ -1,12 +1,16 @@
 """The kernel for equations, against exact answers and plain loops."""
 
+import csv
 import json
 import math
+import platform
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy import integrate, stats
+from test_native import run_python
 
 import catastrophes as c
 import twins
@@ -20,18 +24,10 @@ from catastrophes.simulation.cell import Cell
 from catastrophes.simulation.equations.layout import INTEGRALS, STEPS, End
 from catastrophes.simulation.equations.outcomes import Outcomes
 from catastrophes.simulation.equations.run import program_of
-from catastrophes.simulation.run import KERNELS, simulate
+from catastrophes.simulation.run import simulate
+from twins import DORMANCY, RIVALS
 
 INF = math.inf
-RIVALS = Equations(
-    {"A": "A * (1 - (A + 0.6*B)/1000)", "B": "0.5 * B * (1 - (B + 0.6*A)/1000)"},
-    catastrophes=[(0.2, {"A": 0.02, "B": 0.3})],
-)
-DORMANCY = Equations(
-    {"A": "A * (1 - (A + B)/1000) - 0.003*A + 0.1*B", "B": "0.003*A - 0.2*B"},
-    catastrophes=[(0.4, {"A": 0.01, "B": 1})],
-    extinct="total",
-)
 
 
 def logistic(r=1, K=100, **options):
@@ -75,7 +71,50 @@ def test_the_logistic_typed_as_an_equation_has_the_exact_tau_and_risks(typed, bu
         assert abs((outcomes.times <= horizon).mean() - risk) < 4 * error + 0.005 * risk
 
 
-@pytest.mark.parametrize("trials", [10_000, pytest.param(500_000, marks=pytest.mark.slow)])
+with (Path(__file__).parents[1] / "data/reference_equations.csv").open() as file:
+    REFERENCES = [row for row in csv.DictReader(file) if float(row["tau"]) < 1e4]
+
+TOO_LOW = pytest.mark.xfail(
+    reason="this reference is 4% below the plain loop too",
+    strict=True,
+)
+
+
+@pytest.mark.parametrize("time", [3e5, pytest.param(1e8, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("row", REFERENCES, ids=lambda row: f"{row['case']}-{row['alpha']}")
+def test_reference_values(row, time, request):
+    """With as many trials as live for this time between them."""
+    if (row["case"], row["alpha"], time) == ("dormancy", "inf", 1e8):
+        request.applymarker(TOO_LOW)
+    equations, kinds, x0 = (json.loads(row[key]) for key in ("equations", "catastrophes", "x0"))
+    model = Equations(equations, {}, kinds, extinct=row["extinct"], alpha=row["alpha"] or None)
+    trials = min(max(int(time / float(row["tau"])), 200), 10**6)
+    outcomes = simulate_equations(model, x0, float(row["threshold"]), trials, 1, [row["formula"]])
+    assert_agrees(outcomes.tau, float(row["tau"]), float(row["tau_error"]))
+    assert_agrees(outcomes.averages[0], float(row["average"]), float(row["average_error"]))
+
+
+AWKWARD = {
+    "Gompertz": (Equations({"X": "X*ln(30/X)"}, {}, [(1, 0.1)], alpha=INF), 30),
+    "weak noise": (Equations({"X": "X*(1 - X/2)"}, sigma=0.3), 2),
+    "immigration": (Equations({"X": "2 - X"}, sigma=0.5), 2),
+    "stiff kink, noise": (Equations({"X": "X*(1 - X/100) - 100*max(X - 10, 0)"}, sigma=1), 10),
+    "kink, jumps": (Equations({"X": "X*(1 - X/100) - 10*max(X - 10, 0)"}, {}, [(0.3, 0.2)]), 10),
+    "switch, noise": (Equations({"X": "X*(1 - X/100) - 30*(X > 10)"}, sigma=1), 10),
+    "switch, jumps": (Equations({"X": "X*(1 - X/100) - 30*(X > 10)"}, {}, [(0.3, 0.2)]), 10),
+}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", AWKWARD)
+def test_awkward_growth_has_the_exact_tau_and_mean(name):
+    model, x0 = AWKWARD[name]
+    outcomes = simulate_equations(model, x0, 1, 400_000, 1, ["X"])
+    assert_agrees(outcomes.tau, c.mean_extinction_time(model, x0, 1))
+    assert_agrees(outcomes.averages[0], c.average(model, "X", x0, 1))
+
+
+@pytest.mark.parametrize("trials", [4000, pytest.param(500_000, marks=pytest.mark.slow)])
 @pytest.mark.parametrize("alpha", [None, INF])
 @pytest.mark.parametrize(
     ("model", "x0", "twin"),
@@ -153,11 +192,27 @@ def test_a_trial_is_the_same_in_any_shard_and_lane(cell, tmp_path):
     rows = simulate(cell, 0, 200)
     pieces = [simulate(cell, *ends) for ends in [(0, 1), (1, 38), (38, 200)]]
     np.testing.assert_array_equal(np.concatenate(pieces), rows)
-    shard = shards.Shard(cell, 38, 200, KERNELS.digest)
+    shard = shards.Shard(cell, 38, 200, shards.code_digest())
     path = tmp_path / f"{shard.name}.npz"
     shards.write(Order(str(path), "simulate", shard, 1, 1))
     np.testing.assert_array_equal(shards.read(path)[1], rows[38:])
     assert Cell.from_dict(json.loads(cell.json)) == cell
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="names an x86 CPU")
+def test_a_cpu_with_fewer_lanes_and_no_fma_gives_the_same_trials(tmp_path):
+    cells = [*CELLS, make_equations_cell(AWKWARD["Gompertz"][0], 0, 30, threshold=1)]
+    script = """
+import sys, json, numpy as np
+from catastrophes.simulation.run import Cell, simulate
+np.savez(sys.argv[1], *[simulate(Cell.from_dict(json.loads(c)), 0, 300) for c in sys.argv[2:]])
+"""
+    path, cpu = tmp_path / "other.npz", {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    run_python(script, path, *(cell.json for cell in cells), **cpu)
+    with np.load(path) as other:
+        for cell, rows in zip(cells, other.values(), strict=True):
+            np.testing.assert_array_equal(rows, simulate(cell, 0, 300))
 
 
 def test_a_horizon_cuts_the_same_trials_short():

@@ -11,7 +11,7 @@ from ..checks import InputError, checked, largest_K, rounded
 from ..equations.model import Equations
 from ..equations.tree import as_text
 from ..models import LES, LRC, Model, Population, as_population, individual_terms, rounded_model
-from ..simulation.cell import BISECTIONS, BLOCK, MOST_STEPS, TOLERANCE, Cell, EquationsCell, Measure
+from ..simulation.cell import BISECTIONS, BLOCK, MOST_STEPS, Cell, EquationsCell, Measure
 from ..simulation.equations.layout import MOST_AVERAGES
 from ..simulation.equations.run import fallen_at_start, program_of
 from ..simulation.layout import BURST, FIRST_STEP, STEP_GROWTH
@@ -172,14 +172,14 @@ def make_equations_cell(
     cell = EquationsCell(
         "extinction", model, "exact", seed, sizes, threshold, duration and rounded(duration)
     )
-    cell = replace(cell, averages=texts, common=bool(beside), tolerance=TOLERANCE / 16**finer)
+    cell = replace(cell, averages=texts, common=bool(beside))
     if fallen_at_start(cell) is not None:
         return cell
     _check_founding(cell)
     others = [Equations.from_canonical(other.canonical()) for other in beside]
     found, *rest = [pilot(one, sizes, threshold, cell.duration) for one in (model, *others)]
     dt = min(one.dt or math.inf for one in (found, *rest)) / 2**finer if found.dt else None
-    cell = replace(cell, dt=dt, pace=found.pace)
+    cell = replace(cell, dt=dt, pace=found.pace, tolerance=found.tolerance / 16**finer)
     return replace(cell, most_steps=max(MOST_STEPS, round(LONGEST_TRIAL * _equations_steps(cell))))
 
 
@@ -207,7 +207,7 @@ def _equations_steps(cell: EquationsCell) -> float:
     if fallen_at_start(cell) is not None:
         return 1
     found = pilot(cell.model, cell.x0, cell.threshold, cell.duration)
-    rate = found.step_rate * (TOLERANCE / cell.tolerance) ** (1 / 4)
+    rate = found.step_rate * math.sqrt(math.sqrt(found.tolerance / cell.tolerance))
     first = -math.log(FIRST_STEP) / STEP_GROWTH if cell.dt else BURST
     steps = first + found.lifetime * max(rate, 1 / cell.dt if cell.dt else 0)
     return steps * (2 if cell.halved else 1)

@@ -13,6 +13,7 @@ import numpy as np
 
 from ..checks import rounded
 from ..equations.model import Equations
+from ..equations.tree import COMPARISONS
 from ..simulation.coordinates import exp, log
 from ..simulation.equations.program import program_for
 
@@ -37,13 +38,20 @@ STEP_VARIANCE = 0.2
 STEPS_IN_LIFE = 50
 """The fewest steps of the noise in a mean lifetime."""
 
-SPLITTING_BIAS = 0.002
-"""What the step of the noise aims for in τ. It leaves room for the estimate being rough."""
+SPLITTING_BIAS = 0.003
+"""What the step of the noise aims for in τ. The measured bias is about half of this estimate."""
 
-HIGHEST_BARRIER = 15
-"""ln of the longest τ that can be simulated, in units of the time in which sizes recover."""
+LOWEST_BARRIER, HIGHEST_BARRIER = 2, 15
+"""The highest is that of the longest τ that can be simulated."""
 
-STEPS_PER_RELAXATION, STEPS_PER_CHANGE = 0.5, 3.0
+TOLERANCE = 2e-3
+"""Over the barrier, this is the kernel's tolerance. The bias of τ is about their product."""
+
+SWITCH_MARGIN = 4
+"""Where a switch holds a population in place, errors are only of first order. So equations with a
+comparison get a step and a tolerance this many times smaller."""
+
+STEPS_PER_RELAXATION, STEPS_PER_CHANGE = 0.5, 2.0
 """Of the kernel: for stability, and for each factor e by which a size changes."""
 
 
@@ -52,6 +60,7 @@ class Findings:
     lifetime: float  # the mean time to extinction or to the horizon
     pace: float  # about the time in which a size changes by a factor e
     dt: float | None  # the step for the noise
+    tolerance: float  # for the steps of the equations
     step_rate: float  # the steps per unit time that the equations and catastrophes need
     rises: tuple[bool, ...]  # whether each population was ever above the threshold
 
@@ -61,6 +70,8 @@ def pilot(
     model: Equations, x0: tuple[float, ...], threshold: float, duration: float | None
 ) -> Findings:
     run = _Run(model, x0, threshold)
+    has_switch = any(operator in COMPARISONS for operator, _ in run.rates.instructions)
+    margin = SWITCH_MARGIN if has_switch else 1
     with np.errstate(all="ignore"):
         sizes, lengths, changes, stiffness = map(np.array, zip(*run.steps(), strict=True))
         trials, scouts = np.s_[..., :TRIALS], np.s_[..., TRIALS:]
@@ -74,15 +85,16 @@ def pilot(
         # Each factor e of change has the same say, so that long rests have none.
         slowness = float((lengths * changes).sum()) / (float((changes * changes).sum()) or math.inf)
         pace = min(slowness or math.inf, lifetime)
-        dt = None
+        # τ is about e^barrier recoveries long, so an error in the rates counts barrier times.
+        recoveries = np.array(lifetime / pace if run.deaths else math.inf)
+        barrier, dt = min(max(float(log(recoveries)), LOWEST_BARRIER), HIGHEST_BARRIER), None
         if run.variance:
-            recoveries = np.array(lifetime / pace if run.deaths else math.inf)
-            barrier = min(max(float(log(recoveries)), 1), HIGHEST_BARRIER)
             groups = [(1.0, trials), (barrier, scouts)]
             samples = [(share, sizes[group], lengths[group]) for share, group in groups]
-            dt = _noise_step(run, samples, lifetime)
+            dt = _rough(_noise_step(run, samples, lifetime) / margin)
     rises = tuple((sizes[trials].max(axis=(0, 2)) > threshold).tolist())
-    return Findings(_rough(lifetime), _rough(pace), dt, _rough(step_rate), rises)
+    tolerance = _rough(TOLERANCE / barrier / margin)
+    return Findings(_rough(lifetime), _rough(pace), dt, tolerance, _rough(step_rate), rises)
 
 
 def _rough(value: float) -> float:
@@ -104,7 +116,7 @@ def _noise_step(
         if bias < 1.1 * SPLITTING_BIAS:
             break
         dt *= math.sqrt(SPLITTING_BIAS / bias)
-    return _rough(dt)
+    return dt
 
 
 class _Run:

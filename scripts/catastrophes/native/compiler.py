@@ -40,6 +40,9 @@ def machine_code(package: str, name: str, recipe: str = "") -> bytes:
     tuning.loop_vectorization = tuning.loop_unrolling = False  # slower to compile, and no faster
     builder = llvm.create_pass_builder(machine, tuning)
     passes = builder.getModulePassManager()
+    if recipe:  # of a function that makes many calls, LLVM sees only now that none can raise
+        passes.add_ipsccp_pass()
+        passes.add_simplify_cfg_pass()
     # Drop numba's unused support code, so that the kernel loads without numba.
     passes.add_refprune_pass()
     passes.add_global_dead_code_eliminate_pass()

@@ -24,9 +24,6 @@ BISECTIONS = 17
 MOST_STEPS = 2**25
 """A trial of equations is given up after this many steps. That takes some seconds."""
 
-TOLERANCE = 2e-4
-"""Of a size's relative error in one step of equations, as the kernel estimates it."""
-
 KERNELS = {
     ("lrc", "exact"): "lrc_jumps",
     ("les", "exact"): "les_splitting",
@@ -103,7 +100,7 @@ class EquationsCell(Cell):
     x0: tuple[float, ...]  # type: ignore[assignment]
     averages: tuple[str, ...] = ()  # formulas to integrate over the time alive
     pace: float = 1.0  # about the time in which a size changes by a factor e
-    tolerance: float = TOLERANCE
+    tolerance: float = 1e-3  # of a size's relative error in one step, as the kernel estimates it
     most_steps: int = MOST_STEPS
     halved: bool = False  # the same trials with steps of half the length, to check the others
     common: bool = False  # whether all cells with this seed share their random numbers

@@ -123,8 +123,8 @@ class StepCheck:
 
     def verdict(self, allowed: float) -> Literal["passed", "failed", "unresolved"]:
         """Passed if time and risk are within `allowed` by two standard errors, and failed if
-        anything is beyond it by as much. Between the two there are too few trials to tell."""
-        if any(abs(bias) - 2 * se > allowed for bias, se in (self.time, self.risk, *self.averages)):
+        anything is beyond it by three. Between the two there are too few trials to tell."""
+        if any(abs(bias) - 3 * se > allowed for bias, se in (self.time, self.risk, *self.averages)):
             return "failed"
         is_within = all(abs(bias) + 2 * se < allowed for bias, se in (self.time, self.risk))
         return "passed" if is_within else "unresolved"

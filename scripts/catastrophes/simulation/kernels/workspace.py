@@ -27,7 +27,7 @@ class LanesType(types.Opaque):  # type: ignore[misc]
 
     def __init__(self, record: Any) -> None:
         self.fields = record.dtype.fields
-        super().__init__(f"lanes of {record}")
+        super().__init__(f"lanes of {' '.join(self.fields)}")
 
 
 class RowsType(types.Opaque):  # type: ignore[misc]

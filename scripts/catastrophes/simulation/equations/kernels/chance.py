@@ -108,14 +108,15 @@ def draw_kicks(lanes: Lanes, m: Model, opening: Vector, second: Vector, used_up:
     A halved step takes one of the whole step's two normals, and splits it with a spare one. It so
     follows the same Brownian path, and differs from the whole step by little more than its bias.
     """
-    state, spare = stream(lanes, NOISE), stream(lanes, SPARE)
+    state = stream(lanes, NOISE)
     for i in range(m.populations):
         lanes.opening[i] = lanes.closing[i] = cast(full(0.0), float32)
     for j in range(len(m.sources)):
         first, last, state = next_normals(state)
         if m.halved:
             shared = where(second, last, first)
-            split, _, spare = next_normals(spare)
+            split, _, spare = next_normals(stream(lanes, SPARE))
+            keep_stream(lanes, SPARE, spare, opening)
             first, last = (shared + split) * math.sqrt(0.5), (shared - split) * math.sqrt(0.5)
         for i in range(m.populations):
             strength = m.sources[j, i]
@@ -124,7 +125,7 @@ def draw_kicks(lanes: Lanes, m: Model, opening: Vector, second: Vector, used_up:
                 lanes.closing[i] = fma(last, strength, lanes.closing[i])
     luck, state = next_word(state)
     if m.halved:
-        other, spare = next_word(spare)
+        other, spare = next_word(stream(lanes, SPARE))
         luck = where(second, luck, other)
         keep_stream(lanes, SPARE, spare, opening)
     lanes.luck = where(opening, luck, lanes.luck)

@@ -19,6 +19,10 @@ from .rates import call_kernel
 SAFETY, MOST_SHRINKING, MOST_GROWTH = 0.85, 0.2, 4.0
 """The next step aims a little below the tolerance, and changes by a limited factor."""
 
+BEND_WEIGHT = 0.3
+"""Stages that fall to and fro across a switch can cancel in the estimate, but not also in the bend
+of the rates. At this weight the bend seldom decides a smooth step."""
+
 NEGLIGIBLE = 1e-20
 """Of the threshold. A smaller size is not held to the tolerance."""
 
@@ -84,9 +88,11 @@ def change(lanes: Lanes, m: Model, i: int, h: Vector) -> Vector:
 
 @inline
 def discrepancy(lanes: Lanes, m: Model, i: int) -> Vector:
-    """The estimated error of `change`, times 24/h."""
-    inner = rate(lanes, m, 2, i) + rate(lanes, m, 3, i) - rate(lanes, m, 1, i)
-    return fma(rate(lanes, m, 4, i), -4, fma(inner, 3, rate(lanes, m, 0, i)))
+    """The size of the estimated error of `change`, times 24/h."""
+    k0, k1, k2 = rate(lanes, m, 0, i), rate(lanes, m, 1, i), rate(lanes, m, 2, i)
+    k3, k4 = rate(lanes, m, 3, i), rate(lanes, m, 4, i)
+    embedded, bend = fma(k4, -4, fma(k2 + k3 - k1, 3, k0)), (k0 - k1) + (k4 - k2)
+    return maximum(absolute(bend) * BEND_WEIGHT, absolute(embedded))
 
 
 @inline
@@ -134,7 +140,7 @@ def error_of_integrals(lanes: Lanes, m: Model, h: Vector) -> Vector:
     """
     squares = full(0.0)
     for j in range(m.averages):
-        off = absolute(discrepancy(lanes, m, m.populations + j))
+        off = discrepancy(lanes, m, m.populations + j)
         scale = maximum(
             off, maximum(lanes.peaks[j], absolute(rate(lanes, m, 0, m.populations + j)))
         )

@@ -8,7 +8,8 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
-from numba import float64, int64
+from numba import float64, int64, types
+from numba.extending import intrinsic, register_jitable
 
 from ...kernels.fused import fma
 from ...kernels.vectors import Vector, cast, inline, maximum, minimum, sqrt, view, where
@@ -18,6 +19,22 @@ MANTISSA_BITS, EXPONENT_BIAS = 52, 1023
 SQRT_HALF_BITS = 0x3FE6A09E667F3BCD
 ROUNDER = 1.5 * 2**MANTISSA_BITS
 """Adding this rounds to a whole number, and leaves that number in the low bits."""
+
+shared = register_jitable(
+    forceinline=False, error_model="numpy", no_cfunc_wrapper=True, no_rewrites=True, _nrt=False
+)
+"""Like `inline`, for a function that calls `stay_shared`."""
+
+
+@intrinsic
+def stay_shared(_context: Any) -> Any:
+    """Keep the caller out of line. A copy at each of a hundred uses takes long to compile."""
+
+    def emit(context: Any, builder: Any, _signature: Any, _values: Any) -> Any:
+        builder.function.attributes.add("noinline")
+        return context.get_dummy_value()
+
+    return types.none(), emit
 
 
 @inline
@@ -30,9 +47,10 @@ def power_of_two(n: Vector) -> Vector:
     return view((n + EXPONENT_BIAS) << MANTISSA_BITS, float64)
 
 
-@inline
+@shared
 def exp(x: Vector) -> Vector:
     """e^x to a relative error of 1e-14."""
+    stay_shared()
     x = minimum(710.0, maximum(-746.0, x))
     shifted = fma(x, 1 / LN2_HIGH, ROUNDER)
     r = fma(shifted - ROUNDER, -LN2_LOW, fma(shifted - ROUNDER, -LN2_HIGH, x))
@@ -44,9 +62,10 @@ def exp(x: Vector) -> Vector:
     return series * power_of_two(n >> 1) * power_of_two(n - (n >> 1))  # 2^n may be no float
 
 
-@inline
+@shared
 def ln(x: Vector) -> Vector:
     """ln x to a relative error of 1e-14."""
+    stay_shared()
     small = x < 1e-300
     bits = view(where(small, x * 2.0**64, x), int64)
     exponent = (bits - SQRT_HALF_BITS) >> MANTISSA_BITS
@@ -67,9 +86,10 @@ def is_whole(x: Vector) -> Vector:
     return (size >= 2.0**MANTISSA_BITS) | (size + 2.0**MANTISSA_BITS - 2.0**MANTISSA_BITS == size)
 
 
-@inline
+@shared
 def power(x: Vector, y: Vector) -> Vector:
     """x^y to a relative error of 1e-14·(1 + |y·ln x|)."""
+    stay_shared()
     size = where((y == 0) | (absolute(x) == 1), 1.0, exp(y * ln(absolute(x))))
     signed = where(is_whole(y * 0.5), size, where(is_whole(y), -size, math.nan))
     return where(x < 0, signed, size)

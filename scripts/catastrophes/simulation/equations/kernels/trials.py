@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numba import carray, from_dtype, types
 from numba.cpython.unsafe.numbers import trailing_zeros
+from numba.extending import intrinsic
 
 from ...kernels.variates import first_state
 from ...kernels.vectors import WIDTH, Vector, chosen, inline, minimum
@@ -35,6 +36,17 @@ SIGNATURE = types.void(
 )
 
 
+@intrinsic
+def align_stack(_context: Any) -> Any:
+    """Without this, each vector that does not fit in the registers straddles two cache lines."""
+
+    def emit(context: Any, builder: Any, _signature: Any, _values: Any) -> Any:
+        builder.function.attributes.alignstack = 64
+        return context.get_dummy_value()
+
+    return types.none(), emit
+
+
 def run_trials(
     work_: Any,
     rows_: Any,
@@ -45,6 +57,7 @@ def run_trials(
     sources: Any,
     source_count: int,
 ) -> None:
+    align_stack()
     work = carray(work_, 1)[0]
     lanes, s = side_by_side(work), work.settings
     counts = s.populations, s.averages, s.watches, s.halved
@@ -91,7 +104,7 @@ def start(work: Any, i: int, m: Model) -> None:
     """Start the next waiting trial in lane i."""
     work.trial[i], number = work.started, work.first + work.started
     work.started += 1
-    for row in range(0, len(work.streams), 4):
+    for row in range(0, len(work.streams) if len(m.sources) else 4, 4):  # JUMPS alone, if no noise
         s0, s1, s2, s3 = first_state(work.key, number + (row >> 2) * STREAM_SPACING)
         work.streams[row, i], work.streams[row + 1, i] = s0, s1
         work.streams[row + 2, i], work.streams[row + 3, i] = s2, s3
