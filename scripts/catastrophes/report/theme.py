@@ -129,9 +129,9 @@ def font_size(points: float) -> float:
     return float(points * mpl.rcParams["font.size"] / FONT_SIZE)
 
 
-def inches(width: float) -> float:
-    """This width, scaled as the style scales the figure."""
-    return float(width * mpl.rcParams["figure.figsize"][0] / WIDTH)
+def figure_size(width: float, height: float) -> tuple[float, float]:
+    """These inches, scaled by the style. Larger text needs more height, whatever the width."""
+    return width * mpl.rcParams["figure.figsize"][0] / WIDTH, height * max(font_size(1), 1)
 
 
 def can_draw(text: str) -> bool:
@@ -177,8 +177,7 @@ def note(axes: Axes, text: str) -> None:
 
 
 def new_figure(height: float, width: float = WIDTH) -> Figure:
-    """Larger text needs more height, whatever the width."""
-    return Figure((inches(width), height * max(font_size(1), 1)), layout="constrained")
+    return Figure(figure_size(width, height), layout="constrained")
 
 
 def letter(axes: Axes, text: str) -> None:

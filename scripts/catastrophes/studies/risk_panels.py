@@ -97,7 +97,9 @@ def _map(table: pd.DataFrame, model: str, varied: list[str], axes: Axes) -> None
     if max(grid.shape) <= theme.MAX_TICKS:
         for (row, place), risk in np.ndenumerate(grid.to_numpy()):
             text, ink = words.percent_on_a_tile(risk), "white" if risk > DARK_TILE else "black"
-            axes.text(place, row, text, color=ink, ha="center", va="center", fontsize=6.5)
+            axes.text(
+                place, row, text, color=ink, ha="center", va="center", fontsize=theme.font_size(6.5)
+            )
     axes.set(xlabel=theme.label(x), ylabel=theme.label(y))
     label = f"risk of extinction by {table['horizon'].iloc[0]:g} (%)"
     bar = axes.figure.colorbar(tiles, ax=axes, label=label)

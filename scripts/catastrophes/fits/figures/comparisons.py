@@ -106,7 +106,7 @@ def what_if(series: str, population: Population, clock: Clock) -> Figure:
     horizons = sorted({0, len(at.risks) // 2, len(at.risks) - 1})
     figure = theme.new_figure(1.9 + 4 * ROW_HEIGHT * len(shown))
     title = _label(population.replicate or series, population, clock)
-    figure.suptitle(f"What if: {title}", fontweight="bold", fontsize=10)
+    figure.suptitle(f"What if: {title}", fontweight="bold", fontsize=theme.font_size(10))
 
     grid = figure.subplots(2, len(horizons), sharex="row", sharey=True, squeeze=False)
     for (risk, gain), i in zip(grid.T, horizons, strict=True):

@@ -52,14 +52,23 @@ def changes(axes: Axes, criterion: CriterionA) -> None:
     for name, (limit, graver), shade in zip(LIMITS, spans, SHADES, strict=True):
         axes.axvspan(-100 * graver, -100 * limit, color=shade, lw=0)
         above = axes.get_xaxis_transform()
-        axes.text(-50 * (limit + graver), 1.02, CODES[name], ha="center", size=6, transform=above)
+        axes.text(
+            -50 * (limit + graver),
+            1.02,
+            CODES[name],
+            ha="center",
+            size=theme.font_size(6),
+            transform=above,
+        )
     axes.axvline(0, color=theme.GREY, lw=0.5)
 
     highest = max((change.size.high for _, change, _ in rows if change), default=0)
     rise = float(np.clip(highest, LEAST_RISE, MOST_RISE))
     for place, (_, change, colour) in enumerate(rows):
         if not change:
-            axes.text(-95, place, "none: it starts among zeros", va="center", size=6)
+            axes.text(
+                -95, place, "none: it starts among zeros", va="center", size=theme.font_size(6)
+            )
             continue
         size = change.size
         axes.hlines(place, 100 * size.low, 100 * size.high, color=colour, lw=1.3)

@@ -55,7 +55,9 @@ def draw(result: Result, clock: Clock, title: str) -> Figure:
     foot = second_row + (CRITERION_ROW if population.criterion_A else 0)
     figure = Figure((theme.WIDTH, foot + DENSITY_ROW))
     inch = 1 / figure.get_figheight()
-    figure.suptitle(theme.user_text(title[:70], ""), y=1 - 0.06 * inch, weight="bold", size=10)
+    figure.suptitle(
+        theme.user_text(title[:70], ""), y=1 - 0.06 * inch, weight="bold", size=theme.font_size(10)
+    )
 
     path = place(figure, LEFT, TITLE, LEFT_WIDTH, PATH_HEIGHT)
     risk = place(figure, RIGHT, TITLE, RIGHT_WIDTH, both)
@@ -76,7 +78,9 @@ def draw(result: Result, clock: Clock, title: str) -> Figure:
         criterion_a.trajectory(trajectory, population.criterion_A, population.counts, clock)
         criterion_a.changes(changes, population.criterion_A)
         theme.letter(trajectory, "C")
-        changes.set_title("D", x=-0.2, loc="left", fontweight="bold", fontsize=10)  # clear of "CR"
+        # Moved left, to be clear of "CR".
+        changes.set_title("D", x=-0.2, loc="left", fontweight="bold", fontsize=theme.font_size(10))
+    figure.set_size_inches(theme.figure_size(*figure.get_size_inches()))  # the panels stretch too
     return figure
 
 
@@ -237,8 +241,10 @@ def _density(axes: Axes, own: Density) -> None:
         ticks = np.array([float(f"{end:.{digits}g}") for end in ends])
         if abs(scale(ticks) - scale(ends)).max() < 0.1 * np.ptp(x):
             break
-    axes.set_xticks(scale(ticks), [words.compact(tick) for tick in ticks], fontsize=6)
+    axes.set_xticks(
+        scale(ticks), [words.compact(tick) for tick in ticks], fontsize=theme.font_size(6)
+    )
     first, _, rest = LABELS[own.parameter].rpartition(" ")
-    axes.set_xlabel(f"{first}\n{rest}", fontsize=6.5)
+    axes.set_xlabel(f"{first}\n{rest}", fontsize=theme.font_size(6.5))
     axes.set(yticks=[], ylim=(0, None))
     axes.spines["left"].set_visible(False)
