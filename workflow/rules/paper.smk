@@ -102,9 +102,10 @@ use rule _table as table_cumulants_along_alpha with:
 use rule _figure as plot_figure3 with:
     """**Figure 3.** From catastrophes (purple circles) to diffusion (green squares). Points are
     simulated, with bars of two standard errors; lines are exact. **A** Stationary histograms along
-    α. **B** The stationary mean and the mean extinction time τ along α. **C** τ against K at both
-    ends. **D** The exponent fitted to the largest K, the same fit to exact τ, and the asymptotic
-    exponent.
+    α, and in the last frame that of the LES limit. **B** The stationary mean and the mean extinction
+    time τ along α. The exact curve goes on beyond the simulations, towards the limit in green.
+    **C** τ against K at both ends. **D** The exponent ν, which is the slope of log τ against log K
+    over the largest K: of simulated τ (points) and of exact τ (lines). Dotted: its limit as K → ∞.
     """
     input:
         a=rules.table_stationary_histograms.output[0],
@@ -123,6 +124,7 @@ use rule _figure as plot_figure3 with:
 use rule _figure as plot_supplementary1 with:
     """**Supplementary Figure 1.** Mean extinction time against the initial population, on an axis
     of log(1 + τ). Points are simulated, with bars of two standard errors; lines are exact.
+    A population that starts at the threshold has τ = 0 in both models (a square on a circle).
     """
     input:
         tables=tables_of("supplementary1", "extinction_times", "extinction_curves"),

@@ -17,6 +17,12 @@ MAX_SERIES = 4
 MAX_SMOOTH_PERIODS = 200
 """Beyond this much work a solve is slow, and a curve joins the grid's own points only."""
 
+TOWARDS_THE_LIMIT = (2.5, 8, 25, 100)
+"""Figure 3B's curve goes on to these multiples of the last α, as τ nears its limit like 1/√α."""
+
+MAX_FURTHER_PERIODS = 1000
+"""It stops where a solve would be more work than this, which is about a quarter of a second."""
+
 JUST_ABOVE = 1.0001
 """τ jumps at the threshold, so a curve along x0 gets a point at this multiple of it."""
 
@@ -35,10 +41,16 @@ def curves(study: Study, sweep: list[Lifetimes]) -> list[Curve]:
         if parameter == "x0":
             values |= {rounded(JUST_ABOVE * floor) for floor in study.threshold if grid[0] <= floor}
         ends = (point.at({parameter: grid[-1]}) for point in _shown(study, points, parameter))
-        found += [
-            Curve(sweep[0].study, end, parameter, sorted(values)) for end in dict.fromkeys(ends)
-        ]
+        for end in dict.fromkeys(ends):
+            goes_on = sweep[0].study == "figure3b" and parameter == "alpha"
+            further = _further_alphas(end, grid[-1]) if goes_on else []
+            found.append(Curve(sweep[0].study, end, parameter, [*sorted(values), *further]))
     return found
+
+
+def _further_alphas(end: Scenario, last: float) -> list[float]:
+    alphas = [rounded(last * factor) for factor in TOWARDS_THE_LIMIT]
+    return [a for a in alphas if solver_periods(end.at({"alpha": a})) < MAX_FURTHER_PERIODS]
 
 
 def _between(values: tuple[float, ...], points: int) -> list[float]:
