@@ -20,6 +20,7 @@ from catastrophes.dag.cells import make_equations_cell, seconds_per_trial
 from catastrophes.dag.plans import Order
 from catastrophes.dag.trials import check_steps, simulate_equations
 from catastrophes.equations.model import Equations
+from catastrophes.native.cpu import slow_cpu_warning
 from catastrophes.simulation.cell import Cell
 from catastrophes.simulation.equations.layout import INTEGRALS, STEPS, End
 from catastrophes.simulation.equations.outcomes import Outcomes
@@ -199,16 +200,18 @@ def test_a_trial_is_the_same_in_any_shard_and_lane(cell, tmp_path):
     assert Cell.from_dict(json.loads(cell.json)) == cell
 
 
-@pytest.mark.slow
-@pytest.mark.skipif(platform.machine() != "x86_64", reason="names an x86 CPU")
-def test_a_cpu_with_fewer_lanes_and_no_fma_gives_the_same_trials(tmp_path):
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="names x86 CPUs")
+@pytest.mark.parametrize("name", ["haswell", pytest.param("generic", marks=pytest.mark.slow)])
+def test_a_cpu_with_fewer_lanes_or_no_fma_gives_the_same_trials(name, tmp_path):
+    if name == "haswell" and slow_cpu_warning():
+        pytest.skip("this CPU cannot run AVX2")
     cells = [*CELLS, make_equations_cell(AWKWARD["Gompertz"][0], 0, 30, threshold=1)]
     script = """
 import sys, json, numpy as np
 from catastrophes.simulation.run import Cell, simulate
 np.savez(sys.argv[1], *[simulate(Cell.from_dict(json.loads(c)), 0, 300) for c in sys.argv[2:]])
 """
-    path, cpu = tmp_path / "other.npz", {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    path, cpu = tmp_path / "other.npz", {"NUMBA_CPU_NAME": name, "NUMBA_CPU_FEATURES": ""}
     run_python(script, path, *(cell.json for cell in cells), **cpu)
     with np.load(path) as other:
         for cell, rows in zip(cells, other.values(), strict=True):

@@ -12,6 +12,7 @@ from catastrophes.simulation.equations.layout import WORKSPACE
 from catastrophes.simulation.equations.program import program_for
 from catastrophes.simulation.equations.run import RATES
 from catastrophes.simulation.layout import LANES, empty_workspace
+from streams import rows_of
 
 UNARY = ("negative", "exp", "ln", "log10", "sqrt", "abs")
 BINARY = [operator for operator in OPERATIONS if operator not in UNARY]
@@ -35,9 +36,9 @@ def by_kernel(program, sizes):
     kernel, work = RATES.load("rates", program.recipe), empty_workspace(WORKSPACE)
     constants, results = np.array(program.constants), []
     for chunk in np.split(sizes, sizes.shape[1] // SOME_LANES, axis=1):
-        work["point"][0, :2, :SOME_LANES] = chunk
+        rows_of(work, "point")[:2, :SOME_LANES] = chunk
         kernel(work.ctypes.data, constants.ctypes.data, 0)
-        results.append(work["rates"][0, : len(program.results), :SOME_LANES].copy())
+        results.append(rows_of(work, "rates")[: len(program.results), :SOME_LANES].copy())
     return np.concatenate(results, axis=1)
 
 

@@ -4,14 +4,14 @@ import math
 from typing import Any
 
 import numpy as np
-from numba import carray, from_dtype, types
+from numba import carray, from_dtype, types, uint64
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from ...kernels.variates import first_state
 from ...kernels.vectors import WIDTH, Vector, chosen, inline, minimum
 from ...kernels.workspace import Lanes, side_by_side
-from ...layout import IDLE
+from ...layout import IDLE, LANES
 from ..layout import END, FALLEN, INTEGRALS, KIND, STAGES, STEPS, TIME, WORKSPACE, End
 from .chance import close_step, open_step, schedule_catastrophe, strike
 from .flow import flow
@@ -100,18 +100,25 @@ def advance(lanes: Lanes, m: Model) -> Vector:
 
 
 @inline
+def place(row: int, i: int) -> tuple[int, int]:
+    """The index of lane i in a row of vectors. Rows lie WIDTH apart, which may be under LANES."""
+    flat = uint64(row * WIDTH + i)
+    return flat // uint64(LANES), flat % uint64(LANES)
+
+
+@inline
 def start(work: Any, i: int, m: Model) -> None:
     """Start the next waiting trial in lane i."""
     work.trial[i], number = work.started, work.first + work.started
     work.started += 1
     for row in range(0, len(work.streams) if len(m.sources) else 4, 4):  # JUMPS alone, if no noise
         s0, s1, s2, s3 = first_state(work.key, number + (row >> 2) * STREAM_SPACING)
-        work.streams[row, i], work.streams[row + 1, i] = s0, s1
-        work.streams[row + 2, i], work.streams[row + 3, i] = s2, s3
+        work.streams[place(row, i)], work.streams[place(row + 1, i)] = s0, s1
+        work.streams[place(row + 2, i)], work.streams[place(row + 3, i)] = s2, s3
     for k in range(m.populations):
-        work.sizes[k, i] = work.settings.x0[k]
+        work.sizes[place(k, i)] = work.settings.x0[k]
     for j in range(m.averages):
-        work.integrals[j, i] = work.peaks[j, i] = 0
+        work.integrals[place(j, i)] = work.peaks[place(j, i)] = 0
     work.clock[i] = work.whole[i] = work.steps[i] = work.fallen[i] = 0
     work.due[i] = UNDRAWN if len(m.kinds) else math.inf
     work.end[i], work.step[i], work.death[i] = UNDRAWN, m.pace / 4, math.inf
@@ -134,8 +141,8 @@ def record(work: Any, i: int, m: Model, broken: bool, rows: np.ndarray) -> None:
     last = (STAGES - 1) * (m.populations + m.averages) + m.populations
     for j in range(m.averages):
         after_death = work.clock[i] - time
-        surplus = after_death * work.rates[last + j, i] if after_death else 0.0
-        rows[trial, INTEGRALS + j] = work.integrals[j, i] - surplus
+        surplus = after_death * work.rates[place(last + j, i)] if after_death else 0.0
+        rows[trial, INTEGRALS + j] = work.integrals[place(j, i)] - surplus
     work.trial[i], work.clock[i] = IDLE, math.nan
 
 
@@ -145,8 +152,8 @@ def cause_of_break(work: Any, i: int, m: Model) -> int:
     for stage in range(STAGES):
         undefined = False
         for k in range(m.populations):
-            rate = work.rates[stage * (m.populations + m.averages) + k, i]
-            if abs(rate) > HUGE or work.sizes[k, i] > HUGE:
+            rate = work.rates[place(stage * (m.populations + m.averages) + k, i)]
+            if abs(rate) > HUGE or work.sizes[place(k, i)] > HUGE:
                 return End.BLEW_UP.value
             undefined |= rate != rate
         if undefined:
