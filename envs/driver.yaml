@@ -7,6 +7,7 @@ dependencies:
   - python=3.11
   - conda>=24.7.1 # Snakemake needs it, even where mamba built this environment
   - charset-normalizer
+  - matplotlib-base # to check a `style` file before any job
   - numpy=2.4.6
   - pip
   - pydantic

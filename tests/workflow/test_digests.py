@@ -94,6 +94,7 @@ def test_an_edit_renames_the_shards_that_it_could_change_and_no_others(tmp_path)
     for modules, stages in {
         "report/words.py fits/text/flags.py fits/clock.py report/theme.py files.py": set(),
         "dag/shards.py": {"simulate"},
+        "simulation/equations/kernels/flow.py": {"simulate"},
         "inference/forecast/kernels/futures.py": {"answer"},
         "inference/priors.py": {"fit", "answer"},
         "native/compiler.py": {"simulate", "fit", "answer"},

@@ -28,8 +28,7 @@ rule shard:
 rule plot_by_name:
     """`plot_study_NAME` or `plot_fit_NAME`, as a rule with wildcards cannot be a target."""
     input:
-        f"{FIGURES}/{{name}}.png",
-        f"{FIGURES}/{{name}}.pdf",
+        [f"{FIGURES}/{{name}}.{kind}" for kind in config["formats"]],
     output:
         touch("plot_{name,(study|fit)_.+}"),
     log:

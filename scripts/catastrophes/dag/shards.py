@@ -41,8 +41,8 @@ class Shard:
 @cache
 def code_digest() -> str:
     """Of all that decides a cell's numbers. No import leads to the kernels, which are compiled."""
-    kernels = (files.PACKAGE / "simulation/kernels").glob("*.py")
-    modules = sorted(f"simulation.kernels.{path.stem}" for path in kernels)
+    kernels = files.PACKAGE.glob("simulation/**/kernels/*.py")
+    modules = [".".join(path.relative_to(files.PACKAGE).with_suffix("").parts) for path in kernels]
     return digests.of_numbers("dag.shards", *modules)
 
 

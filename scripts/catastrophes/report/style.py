@@ -1,7 +1,7 @@
 """Read a user's matplotlib style file, and refuse what matplotlib would pass over with a warning.
 
-Planning checks the file, and so does each job that draws: it may have other fonts, and with conda
-it alone has matplotlib.
+Planning checks the file, and so does each job that draws: it may have other fonts, and planning
+may have no matplotlib.
 """
 
 from importlib.util import find_spec
