@@ -14,6 +14,7 @@ include: "workflow/rules/simulate.smk"  # grids → shards
 include: "workflow/rules/extinction.smk"  # shards → extinction times → exponents
 include: "workflow/rules/paper.smk"  # Figures 1 to 3, the supplement, the audit
 include: "workflow/rules/studies.smk"  # your own parameters
+include: "workflow/rules/equations.smk"  # your own equations
 include: "workflow/rules/pooled.smk"  # all studies in one table
 include: "workflow/rules/fits.smk"  # your own counts
 include: "workflow/rules/report.smk"  # the checks, the verdicts, and the summary

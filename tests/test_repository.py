@@ -9,6 +9,7 @@ import yaml
 
 import catastrophes as c
 from catastrophes import digests, files
+from catastrophes.config.equation_study import EquationStudy, Optimise
 from catastrophes.config.fit import Fit
 from catastrophes.config.schema import Config
 from catastrophes.config.study import Study
@@ -17,7 +18,7 @@ from runner import ROOT, study
 LAYERS = [
     "cli api",
     "run",
-    "paper studies fits",
+    "paper studies equation_studies fits",
     "sweeps",
     "dag",
     "config",
@@ -53,7 +54,7 @@ def test_generated_docs_and_schema_are_current():
 def test_every_key_and_table_is_documented(workflow):
     keys = [
         field.alias or name
-        for section in (Config, Study, Fit)
+        for section in (Config, Study, EquationStudy, Optimise, Fit)
         for name, field in section.model_fields.items()
     ]
     assert [key for key in keys if f"`{key}`" not in (ROOT / "config/README.md").read_text()] == []

@@ -8,7 +8,7 @@ from scipy import stats
 import catastrophes as c
 from catastrophes.dag.cells import make_cell
 from catastrophes.simulation.run import simulate
-from catastrophes.studies.risks import binomial_interval, quantile_interval
+from catastrophes.sweeps.intervals import binomial_interval, quantile_interval
 from catastrophes.theory.viability import elasticities, viable_K_for_time
 
 MODELS = [c.LRC(0.4, 1e3, 0.1, 0.2), c.LES(0.4, 1e3, 0.6)]

@@ -36,8 +36,13 @@ FIGURES = Path(config["output"], "figures").as_posix()
 TABLES, LOGS = f"{RESULTS}/tables", f"{RESULTS}/logs"
 ENVS = HOME / "envs"  # a relative path would be taken from the file of each rule that inherits it
 
-YOUR_STUDIES = list(RUN.user_studies)
+EQUATION_STUDIES = [name for name in RUN.user_studies if "equations" in config["studies"][name]]
+LOGISTIC_STUDIES = [name for name in RUN.user_studies if name not in EQUATION_STUDIES]
+YOUR_STUDIES = [*LOGISTIC_STUDIES, *EQUATION_STUDIES]
 STUDIES = [*RUN.paper_studies, *YOUR_STUDIES]
+# Both kinds of study have files of the same names. These patterns give each to its own rules.
+OF_EQUATIONS = "|".join(EQUATION_STUDIES) or "(?!)"
+NOT_OF_EQUATIONS = f"(?!(?:{OF_EQUATIONS})[/.]).+"
 FITS = plans.read(RUN.plan("run.fits").path)
 SIMULATES = bool(STUDIES or config["figures"])  # fits do not
 
@@ -86,7 +91,13 @@ def wanted(*names):
 
 
 def studies_with(key):
-    return [name for name in YOUR_STUDIES if config["studies"][name][key]]
+    return [name for name in YOUR_STUDIES if config["studies"][name].get(key)]
+
+
+def equations_along(parameter):
+    """The studies of equations that give this parameter a grid."""
+    grids = {name: config["studies"][name]["parameters"] for name in EQUATION_STUDIES}
+    return [name for name in grids if len(grids[name].get(parameter, ())) > 1]
 
 
 def fits_with(table):

@@ -143,3 +143,29 @@ use rule _job as table_red_list with:
     localrule: True
     params:
         call=job("report.pooling:pooled", results_from="generation_time"),
+
+
+use rule _job as table_averages with:
+    """Each average over the time alive, of the studies of equations."""
+    input:
+        tables=each_studys("averages"),
+    output:
+        table("averages", when=each_studys("averages")),
+    log:
+        f"{LOGS}/analyse/table_averages.log",
+    localrule: True
+    params:
+        call=job("report.pooling:pooled"),
+
+
+use rule _job as table_optima with:
+    """The best value of each parameter that is optimised."""
+    input:
+        tables=each_studys("optima"),
+    output:
+        table("optima", when=each_studys("optima")),
+    log:
+        f"{LOGS}/analyse/table_optima.log",
+    localrule: True
+    params:
+        call=job("report.pooling:pooled"),

@@ -8,6 +8,7 @@ use rule _job as table_verification with:
         tables=wanted(
             "extinction_times",
             "extinction_risk",
+            "averages",
             "cumulants_over_time",
             "cumulants_along_beta",
             "cumulants_along_alpha",

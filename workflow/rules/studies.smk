@@ -1,5 +1,5 @@
-# What a study of your own adds to its extinction times. Its second grid, NAME.risks, has the trials
-# that stop at a horizon.
+# What your study of the logistic model adds to its extinction times. Its second grid, NAME.risks, has
+# the trials that stop at a horizon.
 
 
 use rule _table as table_study_risks with:
@@ -10,11 +10,13 @@ use rule _table as table_study_risks with:
         grid=grid("{study}"),
         risk_grid=grid("{study}.risks"),
     output:
-        risk=table("{study}/extinction_risk", study=YOUR_STUDIES),
-        over_time=table("{study}/risk_over_time", study=YOUR_STUDIES),
-        elasticities=table("{study}/risk_elasticities", study=YOUR_STUDIES),
+        risk=table("{study}/extinction_risk", study=LOGISTIC_STUDIES),
+        over_time=table("{study}/risk_over_time", study=LOGISTIC_STUDIES),
+        elasticities=table("{study}/risk_elasticities", study=LOGISTIC_STUDIES),
     log:
         f"{LOGS}/analyse/table_study_risks.{{study}}.log",
+    wildcard_constraints:
+        study=NOT_OF_EQUATIONS,
     params:
         call=job("studies.risks:risks"),
 
@@ -26,9 +28,9 @@ use rule _table as table_study_remedies with:
         grid=grid("{study}"),
         risk_grid=grid("{study}.risks"),
     output:
-        viable_K=table("{study}/minimum_viable_K", study=YOUR_STUDIES),
-        elasticities=table("{study}/elasticities", study=YOUR_STUDIES),
-        threats=table("{study}/threats", study=YOUR_STUDIES),
+        viable_K=table("{study}/minimum_viable_K", study=LOGISTIC_STUDIES),
+        elasticities=table("{study}/elasticities", study=LOGISTIC_STUDIES),
+        threats=table("{study}/threats", study=LOGISTIC_STUDIES),
     log:
         f"{LOGS}/analyse/table_study_remedies.{{study}}.log",
     params:
@@ -82,8 +84,10 @@ use rule _figure as plot_study with:
         risk_elasticities=rules.table_study_risks.output.elasticities,
         maximum_harvest=branch(setting("harvest"), then=f"{TABLES}/{{study}}/maximum_harvest.csv"),
     output:
-        figure("study_{study}", study=YOUR_STUDIES),
+        figure("study_{study}", study=LOGISTIC_STUDIES),
     log:
         f"{LOGS}/plot/plot_study.{{study}}.log",
+    wildcard_constraints:
+        study=NOT_OF_EQUATIONS,
     params:
         call=job("studies.figure:study", name="{study}"),

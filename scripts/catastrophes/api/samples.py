@@ -12,7 +12,9 @@ import pandas as pd
 from .. import files
 from ..checks import InputError
 from ..dag import shards
+from ..equations.model import Equations
 from ..report.tables import SETTINGS, optional_columns, read_table
+from ..simulation.equations.layout import TIME
 
 PARAMETERS = ("study", "model", "scheme", "alpha", "r", "K", "lambda", "f", "sigma", "compare")
 
@@ -61,6 +63,8 @@ def read_samples(folder: str | os.PathLike[str], study: str) -> pd.DataFrame:
         for cell, trials, tau in simulated[["cell", "trials", "tau"]].to_numpy()
     ]
     described = {*PARAMETERS, *SETTINGS, *optional_columns(cells.columns), "cell"}
+    if (cells["model"] == Equations.name).all():  # its own table starts with its parameters
+        described = {*cells.columns[: list(cells.columns).index("trials")], "cell"}
     table = simulated.loc[simulated.index.repeat([len(own) for own in times])]
     table = table[[column for column in table.columns if column in described]]
     numbers = table.groupby(level=0).cumcount()
@@ -90,7 +94,7 @@ def _times(cell: str, paths: Sequence[Path], trials: int, tau: float) -> np.ndar
         for path in (path for path in paths if path.parent == code):
             header, values = shards.read(path)
             part = times[header["shard"]["start"] : header["shard"]["stop"]]
-            part[:] = values[: len(part)]
+            part[:] = (values[:, TIME] if values.ndim > 1 else values)[: len(part)]
         if math.isclose(times.mean(), tau, rel_tol=1e-6):
             return times
     raise files.FileError(

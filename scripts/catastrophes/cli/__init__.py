@@ -19,9 +19,10 @@ from ..files import HOME
 from . import risk
 
 
-def init(path: Path) -> None:
+def init(path: Path, equations: bool = False) -> None:
     """Each starter writes to a folder named after its file, so that none replaces another's."""
-    text = (HOME / "config/starter.yaml").read_text(encoding="utf-8")
+    starter = "starter-equations.yaml" if equations else "starter.yaml"
+    text = (HOME / "config" / starter).read_text(encoding="utf-8")
     folder = re.sub(r"[\s\"'#$%:{}\\]", "_", "-".join(path.with_suffix("").parts[-2:]).strip("./-"))
     try:
         with path.open("x", encoding="utf-8") as file:
@@ -76,7 +77,10 @@ def main() -> None:
     starter.add_argument(
         "file", nargs="?", type=Path, default="study.yaml", help="default: %(default)s"
     )
-    starter.set_defaults(act=lambda args: init(args.file))
+    starter.add_argument(
+        "--equations", action="store_true", help="for a model that you type as equations"
+    )
+    starter.set_defaults(act=lambda args: init(args.file, args.equations))
     one = commands.add_parser("risk", help="print the answers for one population, by solver alone")
     risk.add_arguments(one)
     one.set_defaults(act=risk.main)

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from ..checks import InputError
 from .reading import overlaid, read_yaml
-from .schema import Config
+from .schema import STUDY_TAGS, Config
 
 
 def load_config(files: Iterable[str | Path], overrides: Mapping[str, Any] | None = None) -> Config:
@@ -24,7 +24,7 @@ def load_config(files: Iterable[str | Path], overrides: Mapping[str, Any] | None
 
 def first_mistake(error: ValidationError) -> InputError:
     detail = error.errors()[0]
-    path = [str(part) for part in detail["loc"] if isinstance(part, str)]
+    path = [str(part) for part in detail["loc"] if isinstance(part, str) and part not in STUDY_TAGS]
     cause = detail.get("ctx", {}).get("error")
     if isinstance(cause, InputError):
         return InputError(".".join([*path, cause.key]), cause.cause)

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from pathlib import Path
 from typing import Any
 
@@ -71,6 +71,8 @@ def _plain(node: yaml.Node, path: list[str], allowance: Iterator[int]) -> Any:
     if isinstance(node, yaml.SequenceNode):
         _refuse_decimal_commas(node, ".".join(path))
         return [_plain(item, [*path, str(i)], allowance) for i, item in enumerate(node.value)]
+    if isinstance(node, yaml.MappingNode) and node.flow_style:
+        refuse_cut_formula([(key.value, child.value) for key, child in node.value], *path)
     inherited: dict[str, Any] = {}
     own: dict[str, Any] = {}
     for key, child in node.value:
@@ -86,6 +88,19 @@ def _plain(node: yaml.Node, path: list[str], allowance: Iterator[int]) -> Any:
         else:
             own[name] = value
     return inherited | own
+
+
+def refuse_cut_formula(entries: Sequence[tuple[Any, Any]], *path: str) -> None:
+    """In {y: max(X, 0)} YAML sees two entries: y, which is `max(X`, and `0)`, which is empty."""
+    for index, (name, text) in enumerate(entries):
+        rest = [str(key) for key, _ in takewhile(lambda entry: not entry[1], entries[index + 1 :])]
+        if isinstance(text, str) and text.count("(") > text.count(")") and rest:
+            whole = ", ".join([text, *rest])
+            raise InputError(
+                ".".join([*path, str(name)]),
+                "within {…} YAML cuts a formula at its comma; "
+                f'put it in quotes, as in {{{name}: "{whole}"}}',
+            )
 
 
 def _refuse_decimal_commas(node: yaml.SequenceNode, key: str) -> None:

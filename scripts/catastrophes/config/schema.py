@@ -4,11 +4,20 @@ import os
 import re
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import (
+    BeforeValidator,
+    Discriminator,
+    Field,
+    GetPydanticSchema,
+    Tag,
+    field_validator,
+    model_validator,
+)
 
 from .. import checks
 from ..checks import InputError
 from ..report import style as styles
+from .equation_study import EquationStudy
 from .fields import (
     AS_NUMBER,
     Fraction,
@@ -41,6 +50,24 @@ FIGURE_PANELS = {
 }
 FORMATS = ("png", "pdf", "svg", "tiff")
 DEFAULT_BUDGET = {"exact": 120.0, "paper": 3600.0}
+
+
+STUDY_TAGS = LOGISTIC, EQUATIONS = "(logistic)", "(equations)"
+"""pydantic puts these in the path of a mistake, where they are no keys."""
+
+
+def _study_tag(study: object) -> str:
+    if isinstance(study, dict):
+        return LOGISTIC if study.get("equations") is None else EQUATIONS
+    return EQUATIONS if isinstance(study, EquationStudy) else LOGISTIC
+
+
+EitherStudy = Annotated[
+    Annotated[Study, Tag(LOGISTIC)] | Annotated[EquationStudy, Tag(EQUATIONS)],
+    Discriminator(_study_tag),
+]
+AnyStudy = Annotated[Any, GetPydanticSchema(lambda _, schema_of: schema_of(EitherStudy))]
+"""Whoever looks a study up by its name knows which kind it is."""
 
 
 class Trajectories(Section):
@@ -153,7 +180,7 @@ class Config(Section):
     style: str | None = None
     """A matplotlib style file for every figure."""
     panels: Panels
-    studies: dict[str, Study]
+    studies: dict[str, AnyStudy]
     """The paper's studies are built with their figure, and all others always."""
     fits: dict[str, Fit] = Field(default_factory=dict)
     """Files of counts to fit, by name."""
@@ -193,7 +220,8 @@ class Config(Section):
     @model_validator(mode="before")
     @classmethod
     def _study_keys_in_their_place(cls, values: Any) -> Any:
-        keys = {field.alias or name for name, field in Study.model_fields.items()}
+        fields = Study.model_fields | EquationStudy.model_fields
+        keys = {field.alias or name for name, field in fields.items()}
         if isinstance(values, dict) and (lost := sorted(keys & values.keys())):
             studies = values.get("studies")
             own = (
@@ -207,6 +235,24 @@ class Config(Section):
     @classmethod
     def _safe_names(cls, studies: object) -> object:
         return by_safe_name(studies)
+
+    @field_validator("studies", mode="before")
+    @classmethod
+    def _keys_of_one_kind(cls, studies: object) -> object:
+        only_typed = EquationStudy.model_fields.keys() - Study.model_fields.keys()
+        for name, study in studies.items() if isinstance(studies, dict) else ():
+            given = (
+                [key for key in study if key in only_typed and study[key] is not None]
+                if isinstance(study, dict)
+                else []
+            )
+            if given and name in PAPER_STUDIES:
+                raise InputError(
+                    f"{name}.{given[0]}", "this study is the paper's; give yours another name"
+                )
+            if given and "equations" not in given:
+                raise InputError(f"{name}.{given[0]}", "applies only to a study with `equations`")
+        return studies
 
     @model_validator(mode="after")
     def _has_work(self) -> Self:
@@ -226,6 +272,15 @@ class Config(Section):
     @property
     def user_studies(self) -> list[str]:
         return [name for name in self.studies if name not in PAPER_STUDIES]
+
+    @property
+    def equation_studies(self) -> dict[str, EquationStudy]:
+        return {n: study for n, study in self.studies.items() if isinstance(study, EquationStudy)}
+
+    @property
+    def logistic_studies(self) -> list[str]:
+        """Of the user's."""
+        return [name for name in self.user_studies if name not in self.equation_studies]
 
     @property
     def cell_budget(self) -> float:

@@ -25,6 +25,14 @@ from .fields import (
 Comparison = Literal["none", "diffusion_limit", "equal_mean"]
 
 
+def named_kinds(kinds: object) -> object:
+    if not isinstance(kinds, dict):
+        raise ValueError("should name each kind, as in `storm: {lambda: 0.1, f: 0.2}`")
+    if taken := [name for name in kinds if f"_{name}".endswith("_base")]:
+        raise ValueError(f"{taken[0]!r} would clash with the tables' `_base` columns; rename it")
+    return by_safe_name({name: kind for name, kind in kinds.items() if kind is not None})
+
+
 class Kind(Section):
     """One kind of catastrophe."""
 
@@ -79,13 +87,7 @@ class Study(Section):
     @field_validator("catastrophes", mode="before")
     @classmethod
     def _named_kinds(cls, kinds: object) -> object:
-        if not isinstance(kinds, dict):
-            raise ValueError("should name each kind, as in `storm: {lambda: 0.1, f: 0.2}`")
-        if taken := [name for name in kinds if f"_{name}".endswith("_base")]:
-            raise ValueError(
-                f"{taken[0]!r} would clash with the tables' `_base` columns; rename it"
-            )
-        return by_safe_name({name: kind for name, kind in kinds.items() if kind is not None})
+        return named_kinds(kinds)
 
     @model_validator(mode="after")
     def _describes_a_model(self) -> Self:

@@ -11,9 +11,11 @@ from .. import checks
 from ..checks import InputError
 from ..config.schema import Config
 from ..models import Model, public_name
-from ..simulation.cell import Cell, Measure
+from ..simulation.cell import Cell, EquationsCell, Measure
+from ..simulation.equations.layout import INTEGRALS
 from .cells import make_cell, seconds_per_trial, shard_starts
 from .plans import Order, Shards
+from .samples import ShardAsData
 from .shards import Shard, code_digest
 
 SIMULATION_KEYS = ("seed", "scheme", "trial_scale", "budget", "shard_seconds")
@@ -71,25 +73,28 @@ class Requests:
         }
         return make_cell(measure, model, x0=x0, **defaults | options)
 
-    def request(self, cell: Cell, trials: int) -> Shards:
-        """Schedule these trials."""
-        seconds = trials * seconds_per_trial(cell)
+    def request(self, cell: Cell, trials: int, slower: float = 1) -> Shards:
+        """Schedule these trials, which may be known to be `slower` than their cell predicts."""
+        seconds = trials * slower * seconds_per_trial(cell)
         if cell.duration and seconds > MAX_TIMED_SECONDS:
             raise InputError(
                 "trials",
                 f"{trials:,} paths of length {cell.duration:g} would take {seconds:.3g} CPU "
                 f"seconds; the limit is {MAX_TIMED_SECONDS:g}",
             )
-        starts = shard_starts(cell, trials, self.config.shard_seconds)
+        starts = shard_starts(cell, trials, self.config.shard_seconds / slower)
         if len(self.orders) + len(starts) > MAX_SHARDS:
             raise InputError("trials", f"{trials:,} takes the run past {MAX_SHARDS:,} shards")
         shards = [Shard(cell, i, min(i + starts.step, trials), code_digest()) for i in starts]
         size = cell.points * (1 / 16 if cell.measure == "power_sums" else 8) / 1e6
+        if isinstance(cell, EquationsCell):
+            size *= INTEGRALS + len(cell.averages)
         paths = [self.shard_path(shard.name) for shard in shards]
         for path, shard in zip(paths, shards, strict=True):
             count = shard.stop - shard.start
             cost = SHARD_SECONDS + seconds * count / trials
-            self.order(Order(path, "simulate", shard, cost, count * size))
+            record = ShardAsData(shard.to_dict()) if isinstance(cell, EquationsCell) else shard
+            self.order(Order(path, "simulate", record, cost, count * size))
         return Shards(paths)
 
     def shard_path(self, name: str) -> str:

@@ -17,6 +17,18 @@ Columns = dict[str, Any]
 
 
 @dataclass(frozen=True)
+class ShardAsData:
+    """Stands for a `Shard` in a plan, which holds only plain records, as `Equations` is none."""
+
+    fields: dict[str, Any]  # from `Shard.to_dict`
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_"):  # as `copy` and `dataclasses` ask
+            raise AttributeError(name)
+        return getattr(Shard.from_dict(self.fields), name)
+
+
+@dataclass(frozen=True)
 class Sample:
     cell: Cell
     trials: int

@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,7 +23,7 @@ SETTINGS = ["r_base", "K_base", "lambda_base", "f_base", "sigma_base", "x0", "th
 """With `model` and `alpha`, the columns that place a row in its study's grid."""
 
 PARAMETERS = {"alpha", "beta", "r", "K", "lambda", "f", "sigma", "dt", "horizon"}
-TEXT = ("study", "cell", "threat", "fit", *files.FREE_TEXT)
+TEXT = ("study", "cell", "threat", "fit", "name", "population", *files.FREE_TEXT)
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,7 @@ class Rows:
 
     rows: Sequence[Mapping[str, Any]]
     columns: Sequence[str] = ()
+    exact: Collection[str] = ()  # columns of parameters, beside those that every study has
 
 
 def optional_columns(columns: Iterable[str]) -> list[str]:
@@ -49,7 +50,7 @@ def write_table(table: "Rows | pd.DataFrame", path: str | Path) -> None:
     if not isinstance(table, Rows):
         table = Rows(table.to_dict("records"), list(table.columns))  # type: ignore[arg-type]
     columns = table.columns or list(dict.fromkeys(key for row in table.rows for key in row))
-    exact = {*PARAMETERS, *SETTINGS, *optional_columns(columns)}
+    exact = {*PARAMETERS, *SETTINGS, *optional_columns(columns), *table.exact}
     if "series" in columns:
         exact |= {"time", "count"}
     writer = csv.writer(text := io.StringIO(), lineterminator="\n")

@@ -11,6 +11,7 @@ from ..dag import batches, plans, shards
 from ..dag.batches import Batch
 from ..dag.plans import Order, Plan
 from ..dag.requests import SIMULATION_KEYS, Requests
+from ..equation_studies import plan as equation_studies
 from ..fits import plan as fits
 from ..paper import plan as paper
 from ..studies import plan as studies
@@ -36,7 +37,7 @@ class Pipeline:
         self.requests = requests = Requests(config)
         swept = sweeps.sweep_studies(requests)
         self.grids = [*sweeps.plans(requests, swept), *studies.plans(requests, swept)]
-        self.grids += paper.plans(requests)
+        self.grids += [*equation_studies.plans(requests), *paper.plans(requests)]
         self.fits, self.fit_figures = fits.plans(requests)
 
     def store(self, now: str) -> tuple[dict[str, Stored], dict[str, StoredBatch]]:

@@ -11,6 +11,7 @@ import jinja2
 from markupsafe import Markup, escape
 
 from ..dag import plans
+from ..equation_studies import summary as equations
 from ..files import guarded
 from ..fits.text import section as fits
 from ..paper import summary as paper
@@ -45,19 +46,27 @@ def _closing(section: Section) -> str:
     return f"{section.title}\n" + "".join(f"  {sentence}\n" for sentence in sentences)
 
 
-def _sections(run: Run, paths: Mapping[str, str], figures: Sequence[str]) -> list[Section]:
+def _sections(
+    run: Run, paths: Mapping[str, str], own: Sequence[str], figures: Sequence[str]
+) -> list[Section]:
+    """`paths` are the tables of the whole run, by name, and `own` those in the studies' folders."""
     of_the_paper = [name for name in figures if name in run.config["figures"]]
     sections = [paper.section(paths, of_the_paper)] if of_the_paper else []
-    sections += studies.sections(paths, run.user_studies)
+    settings = {name: run.config["studies"][name] for name in run.user_studies}
+    logistic = [name for name in settings if "equations" not in settings[name]]
+    sections += studies.sections(paths, logistic)
+    for name in (name for name in settings if name not in logistic):
+        tables = by_stem(path for path in own if Path(path).parent.name == name)
+        sections.append(equations.section(run.plan(name).path, tables, settings[name]["optimise"]))
     return [*sections, *fits.sections(plans.read(run.plan("run.fits").path))]
 
 
 def summarise(run: Run, results: Sequence[str], captions: Mapping[str, str]) -> list[str]:
     """The page, the provenance and the closing lines. `captions` are by the paths of figures."""
     figures = {Path(path).stem: _figure(path, caption) for path, caption in captions.items()}
-    # The page reads the pooled tables, and not those in each study's folder.
-    paths = by_stem([path for path in results if Path(path).parent.parent.name != "tables"])
-    sections = _sections(run, paths, list(figures))
+    own = [path for path in results if Path(path).parent.parent.name == "tables"]
+    paths = by_stem(path for path in results if path not in own)
+    sections = _sections(run, paths, own, list(figures))
     others = [name for name in figures if not any(name in part.figures for part in sections)]
     verified = Path(paths["verified"]).read_text(encoding="utf-8") if "verified" in paths else ""
     verified += reproduction.verdict(paths)

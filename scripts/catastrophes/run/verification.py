@@ -9,6 +9,7 @@ import pandas as pd
 from scipy import special
 
 from ..dag.cells import STEP_BIAS
+from ..equations.model import Equations
 from ..models import INDIVIDUAL
 from ..report.tables import optional_columns, read_table
 from ..sweeps.agreement import critical_z, z_scores
@@ -21,11 +22,17 @@ CELL = [
     *("x0", "threshold", "dt", "trials"),
 ]
 COLUMNS = ["study", *CELL, "simulated", "se", "exact", "z", "allowance", "decisive"]
+OF_EQUATIONS = ["alpha", "cell", "name"]
+"""What places a row of a study of equations, whose parameters may be any."""
+
 FALSE_ALARM = 1e-6
 """The nominal chance, for each of three tests, that a correct run is rejected."""
 
 SOLVER_ALLOWANCE = 0.005
 """The bound on the relative error of an exact risk."""
+
+ROUGHEST_AVERAGE = 0.05
+"""With a larger relative error, an average rests on too few events for its z-score to be normal."""
 
 MOST_TRANSIENT = 0.02
 """A cumulant is judged against the stationary law once so little is left of its start."""
@@ -39,7 +46,7 @@ class DisagreementError(Exception):
 
 
 def _times(table: pd.DataFrame) -> pd.DataFrame:
-    table = table[table["status"].isin(SAMPLED)]
+    table = table[table["status"].isin(SAMPLED) & table["tau_exact"].notna()]
     return table.rename(columns={"tau": "simulated", "tau_se": "se", "tau_exact": "exact"}).assign(
         quantity="tau",
         allowance=0.0,
@@ -60,6 +67,27 @@ def _risks(table: pd.DataFrame) -> pd.DataFrame:
     )
 
 
+def _averages(table: pd.DataFrame) -> pd.DataFrame:
+    """Over whole lives. No bound holds for their step's bias, so what halving showed is allowed."""
+    table = table[table["status"].isin(SAMPLED) & (table["average_exact"].abs() > 0)]
+    size, se = table["average_exact"].abs(), table["average_se"]
+    return table.rename(columns={"average": "simulated", "average_exact": "exact"}).assign(
+        quantity="average",
+        se=se.clip(lower=1e-6 * size),
+        allowance=table["step_bias"].abs() + 3 * table["step_bias_se"],
+        decisive=(table["status"] == "simulated")
+        & table["step_bias"].notna()
+        & (se < ROUGHEST_AVERAGE * table["average"].abs()),
+    )
+
+
+def _compared(table: pd.DataFrame) -> pd.DataFrame:
+    for column, rows in {"tau": _times, "risk": _risks, "average": _averages}.items():
+        if column in table:
+            return rows(table)
+    return _cumulants(table)
+
+
 def _cumulants(table: pd.DataFrame) -> pd.DataFrame:
     table = table[(table["time"] == table["time"].max()) & table["cumulant_exact"].notna()]
     cells: list[Any] = table.to_dict("records")
@@ -76,14 +104,18 @@ def _cumulants(table: pd.DataFrame) -> pd.DataFrame:
 
 def verification(tables: Sequence[str]) -> pd.DataFrame:
     sources = sorted(map(read_table, tables), key=lambda table: "tau" not in table)
-    parts = [(_times if "tau" in t else _risks if "risk" in t else _cumulants)(t) for t in sources]
+    parts = [_compared(table) for table in sources]
     extra = [c for part in parts for c in part.columns if c == "horizon" or optional_columns([c])]
+    if any((source["model"] == Equations.name).any() for source in sources):
+        extra += OF_EQUATIONS
     columns = [*COLUMNS, *dict.fromkeys(extra)]  # also of the tables with nothing to check
     if not (parts := [part for part in parts if len(part)]):
         return pd.DataFrame(columns=columns)
     table = pd.concat([part.reindex(columns=columns) for part in parts], ignore_index=True)
     stepped = table.filter(["sigma", *INDIVIDUAL]).abs().gt(0).any(axis=1)
-    table["allowance"] += STEP_BIAS * stepped
+    is_typed = table["model"] == Equations.name
+    table.loc[~is_typed, table.columns.intersection(OF_EQUATIONS)] = math.nan
+    table["allowance"] += STEP_BIAS * (stepped | is_typed)
     table["z"] = z_scores(table)
     return table
 
@@ -96,6 +128,10 @@ def require_agreement(table: pd.DataFrame) -> str:
     """Summarise the exact scheme's z-scores; raise if one, their mean or their spread is off."""
     rows = table[table["scheme"] == "exact"]
     rows = rows.drop_duplicates([*CELL, *rows.columns[len(COLUMNS) :]])  # studies share cells
+    # Cells of equations share their trials too if they differ only in what they average.
+    rows = rows[
+        (rows["model"] != Equations.name) | ~rows.duplicated(["quantity", "exact", "trials"])
+    ]
     is_decisive = rows["decisive"].astype(bool)
     rows, left_out = rows[is_decisive], _left_out(rows[~is_decisive])
     if rows.empty:
@@ -103,7 +139,7 @@ def require_agreement(table: pd.DataFrame) -> str:
         return nothing + left_out
     excess, is_tau = z_scores(rows, allowing=True), rows["quantity"] == "tau"
     problems = [
-        f"{r['study']} {r['model']} {r['quantity']} at K = {r['K']:g}, x0 = {r['x0']:g}: "
+        f"{r['study']} {r['model']} {r['quantity']} {_place(r)}: "
         f"simulated {r['simulated']:.5g} ± {r['se']:.2g}, exact {r['exact']:.5g}"
         for _, r in rows[~(excess.abs() <= critical_z(len(rows), FALSE_ALARM))].iterrows()
     ]
@@ -126,6 +162,12 @@ def require_agreement(table: pd.DataFrame) -> str:
             + "\n  ".join(problems[:10])
         )
     return summary
+
+
+def _place(row: "pd.Series[Any]") -> str:
+    if row["model"] == Equations.name:
+        return f"in cell {row['cell']}"
+    return f"at K = {row['K']:g}, x0 = {row['x0']:g}"
 
 
 def _left_out(rows: pd.DataFrame) -> str:

@@ -15,7 +15,7 @@ SOLVES_FOR_A_CELL, SOLVES_FOR_A_SEARCH = 8, 20  # on average, in each of the two
 
 
 def plans(requests: Requests, sweeps: Sweeps) -> Iterator[Plan]:
-    for name in requests.config.user_studies:
+    for name in requests.config.logistic_studies:
         study, sweep = requests.config.studies[name], sweeps[name]
         with requests.under(f"studies.{name}"):
             to_horizon = [_to_horizon(requests, study, item) for item in sweep]

@@ -12,11 +12,11 @@ from ..dag import plans
 from ..dag.plans import Shards
 from ..dag.samples import Columns, load
 from ..report.tables import Rows
+from ..sweeps.intervals import quantile_interval
 from ..sweeps.scenario import Scenario, Sweep
 from ..sweeps.tables import scenario_columns
 from ..theory import viability
 from .questions import RiskGrid, Search
-from .risks import quantile_interval
 from .sensitivity import UNSOLVED, elasticities, threats
 
 

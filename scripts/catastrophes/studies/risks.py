@@ -5,28 +5,17 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-import numpy as np
-import scipy  # loads scipy.special only on use
-
 from ..checks import BeyondSolver
 from ..dag import plans
 from ..dag.plans import Shards
 from ..dag.samples import Columns, load
 from ..report.tables import Rows
+from ..sweeps.intervals import TIME_STEPS, median_columns, risk_columns
 from ..sweeps.scenario import Lifetimes, Sweep
 from ..sweeps.tables import scenario_columns
 from ..theory import viability
 from .questions import RiskGrid
 from .sensitivity import risk_elasticities
-
-TAIL = 0.025
-"""Each side of a 95% interval."""
-
-TIME_STEPS = 50
-"""The risk over time is given at this many even steps from 0 to the last horizon."""
-
-ROUNDING = 1e-9
-"""A death within this share of a time counts as by that time, and a rank this near as whole."""
 
 
 @dataclass(frozen=True)
@@ -48,29 +37,6 @@ def risks(grid: str, risk_grid: str) -> dict[str, Rows]:
     }
 
 
-def binomial_interval(events: int, trials: int) -> tuple[float, float]:
-    """Clopper–Pearson, which holds at zero events too."""
-    low = scipy.special.betaincinv(events, trials - events + 1, TAIL) if events else 0
-    high = scipy.special.betaincinv(events + 1, trials - events, 1 - TAIL) if events < trials else 1
-    return float(low), float(high)
-
-
-def quantile_interval(values: np.ndarray, level: float, slack: float = 0) -> tuple[float, ...]:
-    """A quantile and its interval, from order statistics. An end is ±inf if trials are too few.
-
-    The interval also allows for a bias of `slack` in the distribution function.
-    """
-    trials, ordered = len(values), np.concatenate([[-np.inf], np.sort(values), [np.inf]])
-
-    def rank(share: float, tail: float) -> int:
-        """How many values lie below that quantile: a binomial count, at this tail."""
-        at_most = scipy.special.bdtr(np.arange(trials + 1), trials, np.clip(share, 0, 1))
-        return int(np.searchsorted(at_most, tail))
-
-    low, high = rank(level - slack, TAIL), rank(level + slack, 1 - TAIL)
-    return ordered[math.ceil(level * trials - ROUNDING)], ordered[low], ordered[high + 1]
-
-
 def _head(whole: Lifetimes) -> Columns:
     return scenario_columns(whole.study, whole.scenario, scheme=whole.scheme)
 
@@ -80,25 +46,16 @@ def _simulated(item: Risks, times: Sequence[float]) -> list[Columns]:
         known = float(item.whole.status == "already_extinct")
         return [{"trials": 0, "risk": known, "risk_low": known, "risk_high": known}] * len(times)
     sample = load(item.shards)
-    deaths, risks = np.sort(sample.values), []
-    for events in np.searchsorted(deaths, np.array(times) * (1 + ROUNDING), "right"):
-        low, high = binomial_interval(events, trials := len(deaths))
-        low, high = low * (1 - sample.bias), min(high * (1 + sample.bias), 1)
-        risks.append(
-            {"trials": trials, "risk": events / trials, "risk_low": low, "risk_high": high}
-        )
-    return risks
+    return risk_columns(sample.values, times, sample.bias)
 
 
 def _simulated_median(item: Risks) -> Columns:
     """From the trials run to extinction; else from the horizon's, if half died in time."""
     if shards := item.whole.shards or item.shards:
         sample = load(shards)
-        interval = quantile_interval(sample.values, 0.5, 0.5 * sample.bias)
-        ends = [end if math.isfinite(end) else math.nan for end in interval]
-    else:
-        ends = [0.0 if item.whole.status == "already_extinct" else math.inf] * 3
-    return dict(zip(("median", "median_low", "median_high"), ends, strict=True))
+        return median_columns(sample.values, sample.bias)
+    known = 0.0 if item.whole.status == "already_extinct" else math.inf
+    return dict.fromkeys(("median", "median_low", "median_high"), known)
 
 
 def _exact(item: Risks, times: Sequence[float]) -> list[Columns]:

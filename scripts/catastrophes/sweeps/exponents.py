@@ -42,29 +42,38 @@ def exponents(times: str, fit_points: int | None) -> Rows:
     rows = []
     for along_K in series.values():
         if len(along_K) > 1:
-            count = fit_points or max(2, math.ceil(len(along_K) / 2))
-            window = sorted(along_K, key=lambda cell: cell["K"])[-count:]
+            window = largest_K(along_K, fit_points)
             rows.append({column: window[-1][column] for column in SERIES + optional} | _fit(window))
     return Rows(rows, EXPONENT_COLUMNS + optional)
 
 
+def largest_K(series: Sequence[Row], fit_points: int | None) -> list[Row]:
+    count = fit_points or max(2, math.ceil(len(series) / 2))
+    return sorted(series, key=lambda cell: cell["K"])[-count:]
+
+
 def _fit(window: Sequence[Row]) -> dict[str, Any]:
+    last, model = window[-1], model_of(window[-1])
+    return fitted_slopes(window) | {
+        "lambda": last["lambda_base"],
+        "sigma2": _paired_variance(model, last["compare"]),
+        "nu_asymptotic": asymptotic_exponent(model),
+        "K_from": window[0]["K_base"],
+        "K_to": last["K_base"],
+    }
+
+
+def fitted_slopes(window: Sequence[Row]) -> dict[str, Any]:
     """The paper's unweighted fit of ln τ to ln K. Its error comes from the cells' own errors."""
 
     def column(name: str) -> np.ndarray:
         return np.array([cell[name] for cell in window])
 
-    last, weights = window[-1], slope_weights(np.log(column("K")))
-    model, statuses = model_of(last), [cell["status"] for cell in window]
+    weights, statuses = slope_weights(np.log(column("K"))), [cell["status"] for cell in window]
     unsampled = [status for status in statuses if status not in SAMPLED]
     row = {
-        "lambda": last["lambda_base"],
-        "sigma2": _paired_variance(model, last["compare"]),
-        "nu_asymptotic": asymptotic_exponent(model),
         "status": next((s for s in unsampled or statuses if s != "simulated"), "simulated"),
         "fit_points": len(window),
-        "K_from": window[0]["K_base"],
-        "K_to": last["K_base"],
     }
     if np.isfinite(column("log10_tau_exact")).all():
         row["nu_exact_fit"] = weights @ column("log10_tau_exact") * math.log(10)

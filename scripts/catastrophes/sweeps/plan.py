@@ -39,7 +39,7 @@ def plans(requests: Requests, sweeps: Sweeps) -> Iterator[Plan]:
 
 def sweep_studies(requests: Requests) -> Sweeps:
     config, grids, sweeps = requests.config, {}, {}
-    for name in config.paper_studies + config.user_studies:
+    for name in config.paper_studies + config.logistic_studies:
         with requests.under(f"studies.{name}"):
             grids[name] = scenarios(config.studies[name])
     check_workload([scenario for grid in grids.values() for scenario in grid])
