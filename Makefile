@@ -60,6 +60,8 @@ benchmark: install
 	$(BIN)/python benchmarks/kernels.py
 	$(BIN)/python benchmarks/workflow.py
 	$(BIN)/python benchmarks/risk.py
+	$(BIN)/python benchmarks/growth.py
+	$(BIN)/python benchmarks/equations.py $(BIN)/python
 	$(BIN)/python benchmarks/reading.py
 	$(BIN)/python benchmarks/fits.py $(PYTHON_WITH_PYPOMP)
 

@@ -15,7 +15,7 @@ from .layout import END, FALLEN, INTEGRALS, KIND, WORKSPACE, End
 from .program import Program, program_for
 
 POINTER, SIZE = ctypes.c_void_p, ctypes.c_int64
-_SOURCES = "simulation.equations", ("simulation",)
+_SOURCES = "simulation.equations", ("simulation", "equations/model.py")
 TRIALS = Kernels(*_SOURCES, ctypes.CFUNCTYPE(None, *[POINTER] * 4, *[POINTER, SIZE] * 2))
 RATES = Kernels(*_SOURCES, ctypes.CFUNCTYPE(None, POINTER, POINTER, SIZE))
 
