@@ -47,10 +47,15 @@ def test_other_archives_keep_their_quoting(meta):
 def test_two_stray_quotes_never_lose_a_count(order, lines, marks, separator, end):
     rows = [{name: name for name in order}]
     rows += [{"day": str(day), "count": str(50 - day), "notes": "calm"} for day in range(9)]
+
+    def read():
+        return load("".join(separator.join(row[name] for name in order) + end for row in rows))
+
+    assert len(only(read())) == 9
     for line, mark in zip(lines, marks, strict=True):
         rows[line]["notes"] = mark
     with pytest.raises(InputError):
-        load("".join(separator.join(row[name] for name in order) + end for row in rows))
+        read()
 
 
 @pytest.mark.parametrize(

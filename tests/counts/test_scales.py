@@ -19,6 +19,14 @@ RIGHT = list(zip(DAYS, COLONIES, strict=True))
         ("dil,CFU", ["1:100", "1:100", "1:10", "neat"]),
         ("log10Dilution,colonies per plate", [-6, -6, -5, -5]),
         ("DF,cfu per 0.1 ml", [100, 100, 10, 1]),
+        ("DF,count", ["10^6", "10^6", "10^5", "10^4"]),
+        ("DF,count", [2000000, 2000000, 200000, 50]),
+        ("cfu_dilution,count", [6, 6, 5, 4]),
+        ("diluted by,count", [100, 100, 10, 1]),
+        ("dilution,plaques per well", [6, 6, 5, 4]),
+        ("dilution,cfu per petri dish", [6, 6, 5, 4]),
+        ("dilution,L. monocytogenes count", [6, 6, 5, 4]),
+        ("dilution,count in 1 mL", [6, 6, 5, 4]),
         ("Verdünnung,Anzahl", ["10^-3", "10^-3", "", ""]),
         ("volume plated (µl),count", [10, 10, 100, 100]),
     ],
@@ -34,6 +42,8 @@ def test_a_dilution_that_varies_is_refused(header, cells, count):
         ("dilution,colonies", [3] * 4, COLONIES),
         ("dilution,count", [3, 3, 1, 0], [180, 70, 0, 0]),
         ("dilution,CFU/ml", [1, 1, 0, 0], COLONIES),
+        ("dilution,cfu_ml", [1, 1, 0, 0], COLONIES),
+        ("diluted by,count", ["Al", "Al", "Bo", "Bo"], COLONIES),
         ("dilution,cfu/gut", [1, 1, 0, 0], COLONIES),
         ("dilution,cfu", [6, 6, 5, 4], [1.8e8, 7e7, 2.4e7, 1.1e6]),
         ("dilution rate,count", [0.1, 0.1, 0.2, 0.2], COLONIES),
@@ -46,9 +56,12 @@ def test_counts_that_can_be_compared_are_read(header, cells, counts):
     assert not any(series.caveats for series in [found, *found.series.values()])
 
 
-def test_counts_too_large_for_a_plate_are_doubted():
-    found = load(table("day,dilution,count", DAYS, [6, 6, 5, 4], [9000, 8000, 9500, 7000]))
-    (doubt,) = caveat_texts(found.series["count"])
+@pytest.mark.parametrize(
+    ("heading", "counts"), [("count", [9000, 8000, 9500, 7000]), ("cfu", [180, 70, 3200, 110])]
+)
+def test_counts_too_large_for_a_plate_are_doubted(heading, counts):
+    found = load(table(f"day,dilution,{heading}", DAYS, [6, 6, 5, 4], counts))
+    (doubt,) = caveat_texts(found.series[heading])
     assert "on line 4 'dilution' is '5', but '6' on line 2" in doubt
 
 

@@ -12,10 +12,12 @@ from ..wording import quoted
 from .observations import Faults, Observations
 
 CORRECTED = re.compile(
-    r"(?<!\d )\b(?:ml|g|mg|l|gram)\b|\bper (?!plate|spot|drop|square|\d)|"
-    r"\b(?:100 ml|density|concentration|conc|titer|titre|corrected|undiluted|log|ln)\b"
+    r"\b(?:per|cfu|pfu|cells|copies) (?:100 )?(?:[μum]?l|[mk]?g|grams?|cm)\b|"
+    r"\bper (?:gut|host|organ|animal|mouse|fly|worm|fish|larva|lung|spleen|leaf)\b|"
+    r"\b(?:density|concentration|conc|titer|titre|corrected|undiluted|log|ln)\b"
 )
-"""In a heading's words, what shows that the dilution was allowed for: cfu ml, but not 0 1 ml."""
+"""In a heading's words, what shows that the dilution was allowed for: cfu ml, but not per 0 1 ml.
+Anything else, such as per well, is taken for a count as it was seen."""
 MOST_ON_A_PLATE = 3000
 """Colonies are counted where there are up to about 300; this is ten times that."""
 REMEDY = (
@@ -45,10 +47,11 @@ def varying_dilutions(observed: Observations, used: Mask) -> Faults:
             continue
         series, line = int(observed.series[others[0]]), int(entries.line[others[0]])
         change = _change(observed, first, others[0])
+        is_mostly_small = np.median(observed.count[places]) <= MOST_ON_A_PLATE
         if observed.count[places].max() <= MOST_ON_A_PLATE:
             cause = f"{change}, so the counts cannot be compared as they stand; {REMEDY}"
             faults[series] = Fault("count", cause).at(line)
-        elif not MICROBES & set(headings[entries.column[first]]):
+        elif is_mostly_small or not MICROBES & set(headings[entries.column[first]]):
             text = f"The counts were read as they stand, though on line {line} {change}: {REMEDY}."
             observed.notes.warn(series, "dilution varies", text)
     return faults

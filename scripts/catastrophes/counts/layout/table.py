@@ -39,11 +39,12 @@ class Table:
         return not all(map(is_number_or_date, self.filled(column)))
 
     def holds_dilutions(self, column: int) -> bool:
-        if bare_name(self.names[column]) != "df":
+        name, cells = bare_name(self.names[column]), self.filled(column)
+        if name == "dilutedby":  # a factor, or a person
+            return self.may_hold_numbers(column)
+        if name != "df":
             return names_dilution(self.names[column])
-        # A dilution factor is a power of ten, which degrees of freedom seldom are.
-        sizes = [number(cell, "point") or 0 for cell in self.filled(column)]
-        return bool(sizes) and all(size > 0 and math.log10(size).is_integer() for size in sizes)
+        return bool(cells) and all(map(_is_round_factor, cells))
 
     def matching(self, pattern: re.Pattern[str], among: Iterable[int]) -> list[int]:
         return [i for i in among if pattern.fullmatch(bare_name(self.names[i]))]
@@ -65,3 +66,10 @@ class Table:
 
     def listed(self, columns: Iterable[int]) -> str:
         return ", ".join(map(self.quoted, columns))
+
+
+def _is_round_factor(cell: str) -> bool:
+    """As 10, 2000, 10^6 and 1:100 are, and degrees of freedom seldom are."""
+    if (size := number(cell, "point")) is None:
+        return bool(re.fullmatch(r"(?:\d ?[x×*] ?)?10\W{1,3}\d+|1 ?[:/] ?\d+", cell))
+    return size > 0 and (math.log10(size).is_integer() or size % 50 == 0)

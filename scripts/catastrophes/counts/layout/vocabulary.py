@@ -49,7 +49,7 @@ DILUTION = re.compile(
 )
 """In a heading's words: how far a sample was diluted, or how much of it was plated."""
 NOT_DILUTION = re.compile(
-    r"counts?|colonies|plaques|cells|cfu|pfu|corrected|adjusted|rate|by|date|time|buffer|medium"
+    r"counts?|colonies|plaques|cells|cfu|pfu|corrected|adjusted|rate|date|time|buffer|medium"
 )
 """A word that makes it something else, as in `colonies at dilution 4` or `dilution rate`."""
 REMARKS = re.compile(r"(note|comment|remark|source|observer)s?|")
@@ -71,6 +71,8 @@ def names_amount(name: Cell) -> bool:
 
 def names_dilution(name: Cell) -> bool:
     parts = words_in(name)
+    if len(parts) == 2 and parts[1] == "dilution":  # as cfu_dilution, which is that of the cfu
+        return True
     return bool(DILUTION.search(" ".join(parts))) and not any(map(NOT_DILUTION.fullmatch, parts))
 
 
