@@ -2,8 +2,12 @@
 
 import csv
 import math
+import os
 import re
+import subprocess
+import sys
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +18,7 @@ import catastrophes as c
 from catastrophes.cli import init
 from catastrophes.config.loading import load_config
 from catastrophes.dag import plans, shards
-from catastrophes.equation_studies import lifetimes, optima, paths, risks, summary
+from catastrophes.equation_studies import lifetimes, optima, paths, plan, risks, summary
 from catastrophes.report.tables import read_table, write_table
 from catastrophes.run.pipeline import Pipeline
 from catastrophes.run.verification import DisagreementError, require_agreement, verification
@@ -82,8 +86,7 @@ def whole_run(tmp_path_factory):
     workflow = Workflow(tmp_path_factory.mktemp("equations") / "a folder")
     way = {"compare": "diffusion_limit"}
     studies = {"fishery": FISHERY | way, "rivals": RIVALS | way}
-    workflow.config = {"figures": [], "budget": 0.5, "studies": studies}
-    workflow.run(workflow.config)
+    workflow.run({"figures": [], "budget": 0.5, "studies": studies})
     return workflow
 
 
@@ -209,6 +212,27 @@ def test_a_life_too_long_to_simulate_is_followed_to_the_horizon(tmp_path):
     (row,) = optima.optima(study.grid, {"parameter": "alpha", "maximise": "tau"})["optima"].rows
     assert row["status"] == "tau_too_long"
     assert "best" not in row
+
+
+def test_a_step_that_is_too_long_is_found_out(tmp_path, monkeypatch):
+    noisy = {"equations": {"X": "X*(1 - X/K)"}, "parameters": {"K": 10}, "sigma": 1.3}
+    monkeypatch.setattr(plan, "make_equations_cell", partial(plan.make_equations_cell, finer=-6))
+    study = Study(tmp_path, noisy | {"trials": 1000})
+    assert study.times["step_check"].tolist() == ["failed"]
+    assert "halving the time step shows a bias above 0.5%" in study.doubts
+
+
+def test_the_jobs_that_simulate_or_draw_need_no_scipy(whole_run):
+    """Their conda environments have none."""
+    code = """if True:
+        import sys; sys.modules["scipy"] = None
+        from catastrophes.dag import plans, shards
+        from catastrophes.equation_studies import figure, paths
+        shards.check(plans.read("results/grids/rivals.txt", "simulate/rivals-1")[0])
+        print(len(paths.sample_paths("results/grids/rivals.txt").rows))"""
+    env = os.environ | {"PYTHONPATH": str(ROOT / "scripts")}
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=whole_run.folder, env=env)
+    assert int(printed) == len(whole_run.table("rivals/sample_paths")) > 0
 
 
 def test_the_typed_logistic_has_the_built_in_tau_exponent_and_path(tmp_path):

@@ -8,7 +8,6 @@ import numpy as np
 
 from ..models import Model, public_name
 from ..simulation.cell import Cell
-from .cells import bias_allowance
 from .plans import Shards
 from .shards import Shard, read
 
@@ -37,6 +36,8 @@ class Sample:
     @property
     def bias(self) -> float:
         """The share by which the exact scheme's step may put a risk off."""
+        from .cells import bias_allowance  # needs scipy, which the jobs that simulate lack
+
         return bias_allowance(self.cell) if self.cell.scheme == "exact" else 0.0
 
     @property

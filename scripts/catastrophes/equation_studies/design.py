@@ -93,7 +93,7 @@ class Design:
     @property
     def middle(self) -> dict[str, float]:
         """The setting that stands for all, where a figure or a sentence has room for one."""
-        return {column: grid[(len(grid) - 1) // 2] for column, grid in self.grids.items()}
+        return {column: grid[len(grid) // 2] for column, grid in self.grids.items()}
 
     @property
     def racing(self) -> list[str]:

@@ -61,8 +61,8 @@ def _panels(results: Results) -> Iterator[Panel]:
         for name in design.averages:
             label = f"average {_text(name)}"
             yield partial(_along, results, "averages", {"name": name}, _marks("average"), label)
-    if design.racing:
-        yield partial(_first, results)
+        if design.racing:
+            yield partial(_first, results)
     if results.optimise:
         yield partial(_objective, results, _text(results.optimise["maximise"]))
         if len(design.alphas) > 1 or len(design.swept) > 1:
@@ -131,6 +131,13 @@ def _scale(axes: Axes, axis: str, values: Any) -> None:
         axes.set(**{f"{axis}scale": "log"})
 
 
+def _along_grid(axes: Axes, column: str, grid: Sequence[float]) -> None:
+    """The x axis spans the whole grid, even where there is nothing to draw."""
+    axes.set_xlabel(_text(column))
+    _scale(axes, "x", grid)
+    axes.update_datalim([(grid[0], 1), (grid[-1], 1)], updatey=False)
+
+
 def _population_style(index: int) -> dict[str, Any]:
     turn, colour = divmod(index, len(POPULATION_COLOURS))
     return {"color": POPULATION_COLOURS[colour], "ls": theme.DASHES[turn]}
@@ -194,8 +201,7 @@ def _abscissa(results: Results, axes: Axes, but: str | None = None) -> tuple[str
     design = results.design
     if len(design.alphas) == 1:
         column = max((c for c in design.swept if c != but), key=lambda c: len(design.grids[c]))
-        axes.set_xlabel(_text(column))
-        _scale(axes, "x", design.grids[column])
+        _along_grid(axes, column, design.grids[column])
         return column, np.array(design.grids[column])
     way = np.log10(np.array(design.alphas[1:-1], float))
     gap = max(np.ptp(way) / 2.5, 0.5)
@@ -273,11 +279,7 @@ def _along(
 
 def _first(results: Results, axes: Axes) -> None:
     design = results.design
-    if len(design.alphas) > 1 or design.swept:
-        column, x = _abscissa(results, axes)
-    else:
-        column, x = "", np.zeros(1)
-        axes.set_xticks([0], ["as given"])
+    column, x = _abscissa(results, axes)
     rows = results.rows("extinction_times", {c: v for c, v in design.middle.items() if c != column})
     for index, name in enumerate(design.racing):
         shares = _column(rows, f"first_{name}")
@@ -318,9 +320,9 @@ def _objective(results: Results, label: str, axes: Axes) -> None:
             mew=0.4,
             zorder=5,
         )
-    _scale(axes, "x", x)
+    _along_grid(axes, column, design.grids[column])
     _scale(axes, "y", _column(results.rows("objective", where), "value"))
-    axes.set(xlabel=_text(column), ylabel=label)
+    axes.set_ylabel(label)
     _say_if_empty(axes)
     _note(axes, _middle(results, column))
 

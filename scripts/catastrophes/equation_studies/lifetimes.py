@@ -76,11 +76,11 @@ def _time(design: Design, runs: Runs) -> Columns:
 def _effective_share(design: Design, point: Point, times: np.ndarray) -> float:
     """Roughly what share of the trials the mean time rests on.
 
-    Noise may lift so few clear of an early death that the sample has none, which a solver can tell.
+    So few may rise clear of an early death that the sample has none, which a solver can tell.
     """
     share = float(times.mean() ** 2 / max(times.var(), times.mean() ** 2))
     model, x0, threshold = design.start(point)
-    if model.parts.noise:
+    if len(design.equations) == 1 and (model.parts.noise or model.parts.growth(x0)[0] > 0):
         here, safe = (exact_tau(model, x, threshold).value for x in (x0, SAFE_START * x0))
         share = float(np.fmin(share, here / safe))
     return share

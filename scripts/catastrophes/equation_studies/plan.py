@@ -29,6 +29,8 @@ GRID_KEYS = (
 SOLVE, SOLVES_FOR_A_CELL = 0.03, 4
 """About the CPU seconds of one solve, and how many a table takes beside those of the averages."""
 
+STEPS_OF_A_SEARCH = 20
+
 CHECKED = BLOCK
 """So many of a cell's trials are run again with halved steps."""
 
@@ -48,6 +50,9 @@ def plans(requests: Requests) -> Iterator[Plan]:
             grid = _grid(requests, design_of(name, study), study)
         _warn(grid, requests.config.cell_budget)
         solves = len(grid.cells) * (SOLVES_FOR_A_CELL + len(study.averages))
+        if study.optimise:
+            searches = len(grid.cells) / len(study.parameters[study.optimise.parameter])
+            solves += round(searches * STEPS_OF_A_SEARCH) * (1 + len(study.averages))
         yield Plan(name, grid, requests.keys(f"studies.{name}", GRID_KEYS), SOLVE * solves)
 
 

@@ -173,10 +173,13 @@ def _optima(results: Results) -> Iterator[str]:
     if not results.optimise:
         return
     goal, parameter = results.optimise["maximise"], results.optimise["parameter"]
+    searches = [*results.rows("optima", results.design.middle), *results.tables["optima"]]
+    if not (answered := [row for row in searches if not math.isnan(row["best"])]):
+        return
     found = {
         alpha: row
         for alpha in (None, math.inf)
-        for row in results.rows("optima", results.design.middle, alpha=alpha)
+        for row in results.rows("optima", results.setting(answered[0]), alpha=alpha)
         if not math.isnan(row["best"])
     }
     for alpha, row in found.items():

@@ -31,8 +31,8 @@ FALSE_ALARM = 1e-6
 SOLVER_ALLOWANCE = 0.005
 """The bound on the relative error of an exact risk."""
 
-ROUGHEST_AVERAGE = 0.05
-"""With a larger relative error, an average rests on too few events for its z-score to be normal."""
+ROUGHEST_AVERAGE = 0.01
+"""With a larger relative error, an average may rest on too few events to be normal."""
 
 MOST_TRANSIENT = 0.02
 """A cumulant is judged against the stationary law once so little is left of its start."""
