@@ -132,6 +132,7 @@ def test_a_run_is_pooled_verified_drawn_and_told(whole_run):
     page = whole_run.text("results/summary.html")
     assert page.count("<img") == 2
     assert f"<code>{CATCH}</code>" in page
+    assert re.search(r"τ is 1\d\.\d\d ± 0\.\d\d\.", page)
     assert "the best b for <code>yield</code> is 449" in page
     samples = c.read_samples(whole_run.folder, "rivals")
     means = samples.groupby("cell", sort=False)["time"].mean()
@@ -215,7 +216,7 @@ def test_a_life_too_long_to_simulate_is_followed_to_the_horizon(tmp_path):
 
 
 def test_a_step_that_is_too_long_is_found_out(tmp_path, monkeypatch):
-    noisy = {"equations": {"X": "X*(1 - X/K)"}, "parameters": {"K": 10}, "sigma": 1.3}
+    noisy = {"equations": {"X": "X*(1 - X/K)"}, "parameters": {"K": 100}, "sigma": 1}
     monkeypatch.setattr(plan, "make_equations_cell", partial(plan.make_equations_cell, finer=-6))
     study = Study(tmp_path, noisy | {"trials": 1000})
     assert study.times["step_check"].tolist() == ["failed"]
@@ -249,7 +250,7 @@ def test_the_typed_logistic_has_the_built_in_tau_exponent_and_path(tmp_path):
     calm = Study(tmp_path, typed | {"sigma": 0, "horizons": 10, "trials": 2})
     assert set(calm.times["status"]) == {"never_extinct"}
     time, size = np.array([[r["time"], r["size"]] for r in paths.sample_paths(calm.grid).rows]).T
-    assert size == pytest.approx(100 / (1 + 9 * np.exp(-time)), rel=0.01)
+    assert size == pytest.approx(400 / (1 + 39 * np.exp(-time)), rel=0.01)
 
 
 @pytest.mark.parametrize(

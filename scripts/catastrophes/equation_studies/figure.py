@@ -179,7 +179,7 @@ def _risk(results: Results, axes: Axes) -> None:
 
 def _say_if_empty(axes: Axes) -> None:
     if not any(np.isfinite(np.asarray(line.get_ydata(), float)).any() for line in axes.lines):
-        text = "no finite value:\nsee the table's status"
+        text = "no number to draw:\nsee the table's status"
         axes.text(
             0.5, 0.5, text, ha="center", va="center", color=theme.GREY, transform=axes.transAxes
         )
@@ -267,7 +267,7 @@ def _along(
         values += [value for one in drawn for value in one[:2]]
     _scale(axes, "y", values)
     if lacking := int((~np.isfinite(values)).reshape(-1, 2).all(axis=1).sum()):
-        _note(axes, axes.get_title("right"), f"{lacking} with no finite value")
+        _note(axes, axes.get_title("right"), f"{lacking} with no number")
     if any(
         row.get("horizon", math.nan) > 0 and math.isnan(marks(row)[0])
         for row in results.rows(table, where)

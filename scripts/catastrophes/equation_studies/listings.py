@@ -17,7 +17,11 @@ MOST_SPELT = 6
 
 
 def _with_error(value: float, se: float) -> str:
-    return words.size(value) + (f" ± {words.size(float(f'{se:.2g}'))}" if se > 0 else "")
+    """The error to two digits, and the value to the same place."""
+    if not (se > 1e-6 * abs(value) and 1e-3 <= se < 1e8):
+        return words.size(value) + (f" ± {words.size(float(f'{se:.2g}'))}" if se > 0 else "")
+    places = 1 - math.floor(math.log10(float(f"{se:.2g}")))
+    return " ± ".join(f"{round(number, places):,.{max(places, 0)}f}" for number in (value, se))
 
 
 def _lacking(row: Row) -> str:
@@ -132,13 +136,14 @@ def _optima(results: Results, parameter: str, goal: str) -> Listing:
     rows = []
     for row in results.tables["optima"]:
         is_found = not math.isnan(row["best"])
+        is_range = row["best_low"] < row["best_high"]
         flags = {"at the grid's edge": row["at_edge"], "dies early": row["dies_early"]}
         notes = [flag for flag, value in flags.items() if value == "True"]
         rows.append(
             _place(results, row)
             | {
                 f"Best {parameter}": number(row["best"]),
-                "As good": f"{number(row['best_low'])} to {number(row['best_high'])}" * is_found,
+                "As good": f"{number(row['best_low'])} to {number(row['best_high'])}" * is_range,
                 f"Highest {goal}": value_text(row) if is_found else "",
                 "τ there": number(row["tau"]),
             }
