@@ -17,9 +17,6 @@ SLURM_WITHOUT_ACCOUNTING = [
     "--slurm-init-seconds-before-status-checks",
     "2",
 ]
-LOCAL_TABLES = re.findall(r"_job as (\w+)", (ROOT / "workflow/rules/pooled.smk").read_text())
-"""They would really run, on inputs that a dry executor never made."""
-
 MINUTES_EXECUTOR = """
 from snakemake.executors import dryrun
 from snakemake_interface_executor_plugins.settings import CommonSettings
@@ -154,14 +151,10 @@ def test_no_submission_asks_for_more_than_half_an_hour(workflow, tmp_path):
     (workflow.folder / "counts.csv").write_text("series,year,count\n" + counts)
     fit = {"counts": "counts.csv", "threshold": 5, "what_if": {"fence": {"K_times": 2}}}
     config = {"studies": study()["studies"], "fits": {"birds": fit}}
-    options = [
-        "--profile",
-        PROFILES / "slurm",
-        "--executor",
-        "minutes",
-        "--omit-from",
-        *LOCAL_TABLES,
-    ]
+    options = ["--profile", PROFILES / "slurm"]
+    # Tables in no group are local, and would really run, on inputs that were never made.
+    local = re.findall(r"\nrule (table_\w+)", workflow.run(config, "-n", *options, cores=()))
+    options += ["--executor", "minutes", "--omit-from", *local]
     printed = workflow.run(config, *options, cores=())
     minutes = [int(found) for found in re.findall(r"asks for (\d+) minutes", printed)]
     assert len(minutes) > 5

@@ -1,9 +1,6 @@
 """The rules are the plan: what stands in one is what its job gets."""
 
-import ast
 import re
-import subprocess
-import sys
 
 import pytest
 
@@ -90,15 +87,15 @@ def test_no_param_is_listed_as_changed_when_none_has(finished):
     assert ".csv" not in finished.run(SMALL, "--list-changes", "params")
 
 
-def test_the_rules_hide_none_of_snakemakes_own_names():
+def test_the_rules_hide_none_of_snakemakes_own_names(workflow):
     """A Snakefile shares its globals with Snakemake's code, which breaks if one is replaced."""
-    probe = "import snakemake.api, snakemake.workflow as w; print(list(vars(w)))"
-    theirs = ast.literal_eval(subprocess.check_output([sys.executable, "-c", probe], text=True))
-    text = "".join(path.read_text() for path in ROOT.glob("workflow/rules/*.smk"))
-    ours = re.findall(r"^(?:def )?(\w+)(?:\(.*:$| = )", text, re.MULTILINE)
-    ours += ", ".join(re.findall(r"from catastrophes\S* import (.*)", text)).split(", ")
-    assert {"entry_point", "RESULTS", "pruning"} < set(ours)
-    assert set(ours) & set(theirs) <= {"config"}
+    workflow.checkout = workflow.folder
+    (workflow.folder / "Snakefile").write_text(f"""
+theirs = dict(globals())
+include: "{ROOT}/Snakefile"
+print("replaced:", [name for name in theirs if globals()[name] is not theirs[name]])
+""")
+    assert "replaced: ['config']" in workflow.run(SMALL, "--list-rules")
 
 
 @pytest.mark.parametrize("figures", [[], ["figure1"]])
