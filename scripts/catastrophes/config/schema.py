@@ -241,11 +241,9 @@ class Config(Section):
     def _keys_of_one_kind(cls, studies: object) -> object:
         only_typed = EquationStudy.model_fields.keys() - Study.model_fields.keys()
         for name, study in studies.items() if isinstance(studies, dict) else ():
-            given = (
-                [key for key in study if key in only_typed and study[key] is not None]
-                if isinstance(study, dict)
-                else []
-            )
+            if not isinstance(study, dict):
+                continue  # refused later
+            given = [key for key in study if key in only_typed and study[key] is not None]
             if given and name in PAPER_STUDIES:
                 raise InputError(
                     f"{name}.{given[0]}", "this study is the paper's; give yours another name"

@@ -194,7 +194,8 @@ def _optima(results: Results) -> Iterator[str]:
             f"{words.size(row['best'])} ({listings.ties(row)}). "
             f"There it is {listings.value_text(row)}{tau}."
         )
-    if len(found) == 2 and math.isfinite(planned := found[math.inf]["value_as_given"]):
+    differ = len({row["best"] for row in found.values()}) == 2
+    if differ and math.isfinite(planned := found[math.inf]["value_as_given"]):
         yield (
             f"Planning for noise, with {parameter} = {words.size(found[math.inf]['best'])}, gives "
             f"{words.size(planned)} when catastrophes come as given, against the best "
