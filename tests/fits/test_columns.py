@@ -44,3 +44,10 @@ def test_the_tables_of_a_run_have_the_same_columns_whatever_is_found(tmp_path):
     plain = headers(tmp_path / "plain", LEVEL, x0=50)
     assert {"fit_risk", "fit_decline", "extinction_risk"} <= {path.stem for path in plain}
     assert headers(tmp_path / "extinct", GONE, x0=1) == plain
+
+    by_table = {path.stem: set(header.split(",")) for path, header in plain.items()}
+    of_files = {"fit", "series", "replicate", "status", "action", "note"}
+    by_table["fit_decline"] -= {"generation_time", "last_time", "last_count"}
+    names = "risk", "what_if", "decline", "history", "models", "parameters"
+    for name, frame in zip(names, frames(LEVEL), strict=True):
+        assert set(frame.columns) == by_table[f"fit_{name}"] - of_files

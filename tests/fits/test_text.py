@@ -8,11 +8,22 @@ from datetime import date
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from matplotlib.figure import Figure
 
 from catastrophes.counts import Timescale
 from catastrophes.fits.clock import Clock
+from catastrophes.fits.figures import criterion_a as panels
+from catastrophes.fits.figures.comparisons import overview
 from catastrophes.fits.planned import Described
-from catastrophes.fits.results import AtThreshold, Count, Parameter, Population, Result, WhatIf
+from catastrophes.fits.results import (
+    AtThreshold,
+    Count,
+    Parameter,
+    Population,
+    Result,
+    WhatIf,
+    Zeros,
+)
 from catastrophes.fits.text import actions, phrases, red_list
 from catastrophes.fits.text.section import section
 from catastrophes.inference.estimates import Estimate
@@ -46,7 +57,7 @@ def risks(*means, assumed=0.0):
 def result(counts=STEADY, size=60, means=(0.1, 0.3), trend=None, A=None, at=(), **more):
     """Yearly counts up to 2019. `at` changes the threshold's answers, and `more` the rest."""
     first = 2020.0 - len(counts)
-    past = [Count(first + i, n, about(1.0), 0.0, 0.5, 0.0) for i, n in enumerate(counts)]
+    past = [Count(first + i, n, about(n or 0.05), 0.0, 0.5, 0.0) for i, n in enumerate(counts)]
     going_on = risks(0.5, 0.9) if trend else ()
     threshold = replace(AtThreshold(size, None, risks(*means), going_on), **dict(at))
     population = Population("", past, False, [threshold], trend, trend, A)
@@ -249,26 +260,67 @@ def test_criterion_A_gives_its_dates_and_how_many_years_were_counted():
         ((1, 0.95, 0.01), "meets Endangered (a fall of 50% or more; probability 0.95)."),
         (
             (1, 0.47, 0),
-            "meets at least Vulnerable (a fall of 30% or more; probability above 0.99), and may "
-            "meet Endangered (50%; 0.47).",
+            "meets at least Vulnerable (a fall of 30% or more; probability above 0.99). "
+            "Endangered or worse has probability 0.47.",
         ),
         (
-            (0.6, 0.2, 0.01),
-            "may meet no category, or Vulnerable (a fall of 30% or more; probability 0.60) or "
-            "Endangered (50%; 0.20).",
+            (0.6, 0.2, 0.1),
+            "−45%). Vulnerable or worse has probability 0.60, Endangered or worse 0.20 and "
+            "Critically Endangered 0.10.",
         ),
     ],
 )
 def test_criterion_A_names_every_plausible_category(chances, said):
     change = replace(FELL, probabilities=chances)
-    assert told(result(A=criterion_A(FELL, change))).answers[-1].endswith(f", which {said}")
+    assert told(result(A=criterion_A(FELL, change))).answers[-1].endswith(said)
 
 
 def test_a_change_that_may_be_a_halving_or_a_doubling_is_told_as_no_rise():
     vague = Change(Estimate(0.9, -0.98, 200), (0.36, 0.31, 0.21))
     page = told(result(A=criterion_A(FELL, vague)))
-    assert "anything from −98% to ×200" in page.answers[-1]
-    assert "+90%" not in str(page)
+    assert "anything from a fall of 98% to a rise by a factor of 200" in page.answers[-1]
+    assert "90%" not in str(page)
+    axes = Figure().subplots()
+    panels.changes(axes, criterion_A(FELL, vague))
+    assert [line.get_xdata()[0] for line in axes.lines if line.get_marker() != "None"] == [-71]
+
+
+def test_the_trajectory_shows_its_zeros():
+    axes, counts = Figure().subplots(), result([90, 0, 40, 0]).populations[0].counts
+    panels.trajectory(axes, criterion_A(FELL, FELL), counts, CLOCK)
+    (zeros,) = [line for line in axes.lines if line.get_marker() == "x"]
+    assert list(zeros.get_xdata()) == [2017, 2019]
+
+
+def test_a_period_that_is_a_few_days_longer_than_the_counts_is_told_as_theirs():
+    ends = Step(1986.99, about(1.0), False), Step(2019, about(1.0), True)
+    *_, before, after = told(result(A=CriterionA(32.01, 32, FELL, ends, 32.01, FELL, None))).answers
+    assert "1987 to 2019 (32 years)" in before
+    assert "Only" not in before
+    assert "2019 to 2051:" in after
+
+
+def test_the_doubt_that_counts_are_logarithms_comes_before_the_answers_that_it_undoes():
+    logged = Caveat("looks logged", "Undo it.")
+    for keys in {"caveats": [logged]}, {"own_caveats": [("a", logged)]}:
+        assert told(result(), **keys).answers[0].startswith("Some counts may be logarithms")
+
+
+def test_a_series_that_may_be_at_the_threshold_is_ranked_first_and_marked():
+    doubted = with_count(result(means=(0.001, 0.003)), -1, count=0, bad_count=0.99)
+    zeros = Zeros(60, risks(0.001, 0.002), discounts_last_zero=True)
+    (own,) = doubted.populations
+    for at in own.thresholds[0], replace(own.thresholds[0], zeros=zeros):
+        populations = [replace(own, assumed_limit=100, thresholds=[at])]
+        both = {"ill": result(), "cleared": replace(doubted, populations=populations)}
+        there, _, cleared, ill, _ = told(both).answers
+        assert there.startswith("Perhaps at the threshold already, 1 of 2: cleared.")
+        assert cleared.startswith("cleared: may be at the threshold already")
+        assert "a 0 means below 100, so give `detection_limit`" in cleared
+        assert "0.20%" not in cleared, "a lower limit must not seem to make it safer"
+        assert ill.startswith("ill: 30%")
+    marks = {line.get_label(): line for line in overview(both, CLOCK).axes[0].lines}
+    assert marks["if the last count holds"].get_xydata().tolist() == [[1, 1]]
 
 
 @pytest.mark.parametrize(("age", "is_old"), [(0, False), (5, False), (6, True), (45, True)])

@@ -55,9 +55,52 @@ def test_level_populations_seldom_seem_to_fall_and_collapses_seldom_do_not(sd, m
     assert np.mean([bool(fall_of(collapse * np.exp(logs))) for logs in noise]) > 0.95
 
 
-@given(st.lists(st.floats(1, 1e6), max_size=30))
-def test_what_never_goes_down_has_not_fallen(sizes):
-    assert not fall_of(sorted(sizes))
+@given(st.integers(5, 12), st.integers(5, 12), st.integers(5, 15), st.floats(6, 1e4))
+def test_a_low_that_was_come_back_from_is_a_trough_until_it_lasts_longer(high, then, now, size):
+    sizes = [*[size] * high, *[1] * then, *[size] * high, *[1] * now]
+    assert bool(fall_of(sizes)) == (now - 2 > then), "the last two counts centre no level"
+
+
+HUMP = np.r_[np.geomspace(50, 9e4, 10), np.geomspace(9e4, 400, 26)]
+
+
+@pytest.mark.parametrize(
+    "sizes", [HUMP, np.r_[900, 700, 800, np.geomspace(4e4, 400, 40)], [2, 0, 1, 3, *NEARLY_GONE]]
+)
+def test_a_collapse_is_from_the_highest_level_however_low_the_first_counts(sizes):
+    fall = fall_of(sizes)
+    assert fall.first.size == max(np.median(sizes[i : i + 5]) for i in range(len(sizes) - 4))
+    assert fall.change < -0.97
+    assert not fall.has_halted
+
+
+def test_an_outbreak_or_a_cycle_seldom_seems_to_be_a_collapse():
+    outbreaks, cycles, years = [], [], np.arange(len(YEARS))
+    for seed in range(400):
+        rng, noise = np.random.default_rng([seed, 1]), swings(seed, 0.3)
+        start, length, period = rng.integers(3, 27), rng.integers(1, 9), rng.uniform(4, 12)
+        outbreak = 5 * ((start <= years) & (years < start + length))
+        cycle = 2 * np.sin(2 * np.pi * (years / period + rng.random()))
+        outbreaks.append(bool(fall_of(100 * np.exp(noise + outbreak))))
+        cycles.append(bool(fall_of(100 * np.exp(noise + cycle))))
+    assert np.mean(outbreaks) <= 0.05
+    assert np.mean(cycles) <= 0.05
+
+
+def test_a_population_that_is_back_at_its_last_two_counts_has_not_fallen():
+    fallen = [*[1000] * 5, 400, 150, *[60] * 12]
+    assert not fall_of([*fallen, 900, 1000])
+    assert fall_of([*fallen, 60, 1000]), "one count may be a swing"
+
+
+def test_an_old_step_down_is_told_but_is_no_decline():
+    counts = np.r_[[5000] * 5, [600] * 35] * np.exp(swings(1, 0.1))
+    risk = c.fit(YEARS, counts).risk(20)
+    assert risk["change_over_record"].item() == pytest.approx(600 / 5000 - 1, abs=0.03)
+    assert not risk["falling"].item()
+    assert "Most of that fall came in the first half" in risk.attrs["notes"][0]
+    sinking = counts * np.exp(-0.025 * np.arange(len(YEARS)))
+    assert c.fit(YEARS, sinking).risk(20)["falling"].item(), "a slow decline since still counts"
 
 
 def test_a_noisy_collapse_is_told_first_with_the_risk_if_it_goes_on():
@@ -114,16 +157,44 @@ def test_zeros_that_may_be_above_the_threshold_give_both_risks(cleared):
     assert risk["assumed_detection_limit"].item() == 1.1e7
     assert risk["risk_if_zeros_below_threshold"].item() == given["risk"].item() > 0.9
     (note,) = [note for note in risk.attrs["notes"] if "`detection_limit`" in note]
-    assert note == risk.attrs["notes"][0]
+    reached, second, last = risk.attrs["notes"][:3]
+    assert "holds and means below 100, the threshold of 100 has been reached" in reached
+    assert note == second
     assert "11,000,000" in note
+    assert last.startswith("If a 0 means only below 11,000,000, the risk")
     for settled in given, cleared.risk(5, 2e7):
         assert settled["risk_if_zeros_below_threshold"].isna().all()
         assert "detection_limit" not in " ".join(settled.attrs["notes"])
 
 
+def test_criterion_A_and_the_figure_show_a_guessed_detection_limit(cleared):
+    assert "below 11,000,000, which is a guess" in cleared.decline(3).attrs["notes"][0]
+    lines = {line.get_label(): line for line in cleared.plot(100).axes[0].lines}
+    assert lines["guessed limit"].get_ydata()[0] == 1.1e7
+
+
 def test_one_last_zero_may_mean_that_the_threshold_is_reached_though_a_fit_doubts_it():
-    notes = " ".join(c.fit(range(11), CLEARED[:-1]).risk(5, 100).attrs["notes"])
-    assert "If it means below 100 and the last count holds, the threshold has been reached" in notes
+    reached, *others = c.fit(range(11), CLEARED[:-1]).risk(5, 100).attrs["notes"]
+    assert "holds and means below 100, the threshold of 100 has been reached" in reached
+    assert "below 100, the fit takes the last 0 for a mistake" in " ".join(others)
+
+
+@pytest.mark.parametrize(("last", "limit"), [(0, 1), (3, None)])
+def test_a_discounted_last_count_at_the_threshold_comes_first_and_clears_nothing(last, limit):
+    counts = np.r_[3100 * np.exp(0.05 * np.sin(np.arange(22) ** 2)), last]
+    keys = {"models": "gompertz", "priors": {"bad_count": 0.05}, "detection_limit": limit}
+    fit = c.fit(YEARS[-23:], counts, **keys)
+    risk = fit.risk(20, 50)
+    assert risk["risk"].item() < 0.05, "so the risk alone would call it safe"
+    assert risk.attrs["notes"][0].startswith(
+        f"If the last count, {last} in 2024, holds, the threshold of 50 has been reached. "
+        f"The fit takes that {last} for a mistake"
+    )
+    assert fit.decline(3).attrs["notes"][0].startswith("Criterion A discounts the last count")
+    (population,) = answer(completed(fit.posterior), Questions([50], [20], 3)).populations
+    criterion = population.thresholds[0].criterion_E
+    assert criterion.on_average.is_clear_of_threat
+    assert not criterion.can_tell
 
 
 def test_no_category_is_ruled_out_while_zeros_are_in_doubt():

@@ -191,9 +191,9 @@ class Fit:
         pandas.DataFrame
             A row for each `horizon`, with the `risk` from `risk_low` to `risk_high`. The `trend`
             and `risk_if_trend_goes_on` are NaN unless the population is `falling` or has a recent
-            trend. The columns are those of the table `fit_risk`, or with `what_if` of
-            `fit_what_if`, whatever is found. ``attrs["notes"]`` says in words what to know of this
-            answer.
+            trend. Whatever is found, it has the columns of the table `fit_risk`, or with `what_if`
+            of `fit_what_if`, in another order and without `fit`, `series`, `replicate`, `status`,
+            `action` and `note`. ``attrs["notes"]`` says in words what to know of this answer.
 
         Examples
         --------

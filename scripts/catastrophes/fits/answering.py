@@ -26,7 +26,17 @@ from ..report.caveats import FEW_INDIVIDUALS
 from .densities import densities
 from .fitted import Fitted
 from .questions import Questions
-from .results import AtThreshold, Count, Curves, Parameter, Population, Result, WhatIf, Zeros
+from .results import (
+    SUSPECT,
+    AtThreshold,
+    Count,
+    Curves,
+    Parameter,
+    Population,
+    Result,
+    WhatIf,
+    Zeros,
+)
 
 CURVE_POINTS = 41
 MEDIAN_PATHS = 2**12  # enough for a line in a figure
@@ -145,6 +155,7 @@ class Forecaster:
             overall_trend=trend.overall_trend(self.posterior, self.index),
             criterion_A=None if series.sampled else self.criterion_A(),
             fall=self.fall,
+            assumed_limit=self.fitted.assumed_detection_limit,
         )
 
     def criterion_A(self) -> CriterionA | None:
@@ -199,12 +210,15 @@ class Forecaster:
 
     def _criterion_E(self, both: BothFutures, generation: float, zeros: Zeros | None) -> CriterionE:
         assess = partial(criterion_e.assess, generation_years=generation, year=self.year)
+        series, threshold = self.posterior.series, both.on_average.design.threshold
+        has_reached = not series.sampled and series.counts[self.counted][-1] <= threshold
         return CriterionE(
             on_average=assess(both.on_average),
             if_trend_goes_on=assess(both.if_trend_goes_on) if both.if_trend_goes_on else None,
-            years_counted=float(np.ptp(self.posterior.series.times[self.counted])) / self.year,
+            years_counted=float(np.ptp(series.times[self.counted])) / self.year,
             prior_hides_a_decline=any(c.code == HIDDEN_DECLINE for c in self.posterior.caveats),
             zeros_are_in_doubt=zeros is not None,
+            was_counted_at_threshold=bool(has_reached),
         )
 
     def _with_demographic_noise(self, threshold: float) -> Sequence[float]:
@@ -228,7 +242,12 @@ class Forecaster:
         if assumed is None or assumed <= size:
             return None
         lower = min(threshold_size(self.posterior, i, threshold) for i in range(len(replicates)))
-        return Zeros(assumed, lower, self._risks_by(self.fitted.with_detection_limit(lower), size))
+        refitted = self.fitted.with_detection_limit(lower)
+        past, last = refitted.history, np.flatnonzero(self.counted)[-1]
+        assert past
+        is_discounted = past.count[last] == 0 and past.bad_count[last] >= SUSPECT
+        discounts = bool(is_discounted) and not self.posterior.series.sampled
+        return Zeros(lower, self._risks_by(refitted.posterior, size), discounts)
 
     def _risks_by(self, refitted: Posterior | None, threshold: float) -> Sequence[Risk]:
         label = self.posterior.series.labels[self.index]

@@ -16,7 +16,7 @@ class Fitted:
     history: History | None  # None if the posterior is not usable
     without_doubtful_counts: Posterior | None = None
     """A fit that leaves out any counts that may be either signs of a crash or mistakes."""
-    _by_detection_limit: dict[float, Posterior] = field(default_factory=dict, init=False)
+    _by_detection_limit: dict[float, "Fitted"] = field(default_factory=dict, init=False)
 
     @property
     def assumed_detection_limit(self) -> float | None:
@@ -24,12 +24,13 @@ class Fitted:
         series, is_given = self.posterior.series, self.posterior.settings.detection_limit
         return series.detection_limit if series.has_zeros_below_limit and not is_given else None
 
-    def with_detection_limit(self, limit: float) -> Posterior:
+    def with_detection_limit(self, limit: float) -> "Fitted":
         """The fit that the user would get by giving this limit."""
         if limit not in self._by_detection_limit:
             posterior = self.posterior
             settings = replace(posterior.settings, detection_limit=limit)
-            self._by_detection_limit[limit] = _refit(posterior, posterior.series.counts, settings)
+            refitted = _refit(posterior, posterior.series.counts, settings)
+            self._by_detection_limit[limit] = Fitted(refitted, history(refitted))
         return self._by_detection_limit[limit]
 
 

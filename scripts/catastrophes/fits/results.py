@@ -16,6 +16,8 @@ from ..inference.models.growth import BY_NAME, Model
 from ..inference.posterior import TrendChange
 from ..report.caveats import Caveat
 
+SUSPECT = 0.25  # the probability from which a count is named as perhaps bad
+
 
 @dataclass(frozen=True)
 class Count:
@@ -28,6 +30,10 @@ class Count:
     residual: float | None
     bad_count: float
     is_doubtful: bool = False  # it may be either the sign of a crash or a mistake
+
+    @property
+    def is_suspect(self) -> bool:
+        return self.bad_count >= SUSPECT
 
 
 @dataclass(frozen=True)
@@ -43,14 +49,14 @@ class WhatIf:
 
 @dataclass(frozen=True)
 class Zeros:
-    """The fit took a zero to be below an `assumed_limit` that lies above the threshold.
+    """The fit took a zero to be below a limit that lies above the threshold.
 
     `risks` are those of a fit with a `lower_limit`, which does not.
     """
 
-    assumed_limit: float
     lower_limit: float
     risks: Sequence[Risk]
+    discounts_last_zero: bool  # that fit suspects it of being a mistake, which lowers its risks
 
 
 @dataclass(frozen=True)
@@ -70,7 +76,7 @@ class AtThreshold:
 
     @property
     def greatest_risk(self) -> float:
-        """Whether the trend goes on, and whatever a zero means: populations are ranked by it."""
+        """Whether the trend goes on, and whatever a zero means."""
         by_zeros = self.zeros.risks if self.zeros else ()
         return max(risk.mean for risk in (*self.risks, *self.risks_if_trend_goes_on, *by_zeros))
 
@@ -87,6 +93,7 @@ class Population:
     overall_trend: Trend | None = None
     criterion_A: CriterionA | None = None
     fall: Fall | None = None
+    assumed_limit: float | None = None  # of detection, if it was guessed and some count is 0
 
     @property
     def last(self) -> Count | None:
@@ -99,6 +106,17 @@ class Population:
 
     def has_reached(self, threshold: AtThreshold) -> bool:
         return self.last is not None and self.last.count <= threshold.size
+
+    def is_discounted(self, threshold: AtThreshold) -> bool:
+        """Whether the last count has reached the threshold, but the fit doubts that it did."""
+        last = self.counts[-1]
+        is_doubted = last.is_suspect or last.size.median > threshold.size
+        return self.has_reached(threshold) and is_doubted
+
+    @property
+    def urgency(self) -> tuple[bool, float]:
+        """What populations are ranked by. No risk outranks a last count at the threshold."""
+        return self.has_reached(self.thresholds[0]), self.thresholds[0].greatest_risk
 
 
 @dataclass(frozen=True)

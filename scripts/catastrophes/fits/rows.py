@@ -95,9 +95,8 @@ def risk_by_horizon(result: Result, population: Population, at: AtThreshold) -> 
     each = zip_longest(at.risks, at.risks_if_trend_goes_on, at.risks_without_doubtful_counts)
     for i, (average, going_on, refitted) in enumerate(each):
         row = _by_horizon(average) | _last_count(population)
-        if zeros := at.zeros:
-            row["assumed_detection_limit"] = zeros.assumed_limit
-            row["risk_if_zeros_below_threshold"] = zeros.risks[i].mean
+        row |= {"assumed_detection_limit": limit} if (limit := population.assumed_limit) else {}
+        row |= {"risk_if_zeros_below_threshold": at.zeros.risks[i].mean} if at.zeros else {}
         row |= {"risk_without_doubtful_counts": refitted.mean} if refitted else {}
         yield row | (_going_on(_risk(going_on)) if going_on else {}) | _trend(result, population)
 

@@ -11,12 +11,14 @@ from matplotlib.ticker import MaxNLocator
 from ...counts.timescales import moment_of
 from ...report import theme, words
 from ..clock import Clock
+from ..results import Count
 
 PATH, STRIKE = theme.COLOURS["population"], theme.COLOURS["lrc"]
 WARNING = "#c8500a"  # for a decline that goes on, and for a bad count
 GOING_ON: dict[str, Any] = {"color": WARNING, "linestyle": "-."}
 COUNT: dict[str, Any] = {"marker": "o", "ls": "", "color": "black", "markersize": 2.4, "mew": 0}
 SMALL_COUNT: dict[str, Any] = COUNT | {"markersize": 1.8}
+IF_IT_HOLDS = "if the last count holds"  # the label of a risk of 100% that the fit doubts
 LAST_YEAR = 9000  # dates end with 9999
 
 
@@ -50,6 +52,17 @@ def time_axis(axes: Axes, clock: Clock, ticks: int = 7) -> None:
         axes.xaxis.set_major_locator(MaxNLocator(ticks, steps=[1, 2, 5, 10], integer=True))
         axes.ticklabel_format(axis="x", useOffset=False)
         axes.set_xlabel(clock.timescale.unit or "time")
+
+
+def along_edge(axes: Axes) -> dict[str, Any]:
+    """For marks whose height is a share of the axes'."""
+    return {"transform": axes.get_xaxis_transform(), "clip_on": False, "ls": ""}
+
+
+def mark_zeros(axes: Axes, counts: Sequence[Count], clock: Clock, label: str = "") -> None:
+    """Along the foot, as a logarithmic axis has no place for them."""
+    if times := on_axis([own.time for own in counts if not own.count], clock):
+        axes.plot(times, [0] * len(times), marker="x", c="black", label=label, **along_edge(axes))
 
 
 def size_axis(axes: Axes, least: float, most: float) -> None:

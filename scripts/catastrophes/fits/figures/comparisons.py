@@ -14,7 +14,7 @@ from ..clock import Clock
 from ..results import Population, Result
 from ..text import actions, ranking
 from ..text import phrases as say
-from .axes import PATH, WARNING
+from .axes import IF_IT_HOLDS, PATH, WARNING
 
 MOST_NAMED = 40
 ROW_HEIGHT = 0.17  # inches
@@ -39,13 +39,13 @@ def _dots(axes: Axes, marks: Sequence[Mark], is_warning: bool, size: float = 3.5
         colour, marker = (WARNING, "v") if is_warning else (PATH, "D")
         places, values, low, high = np.transpose(marks)
         axes.hlines(places, low, high, color=colour, alpha=0.4, lw=size / 2.5)
-        axes.plot(values, places, marker, color=colour, ms=size, mew=0)
+        label = say.going_on(is_falling=True) if is_warning else "on average"
+        axes.plot(values, places, marker, color=colour, ms=size, mew=0, label=label)
 
 
 def _legend(figure: Figure, axes: Axes) -> None:
-    """For axes on which `_dots` drew the average and then the decline."""
-    labels = ["on average", say.going_on(is_falling=True)]
-    figure.legend(list(axes.lines[:2]), labels, loc="outside lower center", ncols=2)
+    marks, labels = axes.get_legend_handles_labels()
+    figure.legend(marks, labels, loc="outside lower center", ncols=len(labels))
 
 
 def overview(results: Mapping[str, Result], clock: Clock) -> Figure:
@@ -72,7 +72,10 @@ def overview(results: Mapping[str, Result], clock: Clock) -> Figure:
     for is_falling in False, True:
         _dots(left, risks[is_falling], is_falling, size)
         _dots(right, trends[is_falling], is_falling, size)
-    if risks[True]:
+    there = [place for place, own in enumerate(populations) if own.is_discounted(own.thresholds[0])]
+    if there:
+        left.plot([1] * len(there), there, "X", c=WARNING, ms=1.5 * size, mew=0, label=IF_IT_HOLDS)
+    if risks[True] or there:
         _legend(figure, left)
 
     at = populations[0].thresholds[0]

@@ -11,7 +11,7 @@ from ...inference.forecast.criterion_a import LIMITS, CriterionA, Step
 from ...report import theme, words
 from ..clock import Clock
 from ..results import Count
-from .axes import COUNT, PATH, WARNING, on_axis, size_axis, time_axis
+from .axes import COUNT, PATH, WARNING, mark_zeros, on_axis, size_axis, time_axis
 
 CODES = {"Vulnerable": "VU", "Endangered": "EN", "Critically Endangered": "CR"}
 SHADES = ("#fbf0c4", "#f8d5ad", "#f0b0a4")  # darker with the threat, in grey too
@@ -32,7 +32,9 @@ def trajectory(axes: Axes, criterion: CriterionA, counts: Sequence[Count], clock
     part(steps[first:], 0.25, "-")
     if first:
         part(steps[: first + 1], 0.13, "--")
-    seen = [own for own in counts if own.count and own.time >= steps[0].time]
+    within = [own for own in counts if own.time >= steps[0].time]
+    seen = [own for own in within if own.count]
+    mark_zeros(axes, within, clock)
     axes.plot(on_axis([own.time for own in seen], clock), [own.count for own in seen], **COUNT)
 
     central = [size for step in steps if (size := step.size.median)] + [own.count for own in seen]
@@ -72,6 +74,8 @@ def changes(axes: Axes, criterion: CriterionA) -> None:
             continue
         size = change.size
         axes.hlines(place, 100 * size.low, 100 * size.high, color=colour, lw=1.3)
+        if change.is_vague:  # the text gives no median either
+            continue
         marker = "D" if size.median <= rise else ">"  # an arrow for what lies beyond the axis
         axes.plot(100 * min(size.median, rise), place, marker, color=colour, mew=0, clip_on=False)
     axes.set_yticks(range(len(rows)), [name for name, _, _ in rows])

@@ -19,10 +19,13 @@ from . import criterion_a
 from .axes import (
     COUNT,
     GOING_ON,
+    IF_IT_HOLDS,
     PATH,
     SMALL_COUNT,
     STRIKE,
     WARNING,
+    along_edge,
+    mark_zeros,
     on_axis,
     place,
     size_axis,
@@ -145,6 +148,12 @@ def _path(axes: Axes, result: Result, curves: Curves, clock: Clock) -> None:
         else:
             bottom, top = min(bottom, at.size), max(top, at.size)
             axes.axhline(at.size, color=theme.GREY, ls=":", label="threshold")
+    if limit := population.assumed_limit:
+        if limit < bottom / FAR_BELOW:
+            notes.append(f"a zero is guessed to be below {words.size(limit)}")
+        else:
+            bottom = min(bottom, limit)
+            axes.axhline(limit, color="black", lw=0.6, ls="--", label="guessed limit")
     theme.note(axes, "\n".join(notes))
     size_axis(axes, bottom / MARGIN, top * MARGIN)
     axes.tick_params(labelbottom=False)
@@ -152,9 +161,8 @@ def _path(axes: Axes, result: Result, curves: Curves, clock: Clock) -> None:
 
 def _marks(axes: Axes, counts: Sequence[Count], clock: Clock) -> None:
     """Zeros along the foot, catastrophes along the top, and a ring round each bad count."""
-    edge: dict[str, Any] = {"transform": axes.get_xaxis_transform(), "clip_on": False, "ls": ""}
-    if zeros := _times([own for own in counts if not own.count], clock):
-        axes.plot(zeros, np.zeros(len(zeros)), marker="x", c="black", label="zero", **edge)
+    edge = along_edge(axes)
+    mark_zeros(axes, counts, clock, label="zero")
     if struck := _times([own for own in counts if (own.catastrophe or 0) > MARKED], clock):
         top = np.full(len(struck), 0.97)
         axes.plot(struck, top, marker="v", ms=5, c=STRIKE, label="catastrophe", **edge)
@@ -185,14 +193,17 @@ def _risk(axes: Axes, population: Population, curves: Curves, clock: Clock) -> N
     if going_on := curves.risks_if_trend_goes_on:
         axes.plot(times, [own.mean for own in going_on], **GOING_ON)
         axes.plot(times, [(own.low, own.high) for own in going_on], color=WARNING, lw=0.3)
-    if zeros := population.thresholds[0].zeros:
+    at = population.thresholds[0]
+    if population.is_discounted(at):
+        axes.plot(times, np.ones(len(times)), ":", color=WARNING, label=IF_IT_HOLDS)
+    if (zeros := at.zeros) and not zeros.discounts_last_zero:
         horizons, risks = np.transpose([(own.horizon / length, own.mean) for own in zeros.risks])
         label = f"if a zero is below {words.count(zeros.lower_limit)}"
         axes.plot(horizons, risks, "X", color=WARNING, ms=5, mew=0, clip_on=False, label=label)
     ignoring = [risk.without_catastrophes for risk in curves.risks]
     axes.plot(times, ignoring, color=theme.GREY, lw=0.6, label="ignoring catastrophes")
     axes.set(xlim=(0, times[-1]), ylim=(0, min(max(axes.get_ylim()[1], 0.01), 1.02)))
-    axes.set_ylabel(f"risk of falling to {words.count(population.thresholds[0].size)}")
+    axes.set_ylabel(f"risk of falling to {words.count(at.size)}")
     axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     axes.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10]))
     axes.yaxis.set_major_formatter(lambda risk, _: f"{100 * risk:g}%")

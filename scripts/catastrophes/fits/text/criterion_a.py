@@ -12,7 +12,7 @@ from . import phrases as say
 
 CLEAR, PLAUSIBLE = 0.9, 0.05  # the probabilities that bound a range of categories
 OLD = 5  # years; counts that ended longer ago miss most of the criterion's shortest period
-HALVING = -0.5
+MANIFOLD = 9  # a rise from which it is told as a factor
 FROM_ZEROS = "No percentage can be given, as the period starts among counts of 0."
 
 
@@ -26,49 +26,89 @@ def extension(criterion: CriterionA) -> str:
     )
 
 
+def dates(criterion: CriterionA, clock: Clock) -> tuple[str, str]:
+    """Of the past and the future period. Their far ends are no counts' times, and are rounded."""
+    (start, last), (_, end) = criterion.past_period, criterion.future_period
+    if not clock.timescale.dated:
+        start, end = round(start, 1), round(end, 1)
+    return say.period(start, last, clock), say.period(last, end, clock)
+
+
+def _in_words(change: float) -> str:
+    """As in "a fall of 40%" or "a rise by a factor of 95"."""
+    amount = words.signed_percent(change)[1:]
+    if change >= MANIFOLD:
+        return f"a rise by a factor of {amount}"
+    return f"a {'fall' if change < 0 else 'rise'} of {amount}"
+
+
 def size(change: Change) -> str:
-    """As in "−40% (−60% to −15%)". A rise is no finding where a halving is credible too."""
-    low, high = change.size.low, change.size.high
-    if low <= HALVING and change.size.median > 0:
-        return f"anything from {words.signed_percent(low)} to {words.signed_percent(high)}"
+    """As in "−40% (−60% to −15%)". Signs alone would not tell a percentage from a factor."""
+    ends = f"from {_in_words(change.size.low)} to {_in_words(change.size.high)}"
+    if change.is_vague:
+        return f"anything {ends}"
+    if change.size.high >= MANIFOLD:
+        return f"{_in_words(change.size.median)} ({ends})"
     return say.estimate(change.size, words.signed_percent)
 
 
 def _with_categories(change: Change) -> str:
-    """From the gravest category that it clearly meets, to the gravest that it plausibly does."""
+    """The gravest category that it clearly meets, then the chance of each plausible one."""
     clear, plausible = (
         sum(chance >= least for chance in change.probabilities) for least in (CLEAR, PLAUSIBLE)
     )  # how many of the limits are reached so surely
-    limits = zip(LIMITS.items(), map(words.probability, change.probabilities), strict=True)
-    ((name, limit), chance), *others = [*limits][max(clear, 1) - 1 : max(plausible, 1)]
-    mildest = f"{name} (a fall of {limit:.0%} or more; probability {chance})"
-    graver = [f"{name} ({limit:.0%}; {chance})" for (name, limit), chance in others]
-    if not plausible:
-        verdict = f"is unlikely to meet {mildest}"
-    elif not clear:
-        verdict = f"may meet no category, or {' or '.join([mildest, *graver])}"
-    elif graver:
-        verdict = f"meets at least {mildest}, and may meet {' or '.join(graver)}"
-    else:
-        verdict = f"meets {mildest}"
-    return f"{size(change)}, which {verdict}"
+    names, chances = [*LIMITS], [*map(words.probability, change.probabilities)]
+    text = size(change)
+    if clear or not plausible:
+        i = max(clear - 1, 0)
+        verb = "meets at least" if 0 < clear < plausible else "meets"
+        text += (
+            f", which {verb if clear else 'is unlikely to meet'} {names[i]} "
+            f"(a fall of {LIMITS[names[i]]:.0%} or more; probability {chances[i]})"
+        )
+    odds = [
+        f"{names[i]}{' or worse' if names[i + 1 :] else ''}"
+        f"{' has probability' if i == clear else ''} {chances[i]}"
+        for i in range(clear, plausible)
+    ]
+    return f"{text}. {words.listed(odds)}" if odds else text
+
+
+def _is_last_count_discounted(population: Population) -> bool:
+    last = population.counts[-1]
+    return last.is_suspect and last.count < last.size.median
+
+
+def _limit_behind(population: Population, criterion: CriterionA) -> float | None:
+    """The guessed detection limit, if a count of the past period is 0."""
+    within = [own.count for own in population.counts if own.time >= criterion.past_period[0]]
+    return population.assumed_limit if criterion.past and 0 in within else None
+
+
+def _provisos(population: Population, criterion: CriterionA, clock: Clock) -> Iterator[str]:
+    if _is_last_count_discounted(population):
+        yield (
+            f"Criterion A discounts the last count, {say.last_count(population, clock)}, as a "
+            "possible mistake. If that count holds, the fall is greater than it says."
+        )
+    if limit := _limit_behind(population, criterion):
+        yield f"Criterion A depends on what a count of 0 means. {say.guessed_limit(limit)}"
 
 
 def sentences(population: Population, clock: Clock) -> Iterator[str]:
+    """What could undo the verdict comes before it."""
     if not (criterion := population.criterion_A):
         return
-    dates = say.period(*criterion.past_period, clock)
-    text = (
-        f"Red List criterion A (not an assessment), {dates} ({words.size(criterion.years)} years)"
-    )
+    yield from _provisos(population, criterion, clock)
+    past, ahead = dates(criterion, clock)
+    text = f"Red List criterion A (not an assessment), {past} ({words.size(criterion.years)} years)"
     if criterion.past:
         change = _with_categories(criterion.past)
         yield f"{text}: the change was {change}. {extension(criterion)}".rstrip()
     else:
         yield f"{text}. {FROM_ZEROS}"
 
-    dates = say.period(*criterion.future_period, clock)
-    text = f"The {words.size(criterion.years_ahead)} years after the last count, {dates}"
+    text = f"The {words.size(criterion.years_ahead)} years after the last count, {ahead}"
     if not criterion.future:
         yield f"{text}. {FROM_ZEROS}"
     elif going_on := criterion.future_if_trend_goes_on:
@@ -80,13 +120,18 @@ def sentences(population: Population, clock: Clock) -> Iterator[str]:
         yield f"{text}: {_with_categories(criterion.future)}."
 
 
-def in_brief(criterion: CriterionA, clock: Clock) -> str:
+def in_brief(population: Population, criterion: CriterionA, clock: Clock) -> str:
     """For one line among many series'."""
-    dates = say.period(*criterion.past_period, clock)
+    text = f"criterion A, {dates(criterion, clock)[0]}"
     if not criterion.past:
-        return f"criterion A, {dates}: no percentage, as it starts among zeros"
-    counted = f", {words.size(criterion.years_counted)} years counted"
-    return f"criterion A, {dates}{counted if criterion.is_extended else ''}: {size(criterion.past)}"
+        return f"{text}: no percentage, as it starts among zeros"
+    if criterion.is_extended:
+        text += f", {words.size(criterion.years_counted)} years counted"
+    if _is_last_count_discounted(population):
+        text += ", with the last count discounted"
+    elif limit := _limit_behind(population, criterion):
+        text += f", if a 0 means below {words.size(limit)}"
+    return f"{text}: {size(criterion.past)}"
 
 
 def old_counts(population: Population, clock: Clock) -> Iterator[Caveat]:

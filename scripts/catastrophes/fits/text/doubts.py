@@ -10,7 +10,6 @@ from ..results import AtThreshold, Population, Result
 from . import phrases as say
 from .flags import worded
 
-SUSPECT = 0.25  # the probability from which a count is named as perhaps bad
 PROBABLY = 0.5
 LEAST_RISK = 0.01  # below this, it hardly matters what a risk is made of
 LEAST_RISE, LEAST_ODDS_RATIO = 0.02, 2.0
@@ -34,7 +33,7 @@ def _been_there(population: Population, at: AtThreshold, clock: Clock) -> Iterat
             "counts' unit, or set a lower `threshold`.",
         )
         return
-    trusted = [own for own in population.counts if own.bad_count < SUSPECT]
+    trusted = [own for own in population.counts if not own.is_suspect]
     low = [own.time for own in trusted if own.count <= at.size and own.time < above[-1]]
     if low:
         often = f"on {len(low):,} occasions, the last" if low[1:] else "once,"
@@ -109,7 +108,7 @@ def _bad_counts(result: Result, clock: Clock) -> Iterator[Caveat]:
         (population.replicate, own)
         for population in result.populations
         for own in population.counts
-        if own.bad_count >= SUSPECT and not own.is_doubtful  # that has a flag of its own
+        if own.is_suspect and not own.is_doubtful  # that has a flag of its own
     ]
     if not suspects:
         return

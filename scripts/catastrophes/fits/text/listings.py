@@ -40,12 +40,13 @@ def _start(population: Population, at: AtThreshold, clock: Clock) -> Cells:
     last = population.last
     counted = f"{words.count(last.count)} ({clock.timescale.show(last.time)})" if last else ""
     reached = ", reached" if population.has_reached(at) else ""
+    reached += " if that count holds" if population.is_discounted(at) else ""
     return {"Last count": counted, "Threshold": words.count(at.size) + reached}
 
 
 def _risks(population: Population, clock: Clock) -> Iterator[Cells]:
     for at in population.thresholds:
-        by_zeros = at.zeros.risks if at.zeros else ()
+        by_zeros = at.zeros.risks if at.zeros and not at.zeros.discounts_last_zero else ()
         for risk, going_on, lower in zip_longest(at.risks, at.risks_if_trend_goes_on, by_zeros):
             yield {
                 "Within": clock.duration(risk.horizon),
@@ -85,7 +86,7 @@ def _period(name: str, change: Change) -> Cells:
 def _criterion_A(population: Population, clock: Clock) -> Iterator[Cells]:
     if not (criterion := population.criterion_A):
         return
-    past, ahead = (say.period(*p, clock) for p in (criterion.past_period, criterion.future_period))
+    past, ahead = criterion_a.dates(criterion, clock)
     if criterion.is_extended:
         past += f", {words.size(criterion.years_counted)} years counted"
     for name, change in (

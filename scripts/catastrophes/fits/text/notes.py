@@ -12,12 +12,13 @@ def of_risk(result: Result, clock: Clock) -> Iterator[str]:
     """For a result with one population and one threshold."""
     (population,) = result.populations
     (at,) = population.thresholds
+    yield from risks.discounted(population, at, clock)
     yield from risks.decline(result, population, clock)
     yield from risks.zeros(population, at, clock)
     if population.is_falling or at.zeros:
         yield from risks.risk(result, population, at, clock)
-    elif population.has_reached(at):
-        yield risks.already_there(population, at, clock)
+    else:
+        yield from risks.already_there(population, at, clock)
     yield from risks.without_doubtful_counts(result, at, clock)
     yield from (note for own in at.what_ifs for note in actions.notes(own))
     yield from risks.other_trend(result, population, clock)

@@ -82,6 +82,14 @@ def last_count(population: Population, clock: Clock) -> str:
     return f"{words.count(last.count)} {clock.when(last.time)}"
 
 
+def guessed_limit(limit: float) -> str:
+    """A sentence on a detection limit that the user did not give."""
+    return (
+        f"A 0 is taken to mean below {words.size(limit)}, which is a guess from the smallest "
+        "count, so give `detection_limit`."
+    )
+
+
 def going_on(is_falling: bool) -> str:
     return f"if the {'decline' if is_falling else 'recent trend'} goes on"
 

@@ -14,24 +14,29 @@ MOST_LINES = 10
 def by_risk(results: Mapping[str, Result]) -> dict[str, tuple[Result, Population]]:
     """A falling population goes by its risk if that goes on, so that none sinks out of sight."""
     found = listings.populations(results)
-    names = sorted(found, key=lambda name: -found[name][1].thresholds[0].greatest_risk)
+    names = sorted(found, key=lambda name: found[name][1].urgency, reverse=True)
     return {name: found[name] for name in names}
 
 
 def _clauses(result: Result, population: Population, clock: Clock) -> Iterator[str]:
     at, trend = population.thresholds[0], population.trend
     risk = say.risk(at.risks[-1])
-    whence = "" if population.is_new_host else f", from {say.last_count(population, clock)}"
-    if population.has_reached(at):
+    counted = say.last_count(population, clock)
+    whence = "" if population.is_new_host else f", from {counted}"
+    if is_discounted := population.is_discounted(at):
+        yield f"may be at the threshold already, as the last count is {counted}"
+        whence = " with that count discounted" if population.counts[-1].is_suspect else ""
+    elif population.has_reached(at):
         whence += ", which is already at or below the threshold"
     if fall := population.fall:
-        yield f"fell by {say.loss(fall)}{', and is all but gone' if fall.zeros else ''}"
+        since = ", and is all but gone" if fall.zeros else ", long ago" if fall.has_halted else ""
+        yield f"fell by {say.loss(fall)}{since}"
     if at.is_one_individual:
         yield "the threshold is one individual"
-    if zeros := at.zeros:
+    if (zeros := at.zeros) and not zeros.discounts_last_zero:
         yield f"{say.risk(zeros.risks[-1])} if a 0 means below {words.count(zeros.lower_limit)}"
-        assumed = words.size(zeros.assumed_limit)
-        yield f"the rest assumes only that it is below {assumed}, so give `detection_limit`"
+    if (limit := population.assumed_limit) and (zeros or is_discounted):
+        yield f"the fit guesses that a 0 means below {words.size(limit)}, so give `detection_limit`"
     if trend and trend.is_falling:
         taken = "taken to be " if trend.is_pace_of_fall else ""
         yield f"{taken}declining, at {clock.change(trend.rate.median)} {clock.per_unit}"
@@ -59,13 +64,18 @@ def _clauses(result: Result, population: Population, clock: Clock) -> Iterator[s
             left = words.rough_percent(effect.risk.mean)
             yield f"{left}{then} with the best action, {actions.described(best, clock)}"
     if A := population.criterion_A:
-        yield criterion_a.in_brief(A, clock)
+        yield criterion_a.in_brief(population, A, clock)
     if E := at.criterion_E:
         yield f"criterion E: {red_list.criterion_E_in_brief(E, population.is_falling)}"
 
 
 def ranked(results: Mapping[str, Result], clock: Clock) -> Iterator[str]:
     found = by_risk(results)
+    if there := [name for name, (_, own) in found.items() if own.is_discounted(own.thresholds[0])]:
+        yield (
+            f"Perhaps at the threshold already, {len(there):,} of {len(found):,}: "
+            f"{words.listed(there)}. If the last count holds, the risks below are too low."
+        )
     if falling := [name for name, (_, population) in found.items() if population.is_falling]:
         yield f"Probably declining, {len(falling):,} of {len(found):,}: {words.listed(falling)}."
     _, first = next(iter(found.values()))

@@ -35,6 +35,8 @@ def _why_unclear(criterion: CriterionE) -> str:
     average = criterion.on_average
     if criterion.zeros_are_in_doubt:
         return "it depends on whether a count of 0 is below the threshold"
+    if criterion.was_counted_at_threshold:
+        return "it depends on whether the last count, which is at or below the threshold, holds"
     if average.is_clear_of_threat and not criterion.is_long_enough:
         return (
             f"they span {words.size(criterion.years_counted)} years, less than the criterion's "
@@ -105,6 +107,8 @@ def criterion_E_in_brief(criterion: CriterionE, is_falling: bool) -> str:
         return f"{listed} {say.going_on(is_falling)}"
     if criterion.zeros_are_in_doubt:
         return "cannot tell without `detection_limit`"
+    if criterion.was_counted_at_threshold:
+        return "cannot tell until the last count is checked"
     if not criterion.is_long_enough:
         return "too few years to tell"
     if criterion.prior_hides_a_decline:

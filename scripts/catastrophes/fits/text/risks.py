@@ -9,10 +9,8 @@ from ...inference.models.growth import EXPONENTIAL
 from ...inference.posterior import TrendChange
 from ...report import words
 from ..clock import Clock
-from ..results import AtThreshold, Population, Result, Zeros
+from ..results import AtThreshold, Population, Result
 from . import phrases as say
-
-NEARLY_SURE = 0.9  # a risk
 
 
 def _changed(change: TrendChange, now: Estimate, clock: Clock) -> str:
@@ -26,8 +24,8 @@ def _decline(trend: Trend, change: TrendChange | None, clock: Clock) -> str:
     rate, chance = say.rate(trend.rate, clock), words.probability(trend.probability_falling)
     if trend.is_pace_of_fall:
         return (
-            f"The population is taken to be declining at that pace, {rate}. The fall may also have "
-            f"been a run of bad luck: the probability of a lasting downward trend is {chance}."
+            f"The population is taken to be declining at that pace, {rate}, though the counts "
+            f"cannot show that this will last: a lasting downward trend has probability {chance}."
         )
     if trend.rate.low == trend.rate.high:
         return f"By the rate that you fixed, {rate}, the population is declining."
@@ -40,15 +38,16 @@ def _decline(trend: Trend, change: TrendChange | None, clock: Clock) -> str:
     return f"{opening}: {of_late}its trend is about {rate}."
 
 
-def _fall(fall: Fall, clock: Clock) -> str:
+def _fall(fall: Fall, opening: float, clock: Clock) -> str:
     def about(level: Level) -> str:
         size = words.size(float(f"{level.size:.2g}"))
         return f"about {size} ({say.period(level.start, level.end, clock)})"
 
-    text = f"Over the whole record, the population fell by {say.loss(fall)}, "
-    text += f"from {about(fall.first)}"
+    since = "Over the whole record" if fall.first.start == opening else "Since its highest level"
+    text = f"{since}, the population fell by {say.loss(fall)}, from {about(fall.first)}"
     if not fall.zeros:
-        return f"{text} to {about(fall.last)}."
+        halted = " Most of that fall came in the first half of this time."
+        return f"{text} to {about(fall.last)}.{halted if fall.has_halted else ''}"
     return (
         f"{text}. It is all but gone: {fall.zeros:,} of the last {fall.latest_counts:,} counts "
         "are 0."
@@ -56,8 +55,8 @@ def _fall(fall: Fall, clock: Clock) -> str:
 
 
 def decline(result: Result, population: Population, clock: Clock) -> Iterator[str]:
-    """Comes before all else. A sure trend leads; otherwise the fall does, which is a fact."""
-    parts = [_fall(population.fall, clock)] if population.fall else []
+    """Comes before any risk. A sure trend leads; otherwise the fall does, which is a fact."""
+    parts = [_fall(population.fall, population.counts[0].time, clock)] if population.fall else []
     if (trend := population.trend) and trend.is_falling:
         is_sure = trend.probability_falling >= SURELY and not trend.is_pace_of_fall
         parts.insert(0 if is_sure else len(parts), _decline(trend, result.trend_change, clock))
@@ -65,27 +64,43 @@ def decline(result: Result, population: Population, clock: Clock) -> Iterator[st
         yield " ".join(parts)
 
 
-def _zeros(population: Population, at: AtThreshold, zeros: Zeros, clock: Clock) -> Iterator[str]:
-    risks, lower = say.telling(zeros.risks), words.count(zeros.lower_limit)
-    risk = f"the risk of falling to {say.threshold(at)} is {say.risks_within(risks, clock)}"
-    yield "The risk depends on what a count of 0 means, so give `detection_limit`."
-    if population.last and not population.last.count and risks[0].mean < NEARLY_SURE:
-        yield (
-            f"If it means below {lower} and the last count holds, the threshold has been reached. "
-            f"So sudden a fall may be a mistaken count, though, and by that doubt alone {risk}."
+def discounted(population: Population, at: AtThreshold, clock: Clock) -> Iterator[str]:
+    """Comes before all else, as every risk that follows may be far too low."""
+    if not population.is_discounted(at):
+        return
+    last = population.counts[-1]
+    in_doubt = at.zeros if not last.count else None
+    meaning = f" and means below {words.count(in_doubt.lower_limit)}" if in_doubt else ""
+    parts = [
+        f"If the last count, {say.last_count(population, clock)}, holds{meaning}, the threshold "
+        f"of {say.threshold(at)} has been reached."
+    ]
+    if last.is_suspect:
+        parts.append(
+            f"The fit takes that {words.count(last.count)} for a mistake (probability "
+            f"{words.probability(last.bad_count)}), and so gives lower risks. Check the count."
         )
-    else:
-        yield f"If it means below {lower}, {risk}."
-    yield (
-        f"What follows takes a 0 to be only below {words.size(zeros.assumed_limit)}, which lies "
-        "above the threshold. That limit is a guess: half the smallest count, or less."
-    )
+    elif not in_doubt:
+        parts.append(f"The fit puts the true size higher, at {say.estimate(last.size)}.")
+    if population.assumed_limit and not (last.count or in_doubt):
+        parts.append(say.guessed_limit(population.assumed_limit))
+    yield " ".join(parts)
 
 
 def zeros(population: Population, at: AtThreshold, clock: Clock) -> Iterator[str]:
     """Comes before the risks that rest on the assumed detection limit."""
-    if at.zeros:
-        yield " ".join(_zeros(population, at, at.zeros, clock))
+    if not (at.zeros and population.assumed_limit):
+        return
+    risks = say.risks_within(say.telling(at.zeros.risks), clock)
+    risk = f"the risk of falling to {say.threshold(at)} is {risks}"
+    if at.zeros.discounts_last_zero:
+        risk = f"the fit takes the last 0 for a mistake, and so gives a risk of {risks}"
+    yield (
+        "The risk depends on what a count of 0 means, so give `detection_limit`. "
+        f"If it means below {words.count(at.zeros.lower_limit)}, {risk}. "
+        f"What follows takes a 0 to be only below {words.size(population.assumed_limit)}, which "
+        "lies above the threshold. That limit is a guess: half the smallest count, or less."
+    )
 
 
 def other_trend(result: Result, population: Population, clock: Clock) -> Iterator[str]:
@@ -116,19 +131,31 @@ def without_doubtful_counts(result: Result, at: AtThreshold, clock: Clock) -> It
     yield f"A crash may be only a mistaken count. Without {which}, the risk is {risks}."
 
 
-def already_there(population: Population, at: AtThreshold, clock: Clock) -> str:
-    size = population.counts[-1].size
-    return (
-        f"The last count, {say.last_count(population, clock)}, is already at or below the "
-        f"threshold of {say.threshold(at)}. A count is evidence, not proof: the true size was "
-        f"between {words.size(size.low)} and {words.size(size.high)}."
-    )
+def already_there(population: Population, at: AtThreshold, clock: Clock) -> Iterator[str]:
+    """A last count at the threshold that `discounted` has not told."""
+    if population.has_reached(at) and not population.is_discounted(at):
+        size = population.counts[-1].size
+        yield (
+            f"The last count, {say.last_count(population, clock)}, is already at or below the "
+            f"threshold of {say.threshold(at)}. A count is evidence, not proof: the true size was "
+            f"between {words.size(size.low)} and {words.size(size.high)}."
+        )
+
+
+def _conditions(population: Population, at: AtThreshold) -> Iterator[str]:
+    """What the first risk rests on, so that it does not mislead if it is quoted alone."""
+    if at.zeros and population.assumed_limit:
+        yield f"a 0 means only below {words.size(population.assumed_limit)}"
+    if population.is_falling:
+        yield "the decline goes on"
 
 
 def _the_risk(population: Population, at: AtThreshold, clock: Clock) -> str:
     """The subject of a sentence."""
     if population.has_reached(at):
-        return f"the risk that it has fallen to {words.count(at.size)}, or will,"
+        risk = f"the risk that it has fallen to {words.count(at.size)}, or will,"
+        is_suspect = population.counts[-1].is_suspect
+        return f"with the last count discounted, {risk}" if is_suspect else risk
     last, fall = say.last_count(population, clock), f"the risk of falling to {say.threshold(at)}"
     return (
         f"for {last}, {fall}" if population.is_new_host else f"from the last count, {last}, {fall}"
@@ -137,13 +164,14 @@ def _the_risk(population: Population, at: AtThreshold, clock: Clock) -> str:
 
 def risk(result: Result, population: Population, at: AtThreshold, clock: Clock) -> Iterator[str]:
     """For a falling population, the risk if that goes on comes before the average."""
-    if population.has_reached(at):
-        yield already_there(population, at, clock)
+    yield from already_there(population, at, clock)
     subject, risks = _the_risk(population, at, clock), say.telling(at.risks)
+    if conditions := " and ".join(_conditions(population, at)):
+        comma = "" if subject.startswith("from") and population.is_falling else ","
+        subject = f"If {conditions}{comma} {subject}"
     if population.is_falling:
         going_on = say.risks_within(say.telling(at.risks_if_trend_goes_on), clock)
-        comma = "," if population.has_reached(at) else ""
-        yield f"If the decline goes on{comma} {subject} is {going_on}."
+        yield f"{subject} is {going_on}."
         may_end = result.probability(lambda model: model.growth is not EXPONENTIAL) > 0
         allowance = "Allowing that it may end" if may_end else "Allowing that it may be chance"
         yield f"{allowance}, the risk is {say.risks_within(risks, clock)}."

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from ...counts.layout.column_caveats import LOOKS_LOGGED
 from ...report import words
 from ...report.caveats import Caveat
 from ...report.sections import Listing, Section
@@ -14,6 +15,10 @@ from . import actions, criterion_a, doubts, dynamics, listings, ranking, red_lis
 MOST_DOUBTS = 10  # about the risks of one series
 MOST_THRESHOLDS = 3
 BY_SERIES = "Doubts by series"
+IF_LOGGED = (
+    "Some counts may be logarithms, as a doubt below explains. If they are, their risks and Red "
+    "List categories are wrong, and any fall is understated."
+)
 LIMITS = (
     "Risks allow for doubt about the model, its parameters and the true present size; ranges in "
     "brackets hold 95%. They assume that the future is like the counted past. A catastrophe is a "
@@ -45,6 +50,9 @@ def section(fit: Described, results: Mapping[str, Result]) -> Section:
         answers = list(_at_a_glance(answered, len(results), fit.clock))
         own_doubts = list(_tally(doubted))
         tables = [*_by_series(answered, doubted, fit.clock), *tables]
+    of_reader = [*fit.caveats, *(caveat for name, caveat in fit.own_caveats if name in answered)]
+    if answered and any(caveat.code == LOOKS_LOGGED for caveat in of_reader):
+        answers.insert(0, IF_LOGGED)
     if any(_lacks_criterion_E(result) for result in answered.values()):
         answers.append(red_list.NEEDS_A_SIZE)
     return Section(
@@ -99,6 +107,8 @@ def _in_full(name: str, result: Result, clock: Clock) -> Iterator[str]:
     if replicates:
         yield from ranking.ranked({name: result}, clock)
     else:
+        for at in population.thresholds[:MOST_THRESHOLDS]:
+            yield from risks.discounted(population, at, clock)
         yield from risks.decline(result, population, clock)
         for at in population.thresholds[:MOST_THRESHOLDS]:
             yield from risks.zeros(population, at, clock)
@@ -144,7 +154,7 @@ def _by_series(
     answered: Mapping[str, Result], doubted: Mapping[str, list[Caveat]], clock: Clock
 ) -> Iterator[Listing]:
     """The page cuts a long listing short, so the greatest risks and the failures come first."""
-    names = sorted(answered, key=lambda n: -answered[n].populations[0].thresholds[0].greatest_risk)
+    names = sorted(answered, key=lambda name: answered[name].populations[0].urgency, reverse=True)
     rows = [[name, "\n".join(_in_full(name, answered[name], clock))] for name in names]
     yield Listing("Each series in words", ["Series", "Answer"], rows, folded=True, prose=True)
     names = [name for name in doubted if name not in answered] + names

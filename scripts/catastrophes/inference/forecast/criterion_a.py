@@ -21,6 +21,8 @@ from .trend import overall_models
 
 LEAST_YEARS, GENERATIONS, MOST_YEARS_AHEAD = 10.0, 3, 100.0
 LIMITS = {"Vulnerable": 0.3, "Endangered": 0.5, "Critically Endangered": 0.8}  # of the fall
+HALVING = -0.5
+WHOLE = 0.99  # the share of a period from which it is all counted
 FUTURE_PATHS = 2**15
 NEIGHBOURS = 2  # on each side of a count, which show whether it lies among zeros
 EXTENSION_STREAM = 14  # of the fit's seed
@@ -33,6 +35,11 @@ class Change:
 
     size: Estimate
     probabilities: tuple[float, ...]  # of a fall by at least each of LIMITS
+
+    @property
+    def is_vague(self) -> bool:
+        """A median that rises is no finding where a halving is credible too."""
+        return self.size.low <= HALVING and self.size.median > 0
 
 
 @dataclass(frozen=True)
@@ -58,7 +65,7 @@ class CriterionA:
 
     @property
     def is_extended(self) -> bool:
-        return self.years_counted < self.years
+        return self.years_counted < WHOLE * self.years
 
     @property
     def past_period(self) -> tuple[float, float]:

@@ -59,6 +59,7 @@ class CriterionE:
     years_counted: float
     prior_hides_a_decline: bool = False
     zeros_are_in_doubt: bool = False  # whether a count of 0 may or may not be below the threshold
+    was_counted_at_threshold: bool = False  # at the last count, whatever the fit makes of that
 
     @property
     def shortest_horizon(self) -> float:
@@ -74,7 +75,7 @@ class CriterionE:
         """Whether no threatened category can be claimed. Every scenario must agree."""
         assessments = filter(None, (self.on_average, self.if_trend_goes_on))
         is_assumed = self.prior_hides_a_decline or self.zeros_are_in_doubt
-        is_credible = self.is_long_enough and not is_assumed
+        is_credible = self.is_long_enough and not (is_assumed or self.was_counted_at_threshold)
         return is_credible and all(own.is_clear_of_threat for own in assessments)
 
     @property

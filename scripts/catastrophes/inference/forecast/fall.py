@@ -1,7 +1,8 @@
 """Whether a population has collapsed over its whole record, whatever its trend.
 
 Where counts swing widely, a run of bad years explains any fall as well as a trend does, so no trend
-is found. The population has fallen all the same, and this compares its two ends.
+is found. The population has fallen all the same, and this compares its last level with an
+earlier one.
 """
 
 import math
@@ -13,7 +14,10 @@ import numpy as np
 from ..native import Array
 
 AT_EACH_END, FEWEST_AT_EACH_END = 5, 2  # counts; and never more than a third of all
-MOST_LEFT = 0.2  # of the first level: the Red List's gravest limit is a fall by 80%
+MOST_LEFT = 0.2  # of the earlier level: the Red List's gravest limit is a fall by 80%
+CLEARLY = 2.0  # the factor by which two levels must differ to be told apart
+LASTING = 10  # counts; a high or a halt that is shorter may be only a phase
+MOST_LEFT_OF_HIGHEST = 0.05  # less, as mere swings put the highest level far above the rest
 FEWEST_ZEROS = 3  # for a population to be all but gone
 
 
@@ -28,12 +32,16 @@ class Level:
 
 @dataclass(frozen=True)
 class Fall:
-    """If the population is all but gone, `zeros` of its last `latest_counts` are 0."""
+    """From the `first` level, which opens the record or is its highest, to the `last`.
+
+    If the population is all but gone, `zeros` of its last `latest_counts` are 0.
+    """
 
     first: Level
     last: Level
     zeros: int = 0
     latest_counts: int = 0
+    has_halted: bool = False  # long ago, so that its pace says nothing of the present
 
     @property
     def change(self) -> float:
@@ -47,27 +55,52 @@ class Fall:
 
 
 def fall_over_record(times: Array, counts: Array, sizes: Array) -> Fall | None:
-    """None unless four fifths are lost. `sizes` are one population's true ones, at its counts.
-
-    One that has come back from a low as deep and as long as this is only in a trough. To come back
-    is to make up half the fall in ln X, and to pass a fifth of the first level.
-    """
+    """None unless four fifths are lost. `sizes` are one population's true ones, at its counts."""
     width = min(AT_EACH_END, len(sizes) // 3)
     if width < FEWEST_AT_EACH_END:
         return None
     levels = np.median(np.lib.stride_tricks.sliding_window_view(sizes, width), axis=1)
-    first, last = float(levels[0]), float(levels[-1])
-    if last >= MOST_LEFT * first:
+    start = int(levels.argmax()) if _fell_from_a_lasting_high(levels) else 0
+    first, last = float(levels[start]), float(levels[-1])
+    if last >= MOST_LEFT * first or sizes[-FEWEST_AT_EACH_END:].min() > _way_back(first, last):
         return None
-    back = first * max(math.sqrt(last / first), MOST_LEFT)
-    *earlier, present = ([*run] for is_low, run in groupby(levels, lambda x: x <= back) if is_low)
+    *earlier, present = _lows(levels, first)
     if any(min(low) <= last and len(low) >= len(present) for low in earlier):
-        return None
+        return None  # it has come back from such a low before, so this is only a trough
+    zeros, latest_counts = _mostly_zeros(counts, width)
+    later_half = levels[(start + len(levels)) // 2 :]
+    is_steady = len(later_half) >= LASTING and bool(later_half.max() < CLEARLY * last)
     return Fall(
-        Level(float(times[0]), float(times[width - 1]), first),
+        Level(float(times[start]), float(times[start + width - 1]), first),
         Level(float(times[-width]), float(times[-1]), last),
-        *_mostly_zeros(counts, width),
+        zeros,
+        latest_counts,
+        has_halted=is_steady and bool(counts[-width:].all()),  # zeros would hide a further fall
     )
+
+
+def _way_back(high: float, last: float) -> float:
+    """The size above which a population has come back: half the fall in ln X, and a fifth."""
+    return high * max(math.sqrt(last / high), MOST_LEFT)
+
+
+def _lows(levels: Array, high: float) -> list[list[float]]:
+    """The stretches of levels that are not back from a fall from `high`. The last is not."""
+    back = _way_back(high, levels[-1])
+    return [[*run] for is_low, run in groupby(levels, lambda level: level <= back) if is_low]
+
+
+def _fell_from_a_lasting_high(levels: Array) -> bool:
+    """Whether the highest level is the one to go by, and neither an outbreak nor a cycle's peak.
+
+    Any series has a highest level, so this asks more than of a fall from the first.
+    """
+    first, highest, last = levels[0], levels.max(), levels[-1]
+    is_lasting = (MOST_LEFT * levels > last).sum() >= max(LASTING, len(levels) / 3)
+    if highest < CLEARLY * first or last >= MOST_LEFT_OF_HIGHEST * highest or not is_lasting:
+        return False
+    *earlier, present = _lows(levels, highest)
+    return all(len(low) < len(present) for low in earlier)
 
 
 def _mostly_zeros(counts: Array, width: int) -> tuple[int, int]:

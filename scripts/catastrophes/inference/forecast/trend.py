@@ -39,7 +39,7 @@ class Trend:
     rate: Estimate
     probability_falling: float
     is_falling: bool
-    is_pace_of_fall: bool = False  # then the rate is that between the two ends of the record
+    is_pace_of_fall: bool = False  # then the rate is that between the two levels of a `Fall`
 
 
 def overall_models(posterior: Posterior) -> tuple[str, ...]:
@@ -103,7 +103,8 @@ def trend_to_follow(
     Once the trend has changed, the overall one mixes two regimes, so a clear recent one comes
     first. Otherwise the overall trend rests on more counts, and the recent one only adds a fall
     that it would miss. Amid much noise both only repeat their priors, however far the population
-    fell, and then it is the pace of that `fall` which may go on.
+    fell, and then it is the pace of that `fall` which may go on. A fall that halted long ago
+    has no such pace, and the crash that caused it makes no trend.
     """
     overall = overall_trend(posterior, population)
     recent = _trend(posterior, population, is_recent=True)
@@ -111,6 +112,8 @@ def trend_to_follow(
         is_rising = recent.probability_falling <= 1 - SURELY
         if recent.is_falling or is_rising:
             return recent
+    if overall and fall and fall.has_halted:
+        overall, fall = overall if _falls_between_crashes(posterior) else None, None
     found = recent if posterior.trend_probability > RECENT_FAVOURED else None
     if overall and overall.is_falling:
         found = overall
@@ -120,6 +123,11 @@ def trend_to_follow(
         return found
     pace = Estimate(fall.rate, fall.rate, fall.rate)
     return replace(overall, rate=pace, is_falling=True, is_pace_of_fall=True)
+
+
+def _falls_between_crashes(posterior: Posterior) -> bool:
+    weights = posterior.weights(overall_models(posterior))
+    return bool(weights @ (posterior.values("mu") < 0) >= FALLING_FROM)
 
 
 def _does_justice_to(trend: Trend, fall: Fall) -> bool:
