@@ -66,9 +66,7 @@ def test_fits_in_the_workflow(workflow):
     }
     printed = workflow.run({"figures": [], "fits": {"birds": fit}})
     assert [len(stage) for stage in written(workflow)] == [2, 2]
-    assert re.search(
-        r"ended: .*, from 0 in 2015, which is already at or below the threshold", printed
-    )
+    assert "ended: may be at the threshold already, as the last count is 0 in 2015" in printed
     status = workflow.table("fit_models").groupby("series")["status"].first()
     assert status["short"].startswith("unusable: too few counts")
     assert re.match(r"unusable: missing: .*line \d+.*-99", status["coded"])

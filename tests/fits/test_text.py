@@ -155,6 +155,11 @@ def test_a_last_zero_is_evidence_and_earlier_ones_are_recalled():
     assert "before (on 2 occasions, the last in 2015) and came back" in page.doubts[0]
 
 
+def test_a_bad_last_count_changes_nothing_where_the_true_size_is_below_the_threshold_too():
+    page = told(with_count(result([*STEADY, 20, 20]), -1, count=1, bad_count=0.9))
+    assert page.answers[0].startswith("The last count, 1 in 2019, is already at or below")
+
+
 ASSUMED = {"risks": risks(0.02, 0.08, assumed=0.8)}
 
 

@@ -110,8 +110,8 @@ class Population:
     def is_discounted(self, threshold: AtThreshold) -> bool:
         """Whether the last count has reached the threshold, but the fit doubts that it did."""
         last = self.counts[-1]
-        is_doubted = last.is_suspect or last.size.median > threshold.size
-        return self.has_reached(threshold) and is_doubted
+        size = last.size.high if last.is_suspect else last.size.median
+        return self.has_reached(threshold) and size > threshold.size
 
     @property
     def urgency(self) -> tuple[bool, float]:
