@@ -267,13 +267,13 @@ def test_halving_passes_the_chosen_step_and_measures_the_bias_of_a_long_one():
 @pytest.mark.parametrize(
     ("formula", "options", "status", "words"),
     [
-        ("X^2", {}, "blew up", "without bound at time 0.1;"),
-        ("exp(X)", {"sigma": 0.1}, "blew up", "without bound"),
-        ("X", {"catastrophes": [(0.01, 0.5)]}, "blew up", "without bound"),
+        ("X^2", {}, "blow_up", "without bound at time 0.1;"),
+        ("exp(X)", {"sigma": 0.1}, "blow_up", "without bound"),
+        ("X", {"catastrophes": [(0.01, 0.5)]}, "blow_up", "without bound"),
         ("sqrt(X - 5) - X", {}, "undefined", "no value"),
         ("ln(5 - X)", {"sigma": 0.1}, "undefined", "no value at time 0,"),
-        ("X*(1 - X/100)", {"catastrophes": [(0.1, 0.9)]}, "out of steps", "set a horizon"),
-        ("0", {}, "out of steps", "never end"),
+        ("X*(1 - X/100)", {"catastrophes": [(0.1, 0.9)]}, "out_of_steps", "set a horizon"),
+        ("0", {}, "out_of_steps", "never end"),
     ],
 )
 def test_a_trial_that_fails_gives_its_cause_and_no_number(formula, options, status, words):

@@ -18,7 +18,7 @@ import catastrophes as c
 from catastrophes.cli import init
 from catastrophes.config.loading import load_config
 from catastrophes.dag import plans, shards
-from catastrophes.equation_studies import lifetimes, optima, paths, plan, risks, summary
+from catastrophes.equation_studies import figure, lifetimes, optima, paths, plan, risks, summary
 from catastrophes.report.tables import read_table, write_table
 from catastrophes.run.pipeline import Pipeline
 from catastrophes.run.verification import DisagreementError, require_agreement, verification
@@ -116,6 +116,9 @@ def test_several_populations_have_the_simulated_values(whole_run):
             error = math.hypot(row[f"{name}_se"], known[f"{name}_error"])
             assert abs(row[name] - known[name]) < 4 * error + 0.005 * known[name]
     assert (times["parameters.alpha"] == 0.6).all()
+    assert set(times["status"]) == {"simulated"}
+    assert times["step_check"].tolist() == ["passed", "passed", "unresolved"]
+    assert "the check of the time step is unresolved" in whole_run.text("results/summary.html")
     assert (times["first_A"] + times["first_B"] >= 1).all()
     assert (times["first_A"] > times["first_B"]).all()
 
@@ -134,6 +137,7 @@ def test_a_run_is_pooled_verified_drawn_and_told(whole_run):
     assert f"<code>{CATCH}</code>" in page
     assert re.search(r"τ is 1\d\.\d\d ± 0\.\d\d\.", page)
     assert "the best b for <code>yield</code> is 449" in page
+    assert "from 449 to 553, and its value from 181 to 292. Noise takes them on to 641" in page
     samples = c.read_samples(whole_run.folder, "rivals")
     means = samples.groupby("cell", sort=False)["time"].mean()
     assert means.tolist() == pytest.approx(whole_run.table("rivals/extinction_times")["tau"], 1e-6)
@@ -164,6 +168,71 @@ def test_an_effort_that_fishes_the_stock_out_says_so(tmp_path):
     (total,) = optima.optima(study.grid, {"parameter": "E", "maximise": "yield*tau"})["optima"].rows
     assert total["best"] < 0.4
     assert total["value"] == pytest.approx(total["tau"] * total["average_yield"])
+
+
+@pytest.mark.parametrize("unit", [0.01, 100])
+def test_dying_early_does_not_depend_on_the_unit_of_time(tmp_path, unit):
+    def dies_early(efforts):
+        effort = FISHERY | {
+            "equations": {"X": "r*X*(1 - X/1000) - h*X"},
+            "parameters": {"r": unit, "h": [unit * h for h in efforts]},
+            "lambda": 0.1 * unit,
+            "horizons": 1,
+            "averages": {"yield": "h*X"},
+            "optimise": {"parameter": "h", "maximise": "yield"},
+            "trials": 2,
+        }
+        return Study(tmp_path, effort, budget=1e-9).optima["dies_early"][0]
+
+    assert dies_early([0.1, 3])
+    assert not dies_early([0.1, 0.5])
+
+
+def test_trials_that_never_get_established_are_doubted(tmp_path):
+    allee = {"A": "A*(A/20 - 1)*(1 - A/1000)/(1 + A/20)", "B": "0"}
+    study = Study(tmp_path, {"equations": allee, "sigma": {"A": 0.4, "B": 0}, "x0": 3})
+    assert (
+        study.times["tau"][0]
+        < c.mean_extinction_time(c.Equations({"A": allee["A"]}, sigma=0.4), 3, 1) / 100
+    )
+    assert study.times["status"][0] == "too_few_trials"
+    assert "τ may be far too low, whatever its error" in study.doubts
+    assert study.times["step_check"][0] == "unresolved"
+    assert "the check of the time step is unresolved" in study.doubts
+
+
+def test_an_average_with_a_large_error_is_doubted(tmp_path):
+    booms = {"equations": {"A": "0.2*A", "B": "0.2*B"}, "lambda": 0.2, "f": 0.1}
+    study = Study(tmp_path, booms | {"averages": {"size": "A", "one": "1"}})
+    assert "the average of `size` has an error above 10%" in study.doubts
+    assert "`one`" not in study.doubts
+    assert "established" not in study.doubts
+
+
+@pytest.mark.parametrize(("survivals", "changes"), [([0.02, 0.9], True), ([0.02, 0.03], False)])
+def test_a_change_in_the_first_to_fall_is_doubted(tmp_path, survivals, changes):
+    study = Study(tmp_path, RIVALS | {"f": {"A": survivals, "B": 0.2}, "trials": 200})
+    said = "first to fall changes across the grid: `A` at f_A = 0.02; `B` at f_A = 0.9"
+    assert (said in study.doubts) == ("first to fall" in study.doubts) == changes
+
+
+def test_a_costly_horizon_and_an_extinct_start_are_told_before_any_work():
+    stiff = {"A": "A*(1 - A/100) - 1e6*(A - B)", "B": "1e6*(A - B)"}
+    study = {"equations": stiff, "lambda": 0.1, "f": 0.1, "x0": {"A": 10, "B": [1, 10]}}
+    keys = {"figures": [], "budget": 2, "studies": {"s": study | {"trials": 500}}}
+    with pytest.warns(UserWarning, match="study s: 1 of 2 cells") as caught:
+        Pipeline(load_config([DEFAULTS], keys))
+    said = " ".join(str(warning.message) for warning in caught)
+    assert "exceed the budget of 2 CPU seconds just to reach the last horizon" in said
+    assert "τ is 0: B starts at 1." in said
+
+
+def test_the_average_that_is_maximised_is_drawn_once(whole_run):
+    tables = whole_run.folder / "results/tables/fishery"
+    paths = {path.stem: str(path) for path in tables.glob("*.csv")}
+    grid = str(whole_run.folder / "results/grids/fishery.txt")
+    drawn = figure.study(grid, FISHERY["optimise"], **paths)
+    assert [axes.get_ylabel() for axes in drawn.axes if "yield" in axes.get_ylabel()] == ["yield"]
 
 
 def test_common_random_numbers_tell_apart_what_each_error_cannot(tmp_path):
@@ -271,6 +340,12 @@ def test_the_typed_logistic_has_the_built_in_tau_exponent_and_path(tmp_path):
         ({"equations": None}, "s.parameters: applies only to a study with `equations`"),
         ({"parameters": {"b": [1, 2], "c": 1}}, "s.parameters.c: no formula uses it"),
         ({"parameters": {"b": 1}}, "s.parameters.b: needs a grid"),
+        ({"averages": ["X"]}, "s.averages: .* as in `size: A"),
+        ({"threshold": {"X": 5}}, "s.threshold: is the same for all populations"),
+        (
+            {"optimise": {"parameter": "b", "minimise": "tau"}},
+            "optimise.minimise: .*maximise: -cost",
+        ),
         ({"averages": {"b": "X"}}, "s.averages.b: is the name of a parameter"),
         ({"averages": {"y": "max(X", "0)": None}}, 's.averages.y: .* {y: "max\\(X, 0\\)"}'),
         ({"optimise": {"parameter": "B", "maximise": "tau"}}, "parameter: .* did you mean 'b'"),

@@ -2,10 +2,11 @@
 
 import math
 
-from ..checks import InputError
+from .. import checks
+from ..checks import InputError, checked
 from ..equations.model import Equations, PerPopulation
 from ..models import AnyModel, checked_any_model
-from .arguments import Seed, checked_horizon, checked_point, solver_starts
+from .arguments import Seed, checked_horizon, checked_point, seed_number, solver_starts
 
 
 def average(
@@ -73,16 +74,23 @@ def average(
 
     tree, horizon = checked_any_model(model).parts.formula(formula), checked_horizon(horizon)
     if has_solver(model) and horizon is None:
+        # The solver needs none of these, but a mistake in one is refused for every model alike.
+        checked("trials", trials, checks.whole(1, checks.MAX_TRIALS))
+        checked("budget", budget, checks.capacity)
+        seed_number(seed)
         _, start, floor = checked_point(model, solver_starts(model, x0), threshold)
         return averages.average(model, tree, start, floor)
     if not isinstance(model, Equations):
         raise InputError("horizon", "applies to Equations only; leave it out for the whole life")
 
+    from ..simulation.equations.outcomes import extinct_start
     from .trials import checked_trials
 
     outcomes = checked_trials(model, x0, threshold, trials, seed, horizon, budget, [formula])
-    if not outcomes.times.any():
-        raise InputError("x0", "it is already extinct, so nothing has an average")
+    if start_in_words := extinct_start(outcomes.cell):
+        raise InputError(
+            "x0", f"it is already extinct, so nothing has an average: {start_in_words}"
+        )
     if math.isnan(result := outcomes.averages[0].value):
         raise InputError(
             "formula", "it had no finite value in some trial; keep it in range, as with max(…, 0)"

@@ -38,7 +38,7 @@ def checked_trials(
         budget=checked("budget", budget, checks.capacity),
     )
     if outcomes.problem:
-        key = "horizon" if outcomes.status == "out of steps" else "equations"
+        key = "horizon" if outcomes.status == "out_of_steps" else "equations"
         raise InputError(key, outcomes.problem)
     if len(outcomes.rows) > 1 and outcomes.times.any():
         _warn_of_bias(outcomes)

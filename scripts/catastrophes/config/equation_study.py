@@ -57,6 +57,8 @@ INSTEAD = {
 }
 """For keys that only a study of the logistic model has."""
 
+EXAMPLES = {"equations": "X: r*X*(1 - X/K)", "parameters": "K: 1000", "averages": "size: A + B"}
+
 
 def _survival(value: object) -> float:
     if not 0 <= (share := checks.number(value)) <= 1:
@@ -64,9 +66,13 @@ def _survival(value: object) -> float:
     return 1.0 if share == 1 else checks.surviving_share(share)
 
 
+def _is_range(given: Mapping[str, object]) -> bool:
+    return bool(given.keys() & {"from", "points"})
+
+
 def _grids_of(check: Callable[[object], float]) -> BeforeValidator:
     def read(given: object) -> Grids:
-        if not isinstance(given, dict) or given.keys() & {"from", "points"}:
+        if not isinstance(given, dict) or _is_range(given):
             return read_grid(given, check)
         return {
             checked_name(name, str(name)): checks.checked(name, grid, lambda g: read_grid(g, check))
@@ -97,6 +103,16 @@ class Optimise(Section):
     """One of `parameters`. The search stays within its grid."""
     maximise: Formula
     """A formula of tau, the averages and the parameters, such as `yield * tau`."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _only_maximises(cls, values: object) -> object:
+        for key in ("minimise", "minimize"):
+            if isinstance(values, dict) and values.get(key) is not None:
+                raise InputError(
+                    key, "is not a key; maximise its negative, as in `maximise: -cost`"
+                )
+        return values
 
 
 class EquationStudy(Section):
@@ -144,6 +160,11 @@ class EquationStudy(Section):
             if values.pop(key) is not None:
                 remedy = INSTEAD.get(key, "take it out")
                 raise InputError(key, f"does not apply to a study of equations; {remedy}")
+        if isinstance(given := values.get("threshold"), dict) and not _is_range(given):
+            raise InputError(
+                "threshold",
+                "is the same for all populations; to give one its own, change that one's unit",
+            )
         for key in ("equations", "averages", "optimise"):
             if isinstance(values.get(key), dict):
                 refuse_cut_formula(list(values[key].items()), key)
@@ -256,8 +277,7 @@ class EquationStudy(Section):
 def _by_name(key: str, block: object) -> dict[str, object]:
     """Less those that an overlay has set to null."""
     if not isinstance(block, dict):
-        example = "K: 1000" if key == "parameters" else "X: r*X*(1 - X/K)"
-        raise InputError(key, f"{block!r} should give each by its name, as in `{example}`")
+        raise InputError(key, f"{block!r} should give each by its name, as in `{EXAMPLES[key]}`")
     given = {name: value for name, value in block.items() if value is not None}
     named = {checked_name(name, key): value for name, value in given.items()}
     if len(named) < len(given):

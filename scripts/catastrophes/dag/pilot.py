@@ -3,6 +3,13 @@
 Planning has no numba, and must come to the same cells on every machine. So this is numpy, with
 only operations that round alike everywhere. Its steps are long and linearly implicit, which gets
 through stiff terms in a few hundredths of a second. No result is taken from it.
+
+It uses three words of its own:
+
+- Scouts are extra paths that start between a trial and the threshold, to see the rates there.
+- The pace is about the time in which a size changes by a factor e.
+- The barrier is ln(lifetime / pace): how hard it is to die out. An error in the rates counts about
+  that many times in τ.
 """
 
 import math

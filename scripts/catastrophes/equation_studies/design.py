@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
+from .. import checks
+from ..dag.pilot import Findings, pilot
 from ..dag.plans import Shards
 from ..equations.formulas import check_constants, parse
 from ..equations.model import Equations
@@ -13,6 +15,9 @@ from ..equations.tree import Formula, names_in, substituted
 
 TOO_LONG = ("over_budget", "out_of_steps", "infinite_mean", "never_extinct")
 """The statuses of a τ that is too long to simulate. Runs to the last horizon take its place."""
+
+UNESTABLISHED = "the trials die before they get established, and a larger start lives far longer"
+"""A cause of the status too_few_trials."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +77,12 @@ class Design:
         """What the solvers take. They refuse several populations."""
         return self.model(point), point.values[self.x0[0]], point.values["threshold"]
 
+    def rough_run(self, point: Point, larger: float = 1) -> Findings:
+        """The pilot, from a start that is so many times x0."""
+        model = self.model(point)
+        x0 = tuple(larger * x for x in model.each("x0", self.sizes(point), checks.non_negative))
+        return pilot(model, x0, point.values["threshold"], None)
+
     def formulas(self, point: Point) -> dict[str, Formula]:
         """The averages. Parameters that no equation has, such as a price, become numbers."""
         values, own = self.named(point), self.model(point).parameters
@@ -118,6 +129,8 @@ class Planned:
     status: str
     whole: Trials | None = None
     timed: Trials | None = None  # to the last horizon
+    timed_seconds: float = 0  # their predicted cost, which no budget bounds
+    cause: str | None = None  # of being already extinct
 
 
 @dataclass(frozen=True)

@@ -58,7 +58,10 @@ def _panels(results: Results) -> Iterator[Panel]:
     yield partial(_risk, results)
     if len(design.alphas) > 1 or design.swept:
         yield partial(_along, results, "extinction_times", {}, _marks("tau"), theme.label("tau"))
-        for name in design.averages:
+        # If only the searched parameter varies, the panel of the objective has the same numbers.
+        goal = results.optimise["maximise"].strip() if results.optimise else None
+        twin = goal if design.swept == [results.searched] else None
+        for name in (name for name in design.averages if name != twin):
             label = f"average {_text(name)}"
             yield partial(_along, results, "averages", {"name": name}, _marks("average"), label)
         if design.racing:

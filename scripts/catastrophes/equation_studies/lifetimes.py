@@ -13,7 +13,7 @@ from ..sweeps.exponents import fitted_slopes, largest_K
 from ..sweeps.statuses import MIN_EFFECTIVE_TRIALS
 from ..theory.answers import exact_average, exact_tau
 from ..theory.mean_time import log_tau
-from .design import Design, Grid, Point, series_along
+from .design import UNESTABLISHED, Design, Grid, Point, series_along
 from .samples import Runs, cause, failure_columns
 
 TIME_COLUMNS = [
@@ -26,6 +26,12 @@ AVERAGE_COLUMNS = [
 ]
 SAFE_START = 1000
 """So many times x0 is taken to be clear of an early death."""
+
+LARGER_STARTS = (30, SAFE_START)
+"""Times x0. From the larger alone, a consumer might strip its resource and crash."""
+
+FAR_LONGER = 100
+"""Times τ. It is well beyond a rough run's error, and the time to come down from a larger start."""
 
 
 def lifetimes(grid: str) -> dict[str, Rows]:
@@ -51,16 +57,20 @@ def _time(design: Design, runs: Runs) -> Columns:
     elif len(design.equations) == 1:
         row["cause"] = cause(exact.cause)
     if runs.status == "already_extinct":
-        return row | {"tau": 0.0, "tau_se": 0.0}
+        return row | {"tau": 0.0, "tau_se": 0.0, "cause": runs.planned.cause}
     if not runs.whole or runs.whole.failure:
         return row | failure_columns(runs.whole)
     outcomes, bias = runs.whole.outcomes, runs.whole.check.time
     effective = round(
         _effective_share(design, runs.planned.point, outcomes.times) * len(outcomes.rows)
     )
+    row["status"] = "simulated" if effective >= MIN_EFFECTIVE_TRIALS else "too_few_trials"
+    if math.isnan(exact.value) and _is_unestablished(
+        design, runs.planned.point, outcomes.tau.value
+    ):
+        row |= {"status": "too_few_trials", "cause": UNESTABLISHED}
     return row | {
         "trials": len(outcomes.rows),
-        "status": "simulated" if effective >= MIN_EFFECTIVE_TRIALS else "too_few_trials",
         "tau": outcomes.tau.value,
         "tau_se": outcomes.tau.se,
         "effective_trials": effective,
@@ -84,6 +94,11 @@ def _effective_share(design: Design, point: Point, times: np.ndarray) -> float:
         here, safe = (exact_tau(model, x, threshold).value for x in (x0, SAFE_START * x0))
         share = float(np.fmin(share, here / safe))
     return share
+
+
+def _is_unestablished(design: Design, point: Point, tau: float) -> bool:
+    """Whether rare escapes to a long life may carry the mean. The sample itself cannot tell."""
+    return any(design.rough_run(point, k).lifetime > FAR_LONGER * tau for k in LARGER_STARTS)
 
 
 def _averages(design: Design, runs: Runs, status: str) -> Iterator[Columns]:

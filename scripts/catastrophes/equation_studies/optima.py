@@ -32,8 +32,9 @@ LOCATED = 1e-3
 MISSED = 0.05
 """The chance that the trials rule out the grid's truly best value."""
 
-LONGER = 1.25
-"""An optimum dies early if τ is short of the last horizon, and another's is this much longer."""
+SETTLED, LONGER = 50, 1.25
+"""An optimum dies early if another value lives LONGER times as long, and its own τ is under SETTLED
+times the time in which a size changes by a factor e. Neither depends on the unit of time."""
 
 COLUMNS = [
     *("parameter", "best", "maximise", "value", "tau", "at_edge", "best_low", "best_high"),
@@ -121,7 +122,7 @@ def optima(grid: str, optimise: Mapping[str, str]) -> dict[str, Rows]:
         cells = [planned.cells[i] for i in series]
         search, point = _search(objective, cells), cells[0].point
         given = as_given.setdefault(tuple(point.values.values()), search)  # which comes first
-        row = _optimum(objective, search, values)
+        row = _optimum(objective, search, point)
         if "best" in row:
             row["value_as_given"] = given.at(row["best"]).value
         head = design.columns(point)
@@ -144,20 +145,29 @@ def optima(grid: str, optimise: Mapping[str, str]) -> dict[str, Rows]:
 def _search(objective: Objective, cells: Sequence[Planned]) -> Search:
     values = objective.design.grids[objective.column]
     exact = cache(lambda value: objective.exact(cells[0].point.at(objective.column, value)))
-    if any(exact(value).tau and not math.isnan(exact(value).value) for value in values):
+    # A start at the threshold has τ = 0 without any solver, so it does not show that one works.
+    if any(found.tau != 0 and not math.isnan(found.value) for found in map(exact, values)):
         return Search(exact, "exact")
     runs = [Runs(cell) for cell in cells]
     # Averages over whole lives and up to a horizon are not to be compared with each other.
     is_timed = "tau" not in names_in(objective.formula) and any(r.status in TOO_LONG for r in runs)
+
+    def sample(one: Runs) -> Sample | None:
+        if not is_timed:
+            return one.whole
+        # None if it starts extinct, or if the solver found that it blows up or has no value.
+        return None if one.longest is None else one.timed
+
     found = {
-        value: objective.simulated(one, one.longest and one.timed if is_timed else one.whole)
+        value: objective.simulated(one, sample(one))
         for value, one in zip(values, runs, strict=True)
     }
     horizon = objective.design.horizons[-1] if is_timed else None
     return Search(lambda value: found.get(value, Candidate()), "simulated", horizon)
 
 
-def _optimum(objective: Objective, search: Search, values: Sequence[float]) -> Columns:
+def _optimum(objective: Objective, search: Search, point: Point) -> Columns:
+    values = objective.design.grids[objective.column]
     at, used = search.at, names_in(objective.formula)
     known = [value for value in values if not math.isnan(at(value).value)]
     if "tau" in used and any(at(v).tau == math.inf for v in values if v not in known):
@@ -171,6 +181,7 @@ def _optimum(objective: Objective, search: Search, values: Sequence[float]) -> C
         low, high = _ties({value: at(value) for value in known}, at(best))
     found = at(best)
     outlived = any(at(value).tau > LONGER * found.tau for value in values)
+    pace = objective.design.rough_run(point.at(objective.column, best)).pace
     return {
         "best": best,
         "value": found.value,
@@ -179,7 +190,7 @@ def _optimum(objective: Objective, search: Search, values: Sequence[float]) -> C
         "at_edge": best in (values[0], values[-1]),
         "best_low": low,
         "best_high": high,
-        "dies_early": outlived and found.tau < objective.design.horizons[-1],
+        "dies_early": outlived and found.tau < SETTLED * pace,
         "status": "found" if len(known) == len(values) else "incomplete",
         **{f"average_{name}": average for name, average in found.averages.items()},
     }

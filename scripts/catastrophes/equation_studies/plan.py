@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
 from ..checks import BlowUp, InputError, Undefined
 from ..config.equation_study import EquationStudy
@@ -14,7 +15,7 @@ from ..dag.requests import Requests
 from ..equations.model import Equations
 from ..equations.tree import as_text
 from ..simulation.cell import BLOCK, EquationsCell
-from ..simulation.equations.run import fallen_at_start
+from ..simulation.equations.outcomes import extinct_start
 from ..simulation.layout import BURST
 from ..theory.answers import Answer, exact_tau
 from .design import Design, Grid, Planned, Point, Trials, series_along
@@ -41,7 +42,12 @@ LONGEST_LIFE = 20
 """Times the mean. One trial in 5e8 lasts longer, if lifetimes are exponential."""
 
 LONGEST_SHARE = LONGEST_LIFE / 5000
-"""Of the budget, for one trial if τ is not known. A cell's own count would rename its shards."""
+"""The share of the budget that one trial may use, if τ is not known.
+
+If the default 5,000 trials just fill the budget, the longest of them takes about this share. The
+study's own number of trials is not used: the limit is part of a shard's name, so asking for more
+trials would then simulate the earlier ones again.
+"""
 
 
 def plans(requests: Requests) -> Iterator[Plan]:
@@ -103,22 +109,22 @@ def _planned(
         )
 
     to_horizon = cell(design.horizons[-1])
-    if fallen_at_start(to_horizon) is not None:
-        return Planned(point, "already_extinct")
-    timed = requested(to_horizon)
+    if cause := extinct_start(to_horizon):
+        return Planned(point, "already_extinct", cause=cause)
+    with_checks = trials + 2 * min(trials, CHECKED)  # a halved trial costs two
+    seconds = with_checks * seconds_per_trial(to_horizon)
+    planned = partial(Planned, point, timed=requested(to_horizon), timed_seconds=seconds)
     if tau.status in (BlowUp.status, Undefined.status):
-        return Planned(point, tau.status, timed=timed)
+        return planned(tau.status)
     if tau.status == "infinite_tau":
-        return Planned(
-            point, "infinite_mean" if model.parts.is_random else "never_extinct", timed=timed
-        )
+        return planned("infinite_mean" if model.parts.is_random else "never_extinct")
     # The trials to the horizon are mostly enough to show that an exact τ is far out of reach.
     if trials * seconds_per_trial(to_horizon) * _longer(to_horizon, tau.value) > FAR_OVER * budget:
-        return Planned(point, "over_budget", timed=timed)
+        return planned("over_budget")
     whole, slower = _bounded(cell(None), tau.value, budget)
-    if (trials + 2 * min(trials, CHECKED)) * slower * seconds_per_trial(whole) > budget:
-        return Planned(point, "over_budget", timed=timed)
-    return Planned(point, "simulated", requested(whole, slower), timed)
+    if with_checks * slower * seconds_per_trial(whole) > budget:
+        return planned("over_budget")
+    return planned("simulated", requested(whole, slower))
 
 
 def _longer(cell: EquationsCell, tau: float) -> float:
@@ -129,12 +135,15 @@ def _longer(cell: EquationsCell, tau: float) -> float:
 def _bounded(cell: EquationsCell, tau: float, budget: float) -> tuple[EquationsCell, float]:
     """The cell with its limit on a trial's steps, and how many times its predicted cost it has.
 
-    The prediction comes from a short run, which cannot tell a long life from a far longer one. An
-    exact τ can. Without one, the limit keeps the cell near its budget.
+    The prediction comes from a short run, which cannot tell a long life from a far longer one.
+    With an exact τ, the cost and the limit are both scaled up by τ over the predicted life.
+    Without one, the cost stays as predicted, and the limit keeps the cell near its budget: a trial
+    may use LONGEST_SHARE of it, or last LONGEST_LIFE predicted lives if that is more.
     """
     found = pilot(cell.model, cell.x0, cell.threshold, None)
     steps = found.lifetime * max(found.step_rate, 1 / cell.dt if cell.dt else 0)
     if not math.isnan(tau):
+        # One digit, so that the solver's last bits do not rename the shards.
         slower = min(max(float(f"{_longer(cell, tau):.1g}"), 1), 1e100)
         most = max(cell.most_steps, round(LONGEST_TRIAL * slower * steps))
         return replace(cell, most_steps=most), slower
@@ -143,14 +152,23 @@ def _bounded(cell: EquationsCell, tau: float, budget: float) -> tuple[EquationsC
 
 
 def _warn(grid: Grid, budget: float) -> None:
-    causes = {
-        "over_budget": f"would each take more than the budget of {budget:g} CPU seconds to reach "
-        "extinction. They are simulated to the last horizon only.",
-        "already_extinct": "start at or below the threshold, so τ is 0. Raise x0.",
-    }
-    for status, cause in causes.items():
-        if count := sum(cell.status == status for cell in grid.cells):
-            warnings.warn(
-                f"study {grid.design.study}: {count} of {len(grid.cells)} cells {cause}",
-                stacklevel=1,
-            )
+    def warn(cells: Sequence[Planned], text: str) -> None:
+        share = f"{len(cells)} of {len(grid.cells)} cells"
+        warnings.warn(f"study {grid.design.study}: {share} {text}", stacklevel=1)
+
+    if cells := [cell for cell in grid.cells if cell.status == "over_budget"]:
+        warn(
+            cells,
+            f"would each take more than the budget of {budget:g} CPU seconds to reach "
+            "extinction. They are simulated to the last horizon only.",
+        )
+    if cells := [cell for cell in grid.cells if cell.timed_seconds > budget]:
+        seconds = float(f"{sum(cell.timed_seconds for cell in cells):.2g}")
+        warn(
+            cells,
+            f"will exceed the budget of {budget:g} CPU seconds just to reach the last horizon, and "
+            f"take about {seconds:,g} in all. They are run all the same. "
+            "Shorten `horizons`, lower `trials`, or slow the fastest term.",
+        )
+    if cells := [cell for cell in grid.cells if cell.status == "already_extinct"]:
+        warn(cells, f"start at or below the threshold, so τ is 0: {cells[0].cause}. Raise x0.")

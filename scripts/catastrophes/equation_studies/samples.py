@@ -12,9 +12,6 @@ from ..simulation.cell import EquationsCell
 from ..simulation.equations.outcomes import Outcomes, StepCheck, step_check
 from .design import TOO_LONG, Planned, Trials
 
-STATUSES = {"blew up": "blow_up", "undefined": "undefined", "out of steps": "out_of_steps"}
-"""As the tables spell those of `Outcomes`."""
-
 OUTLASTED = "a trial outlasted its share of the `budget`, or came to rest above the threshold"
 
 
@@ -25,7 +22,7 @@ class Sample:
 
     @property
     def failure(self) -> str | None:
-        return STATUSES.get(self.outcomes.status)
+        return None if self.outcomes.status == "ok" else self.outcomes.status
 
     @property
     def verdict(self) -> str:

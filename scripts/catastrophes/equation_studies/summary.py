@@ -9,6 +9,7 @@ from ..dag.cells import STEP_BIAS
 from ..report import words
 from ..report.sections import Section
 from . import listings
+from .design import UNESTABLISHED
 from .listings import average_text, risk_text, tau_text
 from .results import Results, Row, alpha_of, reading, spelt, stage
 
@@ -19,6 +20,9 @@ TOLD_APART = 3
 
 SAME = 1e-3
 """And the share by which exact ones must."""
+
+ROUGH = 0.1
+"""A simulated average is doubted if its standard error is above this share of it."""
 
 MOST_AVERAGES = 3
 """That get a sentence."""
@@ -45,7 +49,7 @@ def section(grid: str, paths: Mapping[str, str], optimise: Any) -> Section:
     ]
     doubts = [
         sentence
-        for part in (_statuses, _other_gaps, _steps, _optima_doubts)
+        for part in (_statuses, _other_gaps, _first_changes, _steps, _unresolved, _optima_doubts)
         for sentence in part(results)
     ]
     name = results.design.study
@@ -201,6 +205,22 @@ def _optima(results: Results) -> Iterator[str]:
             f"{words.size(planned)} when catastrophes come as given, against the best "
             f"{words.size(found[None]['value'])}."
         )
+        yield _boost(results, parameter, found[None], found[math.inf])
+
+
+def _boost(results: Results, parameter: str, given: Row, limit: Row) -> str:
+    """How much of the move in the optimum is due to the growth that every α adds."""
+    opening = "The limit also raises growth by the catastrophes' mean loss."
+    rows = results.rows("optima", results.setting(given), alpha=1)
+    if not rows or math.isnan(rows[0]["best"]):
+        return f"{opening} To tell that from the effect of noise takes an optimum at α = 1."
+    best, value = (
+        [words.size(row[c]) for row in (given, rows[0], limit)] for c in ("best", "value")
+    )
+    return (
+        f"{opening} That alone (α = 1) takes the best {parameter} from {best[0]} to {best[1]}, and "
+        f"its value from {value[0]} to {value[1]}. Noise takes them on to {best[2]} and {value[2]}."
+    )
 
 
 def _cause(row: Row) -> str:
@@ -208,8 +228,14 @@ def _cause(row: Row) -> str:
 
 
 def _statuses(results: Results) -> Iterator[str]:
+    if early := results.rows("extinction_times", cause=UNESTABLISHED):
+        yield (
+            f"{_cells(results, early)} τ may be far too low, whatever its error: {UNESTABLISHED}. "
+            "Escapes too rare to be sampled can carry the mean, so read the risk instead."
+        )
     for status, meaning in MEANINGS.items():
         rows = results.rows("extinction_times", status=status)
+        rows = [row for row in rows if row["cause"] != UNESTABLISHED]
         if status in ("too_few_trials", "over_budget"):  # an exact τ is quoted in its place
             rows = [row for row in rows if math.isnan(row["tau_exact"])]
         if rows:
@@ -241,6 +267,45 @@ def _other_gaps(results: Results) -> Iterator[str]:
             )
         if rows := [row for row in inexact if math.isnan(row["average"])]:
             yield f"{_cells(results, rows)} `{name}` has no average{_cause(rows[0])}."
+        if rows := list(filter(_is_rough, results.rows("averages", name=name))):
+            yield (
+                f"{_cells(results, rows)} the average of `{name}` has an error above {ROUGH:.0%} "
+                "of it. If rare booms carry it, it may be far off or infinite; raise `trials`, and "
+                "see whether it settles."
+            )
+
+
+def _is_rough(row: Row) -> bool:
+    value, se = reading(row, "average")
+    return se > ROUGH * abs(value)
+
+
+def _clearly_first(results: Results, row: Row) -> str | None:
+    shares = sorted((row[f"first_{name}"], name) for name in results.design.racing)
+    (second, _), (most, name) = shares[-2:]
+    return name if most - second > TOLD_APART * math.sqrt((most + second) / row["trials"]) else None
+
+
+def _first_changes(results: Results) -> Iterator[str]:
+    """The answers name the first to fall only at the middle of the grid."""
+    design = results.design
+    if not design.racing:
+        return
+    risks = results.rows("extinction_risk", horizon=design.horizons[-1])
+    pairs = zip(results.tables["extinction_times"], risks, strict=True)
+    rows = [whole if whole["trials"] else timed for whole, timed in pairs]
+    for alpha in design.alphas:
+        places: dict[str, Row] = {}
+        for row in rows:
+            if alpha_of(row) == alpha and row["trials"] and (name := _clearly_first(results, row)):
+                places.setdefault(name, row)
+        if len(places) > 1:
+            firsts = "; ".join(f"`{name}`{_at(results, row)}" for name, row in places.items())
+            yield _sentence(
+                f"{_lead(results, alpha)}the first to fall changes across the grid: {firsts}. "
+                "So τ and the risk are not about one population. Even a resource ends a trial."
+            )
+            return
 
 
 def _steps(results: Results) -> Iterator[str]:
@@ -260,6 +325,22 @@ def _steps(results: Results) -> Iterator[str]:
                 f"{_cells(results, unchecked)} the time step behind {subject} could not be "
                 "checked, as a trial failed when it was halved."
             )
+
+
+def _unresolved(results: Results) -> Iterator[str]:
+    """Only where no exact value is quoted in place of the simulated one."""
+    times = results.rows("extinction_times", step_check="unresolved")
+    risks = results.rows(
+        "extinction_risk", step_check="unresolved", horizon=results.design.horizons[-1]
+    )
+    if rows := [row for row in times if math.isnan(row["tau_exact"])]:
+        worst = max(abs(row["step_bias"]) + 2 * row["step_bias_se"] for row in rows)
+        yield (
+            f"{_cells(results, rows)} the check of the time step is unresolved: it rules out only "
+            f"a bias in τ above {worst:.1%}."
+        )
+    elif rows := [row for row in risks if math.isnan(row["risk_exact"])]:
+        yield f"{_cells(results, rows)} the check of the time step behind the risk is unresolved."
 
 
 def _optima_doubts(results: Results) -> Iterator[str]:
@@ -293,11 +374,4 @@ def _remarks(results: Results) -> Iterator[str]:
         yield (
             "At α, catastrophes are α times as frequent and milder, and growth is raised by their "
             "mean loss. So α = 1 is not the model as given. In the limit they are noise."
-        )
-    cells = results.rows("extinction_times", step_check="unresolved")
-    if cells := [row for row in cells if math.isnan(row["tau_exact"])]:
-        worst = max(abs(row["step_bias"]) + 2 * row["step_bias_se"] for row in cells)
-        yield (
-            f"{_cells(results, cells)} halving the time step shows no clear bias in τ, but can "
-            f"rule out only one above {worst:.1%}."
         )

@@ -71,7 +71,10 @@ class Kernels:
 
     def _compile(self, name: str, recipe: str) -> bytes:
         logging.getLogger(__name__).info(
-            f"Compiling the kernel {name} for this machine. It takes some seconds, and only once."
+            "Compiling a model's formulas. It takes some seconds, once for each new set of them."
+            if recipe
+            else f"Compiling the kernel {name} for this machine. "
+            "It takes some seconds, and only once."
         )
         cpu, features = target_cpu()
         # Numba's other switches would add checks that raise, or turn compiling off.

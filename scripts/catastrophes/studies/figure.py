@@ -33,7 +33,7 @@ def study(name: str, **paths: str) -> Figure:
     """From the study's tables, by their names. One that it does not have is given as []."""
     panels = _panels({table: read_table(path) for table, path in paths.items() if path})
     figure = theme.new_figure(ROW_HEIGHT * math.ceil(len(panels) / 2))
-    figure.suptitle(theme.user_text(name, ""), fontweight="bold", fontsize=10)
+    figure.suptitle(theme.user_text(name, ""), fontweight="bold", fontsize=theme.font_size(10))
     places = list(range(len(panels)))
     if len(panels) % 2:
         places.insert(0, 0)  # the risk takes the spare place
@@ -68,7 +68,7 @@ def _legend_beneath(axes: Axes, places: int) -> None:
             loc="upper center",
             bbox_to_anchor=(0.5, -0.24),
             ncols=per_place * places,
-            fontsize=6.5,
+            fontsize=theme.font_size(6.5),
             columnspacing=1,
         )
 

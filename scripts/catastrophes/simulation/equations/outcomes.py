@@ -8,13 +8,14 @@ import numpy as np
 
 from ..cell import EquationsCell
 from .layout import END, FALLEN, INTEGRALS, STEPS, TIME, End
+from .run import fallen_at_start
 
-Status = Literal["ok", "blew up", "undefined", "out of steps"]
+Status = Literal["ok", "blow_up", "undefined", "out_of_steps"]
 
 FAILURES: dict[End, Status] = {
-    End.BLEW_UP: "blew up",
+    End.BLEW_UP: "blow_up",
     End.UNDEFINED: "undefined",
-    End.OUT_OF_STEPS: "out of steps",
+    End.OUT_OF_STEPS: "out_of_steps",
 }
 
 HALVING_REMOVES = 3 / 4
@@ -54,7 +55,7 @@ class Outcomes:
             return None
         row = self.rows[np.isin(self.ends, list(FAILURES))][0]
         when = f"at time {row[TIME]:.3g}"
-        if self.status == "blew up":
+        if self.status == "blow_up":
             return f"a population or its rate grew without bound {when}; add a term that limits it"
         if self.status == "undefined":
             return (
@@ -95,6 +96,16 @@ class Outcomes:
         """E[∫ φ dt] / E[time alive] for each formula φ; NaN for one that was not always finite."""
         alive = np.where(np.isnan(self.times), math.nan, self.rows[:, TIME])
         return [_ratio(integrals, alive) for integrals in self.rows[:, INTEGRALS:].T]
+
+
+def extinct_start(cell: EquationsCell) -> str | None:
+    """Which population is extinct at time 0, in words, if any is."""
+    if (fallen := fallen_at_start(cell)) is None:
+        return None
+    if cell.model.extinct == "total":
+        return f"the total starts at {math.fsum(cell.x0):g}"
+    starts = enumerate(zip(cell.model.equations, cell.x0, strict=True))
+    return ", ".join(f"{name} starts at {x:g}" for i, (name, x) in starts if fallen >> i & 1)
 
 
 def _ratio(tops: np.ndarray, bottoms: np.ndarray) -> Estimate:
