@@ -33,7 +33,8 @@ class Kalman:
 
     @classmethod
     def fitted(cls, times: np.ndarray, logs: np.ndarray, *, returns: bool) -> Self:
-        scores = special.ndtri(stats.qmc.Sobol(3, rng=0).random(PRIOR_DRAWS))
+        points = stats.qmc.Sobol(3, seed=np.random.default_rng(0))
+        scores = special.ndtri(points.random(PRIOR_DRAWS))
         sigma, error, rate = (np.exp(scores) * [SIGMA, ERROR, RETURN_RATE if returns else 0]).T
         mean = np.tile([logs[0], np.median(logs)], (PRIOR_DRAWS, 1))
         covariance = np.zeros((PRIOR_DRAWS, 2, 2))

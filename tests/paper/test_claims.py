@@ -7,7 +7,7 @@ import pytest
 from catastrophes.paper.claims.verdicts import CLAIMS, judge
 from catastrophes.report.tables import read_table
 from catastrophes.run.verification import DisagreementError, require_agreement
-from catastrophes.sweeps.exponents import fit_exponents
+from catastrophes.sweeps.exponents import fitted_slopes, largest_K
 from manual import undescribed_columns
 from runner import ROOT
 
@@ -216,7 +216,7 @@ def test_exponent_error_matches_the_scatter_of_refits(tables):
     cells = tables["extinction_times"].query("study == 'figure3c' and model == 'les'")
     noise = np.random.default_rng(1).normal(size=(200, len(cells))) * cells["tau_se"].to_numpy()
     fits = [
-        fit_exponents(cells.assign(tau=cells["tau_exact"] + n), {"figure3c": 5}).iloc[0]
+        fitted_slopes(largest_K(cells.assign(tau=cells["tau_exact"] + n).to_dict("records"), 5))
         for n in noise
     ]
     nu = np.array([fit["nu"] for fit in fits])

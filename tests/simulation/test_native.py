@@ -127,7 +127,7 @@ def test_the_cache_is_by_cpu_and_sources_mends_itself_and_may_be_unwritable(tmp_
 )
 def test_another_compiler_or_architecture_gets_its_own_kernel(part, other, tmp_path, monkeypatch):
     kernels, codes = Kernels("simulation", ("simulation",), None), iter([b"first", b"second"])
-    monkeypatch.setattr(Kernels, "_compile", lambda _, name: next(codes))
+    monkeypatch.setattr(Kernels, "_compile", lambda _, name, recipe: next(codes))
     monkeypatch.setenv("CATASTROPHES_CACHE", str(tmp_path))
     monkeypatch.setenv("NUMBA_CPU_NAME", "generic")  # a name that every architecture has
     assert kernels.machine_code("milstein") == b"first"

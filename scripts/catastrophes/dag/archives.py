@@ -1,5 +1,6 @@
 """Any shard on disk: a NumPy archive of arrays, and a JSON `header` that says what they are."""
 
+import io
 import json
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -15,8 +16,11 @@ Arrays = dict[str, np.ndarray]
 
 
 def write(path: str | Path, header: Mapping[str, Any], arrays: Mapping[str, Any]) -> None:
+    # In memory first: on a full disk, NumPy 2.0's half-written archive prints a traceback.
+    archive = io.BytesIO()
+    np.savez(archive, header=json.dumps(header), **arrays)
     with files.atomic(path) as file:
-        np.savez(file, header=json.dumps(header), **arrays)
+        file.write(archive.getbuffer())
 
 
 def read(
