@@ -201,6 +201,13 @@ def test_trials_that_never_get_established_are_doubted(tmp_path):
     assert "the check of the time step is unresolved" in study.doubts
 
 
+def test_a_rough_run_that_is_still_coming_down_raises_no_doubt(tmp_path):
+    dormancy = {"A": "A*(1 - (A + B)/50) - 0.03*A + 0.1*B", "B": "0.03*A - 0.5*B"}
+    keys = {"equations": dormancy, "lambda": 0.4, "f": {"A": 0.01, "B": 1}, "extinct": "total"}
+    keys |= {"x0": {"A": 50, "B": 1}, "threshold": 5, "compare": "diffusion_limit", "alpha": 10}
+    assert set(Study(tmp_path, keys).times["status"]) == {"simulated"}
+
+
 def test_an_average_with_a_large_error_is_doubted(tmp_path):
     booms = {"equations": {"A": "0.2*A", "B": "0.2*B"}, "lambda": 0.2, "f": 0.1}
     study = Study(tmp_path, booms | {"averages": {"size": "A", "one": "1"}})

@@ -65,6 +65,7 @@ STEPS_PER_RELAXATION, STEPS_PER_CHANGE = 0.5, 2.0
 @dataclass(frozen=True)
 class Findings:
     lifetime: float  # the mean time to extinction or to the horizon
+    followed: float  # how long each trial was followed, on average
     pace: float  # about the time in which a size changes by a factor e
     dt: float | None  # the step for the noise
     tolerance: float  # for the steps of the equations
@@ -101,7 +102,8 @@ def pilot(
             dt = _rough(_noise_step(run, samples, lifetime) / margin)
     rises = tuple((sizes[trials].max(axis=(0, 2)) > threshold).tolist())
     tolerance = _rough(TOLERANCE / barrier / margin)
-    return Findings(_rough(lifetime), _rough(pace), dt, tolerance, _rough(step_rate), rises)
+    times = _rough(lifetime), _rough(lived / TRIALS), _rough(pace)
+    return Findings(*times, dt, tolerance, _rough(step_rate), rises)
 
 
 def _rough(value: float) -> float:

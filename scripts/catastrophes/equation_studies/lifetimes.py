@@ -31,7 +31,10 @@ LARGER_STARTS = (30, SAFE_START)
 """Times x0. From the larger alone, a consumer might strip its resource and crash."""
 
 FAR_LONGER = 100
-"""Times τ. It is well beyond a rough run's error, and the time to come down from a larger start."""
+"""Times τ. It is well beyond a rough run's error."""
+
+COMING_DOWN = 10
+"""Times τ. A rough run that is any shorter may see no death just because it started high."""
 
 
 def lifetimes(grid: str) -> dict[str, Rows]:
@@ -98,7 +101,8 @@ def _effective_share(design: Design, point: Point, times: np.ndarray) -> float:
 
 def _is_unestablished(design: Design, point: Point, tau: float) -> bool:
     """Whether rare escapes to a long life may carry the mean. The sample itself cannot tell."""
-    return any(design.rough_run(point, k).lifetime > FAR_LONGER * tau for k in LARGER_STARTS)
+    runs = (design.rough_run(point, larger) for larger in LARGER_STARTS)
+    return any(run.lifetime > FAR_LONGER * tau and run.followed > COMING_DOWN * tau for run in runs)
 
 
 def _averages(design: Design, runs: Runs, status: str) -> Iterator[Columns]:
