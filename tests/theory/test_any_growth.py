@@ -233,3 +233,13 @@ def test_where_there_is_no_number_a_status_names_the_cause(model, formula, statu
     assert [answer.status for answer in answers] == statuses.split()
     for answer in answers:
         assert math.isfinite(answer.value) == (answer.status == "converged") == (not answer.cause)
+
+
+@pytest.mark.parametrize(
+    ("growth", "alpha", "rate"), [("0.15*X*ln(1e4/X)", 100, 0.1), ("X*(1 - X/1e4)", math.inf, 0.05)]
+)
+def test_the_median_of_a_long_life_is_that_of_a_constant_hazard(growth, alpha, rate):
+    base = c.Equations({"X": growth}, catastrophes=[(rate, 0.02)])
+    model = c.diffusion_limit(base) if math.isinf(alpha) else c.alpha_transformed(base, alpha)
+    tau = c.mean_extinction_time(model, 100, 1)
+    assert exact_median(model, 100, 1).value == pytest.approx(tau * math.log(2), rel=0.01)

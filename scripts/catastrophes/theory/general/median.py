@@ -53,7 +53,7 @@ def median_time(process: Process, tau: float) -> float:
         high = MEANS * tau if survival > 0.5 else settled
     if math.isinf(high):  # with little long-run growth, noise has to cover the distance
         high = process.start**2 / variance
-    return _search(process, high / FIRST_SPAN, high)
+    return _search(process, high / FIRST_SPAN, high, MEANS * tau)
 
 
 def _most_surely_die(process: Logistic) -> bool:
@@ -63,7 +63,7 @@ def _most_surely_die(process: Logistic) -> bool:
     return math.isinf(process.capacity) and not process.has_individual_terms and reach < 0.5
 
 
-def _search(process: Process, low: float, high: float) -> float:
+def _search(process: Process, low: float, high: float, latest: float) -> float:
     """Rough solves move the span until it holds the median; converged ones then narrow it."""
     solve_roughly = True
     for _ in range(MAX_SPANS):
@@ -73,6 +73,10 @@ def _search(process: Process, low: float, high: float) -> float:
         passed = int(np.searchsorted(risks, 0.5))
         if passed == 0:
             low, high = low / min((high / low) ** 2, WIDEST_SPAN), times[OVERLAP]
+        elif passed == TIMES_PER_SPAN and high >= latest:  # this solve contradicts τ
+            if not solve_roughly:
+                break
+            solve_roughly = False
         elif passed == TIMES_PER_SPAN:
             low, high = times[-1 - OVERLAP], high * (high / low)
         elif not solve_roughly and (
