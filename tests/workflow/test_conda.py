@@ -113,7 +113,7 @@ def with_pip(tmp_path_factory):
 
 
 def reproduce_the_paper(shell, clone):
-    published = len(list(clone.glob("results/published/**/*.csv")))
+    published = len(list(clone.glob("results/published/*.csv")))
     assert f"All {published} tables match the published ones" in shell.snakemake(clone)
 
 

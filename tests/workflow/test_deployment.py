@@ -34,7 +34,7 @@ def test_the_oldest_versions_give_the_same_tables(tmp_path):
     locked.run(config)
     for version in ("numpy,2.0.", "numba,0.62.", "pandas,2.2.", "scipy,1.13.", "matplotlib,3.9."):
         assert version in old.text("results/provenance.csv")
-    for path in (locked.folder / "results/tables").iterdir():
+    for path in locked.folder.glob("results/tables/*.csv"):
         if not path.stem.startswith("fit_"):
             tables = old.table(path.stem), locked.table(path.stem)
             pd.testing.assert_frame_equal(*tables, rtol=1e-4, atol=1e-4, obj=path.stem)

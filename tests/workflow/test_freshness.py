@@ -3,7 +3,9 @@
 import shlex
 import shutil
 import subprocess
+from functools import partial
 
+import pandas as pd
 import pytest
 
 import catastrophes as c
@@ -148,7 +150,8 @@ def test_a_folder_of_an_earlier_release_opens_and_keeps_its_numbers(
     Workflow(workflow.folder, release).run(
         kept | {"studies": kept["studies"] | study("z")["studies"]}
     )
-    old = {path: path.read_text() for path in workflow.folder.glob("results/tables/*.csv")}
+    as_text = partial(pd.read_csv, dtype=str, keep_default_na=False)
+    old = {path: as_text(path) for path in workflow.folder.glob("results/tables/*.csv")}
     samples = c.read_samples(workflow.folder, "reef")
     assert len(samples) == 600
 
@@ -156,8 +159,8 @@ def test_a_folder_of_an_earlier_release_opens_and_keeps_its_numbers(
         shutil.rmtree(workflow.folder / ".snakemake")
     assert "Removed figures/study_z.png" in workflow.run(kept)
     assert len(old) == 11
-    for path, text in old.items():
-        lines = [line for line in text.splitlines() if not line.startswith("z,")]
-        assert path.read_text().splitlines() == lines, path.name
+    for path, table in old.items():  # a later release may add columns
+        rows = table[table["study"] != "z"].to_numpy().tolist()
+        assert as_text(path)[table.columns].to_numpy().tolist() == rows, path.name
     again = c.read_samples(workflow.folder, "reef")
     assert again["time"].tolist() == samples["time"].tolist()
