@@ -4,7 +4,7 @@ BIN := .venv/bin
 SNAKEMAKE := $(BIN)/snakemake --logger catastrophes --cores $(CORES)
 UV_INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode
 
-.PHONY: reproduce quick report prune publish install test test-deployment test-conda verify validate hindcast benchmark lint docs lock
+.PHONY: reproduce quick report prune discussion publish publish-discussion install test test-deployment test-conda verify validate hindcast benchmark lint docs lock
 
 reproduce: install
 	$(SNAKEMAKE) $(ARGS)
@@ -18,12 +18,24 @@ report: reproduce
 prune: install
 	$(SNAKEMAKE) prune $(ARGS)
 
+# The studies that the paper's Discussion proposes.
+discussion: install
+	for name in growth-laws fishery rivals bet-hedging; do \
+		$(SNAKEMAKE) --configfile config/$$name.yaml $(ARGS) || exit; \
+	done
+	$(BIN)/python docs/discussion_figures.py
+
 # Replace the committed tables and figures with those of the paper's own config.
 publish: install
 	$(SNAKEMAKE)
-	rm -f results/published/* figures/published/*
+	rm -f results/published/*.* figures/published/*.*
 	cp config/config.yaml results/tables/*.csv results/published/
 	cp figures/*.png figures/*.pdf figures/published/
+
+publish-discussion: discussion
+	rm -rf results/published/discussion figures/published/discussion
+	cp -r runs/discussion/tables results/published/discussion
+	cp -r runs/discussion/figures figures/published/discussion
 
 install: .venv/installed
 

@@ -1,4 +1,4 @@
-# The question that the paper's Discussion leaves open, in two parts; see docs/findings.md.
+# A constant harvest and demographic noise, from catastrophes to noise; see docs/discussion.md.
 figures: []
 output: runs/harvest
 budget: 0.5 # the longest lives are left to the solver

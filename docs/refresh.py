@@ -3,15 +3,16 @@
 import json
 import re
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 
 import pandas as pd
 
+import discussion_findings
 import rules
 from catastrophes.config.schema import json_schema
 from catastrophes.report.tables import read_table
 from catastrophes.run.verification import require_agreement
+from markup import markdown
 
 ROOT = Path(__file__).resolve().parents[1]
 BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -19,13 +20,6 @@ BLOCK = re.compile(r"(<!-- generated: (\w+) -->\n).*?(<!-- end -->)", re.DOTALL)
 
 def table(name: str, folder: str = "results/published") -> pd.DataFrame:
     return read_table(ROOT / folder / f"{name}.csv")
-
-
-def markdown(header: list[str], rows: Iterable[Iterable[object]]) -> str:
-    lines = [header, ["---"] * len(header), *rows]
-    return "\n".join(
-        "| " + " | ".join(str(cell).replace("|", r"\|") for cell in line) + " |" for line in lines
-    )
 
 
 def verdicts() -> str:
@@ -106,7 +100,7 @@ def scheme_exponents() -> str:
 
 def refreshed() -> dict[Path, str]:
     makers = (verdicts, verification, findings, bands, scheme_times, scheme_exponents)
-    blocks = {maker.__name__: maker() for maker in makers}
+    blocks = {maker.__name__: maker() for maker in (*makers, *discussion_findings.BLOCKS)}
     texts = {
         page: BLOCK.sub(lambda m: f"{m[1]}{blocks[m[2]]}\n{m[3]}", page.read_text(encoding="utf-8"))
         for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
