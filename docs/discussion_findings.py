@@ -50,7 +50,7 @@ def laws() -> str:
         rows.append(
             [law, *(size(tau.loc[law, 0.1][alpha]) for alpha in (GIVEN, 1, LIMIT))]
             + [f"{nu.loc[law, 0.1][alpha]:.2f}" for alpha in (1, LIMIT)]
-            + [", ".join(f"{rate:g} ({share:.2f})" for rate, share in ratio[ratio < 1].items())]
+            + [", ".join(f"{rate:g} ({share:.3f})" for rate, share in ratio[ratio < 1].items())]
         )
     header = ["Law", "τ as given", "τ, α = 1", "τ, noise", "ν, α = 1", "ν, noise"]
     return markdown([*header, "λ at which noise kills sooner (ratio of τ)"], rows)
@@ -64,7 +64,7 @@ def fishery() -> str:
         + [size(best["value"] * best["tau"]), size(best["value_as_given"])]
         for _, best in optima.iterrows()
     ]
-    header = ["Policy", "Model", "Best E or b", "Yield", "τ", "Total catch", "Its yield as given"]
+    header = ["Policy", "Model", "Best E or b", "Yield", "τ", "Total catch", "Yield under die-offs"]
     losses = []
     for study, group in optima.groupby("study"):
         best = group.set_index("alpha")
@@ -100,7 +100,7 @@ def hedging() -> str:
         ties = " to ".join(dict.fromkeys(f"{best[end]:.2f}" for end in ("best_low", "best_high")))
         value, given = _with_error(best, "value", "value_se"), f"{best['value_as_given']:.1f}"
         rows.append([STAGES[best["alpha"]], ties, value, given])
-    return markdown(["Model", "Best s of the grid", "τ there", "Its τ as given"], rows)
+    return markdown(["Model", "Best s of the grid", "τ there", "τ under catastrophes"], rows)
 
 
 BLOCKS = (where_it_holds, laws, fishery, rivals, hedging)

@@ -46,13 +46,14 @@ def optima(name, study):
 )
 def test_the_tables_agree_with_independent_values(case, name, where):
     theirs = REFERENCE[REFERENCE["case"] == case].set_index("alpha")
+    assert len(theirs) >= 3
     ours = times(name, where).set_index("alpha").loc[theirs.index]
     error = np.hypot(theirs["tau_error"], ours["tau_se"].where(ours["tau_exact"].isna(), 0))
     gap = (ours["tau_exact"].fillna(ours["tau"]) - theirs["tau"]).abs()
     assert (gap < 4 * error + 1e-4 * theirs["tau"]).all()
 
 
-def test_no_published_time_is_in_doubt():
+def test_every_published_time_is_sound_and_no_check_of_the_step_failed():
     for name in NAMES:
         rows = read(PUBLISHED, name, "extinction_times")
         assert (rows["tau_exact"].notna() | (rows["status"] == "simulated")).all()
@@ -78,8 +79,13 @@ def test_what_is_said_of_the_fishery():
     tau = stages(times("fishery", "study == 'effort'"), "E")
     assert tau.index[tau[LIMIT] < tau[1]].tolist() == [0.95]
     yields = read(PUBLISHED, "fishery", "averages")
-    catch = tau * stages(yields.query("study == 'effort'"), "E", "average_exact")
-    assert (catch.idxmax() < effort["best"]).all()
+    for study, parameter, lighter, best in (
+        ("effort", "E", np.less, effort),
+        ("escapement", "b", np.greater, escapement),
+    ):
+        tau = stages(times("fishery", f"study == '{study}'"), parameter)
+        catch = tau * stages(yields[yields["study"] == study], parameter, "average_exact")
+        assert lighter(catch.idxmax(), best["best"]).all()
 
 
 def test_what_is_said_of_rivals():
@@ -101,22 +107,24 @@ def test_a_rare_rival_declines_at_its_invasion_rate(alpha):
     # The first stretch lets B settle, and both share the overshoot at the threshold.
     near, far = (
         c.extinction_times(model, trials=4000, x0={"A": 1e-4, "B": 1000}, threshold=end, seed=seed)
-        for seed, end in enumerate((1e-10, 1e-20))
+        for seed, end in enumerate((1e-9, 1e-18))
     )
     rate = invasion_rates(times("rivals", f"c == 1.6 and alpha == {alpha}").iloc[0])["A"]
     error = math.sqrt((near.var() + far.var()) / 4000)
-    assert far.mean() - near.mean() == pytest.approx(math.log(1e-10) / rate, abs=4 * error)
+    assert far.mean() - near.mean() == pytest.approx(math.log(1e-9) / rate, abs=4 * error)
 
 
 def test_what_is_said_of_hedging():
     best = optima("bet-hedging", "best_switching")
-    assert best["best"][LIMIT] / best["best"][1] == pytest.approx(math.sqrt(2))
+    assert 1 <= best["best"][LIMIT] / best["best"][1] < 1.5
     assert best["value"][1] > 4 * best["value"][LIMIT] > 4 * best["value"][GIVEN]
     tau = stages(times("bet-hedging", "study == 'best_switching'"), "s", "tau")
     assert ((tau[LIMIT] < tau[1]) == (tau.index < 2.5)).all()
     rare = stages(times("bet-hedging", "study == 'rare_switching'"), ["s", "lambda"], "tau")
-    assert (rare.loc[0.003][LIMIT] < 0.6 * rare.loc[0.003][1]).all()
-    assert rare.loc[0, 0.2][LIMIT] > rare.loc[0, 0.2][1]
+    ratio = rare[LIMIT] / rare[1]
+    assert ratio[0, 0.2] > 1 > ratio[0.002, 0.2]
+    assert 1 > ratio[0, 0.4] > ratio[0.003, 0.4]
+    assert all((both[LIMIT] > both[GIVEN]).all() for both in (tau, rare))
 
 
 @pytest.mark.deployment

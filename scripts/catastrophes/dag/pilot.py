@@ -65,7 +65,7 @@ STEPS_PER_RELAXATION, STEPS_PER_CHANGE = 0.5, 2.0
 @dataclass(frozen=True)
 class Findings:
     lifetime: float  # the mean time to extinction or to the horizon
-    followed: float  # how long each trial was followed, on average
+    followed: float  # the mean time that a trial ran for, over all its restarts
     pace: float  # about the time in which a size changes by a factor e
     dt: float | None  # the step for the noise
     tolerance: float  # for the steps of the equations
