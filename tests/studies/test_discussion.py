@@ -101,17 +101,17 @@ def test_what_is_said_of_rivals():
 def test_a_rare_rival_declines_at_its_invasion_rate(alpha):
     study = config("rivals")["studies"]["rivals"]
     kinds = [(study["lambda"], study["f"])]
-    model = c.Equations(study["equations"], {"c": 1.6, "K": 1000}, catastrophes=kinds)
+    model = c.Equations(study["equations"], {"c": 1.6, "K": 1e17}, catastrophes=kinds)
     if alpha != GIVEN:
         model = c.diffusion_limit(model) if alpha == LIMIT else c.alpha_transformed(model, alpha)
-    # The first stretch lets B settle, and both share the overshoot at the threshold.
+    # Both ends are far from the start, so they share the overshoot and the law of B's size.
     near, far = (
-        c.extinction_times(model, trials=4000, x0={"A": 1e-4, "B": 1000}, threshold=end, seed=seed)
-        for seed, end in enumerate((1e-9, 1e-18))
+        c.extinction_times(model, trials=4000, x0={"A": 1e12, "B": 1e17}, threshold=end, seed=seed)
+        for seed, end in enumerate((1e-8, 1e-18))
     )
     rate = invasion_rates(times("rivals", f"c == 1.6 and alpha == {alpha}").iloc[0])["A"]
     error = math.sqrt((near.var() + far.var()) / 4000)
-    assert far.mean() - near.mean() == pytest.approx(math.log(1e-9) / rate, abs=4 * error)
+    assert far.mean() - near.mean() == pytest.approx(math.log(1e-10) / rate, abs=4 * error)
 
 
 def test_what_is_said_of_hedging():
